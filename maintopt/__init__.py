@@ -7,21 +7,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from maintopt.case.case import load_case
+    from maintopt.case.register.file import load_case
     from maintopt.errors import InputError
     from maintopt.life.laws import Exponential, Gamma, Lognormal, Weibull
     from maintopt.strategy.closed_forms import replacement_age
-    from maintopt.study.compare import compare
-    from maintopt.study.evaluate import evaluate
-    from maintopt.study.fit import fit_history
-    from maintopt.study.frontier import frontier
-    from maintopt.study.life_fit import fit_life
-    from maintopt.study.model import solve_model
-    from maintopt.study.plan import plan
-    from maintopt.study.schedule import schedule_jobs
-    from maintopt.study.sensitivity import sensitivity
-    from maintopt.study.simulate import simulate
-    from maintopt.study.system import solve_system
+    from maintopt.study.compare.run import compare
+    from maintopt.study.evaluate.run import evaluate
+    from maintopt.study.fit.life_fit import fit_life
+    from maintopt.study.fit.run import fit_history
+    from maintopt.study.frontier.run import frontier
+    from maintopt.study.model.run import solve_model
+    from maintopt.study.plan.run import plan
+    from maintopt.study.schedule.run import schedule_jobs
+    from maintopt.study.sensitivity.run import sensitivity
+    from maintopt.study.simulate.run import simulate
+    from maintopt.study.system.run import solve_system
 
 # Each is loaded when first asked for, so that `maintopt --help` need not wait for numpy.
 _HOMES = {
@@ -30,19 +30,19 @@ _HOMES = {
     "InputError": "errors",
     "Lognormal": "life.laws",
     "Weibull": "life.laws",
-    "compare": "study.compare",
-    "evaluate": "study.evaluate",
-    "fit_history": "study.fit",
-    "fit_life": "study.life_fit",
-    "frontier": "study.frontier",
-    "load_case": "case.case",
-    "plan": "study.plan",
+    "compare": "study.compare.run",
+    "evaluate": "study.evaluate.run",
+    "fit_history": "study.fit.run",
+    "fit_life": "study.fit.life_fit",
+    "frontier": "study.frontier.run",
+    "load_case": "case.register.file",
+    "plan": "study.plan.run",
     "replacement_age": "strategy.closed_forms",
-    "schedule_jobs": "study.schedule",
-    "sensitivity": "study.sensitivity",
-    "simulate": "study.simulate",
-    "solve_model": "study.model",
-    "solve_system": "study.system",
+    "schedule_jobs": "study.schedule.run",
+    "sensitivity": "study.sensitivity.run",
+    "simulate": "study.simulate.run",
+    "solve_model": "study.model.run",
+    "solve_system": "study.system.run",
 }
 __all__ = [
     "Exponential",

@@ -9,9 +9,9 @@ from typing import get_args
 
 import pytest
 
-from maintopt.case.fields import Record
-from maintopt.case.schema import CaseFile
+from maintopt.case.register.schema import CaseFile
 from maintopt.cli.app import COMMANDS
+from maintopt.tabular.schema.fields import Record
 from tests.running import run
 from tests.support import CASES, ROOT
 

@@ -1,1 +1,1 @@
-"""The schema of users' files, and the only code that reads them."""
+"""The schemas of users' files, and their checks: one folder for each kind of file."""

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maintopt import phrases
-from maintopt.case.case import case_path
-from maintopt.case.fields import Record
-from maintopt.case.formats import format_of
-from maintopt.case.loading import Loaded, load_file
-from maintopt.case.saving import moved, workbook_bytes, yaml_bytes
-from maintopt.case.workbook_writing import tables_of
+from maintopt.case.file_kinds import file_kind
+from maintopt.case.register.file import case_path
 from maintopt.errors import InputError, Place, Problem
+from maintopt.tabular.read.loading import Loaded, load_file
+from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.write.saving import moved, workbook_bytes, yaml_bytes
+from maintopt.tabular.write.workbook import tables_of
 
 _WRITERS = {".xlsx": workbook_bytes, ".yaml": yaml_bytes, ".yml": yaml_bytes}
 
@@ -32,7 +32,7 @@ def convert(source: Path, target: Path) -> Copy:
     if write is None:
         raise InputError("End the new file's name in .xlsx or .yaml.", Place(str(target)))
     source = case_path(source)
-    loaded = load_file(source, format_of(source).model)
+    loaded = load_file(source, file_kind(source).model)
     record = moved(loaded.value, loaded.base, target.parent)
     rows = {path: len(table) for path, table in tables_of(record).items()}
     return Copy(write(record), rows, (*loaded.warnings, *_left_behind(loaded, source)), loaded.inputs)

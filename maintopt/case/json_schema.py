@@ -5,11 +5,11 @@ from __future__ import annotations
 import datetime as dt
 from typing import Any
 
-from maintopt.case.fields import Record
-from maintopt.case.formats import Format
-from maintopt.case.kinds import Style
-from maintopt.case.shapes import Column, Shape, columns_of
-from maintopt.case.sources import READING, Reading, Source
+from maintopt.case.file_kinds import FileKind
+from maintopt.tabular.schema.cell_types import Style
+from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.introspection import Column, Shape, columns_of
+from maintopt.tabular.schema.sources import READING, Reading, Source
 
 Schema = dict[str, Any]
 Definitions = dict[type[Record], tuple[str, Schema]]
@@ -17,7 +17,7 @@ Definitions = dict[type[Record], tuple[str, Schema]]
 _EXAMPLES = {"time": ["8 h", "2 weeks"], "share": ["98%"], "rate": ["2 per year"], "date": ["2027-01-04"]}
 
 
-def file_schema(*formats: Format) -> Schema:
+def file_schema(*formats: FileKind) -> Schema:
     """Of several kinds, a schema that takes any of them."""
     definitions: Definitions = {}
     roots = []

@@ -57,7 +57,9 @@ def build(first_argument: str = "") -> typer.Typer:
     app.callback()(_root)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [first_argument] if first_argument in panels else panels:
-        app.command(name, rich_help_panel=panels[name])(import_module(f"maintopt.cli.{name}").command)
+        app.command(name, rich_help_panel=panels[name])(
+            import_module(f"maintopt.cli.commands.{name}").command
+        )
     return app
 
 

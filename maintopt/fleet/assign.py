@@ -14,12 +14,12 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.blocks import find_blocks, split
-from maintopt.fleet.columns import by_columns
 from maintopt.fleet.core import Core, Miss, cheapest, undominated
-from maintopt.fleet.prices import Prices, describe, prices_of
-from maintopt.fleet.problem import ROUNDING, Assigned, Assignment, Group, is_proven
+from maintopt.fleet.dantzig_wolfe import by_columns
+from maintopt.fleet.greedy_knapsack import Trader
+from maintopt.fleet.multipliers import Prices, describe, prices_of
+from maintopt.fleet.problem import ROUNDING, Assigned, Assignment, GroupLimit, is_proven
 from maintopt.fleet.relaxation import Relaxation
-from maintopt.fleet.trading import Trader
 from maintopt.solver import Solution, Status, solve
 
 _FIRST_CORE = 60
@@ -237,7 +237,7 @@ class _Search:
 
 
 def _suits(prices: Prices, problem: Assignment) -> bool:
-    def terms(group: Group) -> tuple[list[int], int, float]:
+    def terms(group: GroupLimit) -> tuple[list[int], int, float]:
         return group.members.tolist(), group.needed, group.min_availability
 
     return (

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.fleet import chains
+from maintopt.fleet import switching_costs
 from maintopt.fleet.problem import Assignment
 
 
@@ -159,7 +159,7 @@ class Choices:
         by_cell = self._cell_costs(cost[best])
         cells = self._cells.least_at(by_cell)
         if changes and self.has_chains:
-            slots = chains.cheapest_run(self._dense(by_cell), self._chain_cost)
+            slots = switching_costs.cheapest_run(self._dense(by_cell), self._chain_cost)
             cells[self._chains.T] = np.take_along_axis(self._cell_at, slots[:, None], axis=1)[:, 0]
         return best[cells[self.decision[self.pair_asset]] == self.pair_cell]
 
@@ -182,7 +182,7 @@ class Choices:
         if self.labels > 1:
             by_cell = self._cell_costs(by_pair)
             if changes and self.has_chains:
-                through = chains.least_through(self._dense(by_cell), self._chain_cost)
+                through = switching_costs.least_through(self._dense(by_cell), self._chain_cost)
                 by_cell[self._chain_cells] = through.ravel()[self._slots]
             by_cell -= self._cells.spread(self._cells.least(by_cell))
             regret += self._pairs.spread(by_cell[self.pair_cell])
@@ -194,7 +194,7 @@ class Choices:
         by_cell = self._cell_costs(by_pair)
         counted = self.decision_copies
         if self.has_chains:
-            through = chains.soft_through(self._dense(by_cell), self._chain_cost / temperature)
+            through = switching_costs.soft_through(self._dense(by_cell), self._chain_cost / temperature)
             by_cell[self._chain_cells] = through.ravel()[self._slots]
             counted = counted.copy()
             counted[self._chains[:, 1:]] = 0  # each step now holds the value of its whole chain

@@ -12,7 +12,7 @@ import numpy as np
 from maintopt.arrays import FloatArray
 from maintopt.fleet.assign import assign
 from maintopt.fleet.groups import Measure
-from maintopt.fleet.prices import find_prices
+from maintopt.fleet.multipliers import find_prices
 from maintopt.fleet.problem import Assigned, Assignment
 from maintopt.fleet.relaxation import Relaxation
 from maintopt.solver import Status

@@ -25,7 +25,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.fleet.problem import SLACK, Assignment, Group, chance_of_too_many
+from maintopt.fleet.problem import SLACK, Assignment, GroupLimit, chance_of_too_many
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -58,7 +58,7 @@ class Cut:
     most: float
 
 
-def first_cuts(groups: Sequence[Group]) -> list[Cut]:
+def first_cuts(groups: Sequence[GroupLimit]) -> list[Cut]:
     """One cut a group. It is the whole story where one member is needed, or all are."""
     cuts = []
     for index, group in enumerate(groups):
@@ -74,7 +74,7 @@ def first_cuts(groups: Sequence[Group]) -> list[Cut]:
     return cuts
 
 
-def cuts_against(groups: Sequence[Group], log_down: FloatArray, margin: float = 0.0) -> list[Cut]:
+def cuts_against(groups: Sequence[GroupLimit], log_down: FloatArray, margin: float = 0.0) -> list[Cut]:
     """Tangents that cut off these log unavailabilities, for groups that miss by more than `margin`."""
     down = np.exp(log_down)
     return [
@@ -84,11 +84,11 @@ def cuts_against(groups: Sequence[Group], log_down: FloatArray, margin: float = 
     ]
 
 
-def is_curved(group: Group) -> bool:
+def is_curved(group: GroupLimit) -> bool:
     return 1 < group.needed < len(group.members) and 0 < group.allowed() < 1
 
 
-def _tangent(index: int, group: Group, log_down: FloatArray) -> Cut:
+def _tangent(index: int, group: GroupLimit, log_down: FloatArray) -> Cut:
     """The tangent where the target is just met, on lowering all log unavailabilities alike."""
     spare, allowed = len(group.members) - group.needed, group.allowed(SLACK)
 

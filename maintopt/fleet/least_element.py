@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from maintopt.fleet.prices import prices_of
+from maintopt.fleet.greedy_knapsack import Trader
+from maintopt.fleet.multipliers import prices_of
 from maintopt.fleet.problem import Assigned, Assignment, is_proven
 from maintopt.fleet.relaxation import Relaxation
-from maintopt.fleet.trading import Trader
 from maintopt.solver import Status
 
 

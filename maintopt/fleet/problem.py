@@ -19,7 +19,7 @@ SLACK = 1e-10  # the part of that share which the search itself uses, so that it
 
 
 @dataclass(frozen=True)
-class Group:
+class GroupLimit:
     """Assets of which `needed` must work, with the least availability of the whole."""
 
     members: IntArray
@@ -69,7 +69,7 @@ class Assignment:
     # Successions x steps: one real asset step by step. Each change of label along a row adds its cost.
     successions: IntArray | None = None
     change_cost: FloatArray | None = None  # by succession, in the objective's unit
-    groups: tuple[Group, ...] = ()
+    groups: tuple[GroupLimit, ...] = ()
 
     def first_options(self) -> IntArray:
         """By asset, where its options begin; and lastly where they all end."""

@@ -13,7 +13,7 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import LAWS, make_law
 from maintopt.markov.chain import Sparse
-from maintopt.markov.race import Clock, Race, race_of
+from maintopt.markov.competing_risks import Clock, CompetingRisks, race_of
 
 LAW_NAMES = ("fixed", *LAWS)
 FIXED, EXPONENTIAL = LAW_NAMES.index("fixed"), LAW_NAMES.index("exponential")
@@ -43,7 +43,7 @@ class Exits:
         """The scales (rows x exits) for rows of free times."""
         return self.scale * np.column_stack([times, np.ones(len(times))])[:, self.free]
 
-    def race(self, scale: FloatArray) -> tuple[Race, IntArray]:
+    def race(self, scale: FloatArray) -> tuple[CompetingRisks, IntArray]:
         """The race of those random clocks that can ring, and which exits they are."""
         runners = np.flatnonzero((self.law != FIXED) & np.isfinite(scale))
         clocks = (Clock(LAW_NAMES[self.law[i]], self.shape[i], scale[i], self.factor[i]) for i in runners)

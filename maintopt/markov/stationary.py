@@ -12,7 +12,7 @@ from maintopt.errors import InputError
 from maintopt.markov import chain as structure
 from maintopt.markov.chain import Matrix, NotSolved, Sparse
 from maintopt.markov.elimination import dense_stationary, dense_totals, thin_out
-from maintopt.markov.relaxation import relax_stationary, relax_totals
+from maintopt.markov.gauss_seidel import relax_stationary, relax_totals
 
 _EASY_DENSE = 1200  # states
 _MOST_DENSE = 9000  # 650 MB

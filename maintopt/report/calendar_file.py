@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from maintopt import phrases, progress
 from maintopt.report.terminal import harmless
 from maintopt.schedule.horizon import written
-from maintopt.study.scheduling.outcome import PlacedJob
-from maintopt.study.scheduling.result import ScheduleResult
+from maintopt.study.schedule.outcome import PlacedJob
+from maintopt.study.schedule.result import ScheduleResult
 
 # Never change this: calendars know an event again by the id that is made from it.
 _NAMESPACE = uuid.UUID("6f0c2b7e-5d1a-4c39-9a54-1e8d3b7f42c6")

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.relaxation import cheapest
-from maintopt.schedule.terrain import Singles, Terrain
+from maintopt.schedule.search_arrays import SearchArrays, Singles
 
 _BARRED = np.float32(1e30)
 _SWAPS = 0.5  # for each redraw
@@ -24,14 +24,14 @@ _QUENCH = 3  # the last sweeps go downhill only
 
 
 def anneal(
-    terrain: Terrain, size: int, sweeps: int, seed: int, clock: Clock, seconds: float
+    arrays: SearchArrays, size: int, sweeps: int, seed: int, clock: Clock, seconds: float
 ) -> Iterator[IntArray]:
     """Each schedule that is the best so far, and at the end the one that breaks the limits least.
 
     Where the sweeps would take more than `seconds`, the heat falls faster.
     """
-    population = _Population(terrain, size, np.random.default_rng(seed))
-    movable = np.flatnonzero(terrain.options.counts > 1)
+    population = _Population(arrays, size, np.random.default_rng(seed))
+    movable = np.flatnonzero(arrays.options.counts > 1)
     left, best, cooled, quenched, heat = clock.left(), np.inf, 0.0, 0, 1.0
     while quenched < _QUENCH:
         for number, job in enumerate(population.random.permutation(movable).tolist()):
@@ -44,7 +44,7 @@ def anneal(
         population.reload()
         value, over = population.values(), population.overloads()
         sound = np.where(over.any(axis=0), np.inf, value)
-        if sound.min() < best and not terrain.options.excess(population.picks[:, sound.argmin()]).any():
+        if sound.min() < best and not arrays.options.excess(population.picks[:, sound.argmin()]).any():
             best = sound.min()
             yield population.picks[:, sound.argmin()].copy()
 
@@ -53,25 +53,25 @@ def anneal(
         cooled = min(max(cooled + 1 / sweeps, by_time), 1.0)
         population.reprice(over > 0, _BROKEN * (1 - cooled), heat, pace=max(1.0, 100 / sweeps))
         if cooled < 1:
-            heat, before = terrain.last_heat**cooled, heat
+            heat, before = arrays.last_heat**cooled, heat
             population.select((value + population.price[:, 0] @ over) * (1 / heat - 1 / before))
         else:
-            heat, quenched = 1e-3 * terrain.last_heat, quenched + 1
+            heat, quenched = 1e-3 * arrays.last_heat, quenched + 1
     yield population.least_broken()
 
 
 class _Population:
     """Schedules in columns: `picks` is jobs x schedules, and `load` is rows x schedules."""
 
-    def __init__(self, terrain: Terrain, size: int, random: np.random.Generator) -> None:
-        self.terrain, self.options, self.size, self.random = terrain, terrain.options, size, random
+    def __init__(self, arrays: SearchArrays, size: int, random: np.random.Generator) -> None:
+        self.arrays, self.options, self.size, self.random = arrays, arrays.options, size, random
         self.lane = np.arange(size)
         founders = [cheapest(self.options, random.random(len(self.options))) for _ in range(min(size, 16))]
         self.picks = np.stack(founders, axis=1).take(self.lane % len(founders), axis=1)
         # Drawing fresh noise would take most of a move's time, so moves read a random stretch of this.
         self.noise = random.gumbel(size=4 * size * self.options.counts.max() + 50_000).astype(np.float32)
-        self.price = np.ones_like(terrain.ceiling)
-        self.load = np.zeros((len(terrain.ceiling), size), np.float32)
+        self.price = np.ones_like(arrays.ceiling)
+        self.load = np.zeros((len(arrays.ceiling), size), np.float32)
         self.reload()
 
     def reload(self) -> None:
@@ -80,15 +80,15 @@ class _Population:
         chosen = csr_array(
             (np.ones(self.picks.size), self.picks.T.ravel(), edges), shape=(self.size, len(self.options))
         )
-        self.load[:-1] = (chosen @ self.terrain.usage).toarray().T
+        self.load[:-1] = (chosen @ self.arrays.usage).toarray().T
 
     def values(self) -> FloatArray:
-        rows = self.terrain.counted
-        level = self.terrain.level(rows[:, None], self.load[rows])
-        return self.terrain.cost[self.picks].sum(axis=0, dtype=float) + level.sum(axis=0, dtype=float)
+        rows = self.arrays.counted
+        level = self.arrays.level(rows[:, None], self.load[rows])
+        return self.arrays.cost[self.picks].sum(axis=0, dtype=float) + level.sum(axis=0, dtype=float)
 
     def overloads(self) -> Singles:
-        return np.maximum(self.load - self.terrain.ceiling, 0)
+        return np.maximum(self.load - self.arrays.ceiling, 0)
 
     def least_broken(self) -> IntArray:
         return self.picks[:, np.lexsort((self.values(), self.overloads().sum(axis=0)))[0]].copy()
@@ -107,14 +107,14 @@ class _Population:
     def redraw(self, job: int, heat: float) -> None:
         """Draw the job's option in each schedule, the cheaper ones the likelier."""
         first, last = self.options.first[job : job + 2].tolist()
-        footprint, flat = self.terrain.footprint(job), self.load.ravel()
+        footprint, flat = self.arrays.footprint(job), self.load.ravel()
         own = self.picks[job] - first
         flat[footprint.rows.take(own, axis=1) * self.size + self.lane] -= footprint.amounts.take(own, axis=1)
 
         count = (last - first) * self.size
         begin = int(self.random.random() * (len(self.noise) - count))
         energy = self.noise[begin : begin + count].reshape(-1, self.size) * np.float32(-heat)
-        energy += self.terrain.cost_alone[first:last, None]
+        energy += self.arrays.cost_alone[first:last, None]
         self._add_load_costs(job, energy)
         if self.options.previous[job] >= 0 or self.options.following[job] >= 0:
             energy += _BARRED * ~self._in_order(job, np.arange(first, last)[:, None])
@@ -124,20 +124,20 @@ class _Population:
         self.picks[job] = own + first
 
     def _add_load_costs(self, job: int, energy: Singles) -> None:
-        terrain, footprint = self.terrain, self.terrain.footprint(job)
+        arrays, footprint = self.arrays, self.arrays.footprint(job)
         use = footprint.counted
         if len(use.rows):
             load = self.load.take(use.rows, axis=0)
-            if terrain.curve is None:
-                load *= 2 * use.amounts * terrain.square.take(use.rows, axis=0)
+            if arrays.curve is None:
+                load *= 2 * use.amounts * arrays.square.take(use.rows, axis=0)
             else:
                 rows = use.rows[:, None]
-                load = terrain.level(rows, load + use.amounts) - terrain.level(rows, load)
+                load = arrays.level(rows, load + use.amounts) - arrays.level(rows, load)
             energy += use.matrix @ load
         use = footprint.limited
         if len(use.rows):
             over = self.load.take(use.rows, axis=0)
-            over += use.amounts - terrain.ceiling.take(use.rows, axis=0)
+            over += use.amounts - arrays.ceiling.take(use.rows, axis=0)
             np.maximum(over, 0, out=over)
             np.minimum(over, use.amounts, out=over)
             over *= self.price.take(use.rows, axis=0)
@@ -155,7 +155,7 @@ class _Population:
     def swap(self, job: int, heat: float) -> None:
         """Offer each schedule the exchange of this job's start, or end, with one other job's."""
         options, picks, random = self.options, self.picks, self.random.random
-        candidates = self.terrain.starting[options.start[picks[job, int(random() * self.size)]]]
+        candidates = self.arrays.starting[options.start[picks[job, int(random() * self.size)]]]
         partner = int(candidates[int(random() * len(candidates))])
         if partner in (job, options.previous[job], options.following[job]):
             return
@@ -174,23 +174,23 @@ class _Population:
 
     def _try(self, moves: list[tuple[int, IntArray]], lane: IntArray, heat: float) -> None:
         """Make the moves in these schedules, and take them back where the Metropolis rule refuses them."""
-        terrain, flat = self.terrain, self.load.ravel()
+        arrays, flat = self.arrays, self.load.ravel()
         change, undo = np.zeros(len(lane), np.float32), []
         steps = [(job, self.picks[job, lane], -1) for job, _ in moves] + [(*move, 1) for move in moves]
         for job, pick, sign in steps:
-            footprint, own = terrain.footprint(job), pick - self.options.first[job]
+            footprint, own = arrays.footprint(job), pick - self.options.first[job]
             rows = footprint.rows.take(own, axis=1)
             index = rows * self.size + lane
             old = flat.take(index)
             flat[index] = new = old + sign * footprint.amounts.take(own, axis=1)
             undo.append((index, old))
-            ceiling = terrain.ceiling.take(rows)
+            ceiling = arrays.ceiling.take(rows)
             step = (np.maximum(new, ceiling) - np.maximum(old, ceiling)) * self.price.take(rows)
-            if terrain.curve is not None:
-                step += terrain.level(rows, new) - terrain.level(rows, old)
-            elif len(terrain.counted):
-                step += terrain.square.take(rows) * (new - old) * (new + old)
-            change += step.sum(axis=0) + sign * terrain.cost[pick]
+            if arrays.curve is not None:
+                step += arrays.level(rows, new) - arrays.level(rows, old)
+            elif len(arrays.counted):
+                step += arrays.square.take(rows) * (new - old) * (new + old)
+            change += step.sum(axis=0) + sign * arrays.cost[pick]
         taken = change < heat * self.random.standard_exponential(len(lane))
         refused = np.flatnonzero(~taken)
         for index, old in undo[::-1]:

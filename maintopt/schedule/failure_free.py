@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from maintopt.arrays import FloatArray
-from maintopt.strategy.model import Strategies
-from maintopt.strategy.spell import spells
+from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.kernels.age_based.uptime import spells
 
 
 def failure_free(strategies: Strategies, interval: FloatArray) -> tuple[FloatArray, FloatArray]:

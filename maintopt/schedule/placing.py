@@ -23,8 +23,8 @@ from maintopt.schedule.program import MOST_SUBSETS, Placement, risk_subsets
 from maintopt.schedule.relaxation import cheapest, level_bound, shift_bound
 from maintopt.schedule.risk_descent import descend
 from maintopt.schedule.rolling import overload, roll
+from maintopt.schedule.search_arrays import SearchArrays
 from maintopt.schedule.sweeping import sweep
-from maintopt.schedule.terrain import Terrain
 from maintopt.solver import Status
 
 PROVEN_GAP = 1e-7
@@ -173,10 +173,10 @@ class _Search:
             self.raise_bound(level_bound(options, 300, go_on))
 
     def improve(self) -> None:
-        terrain, idle = Terrain(self.options), 0
+        arrays, idle = SearchArrays(self.options), 0
         for turn in count():
             before = self.value
-            self.search_locally(terrain, turn)
+            self.search_locally(arrays, turn)
             if self.best is None and not self.is_over():
                 self.seek_any(turn)
             elif turn == 0 and not self.is_over():
@@ -187,12 +187,12 @@ class _Search:
             if self.best is not None and (idle >= self.effort.patience or turn + 1 >= self.effort.rounds):
                 return
 
-    def search_locally(self, terrain: Terrain, turn: int) -> None:
+    def search_locally(self, arrays: SearchArrays, turn: int) -> None:
         options, clock, start = self.options, self.clock, self.best
         rolls = self.goal == "min_shift" and len(options) > _WHOLE / 4
         if not rolls or not turn or start is self.rough:  # else the stretches gain more
             share = 0.5 if rolls or start is None or self.goal == "min_risk" else 0.9
-            found = self.annealed(terrain, turn, share * clock.left() + 1e-3)
+            found = self.annealed(arrays, turn, share * clock.left() + 1e-3)
             # The exact risk is dear, so only the last few are weighed.
             for start in list(found)[-3:] if self.goal == "min_risk" else found:
                 self.offer(start)
@@ -204,14 +204,14 @@ class _Search:
             start = start if self.best is None or options.objective(start) < self.value else self.best
             self.offer_all(roll(options, start, options.cost, int(_STRETCH * (1 + turn / 3)), clock))
 
-    def annealed(self, terrain: Terrain, turn: int, seconds: float) -> Iterator[IntArray]:
+    def annealed(self, arrays: SearchArrays, turn: int, seconds: float) -> Iterator[IntArray]:
         """Each round is about three times the work of the last, up to a size."""
         options, scale = self.options, 1.75 ** min(turn, 5)
         if np.count_nonzero(options.counts > 1) > _MANY_JOBS:
-            return sweep(terrain, int(self.effort.sweeps * scale**2), turn, self.clock, seconds)
+            return sweep(arrays, int(self.effort.sweeps * scale**2), turn, self.clock, seconds)
         size = int(np.clip(scale * 60_000 / len(options), 1, 48 * scale))
         sweeps = int(scale * np.clip(4000 / len(options.counts), 15, 50))
-        return anneal(terrain, size, sweeps, turn, self.clock, seconds)
+        return anneal(arrays, size, sweeps, turn, self.clock, seconds)
 
     def seek_any(self, turn: int) -> None:
         """Find any schedule with the integer program, or prove that there is none."""

@@ -15,26 +15,26 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import spans
 from maintopt.schedule.relaxation import cheapest
-from maintopt.schedule.terrain import Terrain
+from maintopt.schedule.search_arrays import SearchArrays
 
 _BATCH = 400  # jobs
 _PACE = 500  # sweeps; with fewer, prices change faster
 _SETTLING = 0.3  # the last share of the sweeps, in which broken limits are mended at any price
 
 
-def sweep(terrain: Terrain, sweeps: int, seed: int, clock: Clock, seconds: float) -> Iterator[IntArray]:
+def sweep(arrays: SearchArrays, sweeps: int, seed: int, clock: Clock, seconds: float) -> Iterator[IntArray]:
     """Each sound schedule that is the best so far, or else at the end the one that broke the limits least.
 
     Where the sweeps would take more than `seconds`, the heat falls faster.
     """
-    state = _State(terrain, np.random.default_rng(seed))
+    state = _State(arrays, np.random.default_rng(seed))
     left, done, best, nearest = clock.left(), 0.0, (np.inf, np.inf), state.picks.copy()
     while done < 1 and clock.go_on():
         by_time = ((left - clock.left()) / seconds - 0.1) / 0.9
         clock.cut_short |= by_time > done + 1 / sweeps
         step = max(1 / sweeps, by_time - done)
         done += step
-        heat = terrain.last_heat ** min(done / (1 - _SETTLING), 1.0)
+        heat = arrays.last_heat ** min(done / (1 - _SETTLING), 1.0)
         for batch in state.batches:
             state.move(batch, heat)
         over = np.maximum(state.load - state.ceiling, 0)
@@ -64,12 +64,12 @@ class _Batch:
 
 
 class _State:
-    def __init__(self, terrain: Terrain, random: np.random.Generator) -> None:
-        self.terrain, self.options, self.random = terrain, terrain.options, random
+    def __init__(self, arrays: SearchArrays, random: np.random.Generator) -> None:
+        self.arrays, self.options, self.random = arrays, arrays.options, random
         options = self.options
         self.picks = cheapest(options, options.cost + random.random(len(options)))
-        self.load = np.asarray(terrain.usage[self.picks].sum(axis=0), dtype=float)
-        self.ceiling = terrain.ceiling[:-1, 0].astype(float)
+        self.load = np.asarray(arrays.usage[self.picks].sum(axis=0), dtype=float)
+        self.ceiling = arrays.ceiling[:-1, 0].astype(float)
         self.price = np.ones(len(self.load))
         is_odd = np.zeros(len(options.counts), dtype=bool)
         for jobs in options.ranks[::2]:
@@ -89,15 +89,15 @@ class _State:
     def _batch(self, jobs: IntArray) -> _Batch:
         counts = self.options.counts[jobs]
         options, job = spans(self.options.first[jobs], counts), np.repeat(np.arange(len(jobs)), counts)
-        entries = self.terrain.usage[options].tocoo()
+        entries = self.arrays.usage[options].tocoo()
         option, rows = entries.row.astype(np.int64), entries.col.astype(np.int64)
         _, pair = np.unique(job[option] * len(self.load) + rows, return_inverse=True)
         return _Batch(jobs, np.cumsum(counts) - counts, options, job, option, rows, entries.data, pair)
 
     def value(self) -> float:
-        rows = self.terrain.counted
+        rows = self.arrays.counted
         return float(
-            self.terrain.cost[self.picks].sum(dtype=float) + self.terrain.level(rows, self.load[rows]).sum()
+            self.arrays.cost[self.picks].sum(dtype=float) + self.arrays.level(rows, self.load[rows]).sum()
         )
 
     def move(self, batch: _Batch, heat: float) -> None:
@@ -118,7 +118,7 @@ class _State:
 
     def _draw(self, batch: _Batch, held: IntArray, heat: float) -> IntArray:
         """Each job's new option among the batch's, the cheaper ones the likelier."""
-        terrain, rows, size = self.terrain, batch.rows, len(batch.options)
+        arrays, rows, size = self.arrays, batch.rows, len(batch.options)
         is_held = np.zeros(size, dtype=bool)
         is_held[held] = True
         entries, own = np.flatnonzero(is_held[batch.option]), np.zeros(len(rows))
@@ -126,10 +126,10 @@ class _State:
         others = self.load[rows] - own[batch.pair]
         loaded = others + batch.amounts
         costs = np.minimum(np.maximum(loaded - self.ceiling[rows], 0), batch.amounts) * self.price[rows]
-        if len(terrain.counted):
-            costs += terrain.level(rows, loaded) - terrain.level(rows, others)
+        if len(arrays.counted):
+            costs += arrays.level(rows, loaded) - arrays.level(rows, others)
         begin = int(self.random.random() * (len(self.noise) - size))
-        energy = terrain.cost[batch.options] - heat * self.noise[begin : begin + size]
+        energy = arrays.cost[batch.options] - heat * self.noise[begin : begin + size]
         energy += np.bincount(batch.option, costs, size)
         energy[~self._in_order(batch)] = np.inf
         least = np.flatnonzero(energy == np.minimum.reduceat(energy, batch.first)[batch.job])

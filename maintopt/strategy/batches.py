@@ -11,7 +11,7 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.strategy.figures import FULL, Figures, evaluate
-from maintopt.strategy.model import Strategies
+from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 # Fixed, and not a share of the work, so that results do not depend on the number of workers.
 _CHUNK_TASKS = 4096

@@ -9,7 +9,7 @@ from scipy import special
 from maintopt.arrays import FloatArray
 from maintopt.errors import InputError
 from maintopt.life.laws import Gamma, LifeLaw, Lognormal, Weibull, checked, has_constant_hazard
-from maintopt.strategy.model import Strategies
+from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 
 def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayLike) -> FloatArray:

@@ -11,7 +11,7 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import BRIEF, Figures
-from maintopt.strategy.model import Strategies
+from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 _MOST_SCAN_POINTS = 400
 _ROUNDING = 1e-9  # so that 0.3 counts as three steps of 0.1

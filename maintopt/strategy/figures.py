@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from maintopt.arrays import FloatArray
 from maintopt.life.laws import has_constant_hazard
-from maintopt.strategy.excursions import long_run_counts
-from maintopt.strategy.model import Strategies
-from maintopt.strategy.spell import worked_until_renewal
+from maintopt.strategy.kernels.age_based.renewal_reward import long_run_counts
+from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
 
 STATES = ("working", "hidden", "task", "repair")
 BRIEF = 6  # a search or a plan compares only the first figures

@@ -10,8 +10,8 @@ from scipy import special
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
-from maintopt.strategy.model import Strategies
-from maintopt.strategy.simulation import Histories, Tally, play
+from maintopt.strategy.kernels.age_based.simulation import Histories, Tally, play
+from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 _FORGOTTEN = 6  # the start is forgotten after this many times what the histories remember
 _MOST_ROUNDS = 40  # of the run-in; each at least doubles its length

@@ -12,11 +12,11 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.case.arrays import allowed_of, batches_of
-from maintopt.case.case import Case
-from maintopt.case.choices import why_not_viable
-from maintopt.case.kits import Strategy, scopes
-from maintopt.case.schema import Asset
+from maintopt.case.register.applicability import Strategy, scopes
+from maintopt.case.register.arrays import allowed_of, batches_of
+from maintopt.case.register.choices import why_not_viable
+from maintopt.case.register.file import Case
+from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
@@ -151,7 +151,7 @@ class Catalogue:
         return found
 
     def _graph_rows(self, unit: Unit, optimise: Optimise, spread: bool) -> list[StrategyRow]:
-        from maintopt.study.modelling.assets import graph_options
+        from maintopt.study.model.assets import graph_options
 
         asset = unit.asset
         options = graph_options(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import FloatArray
-from maintopt.case.arrays import batches_of
+from maintopt.case.register.arrays import batches_of
 from maintopt.strategy.figures import BRIEF
 from maintopt.study.rows import StrategyRow
 

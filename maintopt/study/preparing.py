@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from maintopt.case.case import Case, CaseSource, as_case
-from maintopt.case.loading import load_data
-from maintopt.case.schema import PlanSettings
+from maintopt.case.register.file import Case, CaseSource, as_case
+from maintopt.case.register.schema import PlanSettings
 from maintopt.errors import InputError, Place, Problem
 from maintopt.strategy.optimise import Optimise
 from maintopt.study.rows import StrategyRow
+from maintopt.tabular.read.loading import load_data
 
 if TYPE_CHECKING:
-    from maintopt.study.history import Evidence
+    from maintopt.study.fit.evidence import Evidence
 
 
 def prepared(source: CaseSource, **settings: Any) -> tuple[Case, Evidence | None]:
@@ -39,7 +39,7 @@ def prepared(source: CaseSource, **settings: Any) -> tuple[Case, Evidence | None
         )
     if case.file.history is None:
         return case, None
-    from maintopt.study.history import with_fitted_lives
+    from maintopt.study.fit.evidence import with_fitted_lives
 
     return with_fitted_lives(case)
 
@@ -53,6 +53,6 @@ def with_ranges(
 ) -> Evidence | None:
     if evidence is None:
         return None
-    from maintopt.study.history import with_interval_ranges
+    from maintopt.study.fit.evidence import with_interval_ranges
 
     return with_interval_ranges(evidence, rows, optimise)

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from maintopt.case.kits import Strategy
-from maintopt.case.schema import Asset, Option, Task
+from maintopt.case.register.applicability import Strategy
+from maintopt.case.register.schema import Asset, Option, Task
 from maintopt.strategy.figures import STATES, Figures
 from maintopt.study.result import finite
 from maintopt.units import format_time
 
 if TYPE_CHECKING:
-    from maintopt.study.modelling.assets import GraphRow
+    from maintopt.study.model.assets import GraphRow
 
 _UNKNOWN: Mapping[str, float | None] = dict.fromkeys(STATES)
 _FIGURES = ("availability", "unavailability", "spend", "loss", "restoration_time", "crew_hours", "failures")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import math
 
-from maintopt.case.arrays import batches_of
-from maintopt.strategy.graph import state_graph
+from maintopt.case.register.arrays import batches_of
+from maintopt.strategy.kernels.age_based.graph import state_graph
 from maintopt.study.rows import StrategyRow
 
 _MOST_STATES = 2000

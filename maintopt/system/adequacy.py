@@ -11,8 +11,8 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import FloatArray
 from maintopt.system.capacity import CapacityTable
-from maintopt.system.model import Group, changed
 from maintopt.system.steady import steady_of
+from maintopt.system.structure import MachineGroup, changed
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def against(table: CapacityTable, load: Load) -> Adequacy:
     return Adequacy(load, table.loss_probability(load.values), table.shortfall(load.values))
 
 
-def adequacy(group: Group, load: Load, outages: Sequence[Outage] = ()) -> Adequacy:
+def adequacy(group: MachineGroup, load: Load, outages: Sequence[Outage] = ()) -> Adequacy:
     """An outage that covers part of a step counts for that part."""
     steps = np.arange(len(load.values))
     totals = np.zeros((2, len(steps)))
@@ -105,5 +105,5 @@ def _spells(
     return spells
 
 
-def _without(group: Group, out: dict[str, int]) -> Group:
+def _without(group: MachineGroup, out: dict[str, int]) -> MachineGroup:
     return changed(group, lambda m: replace(m, quantity=m.quantity - out[m.name]) if m.name in out else m)

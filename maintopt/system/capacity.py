@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.system.limits import TooLarge
+from maintopt.system.refusal import TooLarge
 
 MAX_OUTPUTS = 4_000_000
 MAX_WORK = 20_000_000_000  # multiplications, on an even grid

@@ -17,8 +17,8 @@ from scipy import sparse
 
 from maintopt import progress
 from maintopt.arrays import BoolArray
-from maintopt.system.limits import QueueTooLong, TooLarge
-from maintopt.system.model import Group, Machine, Member
+from maintopt.system.refusal import QueueTooLong, TooLarge
+from maintopt.system.structure import Machine, MachineGroup, Member
 
 MAX_STATES = 30_000
 _MAX_COUNTS = 5_000_000  # in all states together, so a group of many kinds has fewer states
@@ -41,7 +41,7 @@ class Leaf:
 
 @dataclass(eq=False)
 class Branch:
-    group: Group
+    group: MachineGroup
     parent: Branch | None
     place: int  # of its sound members; the running ones are next
     children: list[Leaf | Branch] = field(default_factory=list)
@@ -75,7 +75,7 @@ class _Workshop:
 class Chain:
     """`states[0]` is all sound. With `to_failure`, every down state is the one last state."""
 
-    def __init__(self, group: Group, most: int = MAX_STATES, *, to_failure: bool = False) -> None:
+    def __init__(self, group: MachineGroup, most: int = MAX_STATES, *, to_failure: bool = False) -> None:
         self._first: list[int] = []
         self._shops = [_Workshop(np.inf, True)]
         self.root = self._branch(group, None, self._shops[0])
@@ -85,7 +85,7 @@ class Chain:
         up = [self.root.sound(counts) for counts, _ in self.states]
         self.up: BoolArray = np.array(up + [False] * to_failure)
 
-    def _branch(self, group: Group, parent: Branch | None, shop: _Workshop) -> Branch:
+    def _branch(self, group: MachineGroup, parent: Branch | None, shop: _Workshop) -> Branch:
         if group.crews is not None:
             shop = _Workshop(group.crews, group.shared_repair or not group.repairs_wait)
             self._shops.append(shop)
@@ -99,7 +99,7 @@ class Chain:
         return branch
 
     def _children(self, member: Member, parent: Branch, shop: _Workshop) -> list[Leaf | Branch]:
-        if isinstance(member, Group):
+        if isinstance(member, MachineGroup):
             return [self._branch(member, parent, shop) for _ in range(member.quantity)]
         assert member.life is not None and member.life.rate is not None
         repair_rate = 1 / member.mean_repair if member.mean_repair else 0.0

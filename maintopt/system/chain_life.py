@@ -10,12 +10,12 @@ from scipy import sparse, special
 from maintopt import progress
 from maintopt.arrays import FloatArray
 from maintopt.markov.stationary import totals_until
-from maintopt.markov.transient import transient
+from maintopt.markov.transient.kolmogorov import transient
 from maintopt.system.chain import Chain
-from maintopt.system.limits import TooLarge
+from maintopt.system.k_out_of_n import Probabilities
 from maintopt.system.lives import LONGEST, Life, constant_rate, quiet
-from maintopt.system.model import Group, machines_of
-from maintopt.system.odds import Odds
+from maintopt.system.refusal import TooLarge
+from maintopt.system.structure import MachineGroup, machines_of
 
 MAX_STATES = 2_500
 MAX_JUMPS = 300_000
@@ -26,7 +26,7 @@ _EVER = 1e100  # hours. Beside a longer mean life, the time that the chain takes
 
 
 class ChainLife(Life):
-    def __init__(self, group: Group) -> None:
+    def __init__(self, group: MachineGroup) -> None:
         chain = Chain(group, MAX_STATES, to_failure=True)
         self._rates, self._up, self._label = chain.rates, chain.up, group.label
         self._longest_repair = max(machine.mean_repair or 0.0 for machine, _ in machines_of(group))
@@ -73,7 +73,7 @@ class ChainLife(Life):
 
     @cached_property
     @quiet
-    def _settled(self) -> tuple[float, Odds] | None:
+    def _settled(self) -> tuple[float, Probabilities] | None:
         """A time after which the failure intensity is constant, with the odds then.
 
         Repairs soon make the chain forget its start, while its life may be many powers of ten longer. From
@@ -84,11 +84,11 @@ class ChainLife(Life):
                 break
             up, down, flow, left = self._course(np.array([time / 1.3, time]))
             if (np.abs(flow / up * left / up - 1) < 1e-10).all():
-                return time, Odds(up[1], down[1], flow[1])
+                return time, Probabilities(up[1], down[1], flow[1])
         return None
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         if self.moments[0] > _EVER and self._longest_repair:
             return constant_rate(1 / self.moments[0]).at(times)
         odds = np.empty((3, len(times)))
@@ -101,7 +101,7 @@ class ChainLife(Life):
             odds[:, ~early] = then.up * left, then.down - then.up * np.expm1(-hazard), then.flow * left
         if early.any():
             odds[:, early] = self._course(times[early])[:3]
-        return Odds(np.minimum(odds[0], 1.0), np.minimum(odds[1], 1.0), odds[2])
+        return Probabilities(np.minimum(odds[0], 1.0), np.minimum(odds[1], 1.0), odds[2])
 
 
 class _Walk:

@@ -11,10 +11,10 @@ from numpy.polynomial import chebyshev
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.system.limits import NoMethod
+from maintopt.system.k_out_of_n import Probabilities
 from maintopt.system.lives import LADDER, LONGEST, SHORTEST, FlowLife, LawLife, Life, quiet
-from maintopt.system.odds import Odds
 from maintopt.system.panels import gauss_rule, halves, spread
+from maintopt.system.refusal import NoMethod
 
 _NODES = chebyshev.chebpts1(14)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
@@ -37,7 +37,7 @@ class TabledLife(Life):
     corners: tuple[float, ...]
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         x = np.log(np.maximum(times, SHORTEST))
         held = np.clip(x, self.edges[0], self.edges[-1])
         panel = np.minimum(np.searchsorted(self.edges, held, "right"), len(self.edges) - 1) - 1
@@ -45,7 +45,7 @@ class TabledLife(Life):
         total, pace = (chebyshev.chebval(within, series[:, panel], tensor=False) for series in self.series)
         further = np.exp(pace - total) * (x - held)  # past the table, a Weibull tail
         hazard = np.exp(total + further)
-        return Odds(np.exp(-hazard), -np.expm1(-hazard), np.exp(pace + further - x - hazard))
+        return Probabilities(np.exp(-hazard), -np.expm1(-hazard), np.exp(pace + further - x - hazard))
 
     @property
     def typical(self) -> float:
@@ -57,7 +57,9 @@ class TabledLife(Life):
 
 
 @quiet
-def _tabled(at: Callable[[FloatArray], Odds], knots: FloatArray, corners: tuple[float, ...]) -> TabledLife:
+def _tabled(
+    at: Callable[[FloatArray], Probabilities], knots: FloatArray, corners: tuple[float, ...]
+) -> TabledLife:
     edges = np.unique(np.clip(np.concatenate([knots, corners]), SHORTEST, LONGEST))
     edges = edges[np.append(True, np.diff(np.log(edges)) > 1e-12)]
     low, high = edges[:-1], edges[1:]
@@ -65,7 +67,7 @@ def _tabled(at: Callable[[FloatArray], Odds], knots: FloatArray, corners: tuple[
     for depth in range(13):
         progress.advance("Adding up the lives of the spares")
         times = spread(low, high, _NODES)
-        odds = Odds(*(values.reshape(times.shape) for values in at(times.ravel())))
+        odds = Probabilities(*(values.reshape(times.shape) for values in at(times.ravel())))
         series = np.log([odds.hazard(), odds.flow / odds.up * times]) @ _TO_SERIES
         weight = np.minimum(odds.up, odds.down).max(axis=1)
         error = np.abs(series[..., -2:]).sum(axis=-1)
@@ -99,7 +101,7 @@ def _quick(life: Life) -> Life:
 
 def _half(
     early: Life, late: Life, times: FloatArray
-) -> tuple[Odds, Odds, Callable[[FloatArray], FloatArray]]:
+) -> tuple[Probabilities, Probabilities, Callable[[FloatArray], FloatArray]]:
     """Both lives' odds where `early` takes less than half of each time, and the integral over that."""
     total = times[:, None]
     edges = np.hstack([total * _SHARES, np.tile(early.knots, (len(times), 1)), total - late.knots])
@@ -115,10 +117,10 @@ def _half(
 
 
 @quiet
-def _convolved(first: Life, second: Life, times: FloatArray) -> Odds:
+def _convolved(first: Life, second: Life, times: FloatArray) -> Probabilities:
     if len(times) > 200:  # in batches, for memory's sake
         batches = [_convolved(first, second, part) for part in np.array_split(times, len(times) // 150 + 1)]
-        return Odds(*np.concatenate(batches, axis=1))
+        return Probabilities(*np.concatenate(batches, axis=1))
     one, two, instant = first.at(times), second.at(times), times * _SHARES[0]
     total = first.at(instant).down * np.array(two)
     total[0] += one.up + one.flow * instant
@@ -127,7 +129,7 @@ def _convolved(first: Life, second: Life, times: FloatArray) -> Odds:
     total += [integral(early.flow * values) for values in late]
     early, late, integral = _half(second, first, times)
     total += [integral(late.flow * values) for values in early]
-    return Odds(*total)
+    return Probabilities(*total)
 
 
 @lru_cache(2048)

@@ -17,15 +17,15 @@ from scipy import special
 from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.system.capacity import CapacityTable, Grid, Unit, grid_of, merged, table_on
-from maintopt.system.limits import TooLarge
-from maintopt.system.model import Group, Machine
-from maintopt.system.odds import Odds
+from maintopt.system.k_out_of_n import Probabilities
+from maintopt.system.refusal import TooLarge
+from maintopt.system.structure import Machine, MachineGroup
 
 MAX_PAIRS = 4_000_000  # of a number of failed units and an output
 _MAX_WORK = 60_000_000
 
 
-def applies(group: Group) -> bool:
+def applies(group: MachineGroup) -> bool:
     machines = [member for member in group.members if isinstance(member, Machine)]
     repairs = {machine.mean_repair for machine in machines if machine.repaired}
     return group.is_flat and not group.spares_wait and (group.shared_repair or len(repairs) == 1)
@@ -46,7 +46,7 @@ def _log_product(first: FloatArray, second: FloatArray) -> FloatArray:
     return total
 
 
-def _log_weights(odds: Odds, count: int) -> FloatArray:
+def _log_weights(odds: Probabilities, count: int) -> FloatArray:
     failed = np.arange(count + 1)
     ways = -special.betaln(failed + 1, count - failed + 1)
     return ways + special.xlogy(failed, odds.down / odds.up)
@@ -54,18 +54,18 @@ def _log_weights(odds: Odds, count: int) -> FloatArray:
 
 @dataclass(frozen=True)
 class SharedCrews:
-    group: Group
+    group: MachineGroup
 
-    def _kinds(self) -> Counter[tuple[Unit, Odds]]:
+    def _kinds(self) -> Counter[tuple[Unit, Probabilities]]:
         """Units that are never repaired are gone in the long run, and take no crew."""
-        kinds: Counter[tuple[Unit, Odds]] = Counter()
+        kinds: Counter[tuple[Unit, Probabilities]] = Counter()
         for machine in self.group.members:
             if isinstance(machine, Machine) and machine.odds.up > 0:
                 kinds[machine.working, machine.odds] += machine.quantity
         return kinds
 
     @np.errstate(divide="ignore")
-    def long_run(self) -> tuple[Odds, FloatArray]:
+    def long_run(self) -> tuple[Probabilities, FloatArray]:
         """The group's odds, and the chance of each number of sound units from 0 up."""
         weights, flows = np.zeros(1), np.full(1, -np.inf)
         for (_, odds), count in self._kinds().items():
@@ -77,7 +77,7 @@ class SharedCrews:
         total = special.logsumexp(weights + delay)
         sound, flow = np.exp(np.array([weights, flows]) + delay - total)[:, ::-1]
         sound, needed = sound / sound.sum(), self.group.needed
-        odds = Odds(sound[needed:].sum(), sound[:needed].sum(), flow[needed : needed + 1].sum())
+        odds = Probabilities(sound[needed:].sum(), sound[:needed].sum(), flow[needed : needed + 1].sum())
         return odds, np.pad(sound, (0, self.group.size + 1 - len(sound)))
 
     def table(self) -> CapacityTable:

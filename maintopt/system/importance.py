@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt.system.adequacy import Load
-from maintopt.system.model import Group, Machine, Member, groups_of, machines_of
-from maintopt.system.odds import Odds, at_least
+from maintopt.system.k_out_of_n import Probabilities, at_least
 from maintopt.system.redundancy import life_of
 from maintopt.system.risk import OutageRisk
 from maintopt.system.steady import odds_of
+from maintopt.system.structure import Machine, MachineGroup, Member, groups_of, machines_of
 
 MAX_WORK = 300_000_000
 _MOST_KINDS = 1_500  # of member in one group, for memory's sake
@@ -30,14 +30,14 @@ class Importance:
     criticality: float | None  # the share of the system's risk that would go if it never failed
 
 
-def odds_at(member: Member, mission: float | None) -> Odds:
+def odds_at(member: Member, mission: float | None) -> Probabilities:
     """Of lasting the mission, or without one, of working in the long run."""
     if mission is None:
         return odds_of(member)
-    return Odds(*(float(values[0]) for values in life_of(member).at(np.array([mission]))))
+    return Probabilities(*(float(values[0]) for values in life_of(member).at(np.array([mission]))))
 
 
-def by_structure(group: Group, mission: float | None) -> list[Importance]:
+def by_structure(group: MachineGroup, mission: float | None) -> list[Importance]:
     """Ranked, the most critical first. The system's own spares count as hot, and its crews as unlimited."""
     group = replace(group, standby_factor=1.0, switch=1.0, crews=None)
     kinds = [(len(inner.members), min(inner.needed, inner.spares + 1)) for inner in groups_of(group)]
@@ -62,40 +62,42 @@ def _opens(member: Member, mission: float | None) -> bool:
     return mission is None or member.spares == 0 or not member.repaired
 
 
-def _independent_odds(member: Member, mission: float | None, *, top: bool = True) -> Odds:
+def _independent_odds(member: Member, mission: float | None, *, top: bool = True) -> Probabilities:
     if isinstance(member, Machine) or not (top or _opens(member, mission)):
         return odds_at(member, mission)
     return at_least(member.needed, list(_counted(member, mission)[1].items()))
 
 
-def _counted(group: Group, mission: float | None) -> tuple[list[Odds], Counter[Odds]]:
+def _counted(
+    group: MachineGroup, mission: float | None
+) -> tuple[list[Probabilities], Counter[Probabilities]]:
     found = (_independent_odds(member, mission, top=False) for member in group.members)
-    each = [Odds(float(odds.up), float(odds.down), 0.0) for odds in found]
-    counts: Counter[Odds] = Counter()
+    each = [Probabilities(float(odds.up), float(odds.down), 0.0) for odds in found]
+    counts: Counter[Probabilities] = Counter()
     for odds, member in zip(each, group.members, strict=True):
         counts[odds] += member.quantity
     return each, counts
 
 
 def _elements(
-    group: Group, mission: float | None, weight: float, copies: int
+    group: MachineGroup, mission: float | None, weight: float, copies: int
 ) -> Iterator[tuple[str, int, float, float]]:
     each, counts = _counted(group, mission)
     # The group's flow is the sum of each member's, times its importance: so give one kind at a time a flow.
     ones, marks = np.ones(len(counts)), np.eye(len(counts))
     marked = [
-        (Odds(odds.up * ones, odds.down * ones, mark / count), count)
+        (Probabilities(odds.up * ones, odds.down * ones, mark / count), count)
         for (odds, count), mark in zip(counts.items(), marks, strict=True)
     ]
     birnbaum = dict(zip(counts, at_least(group.needed, marked).flow, strict=True))
     for member, odds in zip(group.members, each, strict=True):
-        if isinstance(member, Group) and _opens(member, mission):
+        if isinstance(member, MachineGroup) and _opens(member, mission):
             yield from _elements(member, mission, weight * birnbaum[odds], copies * member.quantity)
         else:
             yield member.name, copies * member.quantity, odds.down, float(weight * birnbaum[odds])
 
 
-def by_load(group: Group, load: Load) -> list[Importance]:
+def by_load(group: MachineGroup, load: Load) -> list[Importance]:
     """As `by_structure`, where the system fails by losing load. For a plain station of moderate size."""
     if not group.is_flat or group.series or group.spares_wait:
         return []

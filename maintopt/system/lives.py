@@ -13,7 +13,7 @@ from scipy import special
 from maintopt import progress
 from maintopt.arrays import FloatArray
 from maintopt.life.laws import LifeLaw, has_constant_hazard, make_law
-from maintopt.system.odds import Odds
+from maintopt.system.k_out_of_n import Probabilities
 from maintopt.system.panels import integrals
 
 SHORTEST, LONGEST = 1e-150, 1e150  # hours; their squares are still floats
@@ -28,7 +28,7 @@ class Life(ABC):
     """The time from new until the first failure."""
 
     @abstractmethod
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         """Reliability, failure probability and failure density at a row of times."""
 
     @property
@@ -122,10 +122,10 @@ class LawLife(Life):
         return make_law(self.name, self.shape, self.scale)
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         hazard = self.law.cumulative_hazard(times)
         density = np.where(hazard < np.inf, np.exp(self.law.log_hazard(times) - hazard), 0.0)
-        return Odds(np.exp(-hazard), -np.expm1(-hazard), density)
+        return Probabilities(np.exp(-hazard), -np.expm1(-hazard), density)
 
     @property
     def typical(self) -> float:
@@ -147,8 +147,8 @@ class LawLife(Life):
 class Endless(Life):
     """Never fails."""
 
-    def at(self, times: FloatArray) -> Odds:
-        return Odds(np.ones_like(times), np.zeros_like(times), np.zeros_like(times))
+    def at(self, times: FloatArray) -> Probabilities:
+        return Probabilities(np.ones_like(times), np.zeros_like(times), np.zeros_like(times))
 
     @property
     def typical(self) -> float:
@@ -187,11 +187,11 @@ class FlowLife(Life):
         return np.stack([times, rates, slopes, hazards])
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         start, rate, slope, before = self._pieces[:, np.searchsorted(self._pieces[0], times, "right") - 1]
         since = times - start
         hazard = before + since * (rate + slope * since / 2)
-        return Odds(np.exp(-hazard), -np.expm1(-hazard), (rate + slope * since) * np.exp(-hazard))
+        return Probabilities(np.exp(-hazard), -np.expm1(-hazard), (rate + slope * since) * np.exp(-hazard))
 
     @property
     def typical(self) -> float:

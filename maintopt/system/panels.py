@@ -8,7 +8,7 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.system.limits import NoMethod
+from maintopt.system.refusal import NoMethod
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 _TOLERANCE = 1e-11

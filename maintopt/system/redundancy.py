@@ -15,11 +15,19 @@ from maintopt.errors import some_of
 from maintopt.system import renewal
 from maintopt.system.chain_life import ChainLife
 from maintopt.system.convolution import one_after_another
-from maintopt.system.limits import NoMethod, TooLarge
+from maintopt.system.k_out_of_n import Probabilities, Tally, at_least, failures_of
 from maintopt.system.lives import SHORTEST, LawLife, Life, constant_rate, quiet
-from maintopt.system.model import Group, Machine, Member, changed, has_constant_rates, lumped, machines_of
-from maintopt.system.odds import Odds, Tally, at_least, failures_of
 from maintopt.system.panels import NODES, WEIGHTS, gauss_rule, halves
+from maintopt.system.refusal import NoMethod, TooLarge
+from maintopt.system.structure import (
+    Machine,
+    MachineGroup,
+    Member,
+    changed,
+    has_constant_rates,
+    lumped,
+    machines_of,
+)
 
 MAX_COLD_SPARES = 100
 MAX_COLD_POINTS = 50  # of a failure flow
@@ -62,7 +70,7 @@ class HotLife(_Redundant):
     """Every member runs from the start. With an imperfect switch, they are alike."""
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         members = [(life.at(times), count) for life, count in self.members]
         if self.switch == 1:
             return at_least(self.needed, members)
@@ -84,7 +92,7 @@ class SwitchedHotLife(_Redundant):
         return np.unique(halves(*halves(edges[:-1], edges[1:])))
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         lives = [life for life, count in self.members for _ in range(count)]
         times = np.maximum(times, SHORTEST)
         edges = np.union1d(self._edges, times)
@@ -111,7 +119,7 @@ class SwitchedHotLife(_Redundant):
                     total[2] += (1 - carried) * at_edges[asked] * now[index].flow * others
                 total[1] += self._lost(sound, at_nodes, ups, densities)[asked]
             level = {failed: _accumulated(gain) for failed, gain in gains.items()}
-        return Odds(np.minimum(total[0], 1.0), np.minimum(total[1], 1.0), total[2])
+        return Probabilities(np.minimum(total[0], 1.0), np.minimum(total[1], 1.0), total[2])
 
     def _carried(self, place: int, sound: int) -> float:
         """The chance that the group outlives the failure of its sound member in this place."""
@@ -153,7 +161,7 @@ class ColdLife(_Redundant):
         return tuple(sorted({time for life in self._sums[:3] for time in life.breaks}))
 
     @quiet
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         if self.needed == 1 and self.switch == 1:
             return self._sums[-1].at(times)
         up, down, flow = np.stack([life.at(times) for life in self._sums], axis=1)
@@ -176,11 +184,11 @@ def life_of(member: Member) -> Life:
 
 
 def _has_spares(member: Member) -> bool:
-    return isinstance(member, Group) and (member.spares > 0 or any(map(_has_spares, member.members)))
+    return isinstance(member, MachineGroup) and (member.spares > 0 or any(map(_has_spares, member.members)))
 
 
 @lru_cache(128)
-def _life(group: Group) -> Life:
+def _life(group: MachineGroup) -> Life:
     in_step = group.spares == 0 and not (group.repairs_wait and _has_spares(group))
     if in_step or not (group.repaired or group.spares_wait):
         return _side_by_side(group)
@@ -207,12 +215,12 @@ def _life(group: Group) -> Life:
 
 def _as_machine(member: Member) -> Member:
     """A branch that fails at a constant rate is as good as one unit, and like units make a small chain."""
-    if isinstance(member, Group) and not _has_spares(member) and has_constant_rates(member):
+    if isinstance(member, MachineGroup) and not _has_spares(member) and has_constant_rates(member):
         return Machine(member.name, life_of(member), quantity=member.quantity)
     return member
 
 
-def _erlang(group: Group) -> Life | None:
+def _erlang(group: MachineGroup) -> Life | None:
     """Like cold spares of a constant rate are used up at one steady pace."""
     first, *others = group.members
     if others or group.standby_factor or group.switch < 1 or not (rate := life_of(first).rate):
@@ -220,11 +228,11 @@ def _erlang(group: Group) -> Life | None:
     return LawLife("gamma", group.spares + 1.0, 1 / (rate * group.needed))
 
 
-def _lives(group: Group) -> list[tuple[Life, int]]:
+def _lives(group: MachineGroup) -> list[tuple[Life, int]]:
     return [(life_of(member), member.quantity) for member in group.members]
 
 
-def _side_by_side(group: Group) -> Life:
+def _side_by_side(group: MachineGroup) -> Life:
     """Members that do not affect each other before the group has failed."""
     counts: Counter[Life] = Counter()
     for life, count in _lives(group):
@@ -241,7 +249,7 @@ def _side_by_side(group: Group) -> Life:
     return HotLife(tuple(counts.items()), group.needed, 1.0)
 
 
-def _with_waiting_spares(group: Group) -> Life:
+def _with_waiting_spares(group: MachineGroup) -> Life:
     members = tuple(_lives(group))
     alike = len({life for life, _ in members}) == 1
     if group.standby_factor == 1:

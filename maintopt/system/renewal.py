@@ -11,17 +11,17 @@ import numpy as np
 
 from maintopt.arrays import FloatArray
 from maintopt.markov.stationary import stationary, totals_until
-from maintopt.markov.transient import transient
-from maintopt.system.limits import NoMethod, TooLarge
+from maintopt.markov.transient.kolmogorov import transient
+from maintopt.system.k_out_of_n import Probabilities
 from maintopt.system.lives import Life, quiet
-from maintopt.system.model import Group, Machine
-from maintopt.system.odds import Odds
 from maintopt.system.panels import integrals
+from maintopt.system.refusal import NoMethod, TooLarge
+from maintopt.system.structure import Machine, MachineGroup
 
 MAX_UNITS = 20
 
 
-def applies(group: Group) -> bool:
+def applies(group: MachineGroup) -> bool:
     first = group.members[0]
     like = len(group.members) == 1 and isinstance(first, Machine) and first.mean_repair is not None
     return like and group.needed == 1 and group.standby_factor == 0 and group.switch == 1
@@ -30,7 +30,7 @@ def applies(group: Group) -> bool:
 class ColdRenewal(Life):
     """State j: a unit starts while j others are failed. The last state is the group's being down."""
 
-    def __init__(self, group: Group) -> None:
+    def __init__(self, group: MachineGroup) -> None:
         (machine,) = group.members
         assert isinstance(machine, Machine) and machine.life is not None and machine.mean_repair is not None
         if group.size > MAX_UNITS:
@@ -85,7 +85,7 @@ class ColdRenewal(Life):
     def typical(self) -> float:
         return self.moments[0]
 
-    def at(self, times: FloatArray) -> Odds:
+    def at(self, times: FloatArray) -> Probabilities:
         raise NoMethod(
             f"With repair and a failure rate that changes with age, {self._label} has an exact mean life but "
             "no exact reliability curve. Leave the repair out for a lower bound, or give mean_life alone."

@@ -14,9 +14,9 @@ from maintopt.arrays import BoolArray, FloatArray
 from maintopt.solver import Program, Status, solve
 from maintopt.system.adequacy import Load, Outage, adequacy
 from maintopt.system.importance import odds_at
-from maintopt.system.limits import NoMethod, TooLarge
-from maintopt.system.model import Group, Member, spare_cost
 from maintopt.system.redundancy import life_of
+from maintopt.system.refusal import NoMethod, TooLarge
+from maintopt.system.structure import MachineGroup, Member, spare_cost
 
 Measure = Literal["availability", "reliability", "mean_life", "lole"]
 
@@ -48,7 +48,7 @@ class Goal:
         if self.measure == "mean_life":
             return -life_of(member).moments[0]
         if self.measure == "lole":
-            assert isinstance(member, Group) and self.load is not None
+            assert isinstance(member, MachineGroup) and self.load is not None
             return adequacy(member, self.load, self.outages).lole
         return min(float(odds_at(member, self.mission).hazard()), _CERTAIN)
 
@@ -98,13 +98,13 @@ class Sizing:
         return None if None in costs else sum(cost or 0.0 for cost in costs)
 
 
-def _grown(group: Group, index: int, added: int) -> Group:
+def _grown(group: MachineGroup, index: int, added: int) -> MachineGroup:
     members = list(group.members)
     members[index] = replace(members[index], quantity=members[index].quantity + added)
     return replace(group, members=tuple(members))
 
 
-def _choice(stage: Group, index: int, added: int, goal: Goal) -> Choice:
+def _choice(stage: MachineGroup, index: int, added: int, goal: Goal) -> Choice:
     member = stage.members[index]
     price = spare_cost(member)
     cost = 0.0 if added <= 0 else None if price is None else price * added
@@ -117,7 +117,7 @@ def _choice(stage: Group, index: int, added: int, goal: Goal) -> Choice:
 class _Ladder:
     """More and more copies of one member of a stage, worked out only as far as they can matter."""
 
-    stage: Group
+    stage: MachineGroup
     index: int
     goal: Goal
     best: float  # the least loss so far
@@ -150,7 +150,7 @@ class _Ladder:
                 self.best = min(self.best, self.rungs[-1].loss)
 
 
-def _ladders(stage: Group, present: Choice, goal: Goal, *, unpriced: bool = False) -> list[_Ladder]:
+def _ladders(stage: MachineGroup, present: Choice, goal: Goal, *, unpriced: bool = False) -> list[_Ladder]:
     """One for each member that can be bought. With `unpriced`, all can where none has a price."""
     priced = [index for index, member in enumerate(stage.members) if spare_cost(member) is not None]
     kinds = priced or range(len(stage.members) * unpriced)
@@ -168,7 +168,7 @@ def _status(found: bool, untried: str) -> Status:
     return Status.NO_SOLUTION if untried else Status.INFEASIBLE
 
 
-def fewest_spares(group: Group, goal: Goal) -> Sizing:
+def fewest_spares(group: MachineGroup, goal: Goal) -> Sizing:
     """The fewest copies of one member that meet the target; of like members, perhaps fewer than there are."""
     options = [present := _choice(group, 0, 0, goal)]
     ladders = _ladders(group, present, goal, unpriced=True)
@@ -196,7 +196,7 @@ def fewest_spares(group: Group, goal: Goal) -> Sizing:
     return Sizing(status, (best,), tuple(options), present.loss, least_cost, untried)
 
 
-def _fewer(group: Group, goal: Goal) -> list[Choice]:
+def _fewer(group: MachineGroup, goal: Goal) -> list[Choice]:
     """What bisection tries on its way to the smallest group of like members that still meets the target."""
     tried, too_few, enough = [], -group.spares - 1, 0
     while enough - too_few > 1:
@@ -208,11 +208,11 @@ def _fewer(group: Group, goal: Goal) -> list[Choice]:
     return tried
 
 
-def _stage(member: Member, goal: Goal) -> Group:
+def _stage(member: Member, goal: Goal) -> MachineGroup:
     """A member of a series as a group that can take spares."""
-    if isinstance(member, Group) and member.quantity == 1 and not member.series:
+    if isinstance(member, MachineGroup) and member.quantity == 1 and not member.series:
         return member
-    return Group(member.name, (member,), member.quantity, False, goal.standby_factor, goal.switch)
+    return MachineGroup(member.name, (member,), member.quantity, False, goal.standby_factor, goal.switch)
 
 
 class _Search:
@@ -222,7 +222,7 @@ class _Search:
     is worked out once it is chosen. So an answer that holds no such rung is the best of all, tried or not.
     """
 
-    def __init__(self, series: Group, goal: Goal) -> None:
+    def __init__(self, series: MachineGroup, goal: Goal) -> None:
         stages = [_stage(member, goal) for member in series.members]
         self.present = [_choice(stage, 0, 0, goal) for stage in stages]
         self._ladders = [_ladders(stage, now, goal) for stage, now in zip(stages, self.present, strict=True)]
@@ -269,7 +269,7 @@ class _Search:
                 return chosen
 
 
-def place_spares(series: Group, goal: Goal) -> Sizing:
+def place_spares(series: MachineGroup, goal: Goal) -> Sizing:
     """The cheapest spares that meet the target, or without one, the best that the budget buys."""
     if series.crews is not None:
         raise NoMethod(

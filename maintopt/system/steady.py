@@ -17,9 +17,9 @@ from maintopt.markov.stationary import stationary
 from maintopt.system import crews, renewal
 from maintopt.system.capacity import CapacityTable, Unit, capacity_table, least_of, mixture
 from maintopt.system.chain import Branch, Chain, Counts, Leaf
-from maintopt.system.limits import NoMethod
-from maintopt.system.model import Group, Machine, Member, has_constant_rates, lumped, machines_of
-from maintopt.system.odds import Odds, at_least, failures_of
+from maintopt.system.k_out_of_n import Probabilities, at_least, failures_of
+from maintopt.system.refusal import NoMethod
+from maintopt.system.structure import Machine, MachineGroup, Member, has_constant_rates, lumped, machines_of
 
 MAX_LISTED = 6  # units, for the table of every up and down state
 _NOTHING = Unit((0.0,), (1.0,))
@@ -27,13 +27,13 @@ _NOTHING = Unit((0.0,), (1.0,))
 
 @dataclass(frozen=True)
 class Steady:
-    odds: Odds
+    odds: Probabilities
     sound: Callable[[], FloatArray]  # the chance of each number of sound members, from 0 up
     table: Callable[[], CapacityTable]
     methods: frozenset[str]  # of "independent", "product", "chain" and "renewal"
 
 
-def odds_of(member: Member) -> Odds:
+def odds_of(member: Member) -> Probabilities:
     return member.odds if isinstance(member, Machine) else steady_of(member).odds
 
 
@@ -42,7 +42,7 @@ def _output(member: Member) -> Unit:
 
 
 @lru_cache(16)
-def steady_of(group: Group) -> Steady:
+def steady_of(group: MachineGroup) -> Steady:
     if not group.coupled or not (group.repaired or has_constant_rates(group)):
         return _independent(group)
     if untimed := [machine.name for machine, _ in machines_of(group) if machine.life is None]:
@@ -70,18 +70,18 @@ def steady_of(group: Group) -> Steady:
     )
 
 
-def _combined(group: Group, outputs: Counter[Unit]) -> CapacityTable:
+def _combined(group: MachineGroup, outputs: Counter[Unit]) -> CapacityTable:
     if not group.series:
         return capacity_table(outputs)
     return least_of(outputs if outputs.total() >= group.needed else Counter([_NOTHING]))
 
 
-def _independent(group: Group) -> Steady:
-    counts: Counter[Odds] = Counter()
+def _independent(group: MachineGroup) -> Steady:
+    counts: Counter[Probabilities] = Counter()
     methods = {"independent"}
     for member in group.members:
         counts[odds_of(member)] += member.quantity
-        methods |= steady_of(member).methods if isinstance(member, Group) else set()
+        methods |= steady_of(member).methods if isinstance(member, MachineGroup) else set()
     members = list(counts.items())
 
     def table() -> CapacityTable:
@@ -90,11 +90,11 @@ def _independent(group: Group) -> Steady:
             outputs[_output(member)] += member.quantity
         return _combined(group, outputs)
 
-    odds = Odds(*map(float, at_least(group.needed, members)))
+    odds = Probabilities(*map(float, at_least(group.needed, members)))
     return Steady(odds, lambda: failures_of(members, group.size).exactly[::-1], table, frozenset(methods))
 
 
-def _sharing_crews(group: Group) -> Steady:
+def _sharing_crews(group: MachineGroup) -> Steady:
     model = crews.SharedCrews(group)
     odds, sound = model.long_run()
 
@@ -105,26 +105,26 @@ def _sharing_crews(group: Group) -> Steady:
     return Steady(odds, lambda: sound, in_series if group.series else model.table, frozenset({"product"}))
 
 
-def _all_working(group: Group) -> Counter[Unit]:
+def _all_working(group: MachineGroup) -> Counter[Unit]:
     counts: Counter[Unit] = Counter()
     for machine, count in machines_of(group):
         counts[machine.working] += count
     return counts
 
 
-def _by_renewal(group: Group) -> Steady:
+def _by_renewal(group: MachineGroup) -> Steady:
     failed, frequency = renewal.ColdRenewal(group).long_run()
-    odds = Odds(float(failed[:-1].sum()), float(failed[-1]), frequency)
+    odds = Probabilities(float(failed[:-1].sum()), float(failed[-1]), frequency)
     (running,) = sizes = _all_working(group)
     table = mixture([(running, odds.up), (_NOTHING, odds.down)], sizes)
     return Steady(odds, lambda: failed[::-1], lambda: table, frozenset({"renewal"}))
 
 
-def _by_chain(group: Group) -> Steady:
+def _by_chain(group: MachineGroup) -> Steady:
     chain = Chain(group)
     shares = stationary(chain.rates, 0)
     flow = (shares * chain.up) @ (chain.rates @ (~chain.up * 1.0))
-    odds = Odds(
+    odds = Probabilities(
         min(float(shares[chain.up].sum()), 1.0), min(float(shares[~chain.up].sum()), 1.0), float(flow)
     )
     sound = np.bincount([counts[chain.root.place] for counts, _ in chain.states], shares, group.size + 1)
@@ -169,7 +169,7 @@ class ListedState:
     probability: float
 
 
-def listed_states(group: Group) -> tuple[list[str], list[ListedState]]:
+def listed_states(group: MachineGroup) -> tuple[list[str], list[ListedState]]:
     """The units of a small station, and each combination of their being sound or failed. Else nothing."""
     if not group.is_flat or group.size > MAX_LISTED or "renewal" in steady_of(group).methods:
         return [], []
@@ -184,7 +184,7 @@ def listed_states(group: Group) -> tuple[list[str], list[ListedState]]:
     return [unit.name for unit in units], [state for state in states if state.probability > 0]
 
 
-def _chain_states(group: Group) -> list[ListedState]:
+def _chain_states(group: MachineGroup) -> list[ListedState]:
     chain = Chain(group)
     return [
         ListedState(
@@ -197,7 +197,7 @@ def _chain_states(group: Group) -> list[ListedState]:
     ]
 
 
-def _product_states(group: Group, units: list[Machine]) -> list[ListedState]:
+def _product_states(group: MachineGroup, units: list[Machine]) -> list[ListedState]:
     delay = np.exp(crews.log_delay(len(units), group.crews or len(units)))
     states = []
     for sound in itertools.product((True, False), repeat=len(units)):

@@ -15,19 +15,19 @@ from pydantic import BaseModel
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 
-from maintopt.case.case import case_path
-from maintopt.case.saving import blank_workbook
-from maintopt.case.schema import CaseFile
+from maintopt.case.register.file import case_path
+from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError
 from maintopt.report import html
 from maintopt.study.starter import EXAMPLE
+from maintopt.tabular.write.saving import blank_workbook
 from maintopt.web import guards
-from maintopt.web.beside import Snapshot
 from maintopt.web.calculators import CALCULATORS
 from maintopt.web.drafts import Draft, case_file, case_of, schema
 from maintopt.web.folders import UPLOAD_FILES, Folders
 from maintopt.web.jobs import Answer, Jobs, listed
 from maintopt.web.opening import open_own, open_upload
+from maintopt.web.plan_difference import Snapshot
 from maintopt.web.results import FileKind, Results, Study, attachment
 
 _STATIC = Path(__file__).parent / "static"

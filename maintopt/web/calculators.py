@@ -25,7 +25,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Group:
+class FieldSet:
     title: str
     fields: Sequence[Field]
     folded: bool = False
@@ -36,7 +36,7 @@ class Calculator:
     title: str
     about: str
     button: str
-    groups: Sequence[Group]
+    groups: Sequence[FieldSet]
     study: Callable[[Values], Solved]
 
     def solve(self, values: Values) -> Solved:
@@ -46,15 +46,15 @@ class Calculator:
 
 def _interval(values: Values) -> Solved:
     from maintopt.report.views.interval import page
-    from maintopt.study.interval import best_interval
+    from maintopt.study.interval.run import best_interval
 
     figures = {name: value for name, value in values.items() if name != "optimise"}
     return best_interval(figures, values.get("optimise")), page
 
 
 def _station(values: Values) -> Solved:
-    from maintopt.report.views.system import page
-    from maintopt.study.system import solve_station
+    from maintopt.report.views.system.page import page
+    from maintopt.study.system.run import solve_station
 
     if "machines" not in values:
         raise InputError("Say how many machines there are.", Place(key="machines"))
@@ -62,8 +62,8 @@ def _station(values: Values) -> Solved:
 
 
 def _life_fit(values: Values) -> Solved:
-    from maintopt.report.views.fit import page
-    from maintopt.study.fit import fit_pasted
+    from maintopt.report.views.fit.page import page
+    from maintopt.study.fit.run import fit_pasted
     from maintopt.units import parse_number
 
     try:
@@ -77,7 +77,7 @@ _LAWS = {"weibull": "Weibull", "exponential": "exponential", "lognormal": "logno
 _AS_NEW = "The chance that it leaves the asset as new. 100% if empty"
 
 _INTERVAL = (
-    Group(
+    FieldSet(
         "The asset",
         (
             Field("shape", "Shape", "1 is failure at random; 2 to 4 is wear-out", "2.5"),
@@ -86,7 +86,7 @@ _INTERVAL = (
             Field("downtime_cost", "Cost of an hour down", "", "400"),
         ),
     ),
-    Group(
+    FieldSet(
         "The planned task and the repair after a failure",
         (
             Field("task_duration", "Task duration", "How long the asset is down", "6 h"),
@@ -95,7 +95,7 @@ _INTERVAL = (
             Field("repair_cost", "Repair cost", "", "7000"),
         ),
     ),
-    Group(
+    FieldSet(
         "The interval",
         (
             Field(
@@ -107,7 +107,7 @@ _INTERVAL = (
             Field("interval_step", "Round to a multiple of", "Such as 1 week"),
         ),
     ),
-    Group(
+    FieldSet(
         "More figures",
         (
             Field("law", "Life law", choices={"": "Weibull if there is a shape", **_LAWS}),
@@ -127,7 +127,7 @@ _INTERVAL = (
     ),
 )
 _STATION = (
-    Group(
+    FieldSet(
         "The machines",
         (
             Field("machines", "Machines", "All alike", "3"),
@@ -136,7 +136,7 @@ _STATION = (
             Field("repair_rate", "Repair rate", "Of one; a bare number is per hour", "0.5 per day"),
         ),
     ),
-    Group(
+    FieldSet(
         "Output, spares and crews",
         (
             Field("capacity", "Output of one machine", "", "100"),
@@ -149,7 +149,7 @@ _STATION = (
             Field("crews", "Repair crews", "Unlimited if empty"),
         ),
     ),
-    Group(
+    FieldSet(
         "More figures",
         (
             Field("mean_life", "Mean life", "In place of the failure rate"),
@@ -160,7 +160,7 @@ _STATION = (
     ),
 )
 _LIFE_FIT = (
-    Group(
+    FieldSet(
         "The lives",
         (
             Field(

@@ -12,15 +12,15 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from maintopt.case import limits
-from maintopt.case.case import Case, case_from
-from maintopt.case.grids import Sheet, check_size
-from maintopt.case.loading import load_sheets
-from maintopt.case.saving import workbook_bytes, yaml_bytes
-from maintopt.case.schema import CaseFile
-from maintopt.case.shapes import Column, columns_of
-from maintopt.case.sheets import paths_of
+from maintopt.case.register.file import Case, case_from
+from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems
+from maintopt.tabular import size_limits
+from maintopt.tabular.formats.grids import Sheet, check_size
+from maintopt.tabular.read.loading import load_sheets
+from maintopt.tabular.read.sheets import paths_of
+from maintopt.tabular.schema.introspection import Column, columns_of
+from maintopt.tabular.write.saving import workbook_bytes, yaml_bytes
 from maintopt.web.folders import Folders
 
 _FILES_GONE = (
@@ -39,7 +39,7 @@ class Draft(BaseModel):
     title: str  # what the case's file or folder was called
     folder: str  # its token
     base: str = ""  # where in the folder the case's file was
-    sheets: list[DraftSheet] = Field(max_length=limits.SHEETS)
+    sheets: list[DraftSheet] = Field(max_length=size_limits.SHEETS)
     # Errors and warnings about what the file held and the sheets do not, until the user dismisses them.
     faults: list[str] = []
     notes: list[str] = []
@@ -99,7 +99,7 @@ def _as_typed(draft: Draft) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for sheet in draft.sheets:
             page = book.add_worksheet(sheet.name)
-            page.set_column(0, limits.COLUMNS, 22)
+            page.set_column(0, size_limits.COLUMNS, 22)
             for row, cells in enumerate(sheet.rows):
                 for column, cell in enumerate(cells):
                     if cell and page.write_string(row, column, cell):

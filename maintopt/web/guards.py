@@ -8,9 +8,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from maintopt.case import limits
+from maintopt.tabular import size_limits
 
-REQUEST_BYTES = limits.FILE_BYTES
+REQUEST_BYTES = size_limits.FILE_BYTES
 
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:[0-9]{1,5})?", re.IGNORECASE)
 _HEADERS = {

@@ -7,13 +7,13 @@ import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from maintopt.case.case import CASE_NAMES
-from maintopt.case.headers import squashed
-from maintopt.case.loading import top_keys
-from maintopt.case.schema import CaseFile
-from maintopt.case.sheets import paths_of
-from maintopt.case.typed_cells import read_sheets
+from maintopt.case.register.file import CASE_NAMES
+from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems, some_of
+from maintopt.tabular.read.headers import squashed
+from maintopt.tabular.read.loading import top_keys
+from maintopt.tabular.read.sheets import paths_of
+from maintopt.tabular.read.typed_cells import read_sheets
 from maintopt.web.drafts import Draft, DraftSheet
 from maintopt.web.folders import Folders
 from maintopt.web.jobs import MOST_PROBLEMS

@@ -11,17 +11,17 @@ from importlib import import_module
 from typing import Any, Literal
 
 from maintopt import progress
-from maintopt.case.case import Case
+from maintopt.case.register.file import Case
 from maintopt.errors import InputError
 from maintopt.report import data, html, outputs, workbook
 from maintopt.report.calendar_file import CalendarFile
 from maintopt.report.page import Block, Heading, Page, Picker, Table
-from maintopt.report.views import plan as plan_view
-from maintopt.study.plan import choose, in_full
-from maintopt.study.plan_result import PlanResult
+from maintopt.report.views.plan import page as plan_view
+from maintopt.study.plan.result import PlanResult
+from maintopt.study.plan.run import choose, in_full
 from maintopt.study.preparing import prepared
 from maintopt.study.result import Result
-from maintopt.web import beside
+from maintopt.web import plan_difference
 from maintopt.web.jobs import Answer, Gone
 from maintopt.web.wording import page_for_browser
 
@@ -44,17 +44,17 @@ class Results:
         self._kept: dict[str, _Kept] = {}  # the least lately used first
         self._lock = threading.Lock()
 
-    def plan(self, case: Case, last: beside.Snapshot | None) -> Answer:
+    def plan(self, case: Case, last: plan_difference.Snapshot | None) -> Answer:
         """Without the schedule and each asset's details, which wait until they are asked for."""
         progress.advance("Planning")
         result = in_full(choose(*prepared(case)))
         page = plan_view.page(result).in_full()
         # The heading over the details is left with nothing under it, and so is not drawn.
         blocks: list[Block] = [block for block in page.blocks if not isinstance(block, Picker)]
-        new = beside.snapshot(result) if result.steps else None
+        new = plan_difference.snapshot(result) if result.steps else None
         if last and new:
             at = next((at for at, block in enumerate(blocks) if isinstance(block, Heading)), len(blocks))
-            blocks[at:at] = beside.blocks(last, new, result)
+            blocks[at:at] = plan_difference.blocks(last, new, result)
         return self._shown(_Kept(result, page), replace(page, blocks=blocks)) | {
             "snapshot": new and new.model_dump(),
             "least_budget": result.failure and result.failure.least_budget,
@@ -62,7 +62,7 @@ class Results:
         }
 
     def study(self, name: Study, case: Case) -> Answer:
-        result = getattr(import_module(f"maintopt.study.{name}"), name)(case)
+        result = getattr(import_module(f"maintopt.study.{name}.run"), name)(case)
         return self.show(result, import_module(f"maintopt.report.views.{name}").page)
 
     def show(self, result: Result, page: Callable[[Any], Page]) -> Answer:
@@ -138,8 +138,8 @@ def attachment(name: str, content: bytes) -> Answer:
 
 def _schedule_of(kept: _Kept) -> _Kept:
     """Made once for a plan, so that the view and every download hold the same dates."""
-    from maintopt.report.views.schedule import page
-    from maintopt.study.plan_schedule import schedule_plan
+    from maintopt.report.views.schedule.page import page
+    from maintopt.study.plan.schedule import schedule_plan
 
     plan = kept.result
     if isinstance(plan, PlanResult) and not kept.schedule:

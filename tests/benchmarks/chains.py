@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.markov.stationary import stationary
-from maintopt.markov.transient import transient
+from maintopt.markov.transient.kolmogorov import transient
 from tests.benchmarks.measure import Measure, timed
 
 CREWS, MOST_DOWN, TIME = 2, 2, 100.0

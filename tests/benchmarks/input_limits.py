@@ -4,10 +4,10 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from maintopt.case import limits
+from maintopt.tabular import size_limits
 from tests.benchmarks.measure import Measure
 from tests.benchmarks.reading import read
-from tests.case.typing_in import rewritten, sharing_text, workbook
+from tests.tabular.typing_in import rewritten, sharing_text, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -58,41 +58,41 @@ def _aliases(levels):
 
 
 PAST = {
-    "file size": _text("a.csv", lambda: "x" * (limits.FILE_BYTES + 1)),
-    "rows of CSV": _text("a.csv", _grid(limits.ROWS + 1, 2)),
-    "rows of quoted CSV": _text("a.csv", lambda: "id,type\n" + '"a","b"\n' * 10 * limits.ROWS),
-    "columns": _text("a.csv", _grid(2, limits.COLUMNS + 1)),
-    "one line of separators": _text("a.csv", lambda: '"id"' + ",x" * (limits.FILE_BYTES // 3)),
-    "cells": _text("a.csv", _grid(limits.CELLS // 1000 + 1, 1000)),
-    "one cell": _text("a.csv", lambda: "id\n" + "x" * (limits.FILE_BYTES - 3)),
+    "file size": _text("a.csv", lambda: "x" * (size_limits.FILE_BYTES + 1)),
+    "rows of CSV": _text("a.csv", _grid(size_limits.ROWS + 1, 2)),
+    "rows of quoted CSV": _text("a.csv", lambda: "id,type\n" + '"a","b"\n' * 10 * size_limits.ROWS),
+    "columns": _text("a.csv", _grid(2, size_limits.COLUMNS + 1)),
+    "one line of separators": _text("a.csv", lambda: '"id"' + ",x" * (size_limits.FILE_BYTES // 3)),
+    "cells": _text("a.csv", _grid(size_limits.CELLS // 1000 + 1, 1000)),
+    "one cell": _text("a.csv", lambda: "id\n" + "x" * (size_limits.FILE_BYTES - 3)),
     "nesting": _text("a.yaml", lambda: "a: " + "[" * 1_000_000),
     "nesting of JSON": _text("a.json", lambda: '{"a":' * 1_000_000),
     "aliases": _text("a.yaml", lambda: _aliases(20)),
-    "YAML values": _text("a.yaml", lambda: "assets:\n" + "- a\n" * 4 * limits.YAML_VALUES),
-    "YAML characters": _text("a.yaml", lambda: "note: " + "x" * limits.YAML_CHARACTERS),
-    "unpacked size": _book("padding", lambda _: bytes(limits.UNPACKED_BYTES)),
+    "YAML values": _text("a.yaml", lambda: "assets:\n" + "- a\n" * 4 * size_limits.YAML_VALUES),
+    "YAML characters": _text("a.yaml", lambda: "note: " + "x" * size_limits.YAML_CHARACTERS),
+    "unpacked size": _book("padding", lambda _: bytes(size_limits.UNPACKED_BYTES)),
     "shared text": lambda folder: sharing_text(folder / "a.xlsx", 9000, 10**6),
     "a stray cell in the last corner": _stray_cell("XFD", 1_048_576),
     "cells of a workbook": _stray_cell("Z", 900_000),
-    "sheets": _book(sheets=limits.SHEETS),
+    "sheets": _book(sheets=size_limits.SHEETS),
     "repeated rows of ods": _ods(10**9, "a"),
     "repeated text of ods": _ods(900_000, "x" * 9000),
 }
 WITHIN = {
-    "rows": _text("a.csv", _grid(limits.ROWS, 2)),
-    "columns and cells": _text("a.csv", _grid(limits.CELLS // limits.COLUMNS, limits.COLUMNS)),
-    "file size": _text("a.csv", lambda: "id,x\n" + f"a,{'x' * 996}\n" * (limits.FILE_BYTES // 1000)),
+    "rows": _text("a.csv", _grid(size_limits.ROWS, 2)),
+    "columns and cells": _text("a.csv", _grid(size_limits.CELLS // size_limits.COLUMNS, size_limits.COLUMNS)),
+    "file size": _text("a.csv", lambda: "id,x\n" + f"a,{'x' * 996}\n" * (size_limits.FILE_BYTES // 1000)),
     "YAML values": _text(
         "a.yaml",
         lambda: (
             "format: 1\nassets:\n"
             + "- {id: a, type: b, shape: 2, scale: 5, age: 1, importance: 1}\n"
-            * (limits.YAML_VALUES // 13 - 1)
+            * (size_limits.YAML_VALUES // 13 - 1)
         ),
     ),
     "YAML characters": _text("a.yaml", lambda: "format: 1\nassets: [{id: a}]\nnote: " + "word " * 1_999_900),
-    "unpacked size": _book(SHEET, lambda xml: xml + b" " * (limits.UNPACKED_BYTES - 100_000)),
-    "sheets": _book(sheets=limits.SHEETS - 1),
+    "unpacked size": _book(SHEET, lambda xml: xml + b" " * (size_limits.UNPACKED_BYTES - 100_000)),
+    "sheets": _book(sheets=size_limits.SHEETS - 1),
 }
 
 

@@ -8,9 +8,9 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from maintopt.case.loading import load_file
-from maintopt.case.saving import workbook_bytes, yaml_bytes
-from maintopt.case.schema import CaseFile
+from maintopt.case.register.schema import CaseFile
+from maintopt.tabular.read.loading import load_file
+from maintopt.tabular.write.saving import workbook_bytes, yaml_bytes
 from tests.benchmarks.measure import Measure
 
 FEW, MANY = 25_000, 100_000

@@ -2,7 +2,7 @@
 
 import maintopt
 from maintopt.report import outputs
-from maintopt.report.views.plan import page
+from maintopt.report.views.plan.page import page
 from tests.benchmarks.fleet import ASSETS, fleet
 from tests.benchmarks.measure import Measure, timed
 

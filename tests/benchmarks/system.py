@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from maintopt.errors import InputError
-from maintopt.study.system import solve_system
+from maintopt.study.system.run import solve_system
 from tests.benchmarks.measure import Measure, timed
 from tests.support import CASES
 

@@ -28,7 +28,7 @@ def command(as_json: JsonFlag = False, out: OutDir = None):
 {work}
     deliver(result, lambda _: samples.page(), as_json, out)
 
-module = sys.modules["maintopt.cli.plan"] = types.ModuleType("maintopt.cli.plan")
+module = sys.modules["maintopt.cli.commands.plan"] = types.ModuleType("maintopt.cli.commands.plan")
 module.command = command
 sys.exit(main())
 """

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, sparse
 
-from maintopt.fleet.problem import Assignment, Group
+from maintopt.fleet.problem import Assignment, GroupLimit
 
 KINDS = [
     ("sums",),
@@ -145,7 +145,7 @@ def small(seed, *features, limits=None):
         members = rng.permutation(assets)[: rng.integers(2, 7)]
         needed = int(rng.integers(1, len(members) + 1))
         chance = group_down(down[some_plan[members]], needed) * rng.choice([1.0, 1.0, 0.7, 1.5])
-        groups.append(Group(members, needed, 1 - min(chance, 1.0)))
+        groups.append(GroupLimit(members, needed, 1 - min(chance, 1.0)))
     copies = rng.integers(1, 4, assets) if "copies" in features else np.ones(assets, dtype=np.int64)
     for linked in [
         *ties,
@@ -205,7 +205,7 @@ def plant(assets, labels=12, intervals=1, *, seed=0, steps=1, lines=0, departmen
     problem = Assignment(
         number * steps + step, objective.ravel(), sparse.vstack(blocks, format="csr"), np.concatenate(most),
         np.ones(assets * steps, dtype=np.int64), label, down.ravel(),
-        groups=tuple(Group(four, 3, 1 - group_down(target[four], 3)) for four in members),
+        groups=tuple(GroupLimit(four, 3, 1 - group_down(target[four], 3)) for four in members),
     )  # fmt: skip
     places = np.arange(assets * steps).reshape(assets, steps)
     if "change_cost" in more:

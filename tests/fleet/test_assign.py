@@ -7,8 +7,8 @@ import pytest
 
 from maintopt import progress
 from maintopt.fleet.assign import assign
-from maintopt.fleet.prices import find_prices
-from maintopt.fleet.problem import Group
+from maintopt.fleet.multipliers import find_prices
+from maintopt.fleet.problem import GroupLimit
 from maintopt.solver import Status
 from tests.fleet.fleets import KINDS, allowed_plans, brute_force, plant, small, table, whole_program
 from tests.support import pitfall
@@ -105,7 +105,7 @@ def test_a_group_needs_at_least_k_of_n():
     down = 1 - np.array(given["availabilities"])
     for needed, availability in zip(given["needed_working"], expected["availability"], strict=True):
         for extra, status in ((0, Status.OPTIMAL), (1e-6, Status.INFEASIBLE)):
-            group = Group(np.arange(3), needed, availability + extra)
+            group = GroupLimit(np.arange(3), needed, availability + extra)
             assert exact(table([[[1]]] * 3, [], unavailability=down, groups=(group,))).status is status
 
 

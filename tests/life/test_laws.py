@@ -4,7 +4,7 @@ import pytest
 
 from maintopt.errors import InputError
 from maintopt.life.laws import Exponential, Gamma, Lognormal, Weibull, make_law
-from tests.strategy.oracle import scipy_law
+from tests.strategy.kernels.age_based.oracle import scipy_law
 from tests.support import pitfall
 
 LAWS = [("weibull", 0.3), ("weibull", 2.5), ("weibull", 20), ("exponential", 1)]

@@ -7,10 +7,11 @@ import pytest
 from scipy import linalg, sparse, stats
 
 from maintopt.errors import InputError
-from maintopt.markov import chain, krylov, relaxation
+from maintopt.markov import chain, gauss_seidel
 from maintopt.markov.long_run import long_run, mean_time_to
 from maintopt.markov.stationary import stationary, stationary_batch, totals_until
-from maintopt.markov.transient import transient
+from maintopt.markov.transient import krylov
+from maintopt.markov.transient.kolmogorov import transient
 
 
 def units(failure, repair):
@@ -54,18 +55,18 @@ def test_rare_states_of_a_long_chain_keep_their_digits(count, failure):
 def test_sweeps_are_not_fooled_by_very_slow_units(slowest):
     pace = np.geomspace(1, slowest, 11)
     failure, repair = pace * np.linspace(0.01, 0.3, 11), pace
-    found = relaxation.relax_stationary(units(failure, repair))
+    found = gauss_seidel.relax_stationary(units(failure, repair))
     assert found == pytest.approx(units_at(failure, repair, np.inf), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("slowest", [0.5, 1e-9])
 def test_sweeps_by_levels_give_the_product_form(slowest, monkeypatch):
-    monkeypatch.setattr(relaxation, "_LEAST_LEVEL", 1)
+    monkeypatch.setattr(gauss_seidel, "_LEAST_LEVEL", 1)
     repair = np.geomspace(1, slowest, 10)
     failure = repair * np.geomspace(1e-6, 2, 10)
     rates = chain.moves(units(failure, repair))
-    assert relaxation._by_levels(rates) is not None
-    assert relaxation.relax_stationary(rates) == pytest.approx(
+    assert gauss_seidel._by_levels(rates) is not None
+    assert gauss_seidel.relax_stationary(rates) == pytest.approx(
         units_at(failure, repair, np.inf), rel=1e-9, abs=0
     )
 

@@ -9,7 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 from maintopt.errors import InputError
-from maintopt.study.model import solve_model
+from maintopt.study.model.run import solve_model
 from tests.markov.graphs import age_replacement, graph, two_state
 from tests.support import pitfall
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 from maintopt.errors import InputError
-from maintopt.study.model import solve_model
+from maintopt.study.model.run import solve_model
 from tests.markov.graphs import age_replacement, graph, random_graph, simulate, two_state, within_error
 from tests.support import pitfall
 

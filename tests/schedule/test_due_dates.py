@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import pytest
 
-from maintopt.case.case import load_case
+from maintopt.case.register.file import load_case
 from maintopt.errors import InputError
-from maintopt.study.plan import plan
-from maintopt.study.schedule import schedule_jobs
+from maintopt.study.plan.run import plan
+from maintopt.study.schedule.run import schedule_jobs
 from tests.schedule.checker import Checker
 from tests.support import CASES, ROOT, pitfall
 
@@ -264,7 +264,7 @@ def test_the_checker_accepts_the_cases_and_both_commands_agree(name):
 
 
 def test_the_starter_case_has_a_schedule_on_whatever_day_it_is_run():
-    from maintopt.study.plan_schedule import schedule_plan
+    from maintopt.study.plan.schedule import schedule_plan
 
     case = load_case(ROOT / "maintopt" / "study" / "example")
     rows = plan(case).steps[0].rows

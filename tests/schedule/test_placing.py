@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 from maintopt import progress
-from maintopt.case.loading import load_data, load_file
-from maintopt.case.schedule_schema import ScheduleFile, ScheduleSection
+from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
 from maintopt.schedule import placing
 from maintopt.schedule.annealing import anneal
 from maintopt.schedule.clock import Clock
@@ -18,10 +17,11 @@ from maintopt.schedule.first_fit import first_fit
 from maintopt.schedule.options import list_options
 from maintopt.schedule.relaxation import cheapest, level_bound, shift_bound
 from maintopt.schedule.rolling import roll
+from maintopt.schedule.search_arrays import SearchArrays
 from maintopt.schedule.sweeping import sweep
-from maintopt.schedule.terrain import Terrain
-from maintopt.study.schedule import schedule_jobs
-from maintopt.study.scheduling.running import prepare, schedule_section
+from maintopt.study.schedule.run import schedule_jobs
+from maintopt.study.schedule.solving import prepare, schedule_section
+from maintopt.tabular.read.loading import load_data, load_file
 from tests.schedule import instances
 from tests.schedule.checker import Broken, Checker
 from tests.support import CASES, pitfall
@@ -91,7 +91,9 @@ def test_the_bounds_hold_and_each_search_works_without_the_integer_program(objec
         bound = (shift_bound if objective == "min_shift" else level_bound)(options, 100, lambda: True)
         assert bound <= best + 1e-6 * (1 + best)
         for search, *effort in ((anneal, 16, 20), (sweep, 60)) if (options.counts > 1).any() else ():
-            found = [p for seed in range(3) for p in search(Terrain(options), *effort, seed, Clock(1e6), 1e6)]
+            found = [
+                p for seed in range(3) for p in search(SearchArrays(options), *effort, seed, Clock(1e6), 1e6)
+            ]
             sound = (starts_of(section, options, picks) for picks in found if not options.excess(picks).any())
             misses[search] += min(map(checker.value, sound), default=None) != pytest.approx(best)
     # Moves of one job can be trapped where an asset's jobs are packed end to end. That takes the program.

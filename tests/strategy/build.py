@@ -3,7 +3,7 @@
 import numpy as np
 
 from maintopt.life.laws import make_law
-from maintopt.strategy.model import Strategies, Tasks
+from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
 
 TASK = {
     "duration": 0,

@@ -12,7 +12,7 @@ from maintopt.strategy.figures import evaluate
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import best_intervals
 from tests.strategy.build import random_strategy, strategies
-from tests.strategy.oracle import scipy_law
+from tests.strategy.kernels.age_based.oracle import scipy_law
 from tests.support import pitfall, reference
 
 WEARING = {"shape": 2.5, "scale": 1000}

@@ -4,10 +4,10 @@ import copy
 
 from ruamel.yaml import YAML
 
-from maintopt.case.case import case_from
-from maintopt.case.loading import load_data
-from maintopt.case.schema import CaseFile
+from maintopt.case.register.file import case_from
+from maintopt.case.register.schema import CaseFile
 from maintopt.errors import Problems
+from maintopt.tabular.read.loading import load_data
 from tests.support import REFERENCE
 
 DRIVES = REFERENCE / "drives.yaml"

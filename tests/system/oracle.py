@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 
 from maintopt.system.lives import LawLife, constant_rate
-from maintopt.system.model import Group, Machine
+from maintopt.system.structure import Machine, MachineGroup
 
 
 def unit(rate, repair=None, quantity=1, capacity=1.0, name="", cost=None):
@@ -19,7 +19,7 @@ def weibull(shape, scale, repair=None, quantity=1):
 
 
 def group(*members, name="", **settings):
-    return Group(name, members, **settings)
+    return MachineGroup(name, members, **settings)
 
 
 def series(*members, **settings):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from maintopt.system.capacity import Unit, capacity_table
-from maintopt.system.limits import TooLarge
+from maintopt.system.refusal import TooLarge
 from maintopt.system.risk import OutageRisk
 
 

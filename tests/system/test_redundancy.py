@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
 
-from maintopt.system.limits import NoMethod, TooLarge
 from maintopt.system.lives import FlowLife, LawLife
-from maintopt.system.model import Machine
 from maintopt.system.redundancy import life_of
+from maintopt.system.refusal import NoMethod, TooLarge
+from maintopt.system.structure import Machine
 from tests.system.oracle import NamedChain, group, series, simulated_lives, unit, weibull
 
 

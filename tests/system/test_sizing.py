@@ -8,7 +8,7 @@ import pytest
 from maintopt.solver import Status
 from maintopt.system import sizing
 from maintopt.system.adequacy import Load
-from maintopt.system.limits import NoMethod, TooLarge
+from maintopt.system.refusal import NoMethod, TooLarge
 from maintopt.system.sizing import Goal, fewest_spares, place_spares
 from tests.system.oracle import group, series, unit
 

@@ -9,10 +9,10 @@ from scipy import integrate, stats
 
 from maintopt.system.adequacy import Load, Outage, adequacy
 from maintopt.system.importance import by_load, by_structure
-from maintopt.system.limits import NoMethod, TooLarge
-from maintopt.system.model import changed
 from maintopt.system.redundancy import life_of
+from maintopt.system.refusal import NoMethod, TooLarge
 from maintopt.system.steady import listed_states, steady_of
+from maintopt.system.structure import changed
 from tests.system.oracle import NamedChain, group, series, unit, weibull
 
 A, B, C = unit(0.01, 10, 2, 60), unit(0.03, 25, 1, 45), unit(0.002, 40, 1, 100)

@@ -3,7 +3,7 @@
 import pytest
 
 from maintopt import load_case
-from maintopt.case.saving import workbook_bytes
+from maintopt.tabular.write.saving import workbook_bytes
 from maintopt.web import results
 from tests.running import run
 from tests.support import CASES

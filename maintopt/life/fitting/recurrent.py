@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.life.fitting.confidence import NORMAL
 from maintopt.life.fitting.goodness import Test
-from maintopt.life.fitting.limits import NORMAL
 from maintopt.life.fitting.lives import CannotFit, Lives
 from maintopt.life.fitting.maximum import Fit, fit_law
 from maintopt.life.fitting.survival import count_below

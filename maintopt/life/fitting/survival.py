@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import FloatArray
+from maintopt.life.fitting.confidence import NORMAL
 from maintopt.life.fitting.likelihood import quiet
-from maintopt.life.fitting.limits import NORMAL
 from maintopt.life.fitting.lives import Lives
 
 _MOST_RANKS = 200_000

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.life.fitting.limits import DROP, Limits, crossing, likelihood_limits
+from maintopt.life.fitting.confidence import DROP, Limits, crossing, likelihood_limits
 from maintopt.life.fitting.lives import CannotFit, Lives
 from maintopt.life.fitting.maximum import Fit, fit_law
 

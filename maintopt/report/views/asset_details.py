@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from maintopt import phrases
-from maintopt.case.case import Case
+from maintopt.case.register.file import Case
 from maintopt.report.page import Axis, Chart, Column, Fact, Facts, Series, Table, Text
 from maintopt.report.views.fleet_tables import STATES, Field, fact, yearly
 from maintopt.study.interval_curves import Curve, curves_of

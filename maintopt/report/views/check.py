@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from maintopt.report.page import Block, Column, Fact, Facts, Page, Table
 from maintopt.report.views.inputs import input_sheets
-from maintopt.study.check import Check
+from maintopt.study.check.result import Check
 
 _COLUMNS = (Column("Policy"), Column("Repair"), Column("Assets", "count"), Column("Why", key="note"))
 

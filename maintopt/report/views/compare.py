@@ -11,9 +11,9 @@ from maintopt.report.page import Axis, Block, Chart, Column, Heading, Later, Pag
 from maintopt.report.views import fleet_tables
 from maintopt.report.views.fleet_tables import Field, chosen, objective_column, table, totals_fields, yearly
 from maintopt.report.views.inputs import input_sheets
-from maintopt.report.views.plan_changes import change_fields, changes_of
-from maintopt.study.compare import Comparison
-from maintopt.study.planning.sets import Way
+from maintopt.report.views.plan.changes import change_fields, changes_of
+from maintopt.study.compare.result import Comparison
+from maintopt.study.plan.sets import Way
 
 
 def page(result: Comparison) -> Page:

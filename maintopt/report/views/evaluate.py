@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from maintopt.report.page import Block, Column, Heading, Later, Page, Picker, Table, Text
 from maintopt.report.views import asset_details, fleet_tables
-from maintopt.report.views.fit import evidence_blocks
+from maintopt.report.views.fit.page import evidence_blocks
 from maintopt.report.views.fleet_tables import Field, chosen, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
-from maintopt.report.views.schedule_cycles import cycle_blocks
-from maintopt.study.evaluate import GOALS, Evaluation, score
+from maintopt.report.views.schedule.cycles import cycle_blocks
+from maintopt.study.evaluate.result import GOALS, Evaluation, score
 from maintopt.study.rows import StrategyRow
 
 _IN_TERMINAL = 600  # strategies; of more, it shows each asset's best alone

@@ -10,14 +10,14 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from maintopt import phrases
-from maintopt.case.case import Case
+from maintopt.case.register.file import Case
 from maintopt.errors import some_of
 from maintopt.report.page import Cell, Column, Fact, Table
-from maintopt.study.planning import wording
+from maintopt.study import wording
 from maintopt.study.rows import StrategyRow
 
 if TYPE_CHECKING:
-    from maintopt.study.history import Evidence
+    from maintopt.study.fit.evidence import Evidence
 
 STATES = {"working": "Working", "hidden": "Failed unnoticed", "task": "Planned work", "repair": "Repair"}
 FIGURES_NOTE = (

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from operator import attrgetter
 
-from maintopt.case.case import Case
+from maintopt.case.register.file import Case
 from maintopt.report import formats
 from maintopt.report.page import Axis, Block, Chart, Column, Facts, Page, Series
 from maintopt.report.views import fleet_tables
@@ -20,8 +20,8 @@ from maintopt.report.views.fleet_tables import (
     yearly,
 )
 from maintopt.report.views.inputs import input_sheets
-from maintopt.study.frontier import Frontier, Point
-from maintopt.study.planning import wording
+from maintopt.study import wording
+from maintopt.study.frontier.result import Frontier, Point
 
 
 def page(result: Frontier) -> Page:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from maintopt.case import spelling
-from maintopt.case.case import Case
-from maintopt.case.fields import Record
-from maintopt.case.shapes import Shape, columns_of
+from maintopt.case.register.file import Case
 from maintopt.report.page import Cell, Column, Kind, Later, Table
+from maintopt.tabular.schema import spelling
+from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.introspection import Shape, columns_of
 
 _KINDS: dict[str, Kind] = {
     kind: kind for kind in ("number", "count", "share", "money", "time", "date", "flag")

@@ -9,7 +9,7 @@ from maintopt.report.page import Block, Column, Fact, Facts, Later, LaterFiles, 
 from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
-from maintopt.study.interval import IntervalResult
+from maintopt.study.interval.result import IntervalResult
 from maintopt.study.interval_curves import curves_of
 
 

@@ -11,7 +11,8 @@ from maintopt.report.views import fleet_tables
 from maintopt.report.views.fleet_tables import Field, objective_column, objective_field, table, totals_fields
 from maintopt.report.views.inputs import input_sheets
 from maintopt.study.rows import Totals
-from maintopt.study.sensitivity import FIGURES, Scenario, Sensitivity
+from maintopt.study.sensitivity.result import Scenario, Sensitivity
+from maintopt.study.sensitivity.run import FIGURES
 
 
 def page(result: Sensitivity) -> Page:

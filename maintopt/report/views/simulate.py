@@ -10,13 +10,13 @@ import numpy as np
 
 from maintopt.report.formats import column_texts
 from maintopt.report.page import Axis, Block, Cell, Chart, Column, Kind, Later, Page, Series, Table
-from maintopt.study.simulating.spreads import YEARLY
+from maintopt.study.simulate.spreads import YEARLY
 
 if TYPE_CHECKING:
     from maintopt.arrays import FloatArray
-    from maintopt.study.simulate_result import Simulation
-    from maintopt.study.simulating.playing import LongRun
-    from maintopt.study.simulating.spreads import Risk, Spread, Year
+    from maintopt.study.simulate.playing import LongRun
+    from maintopt.study.simulate.result import Simulation
+    from maintopt.study.simulate.spreads import Risk, Spread, Year
 
 _TITLES = {
     "planned": "planned",

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from maintopt.report import outputs, terminal
 from maintopt.report.page import Chart
-from maintopt.study.interval import best_interval
+from maintopt.study.interval.run import best_interval
 from tests.report.views import fleets
 from tests.study.cases import case_of, drives
 
@@ -17,7 +17,8 @@ WEAR = {"shape": 2.5, "scale": 1000}
 
 
 def view(name, result):
-    return import_module(f"maintopt.report.views.{name}").page(result)
+    module = "plan.page" if name == "plan" else name
+    return import_module(f"maintopt.report.views.{module}").page(result)
 
 
 def studied(name, budget=80000):
@@ -27,7 +28,7 @@ def studied(name, budget=80000):
 @cache
 def _studied(name, budget):
     case = case_of(drives(budget=budget, intervals="max_availability"))
-    result = getattr(import_module(f"maintopt.study.{name}"), name)(case)
+    result = getattr(import_module(f"maintopt.study.{name}.run"), name)(case)
     return result, view(name, result)
 
 

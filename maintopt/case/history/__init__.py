@@ -1,0 +1,1 @@
+"""Failure history: lives, work orders and state logs."""

@@ -1,0 +1,119 @@
+"""Tells which kind of file `maintopt fit` was given, and loads it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from maintopt.case.history.schema import History, Life, TimedLife
+from maintopt.case.history.states import StateLog
+from maintopt.case.register.file import case_path
+from maintopt.case.register.schema import CaseFile
+from maintopt.errors import InputError, Place, Problem
+from maintopt.tabular.read.headers import squashed
+from maintopt.tabular.read.loading import Loaded, load_file, load_rows, top_keys
+from maintopt.tabular.schema.fields import Record, Text
+from maintopt.units import hours_in
+
+_AGES = ("time", "lower", "upper", "entry")
+_TO_MAP = (
+    "A table of lives needs a column time (or lower and upper), and may have event, entry, count and group. "
+    "For other headers, a log of work orders or a state log, write a YAML file that maps the columns: "
+    "see docs/history.md."
+)
+
+
+class HistoryFile(Record):
+    """Maps a table of lives, a log of work orders or a state log, for `maintopt fit`."""
+
+    format: Literal[1] = Field(description="The file format's version.")
+    name: Text | None = Field(default=None, description="The title of reports.")
+    note: Text | None = Field(default=None, description="Sources and assumptions.")
+    history: History | None = Field(default=None, description="Lives or work orders, as in a case.")
+    state_log: StateLog | None = Field(default=None, description="States over time.")
+
+    @model_validator(mode="after")
+    def _one_subject(self) -> Self:
+        if (self.history is None) == (self.state_log is None):
+            raise ValueError("Give one of history (lives or work orders) and state_log.")
+        return self
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    loaded: Loaded[tuple[Life, ...]]
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Mapped:
+    loaded: Loaded[HistoryFile | CaseFile]
+    name: str
+
+
+def open_history(path: Path, reading: Mapping[str, Any]) -> LifeTable | Mapped:
+    path = case_path(path)
+    suffix = path.suffix.casefold()
+    is_text_tree = suffix in (".yaml", ".yml", ".json")
+    keys = top_keys(path) if is_text_tree or suffix in (".xlsx", ".xlsm", ".ods") else frozenset()
+    is_book_tree = any(key.startswith(("history", "state")) for key in keys) and keys & {"assets", "settings"}
+    if not is_text_tree and (reading.get("sheet") or not is_book_tree):
+        return life_table(lambda model: load_rows(path, model, **reading), path.stem, Place(str(path)))
+    for key, value in reading.items():
+        if value is not None:
+            raise InputError(
+                f"This is for a bare table. Give {key} in the table's source.", Place(key=f"--{key}")
+            )
+    loaded: Loaded[HistoryFile | CaseFile] = (
+        load_file(path, CaseFile) if "assets" in keys else load_file(path, HistoryFile)
+    )
+    if isinstance(loaded.value, CaseFile) and loaded.value.history is None:
+        raise InputError(
+            "This case has no history to fit. Add one, or name a table of lives.", Place(str(path))
+        )
+    return Mapped(loaded, loaded.value.name or path.stem)
+
+
+def life_table(load: Callable[[type[Life]], Loaded[tuple[Life, ...]]], name: str, place: Place) -> LifeTable:
+    """In its own unit if it has just one. If its cells or columns name several, in hours."""
+    try:
+        loaded = load(Life)
+    except InputError as plain:
+        try:
+            loaded, unit = load(TimedLife), "h"
+        except InputError as timed:  # with fewer faults, the times were meant to carry units
+            raise min(plain, timed, key=lambda error: len(error.problems)) from None
+    else:
+        named = {key: loaded.units[key] for key in _AGES if loaded.units.get(key)}
+        unit = next(iter(named.values()), "")
+        if len({hours_in(each) or each for each in named.values()}) > 1:
+            loaded, unit = load(TimedLife), "h"
+    if loaded.value and not _given(loaded.value) & {"time", "lower", "upper"}:
+        raise InputError([Problem(_TO_MAP, place), *loaded.warnings])
+    refuse_unread_censoring(loaded.value, loaded.warnings)
+    return LifeTable(loaded, name, unit)
+
+
+def _given(rows: Sequence[Life]) -> set[str]:
+    return {key for row in rows for key in row.model_fields_set}
+
+
+def refuse_unread_censoring(rows: Sequence[Life], warnings: Sequence[Problem]) -> None:
+    """Without it every life would count as a failure, and tools differ on what a 1 in such a column means."""
+    if not rows or _given(rows) & {"event", "censored", "upper"}:
+        return
+    table = rows[0].place()
+    for place in (warning.place for warning in warnings):
+        telling = any(word in squashed(place.column) for word in ("cens", "susp", "fail", "event", "stat"))
+        if telling and (place.file, place.sheet) == (table.file, table.sheet):
+            raise InputError(
+                "This column may tell failures from survivors, but it is not known which is which. Head it "
+                "event if 1 is a failure, or censored if 1 is a survivor. If all are failures, add event "
+                "with 1.",
+                place,
+            )

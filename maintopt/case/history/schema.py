@@ -1,0 +1,173 @@
+"""Failure history as users write it: a table of lives, or a log of work orders."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from maintopt.tabular.schema import cell_types
+from maintopt.tabular.schema.cell_types import CellType, Style
+from maintopt.tabular.schema.fields import (
+    Count,
+    Date,
+    DateTime,
+    Event,
+    Flag,
+    Names,
+    NonNegative,
+    Positive,
+    PositiveTime,
+    Record,
+    Rows,
+    SignedMoney,
+    Text,
+    Time,
+)
+
+BadRows = Literal["refuse", "set_aside"]
+BAD_ROWS = "What becomes of a row that cannot be read or ends before it starts."
+
+_UNITS_AS_HEADERS = ("hours", "days", "weeks", "months", "years", "cycles", "km", "miles", "mileage")
+
+_TIME = "The age at the failure, or when the asset was last seen working."
+_ENTRY = "The age at which watching began."
+_LOWER = "In place of time: the last age at which it was known to work."
+_UPPER = "In place of time: the age by which it had failed. Empty if it has not."
+
+
+def _or_open(kind: CellType) -> CellType:
+    """An upper age may be written as infinite, which means that the asset has not failed."""
+
+    def read(value: Any, style: Style) -> float:
+        is_open = str(value).strip().casefold().lstrip("+.") in ("inf", "infinity", "∞")
+        return float("inf") if is_open else kind.read(value, style)
+
+    return CellType(kind.measure, read)
+
+
+class Life(Record):
+    """A life, or several alike, in the table's own unit: hours, years, kilometres, cycles."""
+
+    synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "time": ("time to failure", "ttf", "life", "lifetime", "age", *_UNITS_AS_HEADERS),
+        "event": ("status", "failed", "failure"),
+        "censored": ("suspended",),
+        "count": ("quantity", "qty", "frequency"),
+        "group": ("type", "applies to"),
+        "id": ("asset", "unit", "system"),
+    }
+
+    time: NonNegative | None = Field(default=None, description=_TIME)
+    event: Event | None = Field(
+        default=None, description="1 for a failure (the default), 0 for a suspension."
+    )
+    censored: Flag | None = Field(
+        default=None, description="In place of event, and its opposite: 1 for a suspension."
+    )
+    entry: NonNegative = Field(default=0.0, description=_ENTRY)
+    lower: NonNegative | None = Field(default=None, description=_LOWER)
+    upper: Annotated[float, _or_open(CellType("number", cell_types.non_negative))] | None = Field(
+        default=None, description=_UPPER
+    )
+    count: Count = Field(default=1, description="How many lives the row stands for.")
+    group: Text | None = Field(
+        default=None, description="Each group gets its own fit. In a case, an asset type."
+    )
+    id: Text | None = Field(default=None, description="The asset.")
+
+
+class TimedLife(Life):
+    """A life, or several alike, in running time."""
+
+    time: Time | None = Field(default=None, description=_TIME)
+    entry: Time = Field(default=0.0, description=_ENTRY)
+    lower: Time | None = Field(default=None, description=_LOWER)
+    upper: Annotated[float, _or_open(CellType("time", cell_types.time))] | None = Field(
+        default=None, description=_UPPER
+    )
+
+
+class Order(Record):
+    """A work order. It needs a start or an end."""
+
+    lenient: ClassVar[bool] = True
+
+    asset: Text = Field(description="The asset's id.")
+    type: Text | None = Field(default=None, description="Assets of one type are fitted together.")
+    order: Text | None = Field(default=None, description="The order's number.")
+    start: DateTime | None = Field(default=None, description="When the asset stopped.")
+    end: DateTime | None = Field(default=None, description="When it ran again.")
+    duration: Time | None = Field(
+        default=None, description="How long it was down, where start or end is missing."
+    )
+    cost: SignedMoney | None = Field(default=None, description="What the order cost; a credit is negative.")
+    kind: Text = Field(
+        default="", description="The order's type or code, for failures and renewals to match."
+    )
+    text: Text = Field(default="", description="Its description, which failures and renewals match too.")
+
+
+class InService(Record):
+    """What the log does not say about an asset. It may name an asset that has no orders."""
+
+    asset: Text = Field(description="The asset's id.")
+    type: Text | None = Field(default=None, description="Assets of one type are fitted together.")
+    as_new: Date | None = Field(
+        default=None, description="The day it was installed, or last renewed before the log."
+    )
+    since: Date | None = Field(default=None, description="The first day that the log covers it, if later.")
+    retired: Date | None = Field(default=None, description="Its last day in service.")
+
+
+class HistorySection(Record):
+    """Lives, or work orders with the rules that turn them into lives."""
+
+    lives: Rows[TimedLife] = Field(default=(), description="Lives by asset or type.")
+    recurrent: Flag | None = Field(
+        default=None, description="In lives, time is each asset's age at each failure."
+    )
+    orders: Rows[Order] = Field(default=(), description="Work orders, in any order.")
+    failures: Names = Field(
+        default=(), description="The kinds or texts of orders that are failures; * is any text."
+    )
+    renewals: Names = Field(
+        default=(), description="The kinds or texts of orders that leave the asset as new."
+    )
+    since: Date | None = Field(
+        default=None, description="The first day that the log covers; else its first order."
+    )
+    until: Date | None = Field(
+        default=None, description="The last day that the log covers; else its last order."
+    )
+    as_new: Date | None = Field(
+        default=None, description="The day all assets were new, unless in_service differs."
+    )
+    in_service: Rows[InService] = Field(default=(), description="Each asset's type and dates of service.")
+    merge_within: Time = Field(default=0.0, description="Orders no further apart than this are one stoppage.")
+    hours_per_year: PositiveTime | None = Field(
+        default=None, le=8784, description="Hours a year in use; else the register's, or 8760."
+    )
+    bad_rows: BadRows = Field(default="refuse", description=BAD_ROWS)
+    law: Literal["weibull", "exponential", "lognormal", "gamma"] | None = Field(
+        default=None, description="The law to fit. A plan takes weibull unless it is told otherwise."
+    )
+    shape: Positive | None = Field(
+        default=None, description="A shape known from experience; only the scale is fitted."
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.lives and self.orders:
+            raise ValueError("Both lives and orders are given, which could count a failure twice. Keep one.")
+        if self.since and self.until and self.until < self.since:
+            raise ValueError(f"until, {self.until}, is before since, {self.since}. Swap them.")
+        return self
+
+
+History = HistorySection | Rows[TimedLife]  # a bare table is short for a section that holds only lives
+
+
+def as_section(history: History) -> HistorySection:
+    return history if isinstance(history, HistorySection) else HistorySection(lives=history)

@@ -1,0 +1,1 @@
+"""A case: the asset register, with its tasks, repairs and policies."""

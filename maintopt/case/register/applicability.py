@@ -1,0 +1,86 @@
+"""Which tasks, repairs and policies apply to an asset, and the strategies that they make."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from maintopt.case.register.cycles import policy_cycles
+from maintopt.case.register.schema import Asset, CaseFile, Policy, Repair, Task
+from maintopt.errors import Problems
+
+Named = TypeVar("Named", Task, Repair, Policy)
+
+
+@dataclass(frozen=True, eq=False)
+class Strategy:
+    """A policy with a repair."""
+
+    policy: Policy
+    structure: str  # tells apart the cycles of a policy that leaves its counts free
+    cycle: tuple[Task, ...]
+    repair: Repair
+
+    @property
+    def label(self) -> tuple[str, str, str | None]:
+        return self.policy.name, self.structure, self.repair.name
+
+    @property
+    def is_free(self) -> bool:
+        return bool(self.cycle) and self.policy.interval == "optimal"
+
+
+def scopes(asset: Asset) -> tuple[str | None, ...]:
+    """The values of `applies_to` that reach an asset, from the least specific to the most."""
+    return (None, asset.type, asset.id)
+
+
+class ByScope(Generic[Named]):
+    def __init__(self, rows: Iterable[Named]) -> None:
+        self.rows: dict[str | None, list[Named]] = defaultdict(list)
+        for row in rows:
+            self.rows[row.applies_to].append(row)
+
+    def of(self, asset: Asset) -> dict[str, Named]:
+        """The most specific row of each name."""
+        return {row.name: row for scope in scopes(asset) for row in self.rows.get(scope, ())}
+
+
+class Applicability:
+    """Assets that the same rows reach share one tuple of strategies."""
+
+    def __init__(self, file: CaseFile, problems: Problems) -> None:
+        self.tasks, self.repairs, self.policies = (
+            ByScope(file.tasks),
+            ByScope(file.repairs),
+            ByScope(file.policies),
+        )
+        self._named = {*self.tasks.rows, *self.repairs.rows, *self.policies.rows}
+        self._problems = problems
+        self._kits: dict[tuple[str | None, ...], tuple[Strategy, ...]] = {}
+        self._cycles: dict[tuple[int, ...], list[tuple[str, tuple[Task, ...]]]] = {}
+
+    def of(self, asset: Asset) -> tuple[Strategy, ...]:
+        key = tuple(scope for scope in scopes(asset) if scope in self._named)
+        if key not in self._kits:
+            tasks, repairs = self.tasks.of(asset), self.repairs.of(asset).values()
+            self._kits[key] = tuple(
+                Strategy(policy, structure, cycle, repair)
+                for policy in self.policies.of(asset).values()
+                for structure, cycle in self._cycles_of(policy, tasks)
+                for repair in repairs
+            )
+        return self._kits[key]
+
+    @property
+    def incomplete(self) -> bool:
+        """Whether some policy's cycle could not be made."""
+        return not all(self._cycles.values())
+
+    def _cycles_of(self, policy: Policy, tasks: dict[str, Task]) -> list[tuple[str, tuple[Task, ...]]]:
+        key = (id(policy), *map(id, tasks.values()))
+        if key not in self._cycles:
+            self._cycles[key] = policy_cycles(policy, tasks, self._problems)
+        return self._cycles[key]

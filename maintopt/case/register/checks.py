@@ -1,0 +1,218 @@
+"""What must hold between a case's cells and tables, beyond each cell being readable."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+
+from maintopt.case.register.arrays import has_life, law_name
+from maintopt.case.register.schema import Asset, CaseFile, Policy
+from maintopt.errors import Problems, suggest
+from maintopt.life.laws import SHAPES, TIMES
+from maintopt.tabular.read.loading import Loaded
+from maintopt.tabular.schema.fields import Record
+from maintopt.units import format_time
+
+PER_STEP = ("budget", "min_availability", "fleet_availability", "max_restoration_time", "crew_hours")
+_MOST_SUGGESTIONS = 50  # each one searches the whole register
+
+
+class Checker:
+    """A row that could not be read still lends its name, so that one fault is reported once."""
+
+    def __init__(self, loaded: Loaded[CaseFile], problems: Problems) -> None:
+        self.loaded, self.file, self.problems = loaded, loaded.value, problems
+        self.bad_lives: set[str] = set()
+        self._suggestions = 0
+
+    def names(self, table: str, *columns: str) -> Collection[str] | None:
+        """The values in these columns, or None where the table could not be read."""
+        if table in self.loaded.unread:
+            return None
+        values = [getattr(row, column) for row in getattr(self.file, table) for column in columns]
+        values += [
+            row.values.get(column)
+            for row in self.loaded.set_aside
+            if row.table == table
+            for column in columns
+        ]
+        return dict.fromkeys(value for value in values if value is not None)
+
+    def whole(self, *tables: str) -> bool:
+        return not {*self.loaded.unread, *(row.table for row in self.loaded.set_aside)} & {*tables}
+
+    def known(self, rows: Iterable[Record], column: str, names: Collection[str] | None, what: str) -> None:
+        for row in rows if names is not None else ():
+            value = getattr(row, column)
+            for name in (value,) if isinstance(value, str) else value or ():
+                if names is not None and name not in names:
+                    self._suggestions += 1
+                    hint = suggest(name, names) if self._suggestions <= _MOST_SUGGESTIONS else ""
+                    if self.loaded.left_out.get("assets") and "asset's id" in what:
+                        hint += " If skip or keep leaves that asset out, give this table the same."
+                    self.problems.error(
+                        f'"{name}" is not {what}. {hint.strip() or "Correct it, or add it."}',
+                        row.place(column),
+                    )
+
+    def once(self, table: str, rows: Iterable[Record], *columns: str) -> None:
+        keyed = [(tuple(getattr(row, column) for column in columns), row) for row in rows]
+        first = {
+            tuple(row.values.get(column) for column in columns): row.place
+            for row in self.loaded.set_aside
+            if row.table == table
+        }
+        seen: dict[tuple[object, ...], Record] = {}
+        for key, row in keyed:
+            if key in seen or key in first:
+                other = seen[key].place() if key in seen else first[key]
+                where = (
+                    f"row {other.row}" if other.row else f"line {other.line}" if other.line else "another row"
+                )
+                scope = f' for "{key[1]}"' if len(key) > 1 and key[1] else ""
+                self.problems.error(
+                    f'Duplicate {columns[0]} "{key[0]}"{scope}: it is also in {where}. '
+                    "Rename one or remove it.",
+                    row.place(columns[0]),
+                )
+            seen.setdefault(key, row)
+
+
+def check_tables(check: Checker) -> None:
+    file = check.file
+    if not file.assets and check.whole("assets"):
+        check.problems.error("There are no assets. Add at least one row.", file.place("assets"))
+    check.once("assets", file.assets, "id")
+    ids, scopes = check.names("assets", "id"), check.names("assets", "id", "type")
+    for table, name in (("tasks", "name"), ("repairs", "name"), ("policies", "name"), ("intensity", "step")):
+        check.once(table, getattr(file, table), name, "applies_to")
+        check.known(getattr(file, table), "applies_to", scopes, "an asset's id or type")
+    check.once("options", file.options, "policy", "asset")
+    check.known(file.options, "asset", ids, "an asset's id")
+    with_options = check.names("options", "asset")
+    for asset in file.assets:
+        sourced = (
+            with_options is None
+            or asset.id in with_options
+            or bool(file.history)
+            or not check.whole("history")
+        )
+        _check_life(check, asset, sourced)
+    for policy in file.policies:
+        _check_policy(policy, check.problems)
+    _check_groups(check, ids)
+    _check_plan(check, ids)
+
+
+def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
+    def error(message: str, column: str) -> None:
+        check.bad_lives.add(asset.id)
+        check.problems.error(message, asset.place(column))
+
+    law, life_column = law_name(asset), "scale" if asset.scale is not None else "mean_life"
+    if not has_life(asset):
+        if not sourced and not asset.model:
+            error(
+                f'Asset "{asset.id}" has no life law. Give its scale or mean_life, '
+                "or else ready-made options, a model or a history table.",
+                "scale",
+            )
+        return
+    if asset.scale is not None and asset.mean_life is not None:
+        error("Both scale and mean_life are given, and one fixes the other. Keep one.", "mean_life")
+    if asset.model:
+        error("A model stands in for the life law, but this asset has both. Keep one.", "model")
+    if not TIMES[0] <= (life := asset.scale or asset.mean_life or 0) <= TIMES[1]:
+        error(f"{life:g} h is outside {TIMES[0]:g} to {TIMES[1]:g} h. Check its unit.", life_column)
+    if law == "exponential":
+        if asset.shape not in (None, 1):
+            error("An exponential law has no shape. Clear it, or set law to weibull.", "shape")
+    elif asset.shape is None:
+        error(f"A {law} law needs a shape. Give one, or set law to exponential.", "shape")
+    elif not SHAPES[law][0] <= asset.shape <= SHAPES[law][1]:
+        low, high = SHAPES[law]
+        error(f"{asset.shape:g} is outside {low:g} to {high:g} for a {law} law. Is it the scale?", "shape")
+
+
+def _check_policy(policy: Policy, problems: Problems) -> None:
+    low, high, step = policy.min_interval or 0.0, policy.max_interval or math.inf, policy.interval_step
+    has_tasks = policy.cycle or policy.structure or policy.inspections or policy.current_repairs
+    if low > high:
+        problems.error(
+            f"min_interval, {format_time(low)}, is above max_interval, {format_time(high)}. Swap them.",
+            policy.place("min_interval"),
+        )
+    elif policy.interval == "optimal":
+        if step and max(1, math.ceil(low / step - 1e-9)) * step > high * (1 + 1e-9):
+            problems.error(
+                f"No multiple of {format_time(step)} lies within the policy's bounds. Widen them, "
+                "or shorten the step.",
+                policy.place("interval_step"),
+            )
+    elif not has_tasks:
+        problems.warn(
+            f'Policy "{policy.name}" has an interval but no cycle, so it means no planned work. '
+            "Name its tasks under cycle, or clear the interval.",
+            policy.place("interval"),
+        )
+    elif not low <= policy.interval <= high:
+        problems.error(
+            f"{format_time(policy.interval)} is outside the policy's own min_interval and max_interval. "
+            "Change it, or write optimal.",
+            policy.place("interval"),
+        )
+
+
+def _check_members(check: Checker, rows: Sequence[Record], ids: Collection[str] | None) -> None:
+    check.known(rows, "assets", ids, "an asset's id")
+    for row in rows:
+        members: tuple[str, ...] = row.assets  # type: ignore[attr-defined]
+        if not members or len(set(members)) < len(members):
+            check.problems.error("List each of its assets, and each only once.", row.place("assets"))
+
+
+def _check_groups(check: Checker, ids: Collection[str] | None) -> None:
+    check.once("groups", check.file.groups, "name")
+    _check_members(check, check.file.groups, ids)
+    for group in check.file.groups:
+        if group.assets and group.needed > len(group.assets):
+            check.problems.error(
+                f"{group.needed} are needed, but the group has {len(group.assets)}. Lower it, "
+                "or add members.",
+                group.place("needed"),
+            )
+
+
+def _check_plan(check: Checker, ids: Collection[str] | None) -> None:
+    plan, problems = check.file.plan, check.problems
+    _check_members(check, plan.lines, ids)
+    check.once("plan.department_budgets", plan.department_budgets, "department")
+    check.known(
+        plan.department_budgets, "department", check.names("assets", "department"), "any asset's department"
+    )
+    check.once("strategy_sets", check.file.strategy_sets, "name")
+    settings: list[tuple[Record, str]] = [(plan, name) for name in PER_STEP]
+    for record, name in settings + [(each, "budget") for each in plan.department_budgets]:
+        values = getattr(record, name)
+        if values is not None and len(values) not in (1, plan.steps):
+            problems.error(
+                f"There are {len(values)} values, but plan.steps is {plan.steps}. Give one value, "
+                "or one a step.",
+                record.place(name),
+            )
+    if (
+        plan.fleet_availability
+        and check.file.assets
+        and not any(asset.importance for asset in check.file.assets)
+    ):
+        problems.error(
+            "This mean is weighted by importance, and every importance is 0. Give some assets one.",
+            plan.place("fleet_availability"),
+        )
+    for asset in check.file.assets:
+        if abs(math.log10(1 + asset.ageing)) * (plan.steps - 1) > 12:
+            problems.error(
+                f"Over {plan.steps} steps this changes the hazard more than a million million times. "
+                "For 5 per cent a step, write 5% or 0.05.",
+                asset.place("ageing"),
+            )

@@ -1,0 +1,273 @@
+"""A case's tables and settings, as users write them."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import Field
+
+from maintopt.case.history.schema import History
+from maintopt.case.schedule.schema import ScheduleSection
+from maintopt.tabular.schema.fields import (
+    Count,
+    Date,
+    FilePath,
+    Flag,
+    HourlyMoney,
+    Money,
+    Names,
+    NonNegative,
+    Number,
+    OneOrMany,
+    Positive,
+    PositiveTime,
+    Record,
+    Rows,
+    Seconds,
+    Share,
+    Text,
+    Time,
+    YearlyMoney,
+)
+
+LawName = Literal["weibull", "exponential", "lognormal", "gamma"]
+Objective = Literal["downtime", "restoration_time", "cost"]
+Intervals = Literal["joint", "max_availability", "min_cost"]
+Method = Literal["exact", "least_element"]
+
+_APPLIES_TO = "An asset's id or type; empty for all assets. Of rows with one name, the most specific applies."
+
+
+class Asset(Record):
+    """One maintained unit or complex."""
+
+    id: Text = Field(description="The asset's own name or number; no two alike.")
+    type: Text | None = Field(
+        default=None, description="Assets of one type can share tasks, repairs and policies."
+    )
+    law: LawName | None = Field(
+        default=None, description="The life law: weibull if there is a shape, else exponential."
+    )
+    shape: Positive | None = Field(
+        default=None, description="Above 1 means wear-out. For a lognormal law, sigma."
+    )
+    scale: PositiveTime | None = Field(default=None, description="The law's scale. Give this or mean_life.")
+    mean_life: PositiveTime | None = Field(default=None, description="Mean running time from new to failure.")
+    hidden_share: Share = Field(default=0.0, description="The share of failures that only a task finds.")
+    importance: NonNegative = Field(
+        default=1.0, description="The weight of this asset's downtime in the plan."
+    )
+    min_availability: Share | None = Field(default=None, description="This asset's least availability.")
+    downtime_cost: HourlyMoney = Field(default=0.0, description="What an hour down costs.")
+    failure_cost: Money = Field(default=0.0, description="What a failure costs beside its repair.")
+    hours_per_year: PositiveTime = Field(
+        default=8760.0, le=8784, description="Hours a year that the asset is in use."
+    )
+    ageing: Number = Field(
+        default=0.0, gt=-1, description="Growth of the failure intensity from one step to the next."
+    )
+    age: Time = Field(
+        default=0.0, description="Running time since the asset was last as new, for simulation."
+    )
+    department: Text | None = Field(default=None, description="Whose budget pays for this asset.")
+    model: FilePath | None = Field(
+        default=None, description="A state graph file that stands in for the life law."
+    )
+    current_policy: Text | None = Field(default=None, description="Today's policy, to compare plans with.")
+    current_repair: Text | None = Field(default=None, description="Today's repair.")
+    current_interval: PositiveTime | None = Field(
+        default=None, description="Today's interval, if not the policy's own."
+    )
+    pinned_policy: Text | None = Field(default=None, description="The plan must give the asset this policy.")
+    pinned_repair: Text | None = Field(default=None, description="The plan must give the asset this repair.")
+    capacity: NonNegative = Field(
+        default=0.0, description="Output that is lost while the asset is down, for schedules."
+    )
+    last_overhaul: Date | None = Field(default=None, description="The day the last cycle ended.")
+    last_task_date: Date | None = Field(default=None, description="The day of the last planned task.")
+    last_task_place: Count | None = Field(
+        default=None, description="That task's place in the cycle, counted from 1."
+    )
+
+
+class Task(Record):
+    """Planned work: an inspection, a service, a current repair, an overhaul."""
+
+    name: Text = Field(description="What policies call this task.")
+    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    code: Text | None = Field(
+        default=None, description="The task's letter in cycle notation, such as I, R or O."
+    )
+    duration: Time = Field(description="How long the asset is down for it.")
+    cost: Money = Field(description="What it costs each time.")
+    renewal: Share = Field(
+        default=1.0, description="The chance that it leaves the asset as new: 0 for an inspection."
+    )
+    detection: Share = Field(default=1.0, description="The chance that it finds a hidden failure.")
+    false_alarm: Share = Field(default=0.0, description="The chance that it sends a sound asset to repair.")
+    induced_failure: Share = Field(default=0.0, description="The chance that it leaves a hidden failure.")
+    crew: NonNegative = Field(default=1.0, description="People who work on it.")
+    trade: Text | None = Field(default=None, description="Whose crew does it.")
+    tolerance: Time | None = Field(
+        default=None, description="How far it may move from its due date, either way."
+    )
+
+
+class Repair(Record):
+    """One way to mend a failure."""
+
+    name: Text = Field(description="What the plan calls this repair.")
+    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    duration: Time = Field(description="How long the asset is down for it.")
+    cost: Money = Field(description="What it costs each time.")
+    renewal: Share = Field(
+        default=1.0, description="The chance that it leaves the asset as new: 0 for a minimal repair."
+    )
+    crew: NonNegative = Field(default=1.0, description="People who work on it.")
+
+
+class Policy(Record):
+    """A cycle of tasks with its interval."""
+
+    name: Text = Field(description="What the plan calls this policy.")
+    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    cycle: Names = Field(
+        default=(),
+        description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no planned work.",
+    )
+    interval: PositiveTime | Literal["optimal"] = Field(
+        default="optimal", description="Running time between two tasks, or optimal to have it chosen."
+    )
+    min_interval: Time | None = Field(default=None, description="The shortest interval allowed.")
+    max_interval: PositiveTime | None = Field(default=None, description="The longest interval allowed.")
+    interval_step: PositiveTime | None = Field(
+        default=None, description="The interval is a whole multiple of this."
+    )
+    max_assets: Count | None = Field(default=None, description="At most this many assets take the policy.")
+    structure: Text | None = Field(
+        default=None, description="A ready repair cycle, such as boiler, in place of cycle."
+    )
+    inspections: Text | None = Field(
+        default=None, description="Inspections in each repair period: 2, or a range, 1..4."
+    )
+    current_repairs: Text | None = Field(
+        default=None, description="Current repairs in a cycle: 3, or a range, 2..5."
+    )
+
+
+class Option(Record):
+    """A ready-made strategy, worked out elsewhere."""
+
+    asset: Text = Field(description="The asset's id.")
+    policy: Text = Field(description="What the plan calls this option.")
+    availability: Share = Field(description="The share of time working.")
+    spend: YearlyMoney = Field(description="The cost of tasks and repairs a year.")
+    loss: YearlyMoney = Field(default=0.0, description="The cost of downtime and failures a year.")
+    restoration_time: Time | None = Field(
+        default=None, description="Mean time from a failure until working again."
+    )
+
+
+class Intensity(Record):
+    """The failure intensity of a step, in place of ageing."""
+
+    step: Count = Field(ge=1, description="The step, counted from 1.")
+    applies_to: Text | None = Field(default=None, description="An asset's id or type; empty for all assets.")
+    factor: Positive = Field(description="The hazard is multiplied by this.")
+
+
+class RedundantGroup(Record):
+    """Assets that stand in for each other."""
+
+    name: Text = Field(description="The group's name.")
+    assets: Names = Field(description="The members' ids.")
+    needed: Count = Field(default=1, ge=1, description="How many members must work.")
+    min_availability: Share | None = Field(
+        default=None, description="The group's least availability, in place of each member's."
+    )
+
+
+class StrategySet(Record):
+    """A way of maintaining the fleet, to compare with others."""
+
+    name: Text = Field(description="The set's name.")
+    current: Flag = Field(
+        default=False, description="Each asset keeps today's strategy, as the register gives it."
+    )
+    policies: Names = Field(default=(), description="Only these policies; empty for all.")
+    repairs: Names = Field(default=(), description="Only these repairs; empty for all.")
+
+
+class Line(Record):
+    """Assets in series: the line works only while all of them do."""
+
+    name: Text | None = Field(default=None, description="The line's name.")
+    assets: Names = Field(description="The assets' ids.")
+    min_availability: Share = Field(description="The line's least availability.")
+
+
+class DepartmentBudget(Record):
+    """What one department may spend."""
+
+    department: Text = Field(description="As in the assets' department column.")
+    budget: OneOrMany[YearlyMoney] = Field(description="A year; one number, or one a step.")
+
+
+class PlanSettings(Record):
+    """What the plan minimises, and within which limits."""
+
+    objective: Objective = Field(default="downtime", description="What the plan minimises.")
+    budget: OneOrMany[YearlyMoney] | None = Field(
+        default=None, description="Spend a year; one number, or one a step."
+    )
+    weighted_budget: Flag = Field(default=False, description="The budget limits importance x spend.")
+    min_availability: OneOrMany[Share] | None = Field(
+        default=None, description="For assets without their own."
+    )
+    fleet_availability: OneOrMany[Share] | None = Field(
+        default=None, description="The least importance-weighted mean."
+    )
+    max_restoration_time: OneOrMany[Time] | None = Field(
+        default=None, description="The most, summed over all assets."
+    )
+    crew_hours: OneOrMany[NonNegative] | None = Field(
+        default=None, description="Labour hours a year for tasks and repairs."
+    )
+    lines: Rows[Line] = Field(
+        default=(), description="Lines of assets in series, each with a least availability."
+    )
+    department_budgets: Rows[DepartmentBudget] = Field(default=(), description="Budgets by department.")
+    same_by_type: Flag = Field(
+        default=False, description="All assets of a type get one policy and one repair."
+    )
+    steps: Count = Field(default=1, ge=1, le=100, description="How many steps, a year each, to plan.")
+    change_cost: NonNegative = Field(
+        default=0.0,
+        description="Added to the objective, in its unit, each time an asset changes strategy between steps.",
+    )
+    intervals: Intervals = Field(default="joint", description="How free intervals are chosen.")
+    method: Method = Field(
+        default="exact", description="The integer program, or the quick least-element rule."
+    )
+    gap: Share | None = Field(default=None, description="How far from the proven bound the plan may be.")
+    time_limit: Seconds | None = Field(default=None, description="Seconds that the solver may take.")
+
+
+class CaseFile(Record):
+    """Assets, the ways to maintain them, and the limits of the plan."""
+
+    format: Literal[1] = Field(description="The file format's version.")
+    name: Text | None = Field(default=None, description="The title of reports.")
+    note: Text | None = Field(default=None, description="Sources and assumptions; shown in reports.")
+    currency: Text = Field(default="", description="Shown beside money; nothing is converted.")
+    assets: Rows[Asset]
+    tasks: Rows[Task] = ()
+    repairs: Rows[Repair] = ()
+    policies: Rows[Policy] = ()
+    options: Rows[Option] = ()
+    intensity: Rows[Intensity] = ()
+    groups: Rows[RedundantGroup] = ()
+    strategy_sets: Rows[StrategySet] = ()
+    plan: PlanSettings = PlanSettings()
+    schedule: ScheduleSection | None = None
+    history: History | None = None

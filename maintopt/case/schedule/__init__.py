@@ -1,0 +1,1 @@
+"""The `schedule` section, and a bare list of jobs."""

@@ -1,0 +1,1 @@
+"""Transient analysis: a process over time, from its start."""

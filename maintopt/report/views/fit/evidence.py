@@ -1,0 +1,53 @@
+"""The evidence that a plan's report shows for the life laws that came from its history."""
+
+from __future__ import annotations
+
+from maintopt.report import formats
+from maintopt.report.page import Block, Cell, Column, Heading, Later, Table, Text
+from maintopt.report.views.fit import log as fit_log
+from maintopt.report.views.fit.lives import AGEING, chart_blocks, estimate, estimate_columns
+from maintopt.study.fit.evidence import Evidence
+
+
+def blocks(evidence: Evidence) -> list[Block]:
+    groups = list(evidence.takers)
+    columns = [Column("Group"), Column("Assets", "count", detail=True), Column("Failures", "count")]
+    columns += [Column("Law", detail=True), *estimate_columns("shape"), *estimate_columns("scale", "h")]
+    rows: list[list[Cell]] = []
+    for group, ids in evidence.takers.items():
+        fit, counts = group.fits[0], [len(ids), group.sample.lives.failures]
+        figures = [*estimate(fit, "shape"), *estimate(fit, "scale")]
+        rows.append([group.name, *counts, fit.law, *figures, AGEING[group.ageing]])
+    note = "Maximum likelihood, with 95% limits. To compare other laws, run maintopt fit on this case."
+    shown: list[Block] = [
+        Heading("Life laws from the history"),
+        Text(" ".join(evidence.sentences())),
+        Table("Fitted laws", [*columns, Column("Wear-out")], rows, name="fitted_laws", note=note),
+    ]
+    shown += [_ranges_table(evidence)] if evidence.ranges else []
+
+    def rest() -> list[Block]:
+        log = fit_log.log_blocks(evidence.log) if evidence.log else []
+        return [*chart_blocks(groups, "h"), *(block for block in log if not isinstance(block, Heading))]
+
+    return [*shown, Later(rest)]
+
+
+def _ranges_table(evidence: Evidence) -> Table:
+    def interval(hours: float) -> Cell:
+        return hours if hours == hours else formats.MISSING
+
+    several = len({each.asset for each in evidence.ranges}) < len(evidence.ranges)
+    what = "cost" if evidence.optimise == "cost" else "downtime"
+    columns = [Column("Asset"), Column("Policy"), Column("Repair", detail=not several)]
+    columns += [Column(title, "time", blank="never") for title in ("Best", "From", "To")]
+    columns.append(Column(f"Extra {what} at worst", "share", key="regret"))
+    rows = [
+        [each.asset, each.policy, each.repair, *map(interval, (each.best, each.low, each.high)), each.regret]
+        for each in evidence.ranges
+    ]
+    note = (
+        f"The interval of least {what} for each asset alone, before any budget, with its 95% limits. The "
+        "last column is the most that keeping it loses under any law that the history allows."
+    )
+    return Table("How sure the best intervals are", columns, rows, name="interval_ranges", note=note)

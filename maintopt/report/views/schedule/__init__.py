@@ -1,0 +1,1 @@
+"""What `maintopt schedule` shows."""

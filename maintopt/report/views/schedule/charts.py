@@ -1,0 +1,118 @@
+"""A schedule drawn: month by asset for the terminal; Gantt, crew, reserve and risk charts for the report."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from maintopt.arrays import FloatArray
+from maintopt.errors import some_of
+from maintopt.report import timeline
+from maintopt.report.page import Axis, Bar, Block, Chart, Column, Gantt, Series, Table
+from maintopt.study.schedule.outcome import PlacedJob
+from maintopt.study.schedule.result import ScheduleResult
+
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
+_MOST_YEARS = 3
+_MOST_CREWS = 12
+_GOES_ON = "~"
+
+
+def month_charts(result: ScheduleResult) -> Iterator[Table]:
+    """One table for each twelve months."""
+    codes, first = _codes(result), _month(result.horizon.start)
+    cells: dict[str, dict[int, list[str]]] = {asset: defaultdict(list) for asset in result.assets}
+    for job in result.jobs:
+        last = _month(
+            result.horizon.after(job.end)
+            - timedelta(days=result.horizon.in_days, seconds=not result.horizon.in_days)
+        )
+        for month in range(_month(job.start), last + 1):
+            cells[job.work.asset][month].append(
+                _GOES_ON if month > _month(job.start) else codes[_label(job), job.work.code]
+            )
+    end = max(month for months in cells.values() for month in months) + 1
+    end = max(end, min(first + 12, _month(result.horizon.opening(result.horizon.periods - 1)) + 1))
+    meanings: dict[str, list[str]] = defaultdict(list)
+    for (label, _), code in codes.items():
+        meanings[code].append(label)
+    key = "; ".join(f"{code} {some_of(labels, 2)}" for code, labels in meanings.items())
+    note = f"{key}. A number counts the jobs; {_GOES_ON} goes on from the month before."
+    width = 13 if end - first == 13 else 12  # a year that does not begin on the first of a month
+    years = range(first, end, width)
+    for begin in years[:_MOST_YEARS]:
+        months = range(begin, min(begin + width, end))
+        columns = [Column("Asset"), *(Column(_MONTHS[month % 12]) for month in months)]
+        rows = [
+            [asset, *(_cell(own.get(month, ())) for month in months)] for asset, own in cells.items() if own
+        ]
+        later = " Later years are in the report: add --out DIR." * (len(years) > _MOST_YEARS)
+        title = f"Jobs by month, from {_MONTHS[begin % 12]} {begin // 12}"
+        yield Table(
+            title, columns, rows, note=(note + later) * (begin == years[:_MOST_YEARS][-1]), only="terminal"
+        )
+
+
+def _month(day: date) -> int:
+    return day.year * 12 + day.month - 1
+
+
+def _label(job: PlacedJob) -> str:
+    return job.work.task or "job"
+
+
+def _codes(result: ScheduleResult) -> dict[tuple[str, str], str]:
+    """By task and its own code: that code, or else one that no other task has."""
+    pairs = dict.fromkeys((_label(job), job.work.code) for job in result.jobs)
+    taken = [Bar("", code, 0, 0) for code in dict.fromkeys(code for _, code in pairs if code)]
+    marks = timeline.legend([*taken, *(Bar("", label, 0, 0) for label, code in pairs if not code)])
+    return {(label, code): code or marks.get(label, timeline.PLAIN).code or "X" for label, code in pairs}
+
+
+def _cell(codes: Sequence[str]) -> str:
+    return " ".join(f"{times if times > 1 else ''}{code}" for code, times in Counter(codes).items()) or "."
+
+
+def charts(result: ScheduleResult) -> Iterator[Block]:
+    horizon = result.horizon
+    place = {asset: number for number, asset in enumerate(result.assets)}
+    jobs = sorted(result.jobs, key=lambda job: place[job.work.asset])
+    yield Gantt(
+        "Jobs by asset", [Bar(job.work.asset, _label(job), job.start, horizon.after(job.end)) for job in jobs]
+    )
+    days = [horizon.opening(period) for period in range(horizon.periods + 1)]
+
+    def steps(name: str, values: FloatArray) -> Series:
+        return Series(name, days, [*values.tolist(), float(values[-1])], "step")
+
+    def over_time(title: str, y: str, *series: Series) -> Chart:
+        return Chart(title, Axis("Date", "date"), Axis(y), series)
+
+    def on_working_days(values: FloatArray) -> FloatArray:
+        """Days off repeat the day before, or every weekend would be drawn as a drop to nothing."""
+        worked = horizon.worktime.worked
+        return values[worked[(horizon.worktime.periods_before[1:] - 1).clip(0)]]
+
+    for crew in result.crews[:_MOST_CREWS]:
+        limit = [] if crew.most is None else [steps("Limit", on_working_days(crew.most))]
+        yield over_time(
+            f"Crew load: {crew.name}",
+            "People, on working days",
+            steps("At work", on_working_days(crew.people)),
+            *limit,
+        )
+    if reserve := result.reserve:
+        yield over_time(
+            "Capacity and demand",
+            "Capacity",
+            steps("In service", reserve.in_service),
+            steps("Demand", reserve.demand),
+        )
+    if risk := result.risk:
+        yield over_time(
+            "Expected loss of load",
+            f"Hours a {horizon.unit}",
+            steps("With the schedule", risk.by_period),
+            steps("Without planned outages", risk.without_outages),
+        )

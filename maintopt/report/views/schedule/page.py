@@ -1,0 +1,144 @@
+"""The page of `maintopt schedule`, and the part of a plan's page that shows its schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from maintopt.errors import some_of
+from maintopt.report.calendar_file import CalendarFile
+from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
+from maintopt.report.views.schedule.charts import charts, month_charts
+from maintopt.report.views.schedule.cycles import cycle_blocks
+from maintopt.schedule.horizon import written
+from maintopt.study.schedule.result import ScheduleResult
+
+_IN_TERMINAL = 40  # jobs; more are shown by month alone
+
+
+def page(result: ScheduleResult) -> Page:
+    notes = [Text(result.note, "note")] if result.note else []
+    return Page(
+        "schedule",
+        f"Schedule: {result.name}",
+        result.sentences(),
+        [*_body(result), *notes],
+        result.next_steps(),
+        result.method() if result.jobs else (),
+        files(result),
+    )
+
+
+def blocks(result: ScheduleResult) -> list[Block]:
+    return [Heading("Schedule"), *map(Text, result.sentences()), *_body(result)]
+
+
+def files(result: ScheduleResult) -> Mapping[str, bytes]:
+    return CalendarFile(result) if result.jobs else {}
+
+
+def _body(result: ScheduleResult) -> Iterator[Block]:
+    if result.refusal and result.refusal.clashes:
+        yield _clashes(result)
+    if result.jobs:
+        yield from month_charts(result)
+        yield _crews(result)
+        yield Later(lambda: charts(result))
+        yield _jobs(result)
+        yield Later(lambda: [_periods(result)])
+    if result.dating and result.dating.overdue:
+        rows = [
+            [each.asset, each.task, some_of(map(written, each.missed), 4)] for each in result.dating.overdue
+        ]
+        yield Table("Overdue tasks", [Column("Asset"), Column("Task"), Column("Dates missed")], rows)
+    yield from cycle_blocks(result.cycles)
+
+
+def _jobs(result: ScheduleResult) -> Table:
+    records = [
+        job.to_dict() | {"start": job.start, "end": job.end, "due": job.work.due} for job in result.jobs
+    ]
+    planned = result.dating is not None
+    shifts = planned or result.goal == "min_shift"
+
+    def lacks(key: str) -> bool:
+        return not any(record[key] for record in records)
+
+    # The CSV file always has every column, so that an import that was set up once keeps working.
+    columns = {
+        "id": Column("Job", key="id", csv_only=planned),
+        "asset": Column("Asset", csv_only=all(record["id"] == record["asset"] for record in records)),
+        "task": Column("Task", csv_only=lacks("task")),
+        "start_period": Column("Start period", "count", csv_only=planned),
+        "end_period": Column("End period", "count", csv_only=True),
+        "start": Column("Start", "date"),
+        "end": Column("End", "date"),
+        "due": Column("Due", "date", csv_only=not shifts),
+        "shift": Column("Shift", "count", f"{result.horizon.unit}s", csv_only=not shifts),
+        "overdue": Column("Overdue", "flag", detail=True, csv_only=lacks("overdue")),
+        "trade": Column("Trade", csv_only=lacks("trade")),
+        "crew": Column("Crew", "number"),
+        "labour_hours": Column("Labour", "time", key="labour_hours", detail=True),
+        "cost": Column("Cost", "money", result.currency, detail=True, csv_only=lacks("cost")),
+    }
+    rows = [[record[key] for key in columns] for record in records]
+    return Table("Jobs", list(columns.values()), rows, name="jobs", detail=len(rows) > _IN_TERMINAL)
+
+
+def _crews(result: ScheduleResult) -> Table:
+    columns = [
+        Column("Crew"),
+        Column("Labour", "time"),
+        Column("Peak", "number", "people"),
+        Column("Limit", "number", "people", blank="none"),
+        Column("Loaded", "share"),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            crew.name,
+            crew.labour_hours,
+            float(crew.people.max()),
+            None if crew.most is None else float(crew.most.max()),
+            crew.loaded,
+        ]
+        for crew in result.crews
+    ]
+    return Table(
+        "Crews",
+        columns,
+        rows,
+        detail=all(crew.most is None for crew in result.crews) and result.goal != "level_crew",
+    )
+
+
+def _periods(result: ScheduleResult) -> Table:
+    horizon = result.horizon
+    figures = [(Column(f"People: {crew.name}", "number"), crew.people) for crew in result.crews]
+    if reserve := result.reserve:
+        titles = {"In service": reserve.in_service, "Demand": reserve.demand, "Reserve": reserve.reserve}
+        figures += [(Column(title, "number"), values) for title, values in titles.items()]
+    if result.risk:
+        figures.append((Column("Loss of load", "time", key="lole"), result.risk.by_period))
+    rows: list[list[int | date | float]] = [
+        [period + 1, horizon.opening(period), *(float(values[period]) for _, values in figures)]
+        for period in range(horizon.periods)
+    ]
+    columns = [Column("Period", "count"), Column("Start", "date"), *(column for column, _ in figures)]
+    return Table("Period by period", columns, rows, name="periods", folded=True)
+
+
+def _clashes(result: ScheduleResult) -> Table:
+    assert result.refusal is not None
+    columns = [
+        Column("Limit"),
+        Column("Period", "count"),
+        Column("Start", "date"),
+        Column("Needed", "number"),
+        Column("Allowed", "number"),
+        Column("Jobs"),
+    ]
+    rows: list[list[Cell]] = [
+        [each.limit, each.period, each.start, each.needed, each.allowed, some_of(each.jobs, 6)]
+        for each in result.refusal.clashes
+    ]
+    return Table("Where the nearest schedule breaks a limit", columns, rows, name="clashes")

@@ -1,0 +1,1 @@
+"""The models of an asset under a strategy."""

@@ -1,0 +1,1 @@
+"""An asset that is drawn as a state graph."""

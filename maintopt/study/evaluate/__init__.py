@@ -1,0 +1,1 @@
+"""`maintopt evaluate`."""

@@ -1,0 +1,39 @@
+"""Every strategy of every asset, each at its own best interval."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from maintopt.case.register.file import CaseSource
+from maintopt.errors import InputError, Place, suggest
+from maintopt.strategy.optimise import SCORES, Optimise
+from maintopt.study.catalogue import Catalogue
+from maintopt.study.evaluate.result import Evaluation
+from maintopt.study.preparing import prepared, with_ranges
+
+if TYPE_CHECKING:
+    pass
+
+
+def checked_goal(optimise: str) -> Optimise:
+    if optimise not in SCORES:
+        message = f'"{optimise}" is not availability or cost. {suggest(str(optimise), SCORES)}'
+        raise InputError(message, Place(key="--optimise"))
+    return "cost" if optimise == "cost" else "availability"
+
+
+def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evaluation:
+    """The figures of every strategy in the first step. A free interval is the best for `optimise`."""
+    optimise = checked_goal(optimise)
+    case, evidence = prepared(case)
+    catalogue = Catalogue(case)
+    modelled = catalogue.best_rows(catalogue.best(optimise), optimise, ranges=True)
+    by_asset = catalogue.by_asset(modelled, catalogue.given(optimise))
+    return Evaluation(
+        case=case,
+        optimise=optimise,
+        by_asset=by_asset,
+        evidence=with_ranges(evidence, [row for own in by_asset for row in own], optimise),
+        warnings=tuple(dict.fromkeys([*case.warnings, *case.unplannable, *catalogue.warnings])),
+        inputs=case.inputs,
+    )

@@ -1,0 +1,293 @@
+"""One group's fits, ranked, and what they say about wear-out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from maintopt.arrays import FloatArray
+from maintopt.errors import Problem
+from maintopt.life.fitting import threshold
+from maintopt.life.fitting.lives import CannotFit
+from maintopt.life.fitting.maximum import constant_rate_p_value, fit_law
+from maintopt.life.fitting.recurrent import Repairable, analyse
+from maintopt.life.fitting.survival import Curve, survival_curve
+from maintopt.study.fit.life_fit import (
+    FITTED_LAWS,
+    LifeFit,
+    figure,
+    fit_named,
+    outcome_entry,
+    refusal,
+    too_few,
+)
+from maintopt.study.fit.samples import Sample
+from maintopt.study.result import finite
+
+Ageing = Literal["wear_out", "early_failures", "not_shown", "assumed", "unknown"]
+
+_PATTERNS = {
+    "renewal": "The history looks like renewal: the next failure depends on the time since the last.",
+    "minimal_repair": "The history looks like minimal repair: failures follow the asset's age, "
+    "and a repair does not reset it.",
+    "random": "Failures come at a steady random rate, at which renewal and minimal repair are alike.",
+    "undecided": "The history does not tell renewal from minimal repair.",
+}
+_DRIFTING = (
+    "The history looks more like renewal than minimal repair, but with a trend one law does not suit all "
+    "years: to plan, fit the recent ones."
+)
+_CLEAR_WEAR = 1.5  # a Weibull shape from which renewal pays at common costs
+
+
+@dataclass(frozen=True)
+class RemainingLife:
+    ahead: float
+    age: FloatArray
+    survival: FloatArray  # of the next `ahead`
+    mean: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class GroupFit:
+    """`fits` is best first. It is empty where the group is refused, and `refused` says why."""
+
+    sample: Sample
+    fits: Sequence[LifeFit]
+    unfitted: dict[str, str]  # law: reason
+    refused: Problem | None = None
+
+    @property
+    def name(self) -> str | None:
+        return self.sample.name
+
+    def about(self, sentence: str) -> str:
+        return f"{self.name}: {sentence}" if self.name else sentence
+
+    @cached_property
+    def repairable(self) -> Repairable | None:
+        whole, between = self.sample.whole, self.sample.between_overhauls
+        return analyse(whole, between, self.sample.step) if whole and between and len(whole.age) else None
+
+    @cached_property
+    def power_law(self) -> LifeFit | None:
+        fit = self.repairable and self.repairable.power_law
+        return LifeFit(fit=fit, group=self.name) if fit else None
+
+    @cached_property
+    def curve(self) -> Curve:
+        return survival_curve(self.sample.lives)
+
+    @property
+    def needs_power_law(self) -> bool:
+        """The lives take repairs to renew, and the history says that they do not."""
+        lives = self.sample.lives
+        minimal = self.repairable is not None and self.repairable.pattern == "minimal_repair"
+        return minimal and self.power_law is not None and not lives.entry[lives.failed].any()
+
+    @cached_property
+    def judge(self) -> LifeFit | None:
+        """The fit whose shape tells of wear-out: Weibull's with a free shape, or the power law."""
+        if self.needs_power_law:
+            return self.power_law
+        for fitted in self.fits:
+            if fitted.law == "weibull" and fitted.fit.free_shape:
+                return fitted
+        try:
+            return LifeFit(fit=fit_law(self.sample.lives, "weibull")) if self.fits else None
+        except CannotFit:
+            return None
+
+    @property
+    def wears_if_minimal(self) -> LifeFit | None:
+        """The power law, where it shows wear-out and the history leaves open whether it applies."""
+        law = self.power_law
+        undecided = self.repairable is not None and self.repairable.pattern == "undecided"
+        return law if undecided and law and _shown(law) == "wear_out" else None
+
+    @cached_property
+    def ageing(self) -> Ageing:
+        shown = _shown(self.judge) if self.judge else None
+        if shown != "wear_out" and self.wears_if_minimal:
+            return "unknown"
+        if shown:
+            return shown
+        fixed = self.fits[0].fit if self.fits and not self.fits[0].fit.free_shape else None
+        if fixed and fixed.law != "lognormal" and fixed.shape > 1:
+            return "assumed"
+        return "not_shown" if self.judge else "unknown"
+
+    def verdict(self) -> str:
+        """Whether scheduled renewal can pay."""
+        if self.ageing == "assumed":
+            return "Wear-out is assumed by the fixed shape; the lives alone do not show it."
+        if self.ageing == "unknown" and self.wears_if_minimal:
+            return (
+                "The lives show no wear-out, so scheduled renewal will not pay if repairs renew the asset. "
+                f"If they do not, it wears out (power-law {_shape(self.wears_if_minimal)}), and renewal can "
+                "pay."
+            )
+        if self.judge is None:
+            return "The lives cannot tell whether there is wear-out."
+        shape = f"{'power-law' if self.needs_power_law else 'Weibull'} {_shape(self.judge)}"
+        if self.ageing == "wear_out":
+            return (
+                f"There is wear-out ({shape}), so scheduled renewal can pay if it is cheaper than a failure."
+            )
+        if self.ageing == "early_failures":
+            return (
+                f"There is no wear-out: failures thin out with age ({shape}), so scheduled renewal will not "
+                "pay. Look for faulty repairs, or for unlike assets and failure modes mixed together."
+            )
+        wide = self.judge.limits["shape"][1] > _CLEAR_WEAR
+        room = " The limits leave room for wear-out, so fit again as failures come in." if wide else ""
+        return f"No wear-out is shown ({shape}), so on this evidence scheduled renewal will not pay.{room}"
+
+    def pattern(self) -> str:
+        """The trend, and whether the history looks like renewal or minimal repair."""
+        if not self.repairable:
+            return ""
+        found = self.repairable
+        test = found.lewis_robinson if found.lewis_robinson.applies else found.laplace
+        if not test.applies:
+            return f"There are too few failures for a trend test. {_PATTERNS[found.pattern]}"
+        # Renewal alone can mislead Laplace's test, so that speaks only where renewal is not the finding.
+        if found.pattern != "renewal" and found.laplace.rejects and not test.rejects:
+            test = found.laplace
+        way = "come ever more often" if test.statistic > 0 else "come ever less often"
+        chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+        looks = _DRIFTING if test.rejects and found.pattern == "renewal" else _PATTERNS[found.pattern]
+        return f"Over the record, failures {way if test.rejects else 'show no trend'} ({chance}). {looks}"
+
+    def warnings(self) -> list[Problem]:
+        if self.refused:
+            return [self.refused]
+        best, found = self.fits[0], []
+        found.append(too_few(best.fit))
+        if best.rejected:
+            found.append(
+                f"The lives depart from the {best.law} law by more than chance. Look at the probability "
+                "paper, and split unlike assets or failure modes into groups."
+            )
+        if self.needs_power_law:
+            found.append(
+                "The life laws take a repair to renew the asset, but the history looks like minimal repair. "
+                "Plan with the power law's shape and scale, and a repair of renewal 0."
+            )
+        if self.sample.step:
+            found.append(
+                "Orders are dated by the day, and many failures come a day apart, so each life is taken to "
+                "be known only to within a day. The law then allows for failures hidden within one day's "
+                "stoppage, and its mean life is about half a day under the mean run."
+            )
+        lives = self.sample.lives
+        if self.repairable and self.repairable.pattern == "renewal" and lives.entry[lives.failed].all():
+            found.append(
+                "The lives take a repair to leave the age as it was, but the history looks like renewal. "
+                "If repairs do renew, list them under renewals."
+            )
+        return [Problem(self.about(sentence)) for sentence in found if sentence]
+
+    def remaining_life(self, ages: Sequence[float] = (), ahead: float | None = None) -> RemainingLife:
+        """Under the best law; by default at round ages across the data."""
+        lives, best = self.sample.lives, self.fits[0]
+        ends = np.where(lives.failed, lives.upper, lives.lower)
+        # A few very long lives should not push all the others into the first row.
+        oldest = np.quantile(ends, 0.95, weights=lives.count, method="inverted_cdf") or lives.longest
+        step = _round_number(oldest / 8)
+        usual = np.arange(0, oldest + step, step)[: 1 if best.law == "exponential" else None]
+        at, ahead = np.array(ages, dtype=np.float64) if len(ages) else usual, ahead or step
+        return RemainingLife(ahead, at, best.conditional_survival(ahead, at), best.mean_remaining_life(at))
+
+    def to_dict(self, ages: Sequence[float] = (), ahead: float | None = None) -> dict[str, Any]:
+        entry: dict[str, Any] = {
+            "group": self.name,
+            "refused": str(self.refused) if self.refused else None,
+            "not_fitted": self.unfitted,
+            "ageing": self.ageing,
+            "verdict": None if self.refused else self.verdict(),
+            "repairable": self._repairable_entry(),
+            "remaining_life": None,
+            "survival": None,
+        }
+        if self.fits:
+            left, curve = self.remaining_life(ages, ahead), self.curve
+            by_age = _rows(age=left.age, conditional_survival=left.survival, mean_remaining_life=left.mean)
+            entry["remaining_life"] = {"law": self.fits[0].law, "ahead": left.ahead, "by_age": by_age}
+            some = thinned(len(curve.age))
+            steps = _rows(
+                age=curve.age[some], survival=curve.survival[some], low=curve.low[some], high=curve.high[some]
+            )
+            entry["survival"] = {"method": curve.method, "given_age": curve.start, "by_age": steps}
+        return entry
+
+    def _repairable_entry(self) -> dict[str, Any] | None:
+        if not (found := self.repairable):
+            return None
+        power_law = self.power_law.entry() if self.power_law else None
+        curve = found.cumulative
+        return {
+            "assets": found.assets,
+            "failures": found.failures,
+            "looks_like": found.pattern,
+            "laplace": outcome_entry(found.laplace),
+            "lewis_robinson": outcome_entry(found.lewis_robinson),
+            "power_law": power_law
+            and {key: power_law[key] for key in ("parameters", "limits", "log_likelihood")},
+            "mean_cumulative": _rows(age=curve.age, mean=curve.mean, low=curve.low, high=curve.high),
+        }
+
+
+def _shown(weibull: LifeFit) -> Ageing | None:
+    """How the failure rate moves with age, if that is beyond chance."""
+    if constant_rate_p_value(weibull.fit) >= 0.05:
+        return None
+    return "wear_out" if weibull.fit.shape > 1 else "early_failures"
+
+
+def _shape(weibull: LifeFit) -> str:
+    low, high = weibull.limits["shape"]
+    return f"shape {figure(weibull.fit.shape)}, limits {figure(low)} to {figure(high)}"
+
+
+def thinned(length: int, most: int = 500) -> list[int]:
+    """Places spread over a long curve, for tables and charts; dense at its start, which paper stretches."""
+    if length <= most:
+        return list(range(length))
+    places = np.r_[np.geomspace(1, length, most // 5), np.linspace(1, length, most - most // 5)]
+    return (np.unique(places.round()).astype(np.int64) - 1).tolist()
+
+
+def _rows(**columns: FloatArray) -> list[dict[str, float | None]]:
+    return [dict(zip(columns, map(finite, row), strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _round_number(near: float) -> float:
+    power = 10.0 ** np.floor(np.log10(near))
+    return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= near))
+
+
+def fit_group(sample: Sample, law: str | None = None, shape: float | None = None) -> GroupFit:
+    """Fit one law, or rank them all. A fixed shape without a law is Weibull's."""
+    laws = (law or "weibull",) if law or shape else FITTED_LAWS
+    fits, causes = [], {}
+    for name in laws:
+        try:
+            if not len(sample.lives):
+                raise CannotFit(sample.empty_because)
+            fits.append(fit_named(sample.lives, name, shape))
+        except CannotFit as cause:
+            causes[name] = cause
+    # If no law with a shape has a maximum, the exponential law would win a ranking by default alone.
+    if not fits or (len(laws) > 1 and len(fits) == 1):
+        cause_of_all = next(iter(causes.values()))
+        return GroupFit(sample, (), {}, refusal(cause_of_all, sample.place, sample.name or ""))
+    unfitted = {name: str(cause) for name, cause in causes.items()}
+    if len(laws) > 1 and fits[-1].law == threshold.LAW and fits[-1].location == 0:
+        unfitted[fits.pop().law] = "The best failure-free age is zero, which is the plain weibull law."
+    fits.sort(key=lambda fit: (fit.aicc, fit.estimated, -fit.log_likelihood))
+    return GroupFit(sample, [LifeFit(fit=fit, group=sample.name) for fit in fits], unfitted)

@@ -1,0 +1,296 @@
+"""One life law fitted to lives, with its limits and its tests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maintopt import phrases
+from maintopt.arrays import BoolArray, FloatArray
+from maintopt.errors import InputError, Place, Problem, some_of, suggest
+from maintopt.life.fitting import confidence, threshold
+from maintopt.life.fitting.goodness import Test, goodness_of_fit
+from maintopt.life.fitting.lives import CannotFit, Lives, faults, from_entry
+from maintopt.life.fitting.maximum import Fit, fit_law
+from maintopt.life.fitting.survival import Regression, rank_regression
+from maintopt.life.laws import LAWS, checked
+from maintopt.study.result import Result, finite
+
+FITTED_LAWS = (*LAWS, threshold.LAW)
+FEW_FAILURES = 10
+
+WALD = "Wald, on logarithms"
+RATIO = "likelihood ratio"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LifeFit(Result):
+    """Public besides: `law`, `parameters`, `limits`, `log_likelihood`, `aicc` and the two figures by age."""
+
+    fit: Fit
+    group: str | None = None
+
+    @property
+    def law(self) -> str:
+        return self.fit.law
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Shape and scale, and the location of a three-parameter Weibull law."""
+        location = {"location": self.fit.location} if self.law == threshold.LAW else {}
+        return {"shape": float(self.fit.shape), "scale": self.fit.scale, **location}
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.fit.log_likelihood
+
+    @property
+    def aicc(self) -> float:
+        return self.fit.aicc
+
+    @cached_property
+    def limits(self) -> confidence.Limits:
+        """95% limits of each estimated parameter. Zero or infinity where the lives set none."""
+        if self.law == threshold.LAW:
+            return threshold.threshold_limits(self.fit)
+        return (confidence.wald_limits if self.limits_method == WALD else confidence.likelihood_limits)(
+            self.fit
+        )
+
+    @property
+    def limits_method(self) -> str:
+        many = self.fit.lives.failures >= confidence.MANY_FAILURES
+        return WALD if many and self.law != threshold.LAW else RATIO
+
+    def mean_remaining_life(self, age: ArrayLike) -> FloatArray:
+        """The mean further life of an asset that has reached `age`."""
+        return self.fit.mean_remaining_life(checked("age", age, zero=True))
+
+    def conditional_survival(self, time: ArrayLike, age: ArrayLike) -> FloatArray:
+        """The chance that an asset which has reached `age` runs `time` more."""
+        return self.fit.conditional_survival(checked("time", time, zero=True), checked("age", age, zero=True))
+
+    @cached_property
+    def tests(self) -> tuple[Test, Test]:
+        return goodness_of_fit(self.fit)
+
+    @property
+    def rejected(self) -> bool:
+        # Two tests each get a try, so each is held to half of 5%.
+        return any(test.p_value < 0.025 for test in self.tests)
+
+    @cached_property
+    def regression(self) -> Regression | str:
+        return rank_regression(self.fit.lives, self.law, None if self.fit.free_shape else self.fit.shape)
+
+    def described(self, unit: str = "") -> str:
+        """Such as: weibull, shape 2.1 (1.5 to 2.79), scale 81.9 (65.7 to 101) h."""
+        parts = [self.law]
+        for name, value in self.parameters.items():
+            if name in self.limits:
+                low, high = map(figure, self.limits[name])
+                parts.append(
+                    f"{name} {figure(value)} {unit * (name != 'shape')}".rstrip() + f" ({low} to {high})"
+                )
+            elif self.law != "exponential":
+                parts.append(f"{name} {figure(value)} (fixed)")
+        return ", ".join(parts)
+
+    def basis(self) -> str:
+        lives = self.fit.lives
+        failures = phrases.count(lives.failures, "failure")
+        return f"{failures} in {phrases.count(lives.observations, 'life', 'lives')}"
+
+    def summary(self) -> str:
+        return (
+            f"From {self.basis()}: {self.described()}. The ranges are 95% limits ({self.limits_method}). "
+            "Give an asset this law, shape and scale to find its best interval."
+        )
+
+    def _content(self) -> dict[str, Any]:
+        return {"fits": [self.entry()]}
+
+    def entry(self) -> dict[str, Any]:
+        """This fit as an item of `fits` in JSON."""
+        line, wald = self.regression, None
+        if self.law != threshold.LAW:
+            wald = _limits_entry(confidence.wald_limits(self.fit), WALD)
+        return {
+            "group": self.group,
+            "law": self.law,
+            "parameters": self.parameters,
+            "log_likelihood": self.log_likelihood,
+            "failures": self.fit.lives.failures,
+            "observations": self.fit.lives.observations,
+            "aicc": finite(self.aicc),
+            "mean_life": finite(float(self.mean_remaining_life(0))),
+            "limits": _limits_entry(self.limits, self.limits_method),
+            "wald_limits": wald,
+            "chi_squared": outcome_entry(self.tests[0]),
+            "kolmogorov_smirnov": outcome_entry(self.tests[1]),
+            "rank_regression": {
+                "shape": None,
+                "scale": None,
+                "r_squared": None,
+                "note": f"Does not apply: {line}.",
+            }
+            if isinstance(line, str)
+            else {
+                "shape": line.shape,
+                "scale": finite(line.scale),
+                "r_squared": finite(line.r_squared),
+                "note": "",
+            },
+        }
+
+    def _records(self) -> list[dict[str, Any]]:
+        row: dict[str, Any] = {"group": self.group, "law": self.law}
+        for name, value in self.parameters.items():
+            low, high = self.limits.get(name, (None, None))
+            row |= {name: value, f"{name}_low": low, f"{name}_high": high}
+        lives = self.fit.lives
+        counts = {"failures": lives.failures, "observations": lives.observations}
+        return [{**row, "log_likelihood": self.log_likelihood, "aicc": finite(self.aicc), **counts}]
+
+
+def _limits_entry(limits: confidence.Limits, method: str) -> dict[str, Any]:
+    ranges = {name: [finite(low), finite(high)] for name, (low, high) in limits.items()}
+    return {"level": confidence.LEVEL, "method": method, **ranges}
+
+
+def outcome_entry(test: Test) -> dict[str, Any]:
+    note = test.note if test.applies else f"Does not apply: {test.note}."
+    return {"statistic": finite(test.statistic), "p_value": finite(test.p_value), "note": note}
+
+
+def figure(value: float) -> str:
+    """Three digits or the whole number, for a sentence."""
+    if not np.isfinite(value):
+        return "no limit"
+    return phrases.number(value, 3) if value < 1e9 else f"{value:.3g}"
+
+
+def too_few(fit: Fit) -> str:
+    """A warning where the failures are too few to trust; else empty."""
+    failures = fit.lives.failures
+    if failures >= FEW_FAILURES:
+        return ""
+    fix = ", or fix the shape from experience" if fit.free_shape else ""
+    return (
+        f"The fit rests on {phrases.count(failures, 'failure')}, too few to trust: it takes about "
+        f"{FEW_FAILURES}. Go by its limits. Pool like assets{fix}."
+    )
+
+
+def check_choice(law: str | None, shape: float | None, law_at: Place, shape_at: Place) -> None:
+    if law is not None and law not in FITTED_LAWS:
+        raise InputError(f'"{law}" is not a law that can be fitted. {suggest(str(law), FITTED_LAWS)}', law_at)
+    if shape is not None and not 0 < shape < np.inf:
+        raise InputError(f"The shape must be a number above zero, not {shape:g}.", shape_at)
+    if law == "exponential" and shape not in (None, 1):
+        raise InputError("An exponential law has no shape to fix. Leave it out, or choose weibull.", shape_at)
+
+
+def fit_named(lives: Lives, law: str, shape: float | None) -> Fit:
+    return threshold.fit_threshold(lives, shape) if law == threshold.LAW else fit_law(lives, law, shape)
+
+
+def refusal(cause: CannotFit, place_of: Callable[[int], Place], subject: str = "") -> Problem:
+    """The reason at the first row that shows it, naming the others."""
+    rows = np.flatnonzero(cause.rows).tolist() if cause.rows is not None else []
+    message = f"{subject}: {cause}" if subject else str(cause)
+    if len(rows) > 1:
+        places = [place_of(row) for row in rows[:5]]
+        numbers = some_of(str(place.row or place.line or place) for place in places)
+        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+        message += f" ({'Rows' if places[0].row else 'Lines'} {numbers}{more}.)"
+    return Problem(message, place_of(rows[0]) if rows else Place())
+
+
+def fit_life(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    law: str = "weibull",
+    *,
+    shape: float | None = None,
+    count: ArrayLike | None = None,
+    upper: ArrayLike | None = None,
+) -> LifeFit:
+    """Fit a life law by maximum likelihood. Results are in the unit of `time`.
+
+    `event` is 1 for a failure (the default) and 0 for a suspension; `entry` is the age at which watching
+    began; `count` is how many lives a row stands for. Where `upper` is a number, the failure lies between
+    `time` and it; elsewhere give NaN. `law` is weibull, weibull3, exponential, lognormal or gamma, and
+    `shape` fixes its shape.
+    """
+    check_choice(law, shape, Place(key="law"), Place(key="shape"))
+    lives = _lives(time=time, event=event, entry=entry, count=count, upper=upper)
+    rows = np.flatnonzero(lives.count > 0)
+    try:
+        fit = fit_named(lives[rows] if len(rows) < len(lives) else lives, law, shape)
+    except CannotFit as cause:
+        raise InputError([refusal(cause, lambda index: Place(row=int(rows[index]) + 1))]) from None
+    warning = too_few(fit)
+    return LifeFit(fit=fit, warnings=(Problem(warning),) if warning else ())
+
+
+def _column(name: str, values: ArrayLike, length: int | None) -> FloatArray:
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold numbers only.") from None
+    if array.ndim > 1 and array.size not in array.shape:
+        raise InputError(f"{name} must be one column of numbers, not a table of shape {array.shape}.")
+    if length is not None and array.ndim and array.size != length:
+        raise InputError(f"{name} has {array.size:,} values and time has {length:,}. Give one for each life.")
+    return array.ravel() if length is None or array.ndim else np.full(length, array)
+
+
+def _lives(*, time: ArrayLike, **given: ArrayLike | None) -> Lives:
+    ages = _column("time", time, None)
+    if not len(ages):
+        raise InputError("time is empty. Give the age of each failure and suspension.")
+    event, entry, count, upper = (
+        _column(name, default if given[name] is None else given[name], len(ages))  # type: ignore[arg-type]
+        for name, default in (("event", 1), ("entry", 0), ("count", 1), ("upper", np.nan))
+    )
+    age_wanted = "An age must be a finite number, zero or more."
+    _refuse(
+        [
+            (~(np.isfinite(ages) & (ages >= 0)), "time", age_wanted),
+            (~(np.isfinite(entry) & (entry >= 0)), "entry", age_wanted),
+            (
+                (event != 0) & (event != 1),
+                "event",
+                "An event must be 1 for a failure, or 0 for a suspension.",
+            ),
+            (
+                ~(np.isfinite(count) & (count >= 0)) | (count != count.round()),
+                "count",
+                "A count must be whole.",
+            ),
+            (
+                (event == 0) & np.isfinite(upper),
+                "upper",
+                "A suspension has no age by which it failed. Give NaN.",
+            ),
+        ]
+    )
+    lives = Lives(ages, np.where(np.isnan(upper), np.where(event == 1, ages, np.inf), upper), entry, count)
+    _refuse(faults(lives))
+    return from_entry(lives)
+
+
+def _refuse(found: list[tuple[BoolArray, str, str]]) -> None:
+    def in_column(column: str) -> Callable[[int], Place]:
+        return lambda index: Place(row=index + 1, column=column)
+
+    problems = [refusal(CannotFit(why, rows), in_column(column)) for rows, column, why in found if rows.any()]
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,104 @@
+"""`maintopt fit`: life laws from lives or work orders, and state graphs from state logs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from maintopt import progress
+from maintopt.case.history.file import HistoryFile, LifeTable, Mapped, open_history
+from maintopt.case.history.pasted import pasted_lives
+from maintopt.case.history.schema import HistorySection, as_section
+from maintopt.errors import InputError, Place, Problems
+from maintopt.life.laws import checked
+from maintopt.study.fit.groups import fit_group
+from maintopt.study.fit.life_fit import check_choice
+from maintopt.study.fit.result import HistoryFit
+from maintopt.study.fit.samples import Sample, samples_of
+from maintopt.study.fit.sources import gather
+from maintopt.study.fit.state_fit import StateFit, fit_states
+
+
+def fit_history(
+    path: str | PathLike[str],
+    *,
+    law: str | None = None,
+    shape: float | None = None,
+    recurrent: bool | None = None,
+    at: Sequence[float] = (),
+    ahead: float | None = None,
+    reading: dict[str, str | None] | None = None,
+) -> HistoryFit | StateFit:
+    """Fit a table of lives, or the history or state log that a YAML file or a case maps.
+
+    Without `law` and `shape`, all laws are ranked. `recurrent` says whether a table's times are each asset's
+    age at each failure. Remaining life is given `at` these ages, with the chance of running `ahead` more.
+    `reading` holds a table's sheet, decimal, date_order or encoding, where they cannot be told.
+    """
+    check_choice(law, shape, Place(key="--law"), Place(key="--shape"))
+    checked("--at", at, zero=True)
+    checked("--ahead", 1 if ahead is None else ahead)
+    opened = open_history(Path(path), reading or {})
+    if isinstance(opened, LifeTable):
+        return replace(_fit_table(opened, law, shape, recurrent), ages=tuple(at), ahead=ahead)
+    file = opened.loaded.value
+    if isinstance(file, HistoryFile) and file.state_log:
+        if law or shape or len(at) or ahead or recurrent is not None:
+            raise InputError(
+                "This file maps a state log, to which no option about lives applies.", file.place()
+            )
+        return fit_states(file.state_log, opened.loaded, opened.name)
+    section = as_section(file.history or HistorySection())
+    if law is None and shape is None:
+        law, shape = section.law, section.shape
+    elif law is None and section.law != "exponential":
+        law = section.law
+    check_choice(law, shape, section.place("law"), section.place("shape"))
+    if recurrent is not None:
+        section = section.model_copy(update={"recurrent": recurrent})
+    problems = Problems()
+    samples, log = gather(section, opened.loaded, problems)
+    result = _fitted(opened, samples, problems, law, shape)
+    return replace(result, log=log, ages=tuple(at), ahead=ahead, of_case=not isinstance(file, HistoryFile))
+
+
+def fit_pasted(text: str, *, law: str | None = None, shape: float | None = None) -> HistoryFit:
+    """Fit bare times, with a + after each suspension, or a table with its headers. No file is read."""
+    check_choice(law, shape, Place(key="law"), Place(key="shape"))
+    return _fit_table(pasted_lives(text), law, shape, None)
+
+
+def _fit_table(table: LifeTable, law: str | None, shape: float | None, recurrent: bool | None) -> HistoryFit:
+    problems = Problems()
+    return _fitted(table, samples_of(table.loaded.value, problems, recurrent=recurrent), problems, law, shape)
+
+
+def _fitted(
+    opened: LifeTable | Mapped,
+    samples: list[Sample],
+    problems: Problems,
+    law: str | None,
+    shape: float | None,
+) -> HistoryFit:
+    loaded = opened.loaded
+    if not samples:
+        raise InputError(
+            "There are no lives to fit. Give a row for each failure and suspension.",
+            Place(str(loaded.path or opened.name)),
+        )
+    groups, warnings = [], [*loaded.warnings, *problems.warnings]
+    for done, sample in enumerate(samples):
+        progress.advance("Fitting", done / len(samples))
+        groups.append(fit_group(sample, law, shape))
+        warnings += groups[-1].warnings()
+        for fit in groups[-1].fits:  # limits and tests now, where the user can see progress and stop it
+            progress.advance("Fitting", done / len(samples))
+            fit.entry()
+    if not any(group.fits for group in groups):
+        raise InputError(group.refused for group in groups if group.refused)
+    unit = opened.unit if isinstance(opened, LifeTable) else "h"
+    return HistoryFit(
+        name=opened.name, unit=unit, groups=groups, warnings=tuple(warnings), inputs=loaded.inputs
+    )

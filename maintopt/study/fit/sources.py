@@ -1,0 +1,47 @@
+"""The samples that a file's `history` holds, whether as lives or as work orders."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from maintopt.case.history.file import refuse_unread_censoring
+from maintopt.case.history.schema import HistorySection
+from maintopt.case.register.schema import Asset
+from maintopt.errors import Problems
+from maintopt.study.fit.samples import Sample, samples_of
+from maintopt.study.fit.work_log import Registered, WorkLog, read_log
+from maintopt.tabular.read.loading import Loaded
+
+_FOR_ORDERS = (
+    "failures",
+    "renewals",
+    "since",
+    "until",
+    "as_new",
+    "in_service",
+    "merge_within",
+    "hours_per_year",
+)
+
+
+def group_name(asset: Asset) -> str:
+    return asset.type or asset.id
+
+
+def gather(
+    section: HistorySection, loaded: Loaded[Any], problems: Problems
+) -> tuple[list[Sample], WorkLog | None]:
+    """Where the file is a case, its register decides the groups. Warnings go to `problems`."""
+    assets: Sequence[Asset] = getattr(loaded.value, "assets", ())
+    if section.orders or ("orders" in section.model_fields_set and not section.lives):
+        register = {asset.id: Registered(group_name(asset), asset.hours_per_year, asset) for asset in assets}
+        log = read_log(section, loaded, register)
+        problems.warnings += log.account.warnings()
+        return log.samples(), log
+    for key in _FOR_ORDERS:
+        if getattr(section, key):
+            problems.warn(f"{key} is for work orders, and has no effect on lives.", section.place(key))
+    refuse_unread_censoring(section.lives, loaded.warnings)
+    groups = {asset.id: group_name(asset) for asset in assets} if assets else None
+    return samples_of(section.lives, problems, recurrent=section.recurrent, group_of=groups), None

@@ -1,0 +1,123 @@
+"""What each budget buys."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from maintopt.case.register.file import Case
+from maintopt.solver import Status
+from maintopt.study import wording
+from maintopt.study.plan.reasons import Reason
+from maintopt.study.plan.sets import Way
+from maintopt.study.result import Advice
+from maintopt.study.rows import Totals
+
+_CHANGE = 0.1  # the cut and the rise that are always shown
+
+
+@dataclass(frozen=True)
+class Point:
+    budget: float
+    status: Status
+    objective: float
+    gap: float | None
+    budget_worth: float | None
+    totals: Totals
+    used: float  # of the budget, which may weigh spend by importance
+    current: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {
+            name: getattr(self, name) for name in ("budget", "current", "objective", "gap", "budget_worth")
+        }
+        return {**own, "status": str(self.status), **self.totals.to_dict()}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Frontier(Advice):
+    case: Case
+    points: Sequence[Point]  # by rising budget
+    least_budget: float | None  # None where assets may be left to lie dead, so that any budget will do
+    full_budget: float | None  # more than this buys nothing; None where more always buys something
+    baselines: Sequence[Way] = ()
+    failure: Reason | None = None
+
+    @property
+    def answered(self) -> bool:
+        return bool(self.points)
+
+    @property
+    def current(self) -> Point | None:
+        return next((point for point in self.points if point.current), None)
+
+    def decision(self) -> list[str]:
+        if self.failure:
+            return ["No budget gives a plan.", *self.failure.causes]
+        case, first, last = self.case, self.points[0], self.points[-1]
+        told = [
+            "There is no least budget, since nothing stops assets from lying dead. Set min_availability."
+            if self.least_budget is None
+            else f"The least workable budget is {wording.yearly(case, self.least_budget)}, "
+            f"with {wording.amount(case, first.objective)}.",
+            "More money always buys something, since nothing stops intervals from shrinking. "
+            "Set min_interval."
+            if self.full_budget is None
+            else f"More than {wording.yearly(case, self.full_budget)} buys nothing; "
+            f"it gives {wording.amount(case, last.objective)}.",
+        ]
+        if self.current:
+            told += self._about(self.current)
+        elif case.file.plan.budget:
+            told.append(f"The case's budget, {wording.money(case, case.file.plan.budget[0])}, gives no plan.")
+        return told
+
+    def _about(self, now: Point) -> list[str]:
+        case, by_budget = self.case, {point.budget: point for point in self.points}
+        told = [
+            f"The current budget of {wording.money(case, now.budget)} gives "
+            f"{wording.amount(case, now.objective)}."
+        ]
+        if now.budget_worth:
+            told[0] += " " + wording.worth_sentence(case, now.budget_worth, now.budget, now.used)
+        cut, rise = (by_budget.get(budget) for budget in either_side(now.budget))
+        effect = f"adds {wording.amount(case, cut.objective - now.objective)}" if cut else "leaves no plan"
+        told.append(f"A 10% cut {effect}.")
+        if rise and rise.objective < now.objective:
+            told[-1] += f" A 10% rise saves {wording.amount(case, now.objective - rise.objective)}."
+        return told
+
+    def method(self) -> list[str]:
+        gaps = [point.gap or 0.0 for point in self.points]
+        first = " Only the first step is shown." if self.case.file.plan.steps > 1 else ""
+        return [
+            f"Each point is a whole plan within the case's other limits, at most "
+            f"{wording.gap(max(gaps, default=0))} above its proven bound.{first}",
+            "The worth of money is the budget's Lagrange multiplier: the slope of the frontier once its "
+            "steps from one strategy to the next are smoothed.",
+            wording.LONG_RUN,
+        ]
+
+    def next_steps(self) -> list[str]:
+        if self.failure:
+            return list(self.failure.remedies)
+        return [
+            "Pick the budget at which the next money stops being worth what it saves.",
+            "Then run maintopt plan with --budget set to it.",
+        ]
+
+    def _content(self) -> dict[str, Any]:
+        return {
+            "reason": self.failure and self.failure.sentence(),
+            "least_budget": self.least_budget,
+            "full_budget": self.full_budget,
+            "points": self._records(),
+        }
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [point.to_dict() for point in self.points]
+
+
+def either_side(budget: float) -> tuple[float, float]:
+    return float(f"{budget * (1 - _CHANGE):.12g}"), float(f"{budget * (1 + _CHANGE):.12g}")

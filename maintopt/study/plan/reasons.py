@@ -1,0 +1,194 @@
+"""Says why a menu holds no plan, and what would mend that."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintopt import phrases
+from maintopt.arrays import IntArray
+from maintopt.case.register.checks import PER_STEP
+from maintopt.errors import Problem, some_of
+from maintopt.fleet.conflict import Clash, Conflict, find_conflict
+from maintopt.strategy.optimise import SCORES
+from maintopt.study.catalogue import no_best_interval
+from maintopt.study.plan import column_generation
+from maintopt.study.plan.constraints import Limit, rounded_up, targeted_groups, written
+from maintopt.study.plan.menu import Menu
+from maintopt.study.plan.solving import Solved
+
+_MOST_NAMED = 10
+_MARGIN = 1e-3  # where limits clash, a new search must find room for its own intervals
+
+
+@dataclass(frozen=True)
+class Reason:
+    causes: tuple[str, ...]
+    remedies: tuple[str, ...]
+    least_budget: float | None = None
+
+    def sentence(self) -> str:
+        return " ".join([*self.causes, *self.remedies])
+
+
+def explain(solved: Solved, seconds: float) -> Reason:
+    """Raises `InputError` where the fault is in the case's strategies, and not in its limits."""
+    menu = solved.menu
+    _require_strategies(menu, everywhere=solved.options is not None)
+    reason = _floors(menu) if solved.options is None else _limits(solved, time.monotonic() + seconds)
+    if menu.best is not None and menu.curves.free.any():
+        freer = "Or try --intervals joint, which may move intervals to meet the limits."
+        return Reason(reason.causes, (*reason.remedies, freer), reason.least_budget)
+    return reason
+
+
+def endless(menu: Menu) -> list[tuple[IntArray, Problem]]:
+    """The strategies that were left out for having no best interval: their units, and what to tell."""
+    directions, goal = menu.left_out[: menu.modelled], menu.case.file.plan.objective
+    if menu.best is not None:
+        directions, goal = menu.best.runs_off, menu.optimise  # type: ignore[assignment]
+    alike = defaultdict(list)
+    for row in np.flatnonzero(directions).tolist():
+        advice = no_best_interval(int(directions[row]), goal, bool(menu.floor[row]))
+        alike[id(menu.catalogue.strategies[row].policy), advice].append(row)
+    told = []
+    for (_, advice), rows in alike.items():
+        policy, units = menu.catalogue.strategies[rows[0]].policy, np.unique(menu.unit[rows])
+        message = f'Policy "{policy.name}" is left out for {menu.catalogue.ids(units)}, as it has {advice}.'
+        told.append((units, Problem(message, policy.place("interval"))))
+    return told
+
+
+def _require_strategies(menu: Menu, everywhere: bool) -> None:
+    bare = ~menu.units_with(menu.open_points())
+    # Where leaving strategies out is what broke the limits, those are the cause too.
+    blamed = bare | (bool(menu.left_out.any()) and everywhere)
+    problems = []
+    for units, problem in endless(menu):
+        if blamed[units].any():
+            problems.append(Problem(f"{problem.message} No plan is left without it.", problem.place))
+            bare[units] = False
+    menu.catalogue.require_strategies(bare, menu.all_given, problems)
+
+
+def _floors(menu: Menu) -> Reason:
+    short = ~menu.units_with(menu.allowed_points())
+    if menu.joint:
+        with np.errstate(divide="ignore"):
+            unlimited = menu.unlimited()
+            column_generation.follow(unlimited, SCORES["availability"], None, rows=short[menu.unit])
+    down = menu.least_of_unit(menu.least(lambda figures, _: figures.down, menu.open_points())[1])
+    units = sorted(np.flatnonzero(short).tolist(), key=lambda unit: -down[unit])
+    causes = []
+    for number in units[:_MOST_NAMED]:
+        unit = menu.catalogue.units[number]
+        verb = "reaches" if len(unit.members) == 1 else "reach"
+        causes.append(
+            f"{_in_step(menu, unit.step)}{menu.catalogue.ids([number])} {verb} {_at_least(1 - down[number])} "
+            f"at best, below the least availability of {phrases.share(unit.floor)}."
+        )
+    if len(units) > _MOST_NAMED:
+        causes.append(f"So it is with {menu.catalogue.ids(units[_MOST_NAMED:])}.")
+    whose = "this asset" if len(units) == 1 else "these assets"
+    remedy = (
+        f"Give {whose} a min_availability within reach, "
+        f"or lower the plan's to {_at_least(1 - down[units[0]])}. "
+        "Shorter repairs, or tasks that renew or detect more, would raise what can be reached."
+    )
+    return Reason(tuple(causes), (remedy,))
+
+
+def _in_step(menu: Menu, step: int) -> str:
+    return f"In step {step}: " if menu.case.file.plan.steps > 1 else ""
+
+
+def _at_least(share: float) -> str:
+    """Rounded down, so that a limit set to it can be met."""
+    if share >= 1:
+        return "100%"
+    places = max(4, 1 - math.floor(math.log10(1 - share)))
+    return phrases.share(math.floor(share * 10**places + 1e-9) / 10**places)
+
+
+def _workable(limit: Limit, total: float) -> str:
+    if limit.kind == "share":
+        return _at_least(limit.shown(total))
+    return phrases.number(rounded_up(total), 5) + (" h" if limit.kind == "time" else "")
+
+
+def _limits(solved: Solved, deadline: float) -> Reason:
+    menu = solved.menu
+    if menu.joint and solved.multipliers is not None:
+        weight = solved.multipliers * np.maximum(menu.most, 1e-300)
+        for number in np.argsort(-weight)[: max(1, min(3, np.count_nonzero(weight)))].tolist():
+            column_generation.generate(menu.aiming_at(number), 1e-6, (time.monotonic() + deadline) / 2)
+    conflict = find_conflict(
+        column_generation.price(menu).options.problem, time_limit=max(deadline - time.monotonic(), 1)
+    )
+    if conflict.ties:
+        assets = menu.case.file.assets
+        types = dict.fromkeys(
+            assets[menu.owners.members[menu.owners.ties[tie][0]][0]].type for tie in conflict.ties
+        )
+        return Reason(
+            tuple(f'No one strategy suits every asset of type "{name}".' for name in types),
+            ("Switch same_by_type off, split the type, or ease its assets' pins and min_availability.",),
+        )
+    return _clashes(menu, conflict)
+
+
+def _clashes(menu: Menu, conflict: Conflict) -> Reason:
+    clashes = [*conflict.limits, *conflict.groups]
+    if not clashes:
+        return Reason(("The limits leave so little room that no plan was found.",), ("Ease them by 0.1%.",))
+    together = not any(clash.impossible_alone for clash in clashes)
+    ease = 1 + _MARGIN * (menu.joint and len(menu.limits) + len(menu.owners.groups) > 1)
+    causes, remedies, names, least_budget = [], [], [], None
+    for clash in conflict.limits:
+        limit, value = menu.limits[clash.index], _value(clash)
+        step, allowed = _in_step(menu, limit.step), written(limit.kind, limit.allowed)
+        names.append(
+            f"the {limit.name} of {allowed}" + (f" in step {limit.step}" if len(menu.steps) > 1 else "")
+        )
+        if not together:
+            causes.append(f"{step}The {limit.name} of {allowed} cannot be met.")
+        if value is not None:
+            value *= ease if limit.kind != "count" else 1
+            best = "highest" if limit.kind == "share" else "least"
+            lead = f"The {best} workable" if clash.proven else "A workable"
+            causes.append(f"{step}{lead} {limit.name} is {_workable(limit, value)}{_but(clash)}.")
+            verb = "lower" if limit.kind == "share" else "raise"
+            own = limit.setting if limit.setting in PER_STEP else f"the {limit.name}"
+            remedies.append(
+                f"{verb} {own} to {_workable(limit, value)}" + (step and f" in step {limit.step}")
+            )
+            if limit.setting == "budget" and clash.workable is not None:
+                least_budget = max(least_budget or 0.0, rounded_up(value))
+    groups = targeted_groups(menu.case)
+    for clash in conflict.groups:
+        group, value = groups[clash.index % len(groups)][0], _value(clash)
+        step = _in_step(menu, menu.steps[clash.index // len(groups)])
+        names.append(
+            f'the availability of group "{group.name}" of {phrases.share(group.min_availability or 0)}'
+        )
+        if value is not None:
+            reach = _at_least(1 - (1 - value) * ease)
+            causes.append(f'{step}Group "{group.name}" reaches {reach} at best{_but(clash)}.')
+            remedies.append(f'lower the min_availability of group "{group.name}" to {reach}')
+    if together:
+        step = _in_step(menu, menu.steps[0]) if len(menu.steps) == 1 else ""
+        causes.insert(0, f"{step}These cannot all be met: {some_of(names, most=8)}.")
+    remedy = (", or " if together else ", and ").join(remedies) or "ease more than one of these limits"
+    return Reason(tuple(causes), (f"{remedy[0].upper()}{remedy[1:]}.",), least_budget)
+
+
+def _value(clash: Clash) -> float | None:
+    return clash.within_conflict if clash.workable is None else clash.workable
+
+
+def _but(clash: Clash) -> str:
+    return "" if clash.workable is not None else ", and other limits must give as well"

@@ -1,0 +1,221 @@
+"""A plan, with what it means and what to do about it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from maintopt import phrases
+from maintopt.case.register.file import Case
+from maintopt.solver import Status, relative_gap
+from maintopt.study import wording
+from maintopt.study.plan.reasons import Reason
+from maintopt.study.plan.runners_up import Choice, choices
+from maintopt.study.plan.sets import Way, changes, same_strategy
+from maintopt.study.plan.steps import PlanStep
+from maintopt.study.result import Result, finite
+from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
+
+if TYPE_CHECKING:
+    from maintopt.study.fit.evidence import Evidence
+
+_INTERVALS = {
+    "joint": "Intervals and strategies were chosen together.",
+    "max_availability": "Each strategy was first given its interval of greatest availability.",
+    "min_cost": "Each strategy was first given its interval of least cost.",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PlanResult(Result):
+    """`status` and `reason` are public too."""
+
+    case: Case
+    status: Status
+    failure: Reason | None
+    steps: Sequence[PlanStep]  # empty where there is no plan
+    baselines: Sequence[Way] = ()  # today's practice first
+    schedule: Any = None  # the schedule's own result
+    evidence: Evidence | None = None
+
+    @property
+    def answered(self) -> bool:
+        return bool(self.steps) and (self.schedule is None or self.schedule.answered)
+
+    @property
+    def interrupted(self) -> bool:
+        return any(step.solved.interrupted for step in self.steps)
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no plan, or why it is not proven best."""
+        if self.failure:
+            return self.failure.sentence()
+        if self.status is Status.OPTIMAL:
+            return None
+        if self.case.file.plan.method == "least_element":
+            return "The least-element rule is quick, and does not prove its plan the best."
+        return f"The search {'was stopped' if self.interrupted else 'ran out of time'} before the proof."
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        return choices(self.steps[0])
+
+    @cached_property
+    def cycles(self) -> list[CycleFigures]:
+        return cycle_figures(self.steps[0].rows if self.steps else ())
+
+    @property
+    def together(self) -> bool:
+        """Whether the steps were planned as one, for a cost of changing."""
+        return len(self.steps[0].solved.menu.steps) > 1
+
+    @property
+    def total(self) -> tuple[float, float]:
+        """The objective over all steps, costs of changing included, and its bound."""
+        if self.together:
+            return self.steps[0].solved.objective, max(self.steps[0].solved.bound, 0.0)
+        return math.fsum(step.objective for step in self.steps), math.fsum(
+            step.bound or 0 for step in self.steps
+        )
+
+    @property
+    def bound_covers(self) -> str | None:
+        solves = [step.solved for step in self.steps]
+        if not solves or self.case.file.plan.intervals != "joint":
+            return None
+        sampled = any(graph.free for graph in self.case.graphs.values())
+        tried = any(each.menu.joint and each.bound > each.bound_for_any_interval for each in solves)
+        return "intervals_tried" if sampled or tried else "every_interval"
+
+    def scheduled(self, schedule: Result) -> PlanResult:
+        warnings = tuple(dict.fromkeys(self.warnings + schedule.warnings))
+        return replace(self, schedule=schedule, warnings=warnings, inputs=self.inputs + schedule.inputs)
+
+    def decision(self) -> list[str]:
+        """The answer: the totals, and what the plan changes, costs and gains."""
+        if self.failure:
+            return [
+                "There is no plan." if self.status is Status.INFEASIBLE else "No plan was found.",
+                *self.failure.causes,
+            ]
+        case, step = self.case, self.steps[0]
+        totals, budget = step.totals, next((use for use in step.limits if use.name == "budget"), None)
+        of_budget = f" of a budget of {phrases.money(budget.allowed)}" if budget else ""
+        told = [
+            f"{'In step 1 the' if len(self.steps) > 1 else 'The'} plan for "
+            f"{phrases.count(len(step.rows), 'asset')} "
+            f"spends {wording.yearly(case, totals.spend)}{of_budget}, for a mean availability of "
+            f"{phrases.share(totals.availability)} and {wording.amount(case, step.objective)}."
+        ]
+        told += map(self._gain, self.baselines)
+        if len(self.steps) > 1:
+            last = self.steps[-1]
+            moves = sum(
+                not same_strategy(old, new)
+                for one, other in pairwise(self.steps)
+                for old, new in zip(one.rows, other.rows, strict=True)
+            )
+            told.append(
+                f"By step {last.step} that is {wording.amount(case, last.objective)} for "
+                f"{wording.yearly(case, last.totals.spend)}, "
+                f"after {phrases.count(moves, 'change')} of strategy."
+            )
+        return told
+
+    def _gain(self, way: Way) -> str:
+        step = self.steps[0]
+        if not (changed := len(changes(way.rows, step.rows))):
+            return f"It is the same as {way.title}."
+        count = f"changes {phrases.count(changed, 'asset')}, "
+        return wording.against(self.case, way.title, way.totals, step.totals, way.broken, count)
+
+    def proof(self) -> str:
+        objective, bound = self.total
+        gap = relative_gap(objective, bound)
+        name = wording.objective_name(self.case)
+        if self.status is not Status.OPTIMAL:
+            return (
+                f"Feasible, not proven optimal: the least {name} may be up to {wording.gap(gap)} lower. "
+                f"{self.reason}"
+            )
+        within = f"to within {wording.gap(gap)}" if gap > 1e-9 else "exactly"
+        among = " among the intervals tried" if self.bound_covers == "intervals_tried" else ""
+        return f"Optimal: the least {name}, proven {within}{among}."
+
+    def method(self) -> list[str]:
+        settings = self.case.file.plan
+        told = [self.proof()] if self.steps else []
+        told.append(_INTERVALS[settings.intervals])
+        if self.bound_covers == "every_interval":
+            told[-1] += " The bound covers every allowed interval."
+        elif self.bound_covers:
+            told[-1] += " The bound covers only the intervals tried."
+            widest = max(
+                relative_gap(step.solved.objective, step.solved.bound_for_any_interval) for step in self.steps
+            )
+            if widest < 1 and not self.case.graphs:
+                told[-1] += f" No other intervals can gain more than {wording.gap(widest)}."
+        if self.steps and self.together:
+            told.append(
+                "The steps were planned together, "
+                f"with {settings.change_cost:g} added for each change of strategy."
+            )
+        told.append(wording.LONG_RUN)
+        if self.steps and self.case.weighs_importance:
+            told.append("Mean availability and weighted downtime count each asset by its importance.")
+        told += [f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.baselines if way.note]
+        return told + (self.evidence.sentences() if self.evidence else [])
+
+    def next_steps(self) -> list[str]:
+        if self.failure:
+            return list(self.failure.remedies)
+        case, step, told = self.case, self.steps[0], []
+        if self.status is not Status.OPTIMAL:
+            quick = case.file.plan.method == "least_element"
+            told.append(
+                f"For a proven plan, run again with {'--method exact' if quick else 'a longer --time-limit'}."
+            )
+        budget = next((use for use in step.limits if use.name.endswith("budget")), None)
+        if budget and step.budget_worth:
+            worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used)
+            told.append(f"The budget binds: {worth} maintopt frontier shows other budgets.")
+        elif budget:
+            told.append(
+                "The budget does not bind: "
+                f"{wording.yearly(case, max(budget.allowed - budget.used, 0))} is left."
+            )
+        if tight := [use.name for use in step.limits if use.binds and use is not budget]:
+            told.append(f"Also at its limit: the {'; the '.join(tight[:5])}. Ease it to see what it costs.")
+        if case.file.schedule is None and any(row.cycle and row.interval for row in step.rows):
+            told.append("For dates, add a schedule section to the case.")
+        told.append(
+            "Before you commit the money, test the plan with maintopt sensitivity and maintopt simulate."
+        )
+        return told
+
+    def summary(self) -> str:
+        return "\n".join([*self.decision(), *([self.proof()] if self.steps else []), *self.next_steps()])
+
+    def _content(self) -> dict[str, Any]:
+        objective, bound = self.total if self.steps else (None, None)
+        return {
+            "status": str(self.status),
+            "reason": self.reason,
+            "least_budget": self.failure and self.failure.least_budget,
+            "total": finite(objective),
+            "total_bound": finite(bound),
+            "bound_covers": self.bound_covers,
+            "steps": [step.to_dict() for step in self.steps],
+            "baselines": [way.to_dict() for way in self.baselines],
+            "cycles": [cycle.to_dict() for cycle in self.cycles],
+            "schedule": self.schedule and self.schedule.to_dict(),
+            "history": self.evidence and self.evidence.to_dict(),
+        }
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [{"step": step.step, **row.to_record()} for step in self.steps for row in step.rows]

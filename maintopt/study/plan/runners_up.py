@@ -1,0 +1,96 @@
+"""The strategies that a plan did not take, and why the nearest of them lost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from maintopt import phrases
+from maintopt.strategy.search import least_by_row
+from maintopt.study.catalogue import floors, no_best_interval
+from maintopt.study.plan import column_generation
+from maintopt.study.plan.constraints import figures_of, meets_floor, objective_of
+from maintopt.study.plan.sets import same_strategy
+from maintopt.study.plan.steps import PlanStep
+from maintopt.study.rows import StrategyRow
+from maintopt.study.wording import SAME, amount, yearly
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One asset's strategies. A free interval is the best one at the price that the plan puts on money."""
+
+    rows: list[StrategyRow]  # all of them, the chosen one included, in the case's order
+    runner_up: StrategyRow | None
+    why: str
+
+
+def choices(step: PlanStep) -> list[Choice]:
+    """For each asset of the register, in the first step."""
+    menu, case = step.solved.menu, step.solved.menu.case
+    score = menu.score(step.solved.multipliers)
+    if menu.joint:
+        small = len(menu.catalogue.units) <= column_generation.SMALL_FLEET
+        column_generation.follow(
+            menu, score, None if small else 0.01 * np.nan_to_num(menu.least(score)[1], posinf=0)
+        )
+    point, least = menu.least(score)
+    point = np.where(point < 0, menu.least(lambda figures, _: figures.down, menu.open_points())[0], point)
+    own = point[: menu.modelled] - len(menu.given)
+    intervals = np.append(menu.curves.interval, np.nan)[np.where(own >= 0, own, -1)]
+    notes = menu.catalogue.notes(menu.best, menu.optimise) if menu.best else menu.catalogue.reasons(own < 0)
+    ends = (menu.left_out + menu.open_ends(point))[: menu.modelled]
+    for row in np.flatnonzero(ends):
+        intervals[row] = np.nan
+        notes[row] = no_best_interval(int(ends[row]), case.file.plan.objective, bool(menu.floor[row]))
+    modelled = menu.catalogue.rows_at(np.arange(menu.modelled), intervals, notes)
+
+    # A state graph offers several settings of each strategy; its best stands for them.
+    labels = menu.unit[menu.modelled :] * (menu.label.max(initial=0) + 1) + menu.label[menu.modelled :]
+    kinds, kind = np.unique(labels, return_inverse=True)
+    best = least_by_row(kind, np.minimum(least[menu.modelled :], 1e300), len(kinds))[0]
+    given = [(int(menu.unit[menu.modelled + at]), menu.given[at]) for at in np.sort(best)]
+    given += [(unit, row) for unit, row in menu.all_given if not row.viable]
+    by_asset = menu.catalogue.by_asset(modelled, given)
+    return [
+        _choice(step, chosen, rows, floor)
+        for chosen, rows, floor in zip(step.rows, by_asset, floors(case, step.step), strict=True)
+    ]
+
+
+def _choice(step: PlanStep, chosen: StrategyRow, rows: list[StrategyRow], floor: float) -> Choice:
+    case = step.solved.menu.case
+    plan = case.file.plan
+    rows = [chosen if row.label == chosen.label else row for row in rows]
+    rivals = [row for row in rows if row.viable and not same_strategy(row, chosen)]
+    if not rivals:
+        pinned = chosen.asset.pinned_policy or chosen.asset.pinned_repair
+        return Choice(
+            rows, None, "The asset is pinned to this strategy." if pinned else "No other strategy is viable."
+        )
+    figures = figures_of([chosen, *rivals])
+    objective = objective_of(plan.objective, [chosen, *rivals])
+    worth = (step.budget_worth or 0.0) * (chosen.asset.importance if plan.weighted_budget else 1.0)
+    enough = meets_floor(figures.down[1:], np.array(floor))
+    at = int(
+        np.lexsort([np.where(enough, (objective + worth * figures.spend)[1:], figures.down[1:]), ~enough])[0]
+    )
+    rival = rivals[at]
+    short = {id(row) for row, met in zip(rivals, enough, strict=True) if not met}
+    below = f"below the least availability of {phrases.share(floor)}"
+    rows = [replace(row, note=below) if id(row) in short else row for row in rows]
+    if not enough[at]:
+        return Choice(rows, rival, f"It reaches only {phrases.share(rival.availability or 0)}, {below}.")
+    worse, dearer = objective[at + 1] - objective[0], figures.spend[at + 1] - figures.spend[0]
+    size, money = amount(case, abs(worse)), yearly(case, abs(dearer))
+    if abs(worse) <= SAME * objective[0]:
+        why = f"It does as well, and spends {money} {'more' if dearer > 0 else 'less'}."
+    elif worse > 0:
+        spends = f"and spends {money} more" if dearer > 0 else f"though it spends {money} less"
+        why = f"It adds {size}, {spends}."
+    elif dearer > 0 and worth:
+        why = f"It would save {size}, but needs {money} more, which the budget puts to better use elsewhere."
+    else:
+        why = f"It would save {size}, but the plan's other limits or rules keep it out."
+    return Choice(rows, rival, why)

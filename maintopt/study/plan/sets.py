@@ -1,0 +1,134 @@
+"""The best that can be done with only some strategies: today's, the manual's, or a named set."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from maintopt import phrases
+from maintopt.case.register.file import Case
+from maintopt.case.register.schema import Asset
+from maintopt.errors import some_of
+from maintopt.solver import Status
+from maintopt.study.catalogue import Narrowing, Only
+from maintopt.study.plan.constraints import broken_limits
+from maintopt.study.plan.menu import Menu
+from maintopt.study.plan.solving import solve
+from maintopt.study.plan.steps import seconds_for, steps_of
+from maintopt.study.rows import StrategyRow, Totals
+
+TODAY = "today's practice"
+_NOTHING = Only(policies=frozenset())
+_SAME_INTERVAL = 0.02  # a smaller move is no change that a planner would make
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """One way of maintaining the fleet, in the first step."""
+
+    name: str
+    rows: Sequence[StrategyRow]  # in the register's order; empty where it gives no plan
+    status: Status
+    broken: Sequence[str] = ()
+    note: str = ""
+    current: bool = False  # it is today's practice
+
+    @property
+    def title(self) -> str:
+        return self.name if self.name == TODAY else f'"{self.name}"'
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals.of(self.rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        totals = self.totals.to_dict() if self.rows else dict.fromkeys(Totals.__dataclass_fields__)
+        head = {"name": self.name, "status": str(self.status), **totals}
+        return {**head, "limits_broken": list(self.broken), "note": self.note or None}
+
+
+def changes(
+    before: Sequence[StrategyRow], after: Sequence[StrategyRow]
+) -> list[tuple[StrategyRow, StrategyRow]]:
+    """The assets whose strategy or interval differs."""
+    return [
+        (old, new)
+        for old, new in zip(before, after, strict=False)
+        if not same_strategy(old, new)
+        or not math.isclose(old.interval or 0, new.interval or 0, rel_tol=_SAME_INTERVAL)
+    ]
+
+
+def same_strategy(one: StrategyRow, other: StrategyRow) -> bool:
+    idle = one.strategy and other.strategy and one.interval is None and other.interval is None
+    return one.repair == other.repair if idle else one.label == other.label
+
+
+def today(asset: Asset) -> Only:
+    if asset.current_policy is None:
+        return _NOTHING
+    return Only.named(asset.current_policy, asset.current_repair, asset.current_interval)
+
+
+def fixed_policies(case: Case) -> list[str]:
+    return list(
+        dict.fromkeys(
+            policy.name
+            for policy in case.file.policies
+            if policy.interval != "optimal" and (policy.cycle or policy.structure or policy.current_repairs)
+        )
+    )
+
+
+def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Way]:
+    """What a plan is measured against: today's practice, and the first fixed-interval policy."""
+    ways, fixed = [], fixed_policies(case)
+    if any(asset.current_policy for asset in case.file.assets):
+        ways.append(replace(way_with(case, TODAY, today, planned), current=True))
+    if fixed:
+        ways.append(way_with(case, fixed[0], lambda _: Only.named(fixed[0], None), planned))
+    return [way for way in ways if way.rows]
+
+
+def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[StrategyRow]) -> Way:
+    """The best plan of these strategies within the limits or, if there is none, without them.
+
+    An asset that has no such strategy keeps its row of `otherwise`.
+    """
+    menu, notes = Menu(case, (1,), only), []
+    bare = ~menu.units_with(menu.open_points())
+    if bare.any():
+        places = sorted(
+            member
+            for unit, lacks in zip(menu.catalogue.units, bare, strict=True)
+            if lacks
+            for member in unit.members
+        )
+        names = some_of((case.file.assets[place].id for place in places), most=3)
+        if bare.all() or not otherwise:
+            return Way(name, (), Status.INFEASIBLE, note=f"It has no viable strategy for {names}.")
+        kept = {otherwise[place].asset.id: _just(otherwise[place]) for place in places}
+        menu = Menu(case, (1,), lambda asset: kept.get(asset.id) or only(asset))
+        notes.append(
+            f"It has no viable strategy for {phrases.count(len(places), 'asset')}, "
+            f"counted as in the plan: {names}."
+        )
+    solved = within = solve(menu, seconds_for(case))
+    if within.taken is None and not within.interrupted:
+        solved = solve(menu.unlimited(), seconds_for(case))
+    if solved.interrupted:
+        raise KeyboardInterrupt
+    if solved.taken is None:
+        return Way(name, (), Status.INFEASIBLE, note="It has no best interval. Set the policies' bounds.")
+    rows = steps_of(solved, within_limits=False)[0].rows
+    broken = broken_limits(case, 1, rows)
+    if within.taken is None and len(solved.options.point if solved.options else ()) > len(menu.owners.unit):
+        notes.append("No choice within it meets the limits; shown is its best without them.")
+    return Way(name, rows, within.status, broken, " ".join(notes))
+
+
+def _just(row: StrategyRow) -> Only:
+    return Only.named(row.policy, row.repair, row.interval or math.inf)

@@ -1,0 +1,213 @@
+"""Chooses one option of the menu for each asset."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from maintopt import progress
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.fleet.assign import assign
+from maintopt.fleet.least_element import least_element
+from maintopt.fleet.problem import Assigned, is_proven
+from maintopt.solver import Status
+from maintopt.study.plan import column_generation
+from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
+from maintopt.study.plan.menu import Menu, Options
+from maintopt.study.plan.tidy import tidy
+
+# Unless the case sets a gap, a finer one is sought for a few seconds, and then this one will do.
+_ACCEPTED_GAP, _PATIENCE = 1e-3, 5.0
+_NEIGHBOURS = (0.02, 0.005, 0.0)  # how close to the chosen intervals each further round looks
+
+
+@dataclass(frozen=True)
+class Solved:
+    menu: Menu
+    status: Status
+    options: Options | None = None  # None where some unit has no option at all
+    taken: IntArray | None = None
+    objective: float = math.inf
+    bound: float = -math.inf
+    bound_for_any_interval: float = -math.inf
+    multipliers: FloatArray | None = None
+    interrupted: bool = False
+
+    def points(self) -> IntArray:
+        """The menu's point for each asset, as steps x assets."""
+        assert self.options is not None and self.taken is not None
+        menu, chosen = self.menu, np.flatnonzero(self.taken)
+        points = np.zeros((len(menu.steps), len(menu.case.file.assets)), dtype=np.int64)
+        steps = [menu.steps.index(menu.catalogue.units[unit].step) for unit in menu.owners.unit]
+        members = [member for members in menu.owners.members for member in members]
+        points[np.repeat(steps, menu.owners.copies), members] = np.repeat(
+            self.options.point[chosen], self.taken[chosen]
+        )
+        return points
+
+    def endless_points(self) -> IntArray:
+        """The chosen points at which nothing stopped the interval."""
+        chosen = np.unique(self.points())
+        return chosen[self.menu.open_ends(chosen) != 0]
+
+
+def gap_for(menu: Menu) -> float:
+    if menu.case.file.plan.gap is not None:
+        return menu.case.file.plan.gap
+    if len(menu.owners.unit) > SMALL_FLEET:
+        return 5e-4 if menu.joint else 5e-5
+    return 1e-4 if menu.joint else 1e-6 if menu.owners.copies.sum() > 30 else 0.0
+
+
+def solve(menu: Menu, seconds: float) -> Solved:
+    """As `solve_once`, but a strategy whose interval nothing stops is left out, and marked on the menu."""
+    deadline = time.monotonic() + seconds
+    while True:
+        solved = solve_once(menu, deadline - time.monotonic())
+        if solved.taken is None or not _leave_out_endless(solved):
+            return solved
+        if solved.interrupted:
+            raise KeyboardInterrupt
+
+
+def solve_once(menu: Menu, seconds: float) -> Solved:
+    if not menu.units_with(menu.allowed_points()).all():
+        return Solved(menu, Status.INFEASIBLE)
+    now, gap = time.monotonic(), gap_for(menu)
+    priced = (
+        column_generation.generate(menu, gap, now + seconds * 0.7)
+        if menu.joint
+        else column_generation.price(menu)
+    )
+    if not priced.prices.feasible:
+        timed_out = menu.joint and priced.bound < math.inf and time.monotonic() > now + seconds * 0.7
+        status = Status.NO_SOLUTION if timed_out else Status.INFEASIBLE
+        return Solved(menu, status, priced.options, multipliers=priced.prices.multipliers)
+    if menu.case.file.plan.method == "least_element":
+        return _solved(menu, priced, least_element(priced.options.problem), gap)
+    return _Search(menu, gap, now + seconds).run(priced)
+
+
+def _solved(menu: Menu, priced: Priced, answer: Assigned, gap: float) -> Solved:
+    bound, status = answer.bound, answer.status
+    if answer.taken is not None:
+        bound = priced.bound if is_proven(answer.objective, priced.bound, gap) else bound
+        status = Status.OPTIMAL if is_proven(answer.objective, bound, gap) else Status.FEASIBLE
+    return Solved(
+        menu,
+        status,
+        priced.options,
+        answer.taken,
+        answer.objective,
+        min(bound, answer.objective),
+        min(priced.bound, answer.objective),
+        priced.prices.multipliers,
+        answer.interrupted,
+    )
+
+
+@dataclass
+class _Search:
+    menu: Menu
+    gap: float
+    deadline: float
+
+    def run(self, priced: Priced) -> Solved:
+        if not self.menu.joint:
+            return self.assign(priced, None, self.gap)
+        # A first plan need only show how much room there is between it and the bound.
+        small = len(self.menu.catalogue.units) <= SMALL_FLEET
+        solved = self.assign(priced, None, max(self.gap, 0.02) if small else 0.8 * self.gap)
+        try:
+            rows = None
+            for spacing in _NEIGHBOURS:
+                if self.done(solved, priced):
+                    break
+                progress.advance("Fitting intervals to the limits")
+                before = solved.objective
+                if rows is None:
+                    rows = column_generation.add_close_intervals(
+                        self.menu, priced, solved.objective - priced.prices.bound
+                    )
+                elif solved.taken is None:
+                    break
+                else:
+                    self.refit(solved)
+                self.add_fillers(solved, rows, spacing)
+                priced = replace(column_generation.price(self.menu, solved.multipliers), bound=priced.bound)
+                solved = self.assign(priced, solved, 0.8 * self.gap)
+                if spacing < _NEIGHBOURS[0] and solved.objective > before * (1 - self.gap / 10):
+                    break
+        except KeyboardInterrupt:
+            if solved.taken is None:
+                raise
+            return replace(solved, interrupted=True)
+        return solved
+
+    def done(self, solved: Solved, priced: Priced) -> bool:
+        proven = is_proven(solved.objective, priced.bound, self.gap)
+        return proven or solved.interrupted or time.monotonic() >= self.deadline
+
+    def refit(self, solved: Solved) -> None:
+        """Price again with the strategies held as chosen: the limits may then be worth something else."""
+        assert solved.options is not None and solved.taken is not None
+        held = self.menu.with_limits(self.menu.limits)
+        held.left_out[~np.isin(np.arange(len(held.unit)), solved.options.row[solved.taken > 0])] = 1
+        priced = column_generation.generate(held, self.gap, self.deadline)
+        if priced.prices.feasible and not is_proven(solved.objective, priced.bound, self.gap):
+            column_generation.add_close_intervals(held, priced, solved.objective - priced.prices.bound)
+
+    def add_fillers(self, solved: Solved, rows: BoolArray, spacing: float) -> None:
+        if solved.options is not None and solved.taken is not None:
+            column_generation.add_neighbours(self.menu, solved.options, solved.taken, spacing)
+            column_generation.add_fillers(self.menu, solved.options, solved.taken, rows, self.gap)
+
+    def assign(self, priced: Priced, earlier: Solved | None, gap: float) -> Solved:
+        options, problem = priced.options, priced.options.problem
+        start = None if earlier is None else _carried_over(earlier, options)
+
+        def within(gap: float, seconds: float, start: IntArray | None) -> Assigned:
+            left = min(max(self.deadline - time.monotonic(), 0.0), seconds)
+            return assign(problem, gap=gap, time_limit=left, start=start, prices=priced.prices)
+
+        may_ease = self.menu.case.file.plan.gap is None and gap < _ACCEPTED_GAP / 2
+        answer = within(gap, _PATIENCE + len(options.point) / 50_000 if may_ease else math.inf, start)
+        if may_ease and answer.status in (Status.FEASIBLE, Status.NO_SOLUTION) and not answer.interrupted:
+            self.gap = _ACCEPTED_GAP
+            if answer.gap > self.gap:
+                answer = within(self.gap, math.inf, answer.taken)
+        if answer.taken is not None:
+            taken = tidy(self.menu, options, answer.taken)
+            answer = replace(answer, taken=taken, objective=problem.worth(taken))
+        return _solved(self.menu, priced, answer, self.gap)
+
+
+def _carried_over(earlier: Solved, options: Options) -> IntArray | None:
+    """An earlier plan, in the numbering of a menu that has grown since."""
+    if earlier.options is None or earlier.taken is None:
+        return None
+    size, chosen = options.point.max() + 1, np.flatnonzero(earlier.taken)
+    keys = options.problem.asset * size + options.point  # ascending, as points are within an owner
+    wanted = earlier.options.problem.asset[chosen] * size + earlier.options.point[chosen]
+    taken = np.zeros(len(keys), dtype=np.int64)
+    taken[np.searchsorted(keys, wanted)] = earlier.taken[chosen]
+    return taken
+
+
+def _leave_out_endless(solved: Solved) -> bool:
+    menu = solved.menu
+    chosen, ends = solved.endless_points(), menu.open_ends
+    if not len(chosen):
+        return False
+    rows = menu.points()[0][chosen]
+    # The same assets' other strategies that run off would be chosen next, one solve after another.
+    score, everywhere = menu.score(solved.multipliers), np.arange(len(menu.points()[0]))
+    best, least = menu.least(score)
+    inside = menu.least(score, menu.allowed_points() & (ends(everywhere) == 0))[1]
+    alike = np.isin(menu.unit, menu.unit[rows]) & (least < inside * (1 - 1e-9))
+    menu.left_out[alike] = ends(best[alike])
+    menu.left_out[rows] = ends(chosen)
+    return True

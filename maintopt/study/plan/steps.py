@@ -1,0 +1,89 @@
+"""A solved menu as the steps of a plan, rechecked from their final figures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from maintopt.case.register.file import Case
+from maintopt.case.register.schema import Asset
+from maintopt.solver import relative_gap
+from maintopt.study.catalogue import ANY, Only
+from maintopt.study.plan.constraints import LimitUse, broken_limits, limit_uses
+from maintopt.study.plan.solving import Solved
+from maintopt.study.result import finite
+from maintopt.study.rows import StrategyRow, Totals
+
+
+@dataclass(frozen=True, eq=False)
+class PlanStep:
+    step: int
+    rows: Sequence[StrategyRow]  # in the register's order
+    totals: Totals
+    objective: float
+    bound: float | None  # None where the steps were planned together, and only their sum has one
+    limits: Sequence[LimitUse]
+    budget_worth: float | None  # what one more unit of budget takes off the objective
+    solved: Solved = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.bound is None else finite(relative_gap(self.objective, self.bound))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "step": self.step,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            **self.totals.to_dict(),
+            "budget_worth": self.budget_worth,
+            "limits": [use.to_dict() for use in self.limits],
+            "assets": [row.to_dict() for row in self.rows],
+        }
+
+
+def pinned(asset: Asset) -> Only:
+    return (
+        Only.named(asset.pinned_policy, asset.pinned_repair)
+        if asset.pinned_policy or asset.pinned_repair
+        else ANY
+    )
+
+
+def seconds_for(case: Case) -> float:
+    """The solver's time. Without a setting it is ample, and only there so that no run is endless."""
+    plan = case.file.plan
+    return plan.time_limit or (120 + len(case.file.assets) / 50) * plan.steps
+
+
+def steps_of(solved: Solved, *, within_limits: bool = True) -> list[PlanStep]:
+    menu, case = solved.menu, solved.menu.case
+    points, index = np.unique(solved.points(), return_inverse=True)
+    evaluated, steps = menu.rows_of(points), []
+    for step, own in zip(menu.steps, index.reshape(len(menu.steps), -1).tolist(), strict=True):
+        rows = [evaluated[at].for_asset(asset) for at, asset in zip(own, case.file.assets, strict=True)]
+        if within_limits and (broken := broken_limits(case, step, rows)):
+            raise RuntimeError(f"the solver's plan fails its recheck on {'; '.join(broken)}")
+        totals = Totals.of(rows)
+        objective = totals.objective(case.file.plan.objective) or 0.0
+        has_bound = len(menu.steps) == 1 and math.isfinite(solved.bound)
+        bound = min(max(solved.bound, 0.0), objective) if has_bound else None
+        limits = limit_uses(case, step, rows)
+        steps.append(
+            PlanStep(step, rows, totals, objective, bound, limits, budget_worth(solved, step), solved)
+        )
+    return steps
+
+
+def budget_worth(solved: Solved, step: int) -> float | None:
+    for limit, worth in zip(
+        solved.menu.limits, () if solved.multipliers is None else solved.multipliers, strict=False
+    ):
+        if limit.setting == "budget" and limit.step == step:
+            return float(worth)
+    return None

@@ -1,0 +1,222 @@
+"""The result of scheduling, and what it says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from maintopt import phrases
+from maintopt.errors import some_of
+from maintopt.schedule.horizon import DAY, Horizon, written
+from maintopt.solver import Status, relative_gap
+from maintopt.study.result import Result, finite
+from maintopt.study.schedule.cycles import CycleFigures
+from maintopt.study.schedule.outcome import CrewLoad, LoadRisk, PlacedJob, Reserve
+from maintopt.study.schedule.planned import Dating
+from maintopt.study.schedule.reasons import Refusal
+
+_MINIMISED = {
+    "min_shift": "the total shift from the due dates",
+    "level_crew": "the sum of squared crew loads",
+    "level_reserve": "the sum of squared reserve",
+    "min_risk": "the expected loss of load",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ScheduleResult(Result):
+    """`status`, `reason`, `objective` and `bound` are public too, as in the JSON."""
+
+    name: str
+    horizon: Horizon
+    goal: str
+    status: str
+    note: str | None = None
+    currency: str = ""
+    objective: float | None = None
+    bound: float | None = None
+    jobs: Sequence[PlacedJob] = ()
+    assets: Sequence[str] = ()  # in the order of the register
+    refusal: Refusal | None = None
+    crews: Sequence[CrewLoad] = ()
+    reserve: Reserve | None = None
+    risk: LoadRisk | None = None
+    cycles: Sequence[CycleFigures] = ()
+    dating: Dating | None = None  # None for a bare job list
+    overdue_rule: str = "restart"
+    groups: Sequence[str] = ()
+    cut_short: bool = False
+    interrupted: bool = False
+
+    @property
+    def answered(self) -> bool:
+        return self.refusal is None
+
+    @property
+    def gap(self) -> float | None:
+        return (
+            None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
+        )
+
+    @property
+    def reason(self) -> str | None:
+        if self.refusal:
+            return " ".join(self.refusal.sentences)
+        return None if self.status == Status.OPTIMAL else self._proof()
+
+    def summary(self) -> str:
+        return " ".join([*self.sentences(), *self.next_steps()[:1]])
+
+    def sentences(self) -> list[str]:
+        if self.refusal:
+            return [*self.refusal.sentences, *self._overdue()]
+        first, last = map(written, self.horizon.span(0, self.horizon.periods))
+        if not self.jobs:
+            return [f"No task falls due from {first} to {last}."]
+        assets = phrases.count(len({job.work.asset for job in self.jobs}), "asset")
+        jobs = phrases.count(len(self.jobs), "job")
+        placed = f"{jobs} on {assets}, placed from {first} to {last} within every limit."
+        return [placed, f"{self._worth()} {self._proof()}", *self._risk(), *self._overdue()]
+
+    def _worth(self) -> str:
+        value, unit = phrases.number(self.objective or 0), self.horizon.unit
+        if self.goal != "min_shift":
+            return f"{_MINIMISED[self.goal].capitalize()} is {value}{' h' * (self.goal == 'min_risk')}."
+        shifts = [abs(job.shift) for job in self.jobs if job.shift]
+        if not shifts:
+            return "Every job starts when it is due."
+        weighted = f" ({value} with their weights)" * (sum(shifts) != self.objective)
+        moved = phrases.count(len(shifts), "job moves", "jobs move")
+        return (
+            f"{moved}, by {phrases.count(sum(shifts), unit)} in all"
+            f"{weighted} and {phrases.count(max(shifts), unit)} at most."
+        )
+
+    def _proof(self) -> str:
+        if self.status == Status.OPTIMAL:
+            return "No schedule does better."
+        stop = "The search was stopped. " if self.interrupted else ""
+        return (
+            f"{stop}This is the best found, not proven the best: no schedule is below "
+            f"{phrases.number(self.bound or 0)}, a gap of {phrases.share(self.gap or 0)}."
+        )
+
+    def _risk(self) -> list[str]:
+        if self.risk is None:
+            return []
+        own = f"{phrases.hours(self.risk.by_period.sum())} with these outages, and " * (
+            self.goal != "min_risk"
+        )
+        level = self.risk.level_reserve
+        compared = "" if level is None else f"{phrases.hours(level)} with a level reserve, and "
+        return [
+            f"Load {'is expected to' if own else 'would'} be lost for {own}{compared}"
+            f"{phrases.hours(self.risk.without_outages.sum())} without planned outages."
+        ]
+
+    def _overdue(self) -> list[str]:
+        overdue = self.dating.overdue if self.dating else []
+        if not overdue:
+            return []
+        named = some_of(
+            (f"{each.asset} ({each.task}, due {written(each.missed[0])})" for each in overdue), most=3
+        )
+        rule = {
+            "restart": "An overdue task comes first, "
+            "and its rhythm restarts from the schedule's first day (overdue: restart).",
+            "keep_rhythm": "An overdue task takes the next date of its old rhythm, "
+            "and the dates between are missed (overdue: keep_rhythm).",
+        }
+        return [f"Overdue: {named}. {rule[self.overdue_rule]}"]
+
+    def next_steps(self) -> list[str]:
+        if self.refusal:
+            return list(self.refusal.remedies)
+        if not self.jobs:
+            return ["Schedule more periods, or give the assets a policy with tasks."]
+        steps = [
+            "Import jobs.csv into the maintenance system, or schedule.ics into a calendar; "
+            "--out DIR writes both."
+        ]
+        if self.dating and self.dating.staggered:
+            steps.append(
+                f"Give last_overhaul or last_task_date for {some_of(self.dating.staggered)}. "
+                "Until then the first dates are staggered, not known."
+            )
+        if self.status != Status.OPTIMAL:
+            steps.append("For a longer search, run maintopt schedule with a larger --time-limit.")
+        return steps
+
+    def method(self) -> list[str]:
+        horizon, dating = self.horizon, self.dating
+        unit = horizon.unit if horizon.unit != "period" else f"periods of {phrases.time(horizon.period)}"
+        lines = [
+            f"Jobs are placed by {unit} "
+            f"to minimise {_MINIMISED[self.goal]}, by integer program and local search. "
+            "The objective and every limit are worked out again from the final dates."
+        ]
+        if horizon.period > DAY and any(job.work.job.hours is not None for job in self.jobs):
+            lines.append(
+                "A short job may be done on any working day from its start to its end. It takes only its own "
+                "labour hours, but its asset counts as down for the whole period."
+            )
+        if dating:
+            lines.append(
+                "Due dates spread each asset's hours_per_year evenly over the year, and assume no failure. "
+                "After a repair that renews an asset, enter its date as last_overhaul and schedule again."
+            )
+        if dating and dating.on_time:
+            lines.append(
+                "With no last_task_date, "
+                f"the tasks since the last overhaul are taken as done for {some_of(dating.on_time)}."
+            )
+        if dating and dating.drawn_out:
+            lines.append(
+                "Long tasks pause outside working hours, so assets are down longer than the plan assumes."
+            )
+        if dating and dating.overdue and self.overdue_rule == "restart":
+            lines.append("Overdue tasks are placed first; the objective and its bound hold for those dates.")
+        if self.groups:
+            lines.append(
+                f"Planned work leaves enough members in service in {some_of(self.groups)}. "
+                "A failure during that work may still stop the group."
+            )
+        if self.risk:
+            step = self.risk.step
+            how = f"numerical, with capacities in steps of {phrases.number(step)}" if step else "exact"
+            lines.append(
+                f"Loss of load is {how}, for assets that fail independently at their forced outage rates "
+                "and are down for every period that a job touches."
+            )
+        if self.risk and self.risk.flat_load:
+            lines.append("With no load table, demand is taken to last all through each period.")
+        if self.goal == "min_risk" and self.status != Status.OPTIMAL:
+            lines.append(
+                "The bound on risk may be no more than the risk without outages, so the gap says little."
+            )
+        if self.cut_short:
+            lines.append("The time limit shortened the search, so another run may give another schedule.")
+        return lines
+
+    def _content(self) -> dict[str, Any]:
+        risk, overdue = self.risk, self.dating.overdue if self.dating else []
+        return {
+            "status": str(self.status),
+            "reason": self.reason,
+            "objective": finite(self.objective),
+            "bound": finite(self.bound),
+            "gap": finite(self.gap),
+            "minimised": self.goal,
+            "lole": risk and float(risk.by_period.sum()),
+            "lole_level_reserve": risk and risk.level_reserve,
+            "lole_without_outages": risk and float(risk.without_outages.sum()),
+            "jobs": self._records(),
+            "overdue": [{**each.to_dict(), "rule": self.overdue_rule} for each in overdue],
+            "clashes": [clash.to_dict() for clash in self.refusal.clashes] if self.refusal else [],
+            "extra_crew": list(self.refusal.extra_crew) if self.refusal else [],
+            "cycles": [cycle.to_dict() for cycle in self.cycles],
+        }
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [job.to_dict() for job in self.jobs]

@@ -1,0 +1,83 @@
+"""`maintopt schedule`: dates for the jobs of a case's plan, or of a bare list."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from maintopt.case.register.file import Case, CaseSource, as_case
+from maintopt.case.schedule.checks import check_schedule
+from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
+from maintopt.errors import InputError, Place, Problem, Problems
+from maintopt.schedule.placing import QUICK, THOROUGH, USUAL
+from maintopt.study.schedule.reasons import Refusal
+from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.solving import clock_for, schedule_section
+from maintopt.tabular.read.loading import load_data, load_file, top_keys
+
+_OF_A_CASE = frozenset({"tasks", "repairs", "policies", "options", "plan"})
+
+
+def schedule_jobs(
+    source: CaseSource, *, objective: str | None = None, time_limit: float | str | None = None
+) -> ScheduleResult:
+    """Place the jobs of a case, which is planned first, or of a file that holds only a `schedule` section.
+
+    `objective` and `time_limit`, in seconds, override the file's. With a time limit the search is thorough.
+    """
+    changes = _changes(objective=objective, time_limit=time_limit)
+    if isinstance(source, Case) or not isinstance(source, str | PathLike) or _is_case(Path(source)):
+        return _of_case(as_case(source), changes)
+    loaded = load_file(Path(source), ScheduleFile)
+    file, section = loaded.value, loaded.value.schedule.model_copy(update=changes)
+    effort = THOROUGH if section.time_limit else USUAL
+    result = schedule_section(section, file.name or Path(source).stem, clock_for(section.time_limit), effort)
+    return replace(
+        result, note=file.note, warnings=(*loaded.warnings, *result.warnings), inputs=loaded.inputs
+    )
+
+
+def _changes(**settings: object) -> dict[str, object]:
+    """The caller's settings, read as a file's would be."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    try:
+        read = load_data(given, ScheduleSection).value
+    except InputError as error:
+        flagged = (Problem(each.message, Place.of_flag(each.place.key)) for each in error.problems)
+        raise InputError(flagged) from None
+    return {name: getattr(read, name) for name in given}
+
+
+def _is_case(path: Path) -> bool:
+    if path.is_dir():
+        return True
+    keys = top_keys(path)
+    return bool(keys & _OF_A_CASE) or ("assets" in keys and "jobs" not in keys)
+
+
+def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
+    from maintopt.study.plan.run import choose
+    from maintopt.study.preparing import prepared
+
+    section = (case.file.schedule or ScheduleSection()).model_copy(update=changes)
+    clock, problems = clock_for(section.time_limit), Problems()
+    horizon = check_schedule(section, case.file.assets, problems)
+    problems.raise_errors()
+    assert horizon is not None
+    # Later steps bear on the first only through the cost of changing.
+    planned = choose(*prepared(case), first_step=not case.file.plan.change_cost)
+    if planned.answered:
+        effort = THOROUGH if section.time_limit else QUICK
+        clock.leave_at_least(0.5)
+        result = schedule_section(section, case.name, clock, effort, case.file, planned.steps[0].rows)
+    else:
+        refusal = Refusal(
+            ("There is no plan to schedule.", planned.reason or ""),
+            ("Mend the plan first: see maintopt plan.",),
+        )
+        result = ScheduleResult(
+            name=case.name, horizon=horizon, goal=section.objective, status=planned.status, refusal=refusal
+        )
+    warnings = tuple(dict.fromkeys([*planned.warnings, *result.warnings]))
+    return replace(result, note=case.file.note, warnings=warnings, inputs=planned.inputs)

@@ -1,0 +1,226 @@
+"""From a schedule section, and a plan's rows if there is a plan, to the result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from maintopt.arrays import FloatArray, IntArray
+from maintopt.case.register.schema import CaseFile
+from maintopt.case.schedule.checks import check_schedule
+from maintopt.case.schedule.schema import ScheduleSection
+from maintopt.errors import InputError, Problems, some_of
+from maintopt.schedule.clock import Clock
+from maintopt.schedule.options import MOST_ENTRIES, entries_of
+from maintopt.schedule.placing import Effort
+from maintopt.schedule.problem import Problem
+from maintopt.study.rows import StrategyRow
+from maintopt.study.schedule import outcome
+from maintopt.study.schedule.cycles import cycle_figures
+from maintopt.study.schedule.listed import add_listed_jobs
+from maintopt.study.schedule.period_limits import demand_of, limits_of
+from maintopt.study.schedule.planned import Dating, add_planned_jobs
+from maintopt.study.schedule.reasons import refusal
+from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
+from maintopt.study.schedule.searching import Found, search
+from maintopt.study.schedule.work import Worklist, plant_of
+
+DEFAULT_SECONDS = 60.0
+_RISK_FOR_FREE = 3e8  # assets x outputs x periods up to which the risk is reported without being asked for
+
+
+@dataclass(frozen=True)
+class Prepared:
+    worklist: Worklist
+    problem: Problem
+    demand: FloatArray | None
+    loss: LossOfLoad | None
+    dating: Dating | None
+
+
+def clock_for(seconds: float | None) -> Clock:
+    """A little is kept back for starting the program and writing the result."""
+    seconds = seconds or DEFAULT_SECONDS
+    return Clock(seconds - min(0.2 * seconds, 2.5))
+
+
+def schedule_section(
+    section: ScheduleSection,
+    name: str,
+    clock: Clock,
+    effort: Effort,
+    file: CaseFile | None = None,
+    rows: Sequence[StrategyRow] = (),
+) -> ScheduleResult:
+    prepared = prepare(section, file, rows)
+    worklist, problem = prepared.worklist, prepared.problem
+    cycles = cycle_figures(rows)
+    found = search(problem, [work.overdue and not work.pinned for work in worklist.works], clock, effort)
+    schedule = found.schedule
+    result = ScheduleResult(
+        name=name,
+        horizon=worklist.horizon,
+        goal=section.objective,
+        status=schedule.status,
+        currency=file.currency if file else "",
+        objective=schedule.objective,
+        bound=schedule.bound,
+        assets=list(worklist.plant.number),
+        cycles=cycles,
+        dating=prepared.dating,
+        overdue_rule=section.overdue,
+        groups=[group.name for group in file.groups] if file else (),
+        cut_short=schedule.cut_short,
+        interrupted=schedule.interrupted,
+        warnings=tuple(dict.fromkeys(worklist.problems.warnings)),
+    )
+    if schedule.start is None or schedule.end is None:
+        return replace(result, refusal=refusal(schedule, problem, worklist.works, worklist.horizon))
+    return replace(result, **_figures(prepared, found, schedule.start, schedule.end))
+
+
+def prepare(
+    section: ScheduleSection, file: CaseFile | None = None, rows: Sequence[StrategyRow] = ()
+) -> Prepared:
+    """Raises `InputError` with every fault found."""
+    problems = Problems()
+    horizon = check_schedule(section, file.assets if file else (), problems)
+    plant = plant_of(section, rows, problems)
+    problems.raise_errors()
+    assert horizon is not None
+    if not horizon.worktime.hours.any():
+        raise InputError("There is no working day in the horizon. Add periods.", section.place("periods"))
+    worklist = Worklist(section, horizon, plant, problems)
+    dating = add_planned_jobs(worklist, rows) if file else None
+    add_listed_jobs(worklist)
+    worklist.check_names(task.name for task in (file.tasks if file else ()))
+    if dating:
+        _warn_of(dating, section, problems)
+    demand = demand_of(section, horizon)
+    _check_objective(worklist, demand)
+    problems.raise_errors()
+
+    capacity = np.array([plant.capacity.get(name, 0.0) for name in plant.number])
+    problem = Problem(
+        tuple(work.job for work in worklist.works),
+        horizon.worktime.hours,
+        capacity,
+        capacity.sum() - (np.zeros(horizon.periods) if demand is None else demand),
+        tuple(limits_of(worklist, file.groups if file else (), demand)),
+        section.objective,
+    )
+    if (entries := entries_of(problem)) > MOST_ENTRIES:
+        raise InputError(
+            f"The jobs' possible starts, lengths and limits make {entries:,.0f} combinations, "
+            "and the most is "
+            f"{MOST_ENTRIES:,}. Use a longer period, or narrower windows and tolerances.",
+            section.place("period"),
+        )
+    loss = _loss_of_load(worklist) if demand is not None else None
+    if loss and section.objective == "min_risk":
+        problem = replace(problem, risk=loss.for_search(float(problem.reserve.max())))
+    return Prepared(worklist, problem, demand, loss, dating)
+
+
+def _check_objective(worklist: Worklist, demand: FloatArray | None) -> None:
+    section, plant, problems = worklist.section, worklist.plant, worklist.problems
+    by_capacity = section.objective in ("level_reserve", "min_risk")
+    if not any(plant.capacity.values()) and (by_capacity or (demand is not None and demand.any())):
+        key = "objective" if by_capacity else "load" if section.demand is None else "demand"
+        problems.error(
+            "This needs capacities, and no asset has one. Fill in the capacity column.", section.place(key)
+        )
+    elif (by_capacity or demand is not None) and (
+        lacking := [n for n in plant.number if n not in plant.capacity]
+    ):
+        problems.warn(
+            f"No capacity is given for {some_of(lacking)}, so it is taken as 0.",
+            plant.source[lacking[0]].place("capacity"),
+        )
+    if section.objective == "min_risk" and _units(worklist) > MOST_UNITS:
+        message = f"min_risk takes up to {MOST_UNITS:,} assets with a capacity. Use level_reserve."
+        problems.error(message, section.place("objective"))
+    if section.objective == "min_risk" and demand is None:
+        problems.error("min_risk needs a load. Give load, or demand.", section.place("objective"))
+    if section.objective == "min_risk" and not plant.outage_rate:
+        problems.error(
+            "min_risk needs the chance that each asset is down by failure. "
+            "Give the jobs a forced_outage_rate.",
+            section.place("objective"),
+        )
+
+
+def _loss_of_load(worklist: Worklist) -> LossOfLoad | None:
+    """Under another objective than min_risk, only where it is known and quick to work out."""
+    plant, wanted = worklist.plant, worklist.section.objective == "min_risk"
+    known = worklist.section.load and any(plant.outage_rate.values())
+    if not wanted and not (known and 0 < _units(worklist) <= MOST_UNITS):
+        return None
+    loss = LossOfLoad(worklist)
+    if not wanted and loss.work * worklist.horizon.periods > _RISK_FOR_FREE:
+        return None
+    if lacking := [name for name, size in plant.capacity.items() if size and name not in plant.outage_rate]:
+        worklist.problems.warn(
+            f"No forced_outage_rate is given for {some_of(lacking)}, "
+            "so the risk assumes that they never fail.",
+            plant.source[lacking[0]].place("forced_outage_rate"),
+        )
+    return loss
+
+
+def _units(worklist: Worklist) -> int:
+    return sum(map(bool, worklist.plant.capacity.values()))
+
+
+def _warn_of(dating: Dating, section: ScheduleSection, problems: Problems) -> None:
+    for names, message in (
+        (
+            dating.without_tasks,
+            "No jobs are made for {}: a ready-made option or a state graph names no tasks. "
+            "List them under jobs.",
+        ),
+        (
+            dating.unplaced,
+            "The place in the cycle is not known for {}, so one is assumed. "
+            "Give last_task_place or last_overhaul.",
+        ),
+        (
+            dating.joined,
+            "Several tasks fall due within one working period on {}, and are one job there. "
+            "A shorter period parts them.",
+        ),
+        (
+            dating.stretched,
+            "The calendar has no start within tolerance for {}, so the nearest working period is allowed.",
+        ),
+        (dating.overrunning, "Left for the next schedule, since they cannot end within this one: {}."),
+    ):
+        if names:
+            problems.warn(message.format(some_of(names)), section.place())
+
+
+def _figures(prepared: Prepared, found: Found, start: IntArray, end: IntArray) -> dict[str, Any]:
+    worklist, problem, loss, level = prepared.worklist, prepared.problem, prepared.loss, found.level
+    figures: dict[str, Any] = {
+        "jobs": outcome.placed_jobs(worklist.works, start, end, worklist.horizon),
+        "crews": outcome.crew_loads(worklist, problem, start, end),
+    }
+    if prepared.demand is not None:
+        figures["reserve"] = outcome.reserve_of(problem, prepared.demand, start, end)
+    if loss:
+        compared = None
+        if level and level.start is not None and level.end is not None:
+            compared = float(outcome.risk_by_period(loss, problem, level.start, level.end).sum())
+        base = np.array([loss.in_period(period, ()) for period in range(problem.periods)])
+        figures["risk"] = outcome.LoadRisk(
+            outcome.risk_by_period(loss, problem, start, end),
+            base,
+            compared,
+            not worklist.section.load,
+            loss.step,
+        )
+    return figures

@@ -1,0 +1,141 @@
+"""Jobs and assets by name, beside the numbers that the search takes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from maintopt.case.schedule.schema import ListedJob, Pin, ScheduledAsset, ScheduleSection
+from maintopt.errors import Problems, suggest
+from maintopt.schedule.horizon import Horizon
+from maintopt.schedule.problem import Job
+from maintopt.study.rows import StrategyRow
+from maintopt.tabular.schema.fields import Record
+
+MOST_JOBS = 50_000
+
+
+@dataclass(frozen=True)
+class Work:
+    """A job. Its `previous` is set when it joins the `Worklist`."""
+
+    id: str
+    asset: str
+    task: str | None
+    trade: str | None
+    due: date | None
+    job: Job
+    code: str = ""  # its letter in the chart
+    cost: float | None = None
+    overdue: bool = False
+    pinned: bool = False
+
+
+@dataclass
+class Plant:
+    """Every asset that is named, in order."""
+
+    number: dict[str, int] = field(default_factory=dict)
+    capacity: dict[str, float] = field(default_factory=dict)
+    outage_rate: dict[str, float] = field(default_factory=dict)
+    of_type: dict[str | None, list[str]] = field(default_factory=lambda: defaultdict(list))
+    source: dict[str, Record] = field(default_factory=dict)
+
+    def add(self, name: str, source: Record) -> None:
+        self.number.setdefault(name, len(self.number))
+        self.source.setdefault(name, source)
+
+    def members(self, names: Iterable[str]) -> tuple[int, ...]:
+        """The assets that have these ids or types."""
+        ids = (one for name in names for one in ([name] if name in self.number else self.of_type[name]))
+        return tuple(sorted({self.number[one] for one in ids}))
+
+
+def plant_of(section: ScheduleSection, rows: Sequence[StrategyRow], problems: Problems) -> Plant:
+    """The section's own figures count before those of a plan."""
+    plant = Plant()
+    for row in rows:
+        plant.add(row.asset.id, row.asset)
+        plant.of_type[row.asset.type].append(row.asset.id)
+    listed: list[tuple[str, ScheduledAsset | ListedJob]] = [(asset.id, asset) for asset in section.assets]
+    for name, record in listed + [(job.asset or job.id, job) for job in section.jobs]:
+        plant.add(name, record)
+        for column, known in (("capacity", plant.capacity), ("forced_outage_rate", plant.outage_rate)):
+            value = getattr(record, column)
+            if value is not None and known.setdefault(name, value) != value:
+                problems.error(
+                    f'Asset "{name}" has {value:g} here and {known[name]:g} in an earlier row. '
+                    "Give it one value.",
+                    record.place(column),
+                )
+    for row in rows:
+        plant.capacity.setdefault(row.asset.id, row.asset.capacity)
+        plant.outage_rate.setdefault(row.asset.id, _forced_outage_rate(row))
+    return plant
+
+
+def _forced_outage_rate(row: StrategyRow) -> float:
+    """The share of time down by failure, of the time outside planned tasks."""
+    failed = [row.shares[state] for state in ("hidden", "repair")]
+    if None in failed:
+        return row.unavailability or 0.0
+    down = sum(share or 0.0 for share in failed)
+    return down and down / (down + (row.availability or 0.0))
+
+
+class Worklist:
+    """Gathers the jobs, and applies the pins and blackouts that name them."""
+
+    def __init__(self, section: ScheduleSection, horizon: Horizon, plant: Plant, problems: Problems) -> None:
+        self.section, self.horizon, self.plant, self.problems = section, horizon, plant, problems
+        self.works: list[Work] = []
+        self.trades: dict[str | None, int] = {}
+        self._pins: dict[str, Pin] = {pin.job: pin for pin in section.pins}
+        self._blackouts = [
+            (set(plant.members(each.assets)), each.tasks, span)
+            for each in section.blackouts
+            if (span := horizon.touched(each.start, each.end or each.start))[0] < span[1]
+        ]
+
+    def pinned_at(self, name: str) -> int | None:
+        pin = self._pins.get(name)
+        if pin is None or pin.start is None:
+            return None if pin is None or pin.period is None else pin.period - 1
+        return self.horizon.period_at(self.horizon.moment(pin.start))
+
+    def barred(self, asset: str, tasks: Iterable[str | None]) -> tuple[tuple[int, int], ...]:
+        number, names = self.plant.number[asset], set(tasks)
+        return tuple(
+            span
+            for assets, only, span in self._blackouts
+            if (not assets or number in assets) and (not only or names.intersection(only))
+        )
+
+    def add_chain(self, works: Iterable[Work]) -> None:
+        """Jobs of one asset, which keep this order."""
+        previous = -1
+        for work in works:
+            trade = self.trades.setdefault(work.trade, len(self.trades))
+            self.works.append(replace(work, job=replace(work.job, previous=previous, trade=trade)))
+            previous = len(self.works) - 1
+
+    def check_names(self, tasks: Iterable[str | None]) -> None:
+        """Every pin and blackout must name something. `tasks` are the case's, scheduled or not."""
+        ids: dict[str, None] = {}
+        for work in self.works:
+            if work.id in ids:
+                message = f'"{work.id}" is also the id of one of the plan\'s jobs. Rename the listed job.'
+                self.problems.error(message, self.section.place("jobs"))
+            ids[work.id] = None
+        unknown = [pin for name, pin in self._pins.items() if name not in ids]
+        for number, pin in enumerate(unknown):
+            hint = suggest(pin.job, ids) if number < 20 else ""
+            self.problems.error(f'No job has the id "{pin.job}". {hint}'.strip(), pin.place("job"))
+        known = dict.fromkeys(name for name in (*tasks, *(work.task for work in self.works)) if name)
+        for blackout in self.section.blackouts:
+            for name in (name for name in blackout.tasks if name not in known):
+                self.problems.error(
+                    f'No task is named "{name}". {suggest(name, known)}', blackout.place("tasks")
+                )

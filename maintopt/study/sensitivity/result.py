@@ -1,0 +1,149 @@
+"""What a plan loses if its figures are wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from maintopt import phrases
+from maintopt.errors import some_of
+from maintopt.study import wording
+from maintopt.study.plan.result import PlanResult
+from maintopt.study.result import Advice
+from maintopt.study.rows import StrategyRow, Totals
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    figure: str
+    change: float
+    kept: Totals  # the plan as it stands, under these figures
+    broken: Sequence[str]
+    replanned: Totals | None  # None where these figures leave no plan
+    regret: float | None  # what planning on the wrong figures adds to the objective
+    switches: Sequence[tuple[StrategyRow, float]]  # the better strategy of each fragile asset, and its gain
+    short: Sequence[str]  # assets that fall below their least availability
+
+    @property
+    def name(self) -> str:
+        return (
+            f"{self.figure} {self.change:+.0%}"
+            if round(self.change, 2) == self.change
+            else f"{self.figure} {self.change:+.1%}"
+        )
+
+
+@dataclass(frozen=True)
+class Fragile:
+    asset: str
+    planned: str
+    scenario: str  # the one that costs it most
+    better: str | None
+    gain: float
+    falls_short: bool  # of its least availability, in some scenario
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Sensitivity(Advice):
+    plan: PlanResult
+    scenarios: Sequence[Scenario]
+
+    @property
+    def answered(self) -> bool:
+        return bool(self.scenarios)
+
+    def objective(self, totals: Totals | None) -> float | None:
+        return totals.objective(self.plan.case.file.plan.objective) if totals else None
+
+    @cached_property
+    def fragile(self) -> list[Fragile]:
+        """The worst first."""
+        planned = {row.asset.id: row.name for step in self.plan.steps for row in step.rows}
+        short = {name: each.name for each in self.scenarios for name in each.short}
+        found = {
+            name: Fragile(name, planned[name], scenario, None, 0.0, True) for name, scenario in short.items()
+        }
+        for each in self.scenarios:
+            for row, gain in each.switches:
+                name = row.asset.id
+                if name not in found or gain > found[name].gain:
+                    found[name] = Fragile(name, planned[name], each.name, row.name, gain, name in short)
+        return sorted(found.values(), key=lambda each: (-each.gain, each.asset))
+
+    def decision(self) -> list[str]:
+        if not self.scenarios:
+            return self.plan.decision()
+        case, step = self.plan.case, self.plan.steps[0]
+        worst = max(self.scenarios, key=lambda each: self.objective(each.kept) or 0.0)
+        dearest = max(self.scenarios, key=lambda each: each.kept.spend)
+        told = [
+            f"The plan gives {wording.amount(case, step.objective)}. At worst, with {worst.name}, "
+            f"it gives {wording.amount(case, self.objective(worst.kept) or 0)}.",
+            f"It spends {wording.yearly(case, step.totals.spend)}. At worst, with {dearest.name}, "
+            f"it spends {wording.money(case, dearest.kept.spend)}.",
+        ]
+        costliest = max(self.scenarios, key=lambda each: each.regret or 0.0)
+        if costliest.regret:
+            told.append(
+                f"Knowing the true figures would save at most {wording.amount(case, costliest.regret)}, "
+                f"with {costliest.name}."
+            )
+        if hopeless := [each.name for each in self.scenarios if each.replanned is None]:
+            told.append(f"No plan meets the limits with {' or '.join(hopeless)}.")
+        names = [each.asset for each in self.fragile]
+        count = phrases.count(len(names), "choice is", "choices are")
+        return [*told, f"{count} fragile: {some_of(names)}." if names else "No asset's choice is fragile."]
+
+    def method(self) -> list[str]:
+        first = " Only the first step is tested." if self.plan.case.file.plan.steps > 1 else ""
+        return [
+            "Each scenario moves one kind of figure for all assets at once. "
+            "The plan is evaluated as it stands, "
+            "and then made anew. The difference counts any overspend at the worth of money in the "
+            f"new plan.{first}",
+            "A shape moves at an unchanged mean life, and a constant failure rate stays constant. "
+            "Ready-made options and state graphs keep their figures.",
+            "A choice is fragile if the asset falls below its least availability, or if another strategy "
+            "would be more than 2% better for it.",
+            wording.LONG_RUN,
+        ]
+
+    def next_steps(self) -> list[str]:
+        if not self.scenarios:
+            return self.plan.next_steps()
+        told = []
+        if self.fragile:
+            told.append(
+                "Check the figures of the fragile assets first; maintopt fit finds lives from work orders."
+            )
+        if any(each.broken for each in self.scenarios):
+            told.append("The plan runs up to its limits. To leave a margin, plan with them a little tighter.")
+        return told or ["The plan holds under these errors. Go ahead with it."]
+
+    def _content(self) -> dict[str, Any]:
+        step = self.plan.steps[0] if self.plan.steps else None
+        return {
+            "status": str(self.plan.status),
+            "reason": self.plan.reason,
+            "objective": step and step.objective,
+            "spend": step and step.totals.spend,
+            "scenarios": self._records(),
+            "fragile": [vars(each) for each in self.fragile],
+        }
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "figure": each.figure,
+                "change": each.change,
+                "objective": self.objective(each.kept),
+                "availability": each.kept.availability,
+                "spend": each.kept.spend,
+                "limits_broken": list(each.broken),
+                "replanned_objective": self.objective(each.replanned),
+                "regret": each.regret,
+            }
+            for each in self.scenarios
+        ]

@@ -1,0 +1,71 @@
+"""A plan's figures as they read in a sentence."""
+
+import math
+from collections.abc import Sequence
+
+from maintopt import phrases
+from maintopt.case.register.file import Case
+from maintopt.study.rows import Totals
+
+OBJECTIVES = {"downtime": "downtime", "restoration_time": "restoration time", "cost": "total cost"}
+SAME = 1e-4  # figures that differ by a smaller share are told as equal
+LONG_RUN = (
+    "Figures are long-run means of the semi-Markov model, found numerically to about eight digits. "
+    "Assets fail independently, and an interval counts running time."
+)
+SEARCH = "A best interval is found numerically, by scanning the whole range and following every dip."
+
+
+def money(case: Case, value: float) -> str:
+    return f"{phrases.money(value)} {case.file.currency}".rstrip()
+
+
+def yearly(case: Case, value: float) -> str:
+    return f"{money(case, value)} a year"
+
+
+def objective_name(case: Case) -> str:
+    objective = case.file.plan.objective
+    weighted = objective == "downtime" and case.weighs_importance
+    return "weighted downtime" if weighted else OBJECTIVES[objective]
+
+
+def amount(case: Case, value: float) -> str:
+    """So much of the objective."""
+    objective = case.file.plan.objective
+    size = money(case, value) if objective == "cost" else phrases.hours(value)
+    return f"{size} of {objective_name(case)}{'' if objective == 'restoration_time' else ' a year'}"
+
+
+def worth_sentence(case: Case, worth: float, budget: float, used: float) -> str:
+    """`worth` is for one unit of money, which is too little to picture."""
+    if used < 0.98 * budget:  # the slope is a mean over a step that a little more would not reach
+        return f"{money(case, budget - used)} is left, too little for the next better strategy."
+    unit = 10.0 ** round(math.log10(budget / 100)) if budget > 0 else 1.0
+    return f"{money(case, unit)} more a year would save about {amount(case, float(f'{worth * unit:.2g}'))}."
+
+
+def gap(share: float) -> str:
+    return f"{100 * max(share, 1e-6):.2g}%" if share < 0.995 else f"{share:.0%}"
+
+
+def near_best(optimise: str) -> str:
+    figure = "total cost" if optimise == "cost" else "downtime"
+    return f"The range round it holds the intervals whose {figure} is within 1% of the least."
+
+
+def against(
+    case: Case, name: str, other: Totals, own: Totals, broken: Sequence[str], changed: str = ""
+) -> str:
+    """What `own` gains over `other`, which is called `name` and breaks these limits."""
+    before, after = (totals.objective(case.file.plan.objective) or 0.0 for totals in (other, own))
+    saved, extra = before - after, own.spend - other.spend
+    share = f" ({gap(abs(saved) / before)})" if 0 < abs(saved) <= before else ""
+    gain = f"{'saves' if saved >= 0 else 'adds'} {amount(case, abs(saved))}{share}"
+    gain = gain if abs(saved) > SAME * before else f"gives the same {objective_name(case)}"
+    spends = f"{money(case, abs(extra))} {'more' if extra > 0 else 'less'}"
+    told = (
+        f"Against {name} it {changed}{gain} and spends "
+        f"{spends if abs(extra) > SAME * own.spend else 'the same'}."
+    )
+    return f"{told} That way breaks the {'; the '.join(broken[:3])}." if broken else told

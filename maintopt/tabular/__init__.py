@@ -1,0 +1,1 @@
+"""Tables and settings from users' files, by any schema. It knows nothing of maintenance."""

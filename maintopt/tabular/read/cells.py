@@ -1,0 +1,105 @@
+"""Reads one cell as the schema's shape asks, and finds how a table's cells are written."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from maintopt.errors import suggest
+from maintopt.tabular.formats.cell_marks import UNCALCULATED
+from maintopt.tabular.schema import cell_types
+from maintopt.tabular.schema.cell_types import Style
+from maintopt.tabular.schema.dates import date_order
+from maintopt.tabular.schema.fields import split_cell
+from maintopt.tabular.schema.introspection import Shape
+from maintopt.units import Ambiguous, decimal_mark, shown
+
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ДЕЛ/0|ЗНАЧ|ССЫЛКА)!|Н/Д|NV|#{3,})"
+)
+_YAML_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
+_NOTHING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "null", "none", "?", "tbd", "н/д"})
+_ONE_OR_TWO = re.compile(r"[1-9][0-9]*,(?:[0-9]{1,2}|[0-9]{4,})|[1-9][0-9]{3,},[0-9]{3}")
+
+
+def read_cell(cell: Any, shape: Shape, style: Style) -> Any:
+    """The value of a cell that is not empty. Raises ValueError with a remedy."""
+    if type(cell) is str and cell.startswith("#"):
+        if cell == UNCALCULATED:
+            raise ValueError(
+                "This formula has no result yet. Open the workbook in a spreadsheet and save it."
+            )
+        if _SPREADSHEET_ERROR.fullmatch(cell):
+            raise ValueError(
+                f"The cell holds a spreadsheet's error, {cell}. Mend its formula, or type a value."
+            )
+    if shape.choices:
+        word = _folded(cell_types.text(cell))
+        for choice in shape.choices:
+            if word == _folded(str(choice)) or (type(choice) is int and word == f"{choice}.0"):
+                return choice
+    if style.yaml and style.decimal not in ("", ".") and type(cell) is str and "," not in cell:
+        style = replace(style, decimal="" if _YAML_NUMBER.fullmatch(cell) or style.decimal == "?" else "?")
+    first: ValueError | None = None
+    for kind in shape.kinds:
+        try:
+            return kind.read(cell, style)
+        except Ambiguous:
+            raise
+        except ValueError as error:
+            first = first or error
+    raise ValueError(_refusal(cell, [str(choice) for choice in shape.choices], first))
+
+
+def _refusal(cell: Any, choices: list[str], error: ValueError | None) -> str:
+    if error and choices and isinstance(cell, str) and not re.search(r"\d", cell):
+        return f"{error} Or write {' or '.join(choices)}."
+    if error and isinstance(cell, str) and cell.casefold() in _NOTHING:
+        return f"{error} If it stands for nothing, empty the cell, or list it under the setting empty."
+    if error:
+        return str(error)
+    if len(choices) == 1:
+        return f"{shown(cell)} is not known to this version of maintopt, which reads {choices[0]}."
+    nearest = suggest(str(cell)[:100], choices)
+    hint = f" {nearest}" if nearest.startswith("Did") else ""
+    return f"{shown(cell)} is not one of {', '.join(shown(c) if len(c) < 2 else c for c in choices)}.{hint}"
+
+
+def _folded(word: str) -> str:
+    return re.sub(r"[-_\s]+", "_", word.casefold())
+
+
+def list_items(cell: str, shape: Shape, style: Style) -> list[str]:
+    """The items that one cell lists."""
+    if not shape.names and style.decimal != "," and _ONE_OR_TWO.fullmatch(cell):
+        one, two = cell.replace(",", "."), cell.replace(",", "; ")
+        raise ValueError(f"{shown(cell)} may be one number or two. Write {one} or {two}.")
+    return split_cell(cell, names=shape.names)
+
+
+def proofs(cells: Iterable[Any], shape: Shape) -> set[str]:
+    """The decimal marks, or for dates the orders, that a column's cells prove."""
+    if shape.measure in ("text", "file", "flag"):
+        return set()
+    texts = {
+        cell for cell in cells if type(cell) is str and not cell.isdigit() and not cell.startswith(("[", "{"))
+    }
+    if shape.items:
+        lists = (split_cell(text, names=False) for text in texts if not _ONE_OR_TWO.fullmatch(text))
+        texts = {item for items in lists for item in items}
+    if shape.measure == "date":
+        return set(map(date_order, texts)) - {""}
+    # Only what is a figure can prove anything: a remark such as "see 3.1" cannot.
+    return {decimal_mark(text) for text in texts if not re.match(r"[^\W\d]{4}|see ", text)} - {""}
+
+
+def settle(proved: Mapping[str, set[str]], fallback: str) -> dict[str, str]:
+    """For each column what its cells prove, or else what the other columns agree on; "?" for a conflict."""
+
+    def verdict(found: set[str], otherwise: str) -> str:
+        return otherwise if not found else next(iter(found)) if len(found) == 1 else "?"
+
+    table = verdict(set().union(*proved.values()), fallback)
+    return {key: verdict(found, table) for key, found in proved.items()}

@@ -1,0 +1,218 @@
+"""Gathers the cells of each of our columns, from a table through its source or from inline rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from maintopt.errors import InputError, Place, Problem, Problems, suggest
+from maintopt.tabular.formats.grids import check_size, filled
+from maintopt.tabular.formats.tree import ListOrigin, within
+from maintopt.tabular.read import headers
+from maintopt.tabular.read.matching import Match, find_column, match_columns
+from maintopt.tabular.read.tables import Table, likewise
+from maintopt.tabular.read.totals import mentions_total, totals_rows
+from maintopt.tabular.schema import cell_types, spelling
+from maintopt.tabular.schema.fields import Origin, Record
+from maintopt.tabular.schema.introspection import columns_of
+from maintopt.tabular.schema.sources import Source
+from maintopt.units import parse_number, shown
+
+_FIGURES = ("time", "rate", "money", "share", "number", "count")
+
+
+@dataclass
+class Gathered:
+    """Cells by column, not yet read."""
+
+    count: int
+    cells: dict[str, list[Any]]
+    origin: Origin
+    decimal: str | None = None  # as in `Sheet`; None for YAML, where a plain number has a decimal point
+    header: Place | None = None  # None for inline rows
+    units: dict[str, tuple[str, Place]] = field(default_factory=dict)
+    broken: dict[int, list[Problem]] = field(default_factory=dict)
+    left_out: tuple[Place, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableOrigin:
+    start: Place
+    numbers: list[int]
+    headers: dict[str, str]
+    defaults: dict[str, Place]
+
+    def place(self, index: int, key: str) -> Place:
+        if key in self.defaults and key not in self.headers:
+            return self.defaults[key]
+        return replace(self.start, row=self.numbers[index], column=self.headers.get(key, key))
+
+
+def unknown_key(key: str, known: Sequence[str]) -> str:
+    if re.fullmatch(r"[0-9]+(?:\.[0-9]+)?(?: ?\S+)?", key[:30]):
+        return f'"{key}" stands alone after a comma. Write numbers without commas here: 2400, or 2.8.'
+    if re.match(r"\w+:\S", key):
+        return f"{shown(key)} needs a space after its colon."
+    return f"{shown(key)} is not a known key. {suggest(key[:100], known)}"
+
+
+def gather_list(rows: Sequence[Any], model: type[Record], place: Place) -> Gathered:
+    check_size(len(rows), 1, place)
+    columns, origin = columns_of(model), ListOrigin(place, rows)
+    required = [key for key, column in columns.items() if column.required]
+    gathered = Gathered(len(rows), {}, origin)
+    messages: dict[str, str] = {}
+    for index, row in enumerate(rows):
+        if isinstance(row, Record):
+            row = {key: getattr(row, c.name) for key, c in columns.items() if c.name in row.model_fields_set}
+        elif not isinstance(row, Mapping) and len(columns) == 1:  # load: [400, 380]
+            row = dict.fromkeys(columns, row)
+        elif not isinstance(row, Mapping):
+            example = ", ".join(f"{key}: ..." for key in (required or list(columns))[:3])
+            problem = Problem(
+                f"A row needs its column names. Write {{{example}}}.", within(place, rows, index)
+            )
+            gathered.broken[index] = [problem]
+            continue
+        for key, cell in row.items():
+            if key in gathered.cells:
+                gathered.cells[key][index] = cell
+            elif key in columns:
+                gathered.cells[key] = [None] * index + [cell] + [None] * (len(rows) - index - 1)
+            else:
+                if key not in messages:
+                    messages[key] = unknown_key(str(key), list(columns))
+                gathered.broken.setdefault(index, []).append(
+                    Problem(messages[key], origin.place(index, str(key)))
+                )
+    return gathered
+
+
+def gather_table(table: Table, model: type[Record], source: Source, problems: Problems) -> Gathered:
+    """Raises where the table lacks a column that the source names; other problems go to `problems`."""
+    problems.warnings += table.warnings
+    found = match_columns(table, model, source, problems)
+    at = {key: match.position for key, match in found.items()}
+    spelled = {key: table.headers[position] for key, position in at.items()}
+    units = {key: (match.unit, table.place(None, spelled[key])) for key, match in found.items() if match.unit}
+    indexes = list(range(len(table.rows)))
+    if row_units := _units_row(table, model, at):
+        units, indexes = row_units | units, indexes[1:]
+    totals = _totals(table, indexes, model, at, problems) if source.totals else set()
+    kept = _filtered(table, [index for index in indexes if index not in totals], source, at, problems)
+    rows, numbers = [table.rows[index] for index in kept], [table.numbers[index] for index in kept]
+    defaults = {
+        key: replace(source.place("defaults"), key=_under(source, "defaults", key)) for key in source.defaults
+    }
+    return Gathered(
+        count=len(rows),
+        cells={key: _cells(rows, match) for key, match in found.items()},
+        origin=TableOrigin(table.sheet.place(), numbers, spelled, defaults),
+        decimal=table.sheet.decimal,
+        header=table.place(),
+        units=units,
+        broken={
+            index: [table.broken[number]] for index, number in enumerate(numbers) if number in table.broken
+        },
+        left_out=tuple(table.place(index) for index in sorted(set(indexes) - set(kept))),
+    )
+
+
+def _cells(rows: list[list[Any]], match: Match) -> list[Any]:
+    cells = [row[match.position] for row in rows]
+    if match.units_at is None:
+        return cells
+    typed = (spelling.number(cell) if type(cell) is float else str(cell) for cell in cells)
+    return [
+        f"{text} {row[match.units_at]}" if text[-1:].isdigit() and ":" not in text else cell
+        for cell, text, row in zip(cells, typed, rows, strict=True)
+    ]
+
+
+def _under(source: Source, setting: str, key: str) -> str:
+    path = source.place(setting).key
+    return path and f"{path}.{key}"
+
+
+def _units_row(table: Table, model: type[Record], at: Mapping[str, int]) -> dict[str, tuple[str, Place]]:
+    """The units, if the row under the header holds those and no data."""
+    if not table.rows:
+        return {}
+    units, real = {}, False
+    for key, position in at.items():
+        cell, shape = table.rows[0][position], columns_of(model)[key].shape
+        if not isinstance(cell, str):
+            return {}
+        unit, is_figure = headers.bare_unit(cell), shape.measure in _FIGURES
+        if is_figure and (headers.looks_like_unit(cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell)):
+            units[key], real = (unit, table.place(0, table.headers[position])), True
+        elif unit not in ("", "-", "–", "unit", "units", "text"):
+            return {}
+    return units if real else {}
+
+
+def _totals(
+    table: Table, indexes: list[int], model: type[Record], at: Mapping[str, int], problems: Problems
+) -> set[int]:
+    required = {key: column for key, column in columns_of(model).items() if column.required and key in at}
+    names = [at[key] for key, column in required.items() if column.shape.measure == "text"][:1]
+    rows = [table.rows[index] for index in indexes]
+    numbers = [table.numbers[index] for index in indexes]
+    found, doubtful = totals_rows(rows, numbers, names, [at[key] for key in required])
+    notes = [
+        index for index in found if filled(rows[index]) == 1 and not any(map(mentions_total, rows[index]))
+    ]
+    for listed, message in (
+        (sorted(set(found) - set(notes)), "This is a totals row, and is left out."),
+        (notes, "This is taken for a note under the table, and is left out."),
+        (doubtful, "This may be a totals row, but is read as data."),
+    ):
+        if listed:
+            more = likewise([numbers[index] for index in listed[1:]])
+            problems.warn(message + more, table.place(indexes[listed[0]]))
+    return {indexes[index] for index in found}
+
+
+def _filtered(
+    table: Table, indexes: list[int], source: Source, at: Mapping[str, int], problems: Problems
+) -> list[int]:
+    kept = indexes
+    for setting, rules in (("skip", source.skip), ("keep", source.keep)):
+        for header, values in rules.items():
+            ours = header in at and header not in table.headers
+            position = at[header] if ours else find_column(header, table, source.place(setting))
+            listed = values if isinstance(values, list | tuple) else [values]
+            if any(isinstance(value, list | Mapping) for value in listed):
+                raise InputError(
+                    f'List plain values for "{header}", such as [0, retired].', source.place(setting)
+                )
+            wanted = {_identity(value, "") for value in listed}
+            distinct = {table.rows[index][position] for index in kept}
+            hits = {cell for cell in distinct if _identity(cell, source.mark) in wanted}
+            # A row with shifted cells is kept, to be reported: its value here is some other column's.
+            kept = [
+                index
+                for index in kept
+                if (table.rows[index][position] in hits) == (setting == "keep")
+                or table.numbers[index] in table.broken
+            ]
+    if len(kept) < len(indexes):
+        by = " and ".join(name for name in ("skip", "keep") if getattr(source, name))
+        problems.warn(
+            f"{len(indexes) - len(kept):,} of {len(indexes):,} rows are left out by {by}.",
+            table.sheet.place(),
+        )
+    return kept
+
+
+def _identity(cell: Any, decimal: str) -> str | float:
+    """What a filter compares: 0, 0.0 and 0,00 are one value, and so are Yes and yes, but 007 is not 7."""
+    text = "" if cell is None else cell_types.text(cell).casefold()
+    if re.fullmatch(r"[-+]?(?!0[0-9])[0-9][0-9., ]*", text):
+        try:
+            return parse_number(cell, decimal)
+        except ValueError:
+            pass
+    return text

@@ -1,0 +1,180 @@
+"""Loads a file as a schema's records, with every problem listed at once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from maintopt.errors import InputError, Place, Problem, Problems
+from maintopt.tabular.formats.decoding import decode
+from maintopt.tabular.formats.files import read_bytes, resolve_file
+from maintopt.tabular.formats.grids import Sheet
+from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
+from maintopt.tabular.formats.yaml_text import parse_yaml
+from maintopt.tabular.read.reader import Reader
+from maintopt.tabular.read.records import BAD, SetAside
+from maintopt.tabular.read.sheets import tree_of
+from maintopt.tabular.schema import cell_types
+from maintopt.tabular.schema.fields import R, Record
+from maintopt.tabular.schema.sources import Advice
+from maintopt.units import currency_of
+
+__all__ = ["Loaded", "SetAside", "load_data", "load_file", "load_rows", "load_sheets", "top_keys"]
+
+T = TypeVar("T", covariant=True)
+
+
+@dataclass(frozen=True)
+class Loaded(Generic[T]):
+    """Tables go by their path in the file, such as plan.lines; a bare table's is ""."""
+
+    value: T
+    path: Path | None = None
+    warnings: tuple[Problem, ...] = ()
+    inputs: tuple[Path, ...] = ()  # every file that was read
+    set_aside: tuple[SetAside, ...] = ()  # rows that could not be read
+    left_out: Mapping[str, tuple[Place, ...]] = field(default_factory=dict)  # by skip or keep, or as totals
+    unread: frozenset[str] = frozenset()  # tables that could not be read at all
+    units: Mapping[str, str] = field(default_factory=dict)  # as headers or sources name them, by table.column
+    base: Path = Path()
+    within: Path | None = None
+
+    def resolve(self, reference: str, place: Place | None = None) -> Path:
+        """A file that this one names, under the rule that its tables were found by."""
+        return resolve_file(reference, self.base, place, self.within)
+
+
+def load_file(
+    path: str | Path, model: type[R], *, problems: Problems | None = None, within: Path | None = None
+) -> Loaded[R]:
+    """A YAML file, a JSON file or a workbook.
+
+    Given `problems`, errors are added to it and what is sound is returned; they are raised only if no
+    record can be made. Given `within`, no file outside that folder is read.
+    """
+    path = resolve_file(str(path), Path(), None, within)
+    reader, tree, place = open_tree(path, model, within)
+    return _loaded(reader, reader.root(tree, model, place), path, problems)
+
+
+def load_data(
+    data: Mapping[str, Any],
+    model: type[R],
+    *,
+    base: str | Path = "",
+    problems: Problems | None = None,
+    within: Path | None = None,
+) -> Loaded[R]:
+    """As `load_file`, from what a file would hold. Paths are relative to `base`."""
+    reader = Reader(Path(base), within)
+    return _loaded(reader, reader.root(data, model, Place()), None, problems)
+
+
+def load_sheets(
+    sheets: Sequence[Sheet],
+    model: type[R],
+    *,
+    base: str | Path = "",
+    problems: Problems | None = None,
+    within: Path | None = None,
+) -> Loaded[R]:
+    """As `load_file`, from the cells of a workbook, such as `read_sheets` gives and a user has edited."""
+    reader = Reader(Path(base), within, Advice("workbook"))
+    tidy = [replace(sheet, rows=[[_tidy(cell) for cell in row] for row in sheet.rows]) for sheet in sheets]
+    tree = tree_of(tidy, model, reader.found.problems)
+    return _loaded(reader, reader.root(tree, model, Place()), None, problems)
+
+
+def load_rows(
+    path: str | Path, model: type[R], *, lenient: bool = False, within: Path | None = None, **source: Any
+) -> Loaded[tuple[R, ...]]:
+    """A bare table. Keywords are those of a source; with `lenient`, a bad row is only set aside."""
+    reader = Reader(Path(), within, Advice("flags"))
+    node = {"file": str(path)} | {key: value for key, value in source.items() if value is not None}
+    rows = reader.rows(node, model, Place(), "", lenient)
+    return replace(_loaded(reader, rows, Path(path), None), base=Path(path).parent)
+
+
+def top_keys(path: str | Path) -> frozenset[str]:
+    """A YAML file's own keys, or a workbook's sheets in lower case, to tell which kind of file it is."""
+    path = resolve_file(str(path), Path())
+    data = read_bytes(path, str(path))
+    if is_workbook(data):
+        return frozenset(sheet.name.strip().casefold() for sheet in read_workbook(data, str(path)))
+    return frozenset(_yaml_tree(data, Place(str(path)), Problems()))
+
+
+def open_tree(
+    path: Path, model: type[Record], within: Path | None
+) -> tuple[Reader, Mapping[str, Any], Place]:
+    reader = Reader(path.parent, within)
+    reader.found.inputs.append(path)
+    place = Place(reader.label(path))
+    data = read_bytes(path, place.file)
+    if not is_workbook(data):
+        return reader, _yaml_tree(data, place, reader.found.problems), place
+    reader.advice = Advice("workbook")
+    return reader, tree_of(read_workbook(data, place.file), model, reader.found.problems), place
+
+
+def _yaml_tree(data: bytes, place: Place, problems: Problems) -> Mapping[str, Any]:
+    if place.file.lower().endswith((".csv", ".tsv")):
+        raise InputError(
+            "This is one table, and a whole file is needed: YAML, or a workbook with one sheet a table. "
+            "A YAML file can name this table, as in assets: table.csv.",
+            place,
+        )
+    text = decode(data, place, problems, None, None)
+    tree = parse_yaml(text.replace("\xa0", " "), place, problems)  # text copied from a web page
+    if not isinstance(tree, Mapping):
+        what = "is empty" if tree is None else "holds no keys"
+        raise InputError(f"The file {what}. It should begin with format: 1.", place)
+    return tree
+
+
+def _tidy(cell: Any) -> Any:
+    return "" if cell is None else cell_types.text(cell) if isinstance(cell, str) else cell
+
+
+def _loaded(reader: Reader, value: Any, path: Path | None, problems: Problems | None) -> Loaded[Any]:
+    found = reader.found
+    _compare_currencies(getattr(value, "currency", None), found.currencies, found.problems)
+    if problems is None or value is BAD:
+        # A column or sheet that was not known is often why another is missing.
+        if found.problems.errors:
+            hints = [
+                warning for warning in found.problems.warnings if _explains(warning, found.problems.errors)
+            ]
+            raise InputError([*(problems.errors if problems else ()), *found.problems.errors, *hints])
+    else:
+        problems.errors += found.problems.errors
+    return Loaded(
+        value=value,
+        path=path,
+        warnings=tuple(dict.fromkeys(found.problems.warnings)),
+        inputs=tuple(dict.fromkeys(found.inputs)),
+        set_aside=tuple(found.set_aside),
+        left_out=found.left_out,
+        unread=frozenset(found.unread),
+        units=found.units,
+        base=reader.base,
+        within=reader.confined_to,
+    )
+
+
+def _explains(warning: Problem, errors: list[Problem]) -> bool:
+    return "sheet is not known" in warning.message and any(
+        " is missing." in error.message for error in errors
+    )
+
+
+def _compare_currencies(own: str | None, named: Mapping[str, Place], problems: Problems) -> None:
+    first = currency_of(own or "") or next(iter(named), "")
+    for currency, place in named.items():
+        # Many dollars share one sign.
+        if currency != first and not (
+            "$" in (currency, first) and {currency, first} & {"cad", "aud", "nzd", "mxn"}
+        ):
+            problems.warn(f"This is in {currency}, and other money in {first}. Nothing is converted.", place)

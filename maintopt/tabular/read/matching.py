@@ -1,0 +1,178 @@
+"""Finds our columns among a table's headers, and names those that are not read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
+from maintopt.tabular.formats.grids import Known
+from maintopt.tabular.read import headers
+from maintopt.tabular.read.tables import Table
+from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.introspection import columns_of
+from maintopt.tabular.schema.sources import Source
+from maintopt.units import hours_in, shown
+
+_UNIT_HEADER = re.compile(r"^$|\b(?:units?|uom|un|einheit|ед|единица)\b")
+
+
+class Match(NamedTuple):
+    position: int
+    unit: str  # as the header names it
+    units_at: int | None = None  # a column beside it that gives each row's unit
+
+
+def known_headers(model: type[Record], source: Source) -> Known:
+    theirs = {
+        headers.squashed(header)
+        for header in (*source.columns.values(), *source.skip, *source.keep)
+        if header
+    }
+
+    def known(header: str) -> bool:
+        if theirs and {headers.squashed(header), headers.squashed(headers.without_unit(header))} & theirs:
+            return True
+        return headers.meaning(header, model) is not None
+
+    return known
+
+
+def find_column(header: str, table: Table, place: Place) -> int:
+    """The position of a column that a source names."""
+    spellings: list[Callable[[str], str]] = [
+        lambda text: " ".join(text.split()),
+        headers.squashed,
+        lambda text: headers.squashed(headers.without_unit(text) if text != header else text),
+    ]
+    for spelling in spellings:
+        positions = [
+            at for at, other in enumerate(table.headers) if other and spelling(other) == spelling(header)
+        ]
+        if len(positions) > 1:
+            raise InputError(
+                f'{len(positions)} columns are headed "{header}". Rename all but one.', table.place()
+            )
+        if positions:
+            return positions[0]
+    remedy = suggest(header, filter(None, table.headers))
+    raise InputError(f'{table.sheet.file} has no column "{header}". {remedy}', place)
+
+
+def match_columns(table: Table, model: type[Record], source: Source, problems: Problems) -> dict[str, Match]:
+    """Those of our columns that the table has. Raises where it lacks one that the source names."""
+    found = _mapped(table, model, source)
+    taken = {match.position for match in found.values()}
+    meanings = [
+        (meant.rank, position, meant)
+        for position, header in enumerate(table.headers)
+        if header and position not in taken and (meant := headers.meaning(header, model))
+    ]
+    ranks: dict[str, int] = {}
+    for rank, position, meant in sorted(meanings, key=lambda entry: entry[:2]):
+        if source.columns and (rank or meant.key in source.columns or meant.key in source.defaults):
+            continue  # another system's column may have our name and another meaning
+        place = table.place(None, table.headers[position])
+        if meant.key not in found:
+            found[meant.key], ranks[meant.key] = Match(position, meant.unit), rank
+            taken.add(position)
+            if caution := headers.caution(table.headers[position], meant.key):
+                problems.warn(caution, place)
+        elif ranks[meant.key] == rank:
+            first = table.headers[found[meant.key].position]
+            problems.error(f'This column and "{first}" both give {meant.key}. Remove or rename one.', place)
+            taken.add(position)
+    if not found and not source.defaults:
+        raise InputError(
+            f"None of the columns is known: {some_of(map(shown, filter(None, table.headers)), 8)}. "
+            f"The header row needs names such as {some_of(columns_of(model), 8)}.",
+            table.place(),
+        )
+    _take_unit_columns(table, model, source, found, taken, problems)
+    if not source.columns:
+        _name_unread(table, model, source, found, taken, problems)
+    elif also := [key for key in ranks if not columns_of(model)[key].required]:
+        named = some_of((f'"{table.headers[found[key].position]}"' for key in also), 12)
+        problems.warn(
+            f"Read by name, though the source does not map them: {named}. "
+            f"To leave one alone, map it to null, as in columns: {{{also[-1]}: null}}.",
+            table.place(),
+        )
+    return found
+
+
+def _mapped(table: Table, model: type[Record], source: Source) -> dict[str, Match]:
+    found: dict[str, Match] = {}
+    missing: list[Problem] = []
+    for key, header in source.columns.items():
+        try:
+            if header and key in columns_of(model):
+                position = find_column(header, table, source.place("columns"))
+                own = headers.meaning(table.headers[position], model)
+                unit = own.unit if own and own.key == key else headers.unit_in(table.headers[position])
+                found[key] = Match(position, unit)
+        except InputError as error:
+            missing += error.problems
+    if missing:
+        raise InputError(missing)
+    return found
+
+
+def _take_unit_columns(
+    table: Table,
+    model: type[Record],
+    source: Source,
+    found: dict[str, Match],
+    taken: set[int],
+    problems: Problems,
+) -> None:
+    """Exports put each row's unit in a column of its own. Unread, it would let days pass for hours."""
+    times = {
+        match.position: key
+        for key, match in found.items()
+        if columns_of(model)[key].shape.measure == "time" and not (match.unit or key in source.units)
+    }
+    for position, header in enumerate(table.headers if times else ()):
+        if position in taken or not _UNIT_HEADER.search(headers.words(header)):
+            continue
+        hours = {hours_in(str(cell)) for cell in {row[position] for row in table.rows} - {""}}
+        if position - 1 in times and hours - {None}:
+            key = times[position - 1]
+            found[key] = found[key]._replace(units_at=position)
+            taken.add(position)
+        elif hours - {1.0} and None not in hours and not source.columns:
+            problems.error(
+                "This column holds units of time, but not which column they are for. Move it to the right of "
+                "that column, or name the unit in that column's header.",
+                table.place(None, header),
+            )
+
+
+def _name_unread(
+    table: Table,
+    model: type[Record],
+    source: Source,
+    found: dict[str, Match],
+    taken: set[int],
+    problems: Problems,
+) -> None:
+    filters = {headers.squashed(header) for header in (*source.skip, *source.keep)}
+    free, unknown = [key for key in columns_of(model) if key not in found], []
+    for position, header in enumerate(table.headers):
+        if position in taken or (header and headers.squashed(header) in filters):
+            continue
+        place = table.place(None, header)
+        if not header:
+            if any(row[position] != "" for row in table.rows):
+                problems.warn(f"Column {position + 1} has no header, and is not read.", place)
+        elif meant := headers.meaning(header, model):
+            first = table.headers[found[meant.key].position]
+            problems.warn(f'This column is not read, since "{first}" gives {meant.key}.', place)
+        elif (nearest := suggest(headers.words(header).replace(" ", "_"), free)).startswith("Did"):
+            problems.warn(f"This column is not known, and is not read. {nearest}", place)
+        else:
+            unknown.append(f'"{header}"')
+    if unknown:
+        these = "These columns are not known, and are" if unknown[1:] else "This column is not known, and is"
+        problems.warn(f"{these} not read: {some_of(unknown, 40)}.", table.place())

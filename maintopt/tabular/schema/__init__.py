@@ -1,0 +1,1 @@
+"""What a schema is made of: records, cell types and sources."""

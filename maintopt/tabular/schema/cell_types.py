@@ -1,0 +1,178 @@
+"""The kinds of value that a cell can hold, and how each is read."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from maintopt import units
+from maintopt.tabular.schema import dates
+from maintopt.units import shown
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+_YES = "true yes y 1 1.0 1,0 x on t ✓ ja wahr oui vrai sí si да истина"
+_NO = "false no n 0 0.0 0,0 off f nein falsch non faux нет ложь"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_FAILED = "f failed failure fail fault broken dead event отказ"
+_SURVIVED = "s c censored right-censored suspended suspension survived running working alive"
+_EVENTS = _FLAGS | dict.fromkeys(_FAILED.split(), True) | dict.fromkeys(_SURVIVED.split(), False)
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a column is written."""
+
+    decimal: str = ""  # as in `units`
+    date_order: str = ""
+    unit: float = 1.0  # what a bare 1 stands for: 24 for a time in days, 0.01 under a header in per cent
+    yaml: bool = False  # a plain number has a decimal point, whatever `decimal` says
+
+
+@dataclass(frozen=True)
+class CellType:
+    """Marks an annotated type as a cell: `Annotated[float, CellType("time", read)]`.
+
+    `read` takes the cell as written, or a value that it gave before, and raises ValueError with a remedy.
+    `measure` is text, file, number, count, share, money, time, seconds, rate, date or flag. It decides which
+    units a header may name, and whether the column's decimal mark or date order is looked for.
+    """
+
+    measure: str
+    read: Callable[[Any, Style], Any]
+    per: float | None = None  # the hours that an amount of money is for
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        # Records made in Python take the same spellings as files do.
+        read, plain = self.read, Style()
+        return core_schema.no_info_before_validator_function(
+            lambda value: read(value, plain), handler(source)
+        )
+
+
+def text(value: Any, style: Style | None = None) -> str:
+    if isinstance(value, str):
+        if not value.isascii():
+            value = unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).replace("\xa0", " ")
+            value = value.encode("utf-8", "replace").decode()  # a lone surrogate could not be written again
+        return value.replace("\r\n", "\n").replace("\r", "\n").strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e17 else f"{value:.15g}"
+    if isinstance(value, int | dt.date | dt.time | dt.timedelta):
+        return str(value)
+    raise ValueError(f"{shown(value)} is not text. Write one name or phrase.")
+
+
+def _scale(value: Any, style: Style) -> float:
+    amount = units.parse_number(value, style.decimal)
+    if style.unit == 1 or "%" in str(value):
+        return amount
+    return units.parse_number(float(f"{amount * style.unit:.15g}"))
+
+
+def number(value: Any, style: Style) -> float:
+    return _scale(value, style)
+
+
+def non_negative(value: Any, style: Style) -> float:
+    amount = _scale(value, style)
+    if amount < 0:
+        raise ValueError(f"{shown(value)} is negative. Write 0 or more.")
+    return amount
+
+
+def positive(value: Any, style: Style) -> float:
+    return _above_zero(_scale(value, style), value)
+
+
+def signed_money(value: Any, style: Style) -> float:
+    if isinstance(value, str) and "%" in value:
+        raise ValueError(f"{shown(value)} is a share. Write an amount of money.")
+    return _scale(value, style)
+
+
+def money(value: Any, style: Style) -> float:
+    signed_money(value, style)
+    return non_negative(value, style)
+
+
+def money_per(hours: float) -> CellType:
+    """Money for so many hours. A cell may name another period, as in 5000/month."""
+
+    def read(value: Any, style: Style) -> float:
+        amount, per = units.split_period(value)
+        if per is None:
+            return money(value, style)
+        if style.unit != 1:
+            raise ValueError(f"{shown(value)} has another unit than its header. Write the number alone.")
+        return units.parse_number(money(amount, style) * (hours / per))
+
+    return CellType("money", read, per=hours)
+
+
+def seconds(value: Any, style: Style) -> float:
+    """A computer's time, where a bare number is seconds."""
+    if isinstance(value, str) and value[-1:].isalpha():
+        return float(f"{positive_time(value, Style(style.decimal)) * 3600:.12g}")
+    return positive(value, style)
+
+
+def count(value: Any, style: Style) -> int:
+    amount = non_negative(value, style)
+    if not amount.is_integer() or amount > 2**53:
+        raise ValueError(f"{shown(value)} is not a count. Write a whole number, such as 3.")
+    return int(amount)
+
+
+def share(value: Any, style: Style) -> float:
+    if style.unit != 1 and "%" not in str(value):
+        return units.parse_share(f"{units.parse_number(value, style.decimal):.15g}%")
+    return units.parse_share(value, style.decimal)
+
+
+def time(value: Any, style: Style) -> float:
+    return units.parse_time(value, style.decimal, style.unit)
+
+
+def positive_time(value: Any, style: Style) -> float:
+    return _above_zero(time(value, style), value)
+
+
+def rate(value: Any, style: Style) -> float:
+    return units.parse_rate(value, style.decimal, style.unit)
+
+
+def date(value: Any, style: Style) -> dt.date:
+    return dates.parse_date(value, style.date_order)
+
+
+def moment(value: Any, style: Style) -> dt.datetime:
+    return dates.parse_moment(value, style.date_order)
+
+
+def flag(value: Any, style: Style) -> bool:
+    answer = _FLAGS.get(text(value).casefold())
+    if answer is None:
+        raise ValueError(f"{shown(value)} is neither yes nor no. Write true or false.")
+    return answer
+
+
+def event(value: Any, style: Style) -> bool:
+    answer = _EVENTS.get(text(value).casefold())
+    if answer is None:
+        raise ValueError(f"{shown(value)} is no known event. Write 1 for a failure, or 0 for a survivor.")
+    return answer
+
+
+def _above_zero(amount: float, value: Any) -> float:
+    if amount <= 0:
+        raise ValueError(f"{shown(value)} is not above 0. Write a figure above 0.")
+    return amount

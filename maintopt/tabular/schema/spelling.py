@@ -1,0 +1,105 @@
+"""Writes values so that reading them gives the same values again."""
+
+from __future__ import annotations
+
+import datetime as dt
+import json
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from maintopt.tabular.schema.cell_types import Style
+from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.units import HOURS_PER_YEAR, parse_time
+
+_PLAIN_TEXT = re.compile(r"[^\W\d_](?:[\w ./()+-]*[\w./()+-])?|[0-9.]+ [a-z]+")
+_NOT_TEXT = frozenset({"true", "false", "yes", "no", "on", "off", "y", "n", "null"})  # to some YAML readers
+_UNPRINTABLE = re.compile("[\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]")
+
+
+def given(record: Record) -> dict[str, Any]:
+    """The values that were written, by key, and any other that differs from its default."""
+    written, values = record.model_fields_set, record.__dict__
+    return {
+        key: value
+        for key, column in columns_of(type(record)).items()
+        if (value := values[column.name]) not in (None, "")
+        and (column.name in written or value != column.default)
+    }
+
+
+def number(value: float) -> str:
+    """Every digit, and never three decimals that could be taken for thousands."""
+    text = repr(float(value)).removesuffix(".0")
+    if "e" in text and "." not in text:
+        text = text.replace("e", ".0e")  # YAML 1.1 takes 1e-05 for text
+    return text + "0" if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text) else text
+
+
+def figure(value: float, measure: str) -> str:
+    """A number with the unit that a person would give it."""
+    if measure != "time" or value == float("inf"):
+        return number(value)
+    if value >= 2 * HOURS_PER_YEAR and value % HOURS_PER_YEAR == 0 and value < 1e15:
+        return f"{number(value / HOURS_PER_YEAR)} y"
+    minutes = f"{number(round(value * 60))} min"
+    if len(number(value)) > 8 and value < 1000 and parse_time(minutes) == value:
+        return minutes
+    return f"{number(value)} h"
+
+
+def quoted(text: str) -> str:
+    if _PLAIN_TEXT.fullmatch(text) and text.casefold() not in _NOT_TEXT:
+        return text
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text, ensure_ascii=False))
+
+
+def flow(value: Any, shape: Shape) -> str:
+    """Any value as one line of YAML."""
+    if isinstance(value, Record):
+        columns = columns_of(type(value))
+        pairs = (f"{key}: {flow(item, columns[key].shape)}" for key, item in given(value).items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, Mapping):
+        pairs = (f"{quoted(str(key))}: {flow(item, shape.values or Shape())}" for key, item in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list | tuple):
+        items = [flow(item, shape.items or Shape()) for item in value]
+        return items[0] if _is_single(value, shape) else f"[{', '.join(items)}]"
+    return quoted(value) if isinstance(value, str) else _scalar(value, shape)
+
+
+def _is_single(items: Sequence[Any], shape: Shape) -> bool:
+    return len(items) == 1 and shape.several and not shape.names and not isinstance(items[0], str)
+
+
+def _scalar(value: Any, shape: Shape) -> str:
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, float):
+        return figure(value, shape.measure)
+    return f'"{value}"' if isinstance(value, dt.datetime) else str(value)
+
+
+def cell(value: Any, shape: Shape) -> Any:
+    """Any value as one cell of a workbook: a number, date or flag where that loses nothing, else text."""
+    if isinstance(value, list | tuple) and value and shape.several:
+        if _is_single(value, shape):
+            return cell(value[0], shape.items or shape)
+        items = [item if isinstance(item, str) else _scalar(item, shape.items or shape) for item in value]
+        if not any(re.search(r'[,;\n\[\]{}"]', item) for item in items):
+            return (", " if shape.names else "; ").join(items)
+    if isinstance(value, Record | Mapping | list | tuple):
+        return flow(value, shape)
+    if isinstance(value, float) and not (abs(value) < 1e300 and float(f"{value:.16g}") == value):
+        return figure(value, shape.measure)  # a workbook is written with 16 digits
+    if isinstance(value, dt.date) and (value.year < 1901 or getattr(value, "microsecond", None)):
+        return str(value)
+    # A workbook gives midnight back as a day, which an inclusive end reads otherwise.
+    is_midnight = isinstance(value, dt.datetime) and value.time() == dt.time()
+    return (
+        str(value)
+        if is_midnight and shape.kind and shape.kind.read(value.date(), Style()) != value
+        else value
+    )

@@ -1,0 +1,1 @@
+"""From records back to a file that reads the same."""
