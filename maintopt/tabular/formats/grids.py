@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from maintopt.errors import InputError, Place
 from maintopt.tabular import size_limits
@@ -14,6 +14,13 @@ from maintopt.tabular import size_limits
 Known = Callable[[str], bool]  # whether a header is one that the caller looks for
 
 _HEADER_WITHIN = 60  # rows that are not empty
+
+
+class Merged(NamedTuple):
+    """Merged cells, by their indexes in `Sheet.rows`. The value stands in the first."""
+
+    rows: range
+    columns: range
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class Sheet:
     file: str = ""
     separator: str = ""  # of a text file
     hidden: bool = field(default=False, compare=False)
+    merged: tuple[Merged, ...] = field(default=(), compare=False)
 
     def place(self, row: int | None = None, column: str = "") -> Place:
         return Place(self.file, self.name, row, column)

@@ -11,7 +11,7 @@ from maintopt.errors import InputError, Place
 from maintopt.tabular import size_limits
 from maintopt.tabular.formats import cell_marks
 from maintopt.tabular.formats.cell_marks import Marks
-from maintopt.tabular.formats.grids import Percent, Sheet, check_size
+from maintopt.tabular.formats.grids import Merged, Percent, Sheet, check_size
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -31,9 +31,14 @@ def read_workbook(data: bytes, file: str) -> list[Sheet]:
         for index, about in enumerate(book.sheets_metadata):
             if about.typ == SheetTypeEnum.WorkSheet:
                 progress.advance(f"Reading {file}", index / len(marks))
-                rows = _cells(book.get_sheet_by_index(index), marks[index])
+                sheet = book.get_sheet_by_index(index)
+                rows = _cells(sheet, marks[index])
+                merged = tuple(
+                    Merged(range(top, bottom + 1), range(left, right + 1))
+                    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+                )
                 hidden = about.visible != SheetVisibleEnum.Visible
-                sheets.append(Sheet(about.name, rows, "?", file, hidden=hidden))
+                sheets.append(Sheet(about.name, rows, "?", file, hidden=hidden, merged=merged))
         return sheets
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
