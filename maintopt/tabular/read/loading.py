@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 from maintopt.errors import InputError, Place, Problem, Problems
 from maintopt.tabular.formats.decoding import decode
 from maintopt.tabular.formats.files import read_bytes, resolve_file
+from maintopt.tabular.formats.frames import plain
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.formats.yaml_text import parse_yaml
@@ -67,9 +68,14 @@ def load_data(
     problems: Problems | None = None,
     within: Path | None = None,
 ) -> Loaded[R]:
-    """As `load_file`, from what a file would hold. Paths are relative to `base`."""
-    reader = Reader(Path(base), within)
-    return _loaded(reader, reader.root(data, model, Place()), None, problems)
+    """As `load_file`, from what a file would hold. A table may be a DataFrame, and `format` left out.
+
+    Paths are relative to `base`.
+    """
+    reader, tree = Reader(Path(base), within), plain(data)
+    if "format" in model.model_fields and "format" not in tree:
+        tree = {"format": 1, **tree}
+    return _loaded(reader, reader.root(tree, model, Place()), None, problems)
 
 
 def load_sheets(
@@ -95,6 +101,16 @@ def load_rows(
     node = {"file": str(path)} | {key: value for key, value in source.items() if value is not None}
     rows = reader.rows(node, model, Place(), "", lenient)
     return replace(_loaded(reader, rows, Path(path), None), base=Path(path).parent)
+
+
+def load_table(table: object, model: type[R], **source: object) -> Loaded[tuple[R, ...]]:
+    """As `load_rows`, from Python: a DataFrame, a list of rows, or a source that holds a DataFrame."""
+    reader, node = Reader(Path()), plain(table)
+    if given := {key: plain(value) for key, value in source.items() if value is not None}:
+        if isinstance(node, list):
+            raise InputError(f"A list of rows takes no {next(iter(given))}. Make a DataFrame of it.")
+        node = {**(node if isinstance(node, Mapping) else {"file": node}), **given}
+    return _loaded(reader, reader.rows(node, model, Place(), ""), None, None)
 
 
 def top_keys(path: str | Path) -> frozenset[str]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from maintopt.errors import InputError, Place, Problems, suggest
 from maintopt.tabular.formats.files import resolve_file
+from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.tree import SectionOrigin, is_empty, within
 from maintopt.tabular.formats.yaml_text import parse_yaml
@@ -146,7 +147,10 @@ class Reader:
         return TableReader(self, gathered, model, source, name).records(lenient or model.lenient)
 
     def gather(self, node: Any, model: type[Record], place: Place, name: str) -> tuple[Source, Gathered]:
-        source = self._source(node, model, place)
+        if isinstance(node, Mapping) and isinstance(frame := node.get("file"), Frame):
+            source, node = self._source({**node, "file": frame.file}, model, place), frame
+        else:
+            source = self._source(node, model, place)
         known = known_headers(model, source)
         if isinstance(node, Sheet):
             table = table_of(node, known)
@@ -173,10 +177,10 @@ class Reader:
         if isinstance(node, Sequence | Sheet):
             return Source().under(self.reading)
         if not isinstance(node, Mapping) or not set(node) & set(Source.model_fields):
-            raise InputError(
-                "This is not a table. Begin each row with a dash, or name a file, as in file: table.csv.",
-                place,
-            )
+            remedy = "Begin each row with a dash, or name a file, as in file: table.csv."
+            if not place.file:  # it was given in Python
+                remedy = "Give a DataFrame, a list of dicts, a path, or a dict of file and columns."
+            raise InputError(f"This is not a table. {remedy}", place)
         own = Reader(self.base, advice=self.advice)
         source, problems = own.section(node, Source, place, ""), own.found.problems
         if source is not BAD:

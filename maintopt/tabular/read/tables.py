@@ -12,6 +12,7 @@ from maintopt.errors import InputError, Place, Problem, Problems, some_of, sugge
 from maintopt.tabular.formats.decoding import decode
 from maintopt.tabular.formats.delimited import read_delimited
 from maintopt.tabular.formats.files import read_bytes
+from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.formats.grids import Known, Sheet, filled, find_header
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.read.headers import squashed
@@ -25,7 +26,7 @@ class Table:
 
     sheet: Sheet
     headers: list[str]
-    header_row: int
+    header_row: int | None  # a DataFrame's header is in no row
     rows: list[list[Any]]
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     broken: dict[int, Problem] = field(default_factory=dict)  # by row number: more cells than headers
@@ -90,6 +91,8 @@ def _choose(
 
 
 def table_of(sheet: Sheet, known: Known | None, problems: Problems | None = None) -> Table:
+    if isinstance(sheet, Frame):
+        return _frame_table(sheet)
     problems = problems or Problems()
     start, _ = find_header(sheet.rows, known)
     if start < 0:
@@ -116,6 +119,16 @@ def table_of(sheet: Sheet, known: Known | None, problems: Problems | None = None
     rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
     headers = [" ".join(cell_types.text(cell).split()) for cell in head] + [""] * (width - len(head))
     return Table(sheet, headers, start + 1, rows, numbers, broken, tuple(problems.warnings))
+
+
+def _frame_table(frame: Frame) -> Table:
+    if not frame.headers:
+        raise InputError("The DataFrame has no columns. Give it some, or leave it out.", frame.place())
+    kept = {label: row for label, row in zip(frame.labels, frame.rows, strict=True) if filled(row)}
+    empty = [label for label in frame.labels if label not in kept]
+    message = f"This row is empty, and is not read.{likewise(empty[1:])}"
+    warnings = tuple(Problem(message, frame.place(label)) for label in empty[:1])
+    return Table(frame, frame.headers, None, list(kept.values()), list(kept), warnings=warnings)
 
 
 def likewise(rows: list[int]) -> str:
