@@ -1,5 +1,6 @@
-# The public surface, as written by `python -m tests.test_public_surface`. Any list may grow, except that
+# The public surface, as written by `python -m tests.surface`. Any list may grow, except that
 # one called "in order" may grow only at its end, and one called "required" may only shrink.
+# A default never changes, and a value takes no type that it did not have.
 python:
   names:
     Exponential: {in order: [scale], by name: [scale], required: [scale]}
@@ -1058,3 +1059,618 @@ files written:
     system.xlsx: []
     system_units.csv: [unit, part_of, quantity, capacity, mean_life, mean_repair, own_availability]
     working.csv: [count, probability]
+defaults:
+  python:
+    InputError: {place: None}
+    compare: {objective: None, budget: None, intervals: None, method: None, time_limit: None}
+    evaluate: {optimise: "'availability'"}
+    fit_history: {law: None, shape: None, recurrent: None, at: (), ahead: None, reading: None}
+    fit_life: {event: None, entry: None, law: "'weibull'", shape: None, count: None, upper: None}
+    frontier: {points: '10', objective: None, budget: None, intervals: None, time_limit: None}
+    plan: {objective: None, budget: None, intervals: None, method: None, time_limit: None}
+    schedule_jobs: {objective: None, time_limit: None}
+    sensitivity: {change: '0.2', objective: None, budget: None, intervals: None, time_limit: None}
+    simulate: {runs: None, years: None, seed: '0', objective: None, budget: None, intervals: None, method:
+        None, time_limit: None}
+    solve_model: {at: (), start: None, optimise: None, sweep: None, full: 'False'}
+    solve_system: {at: (), outages: None}
+  commands:
+    maintopt: {--version: 'False'}
+    init: {--excel: 'False'}
+    check: {--json: 'False', --out: None}
+    evaluate: {--optimise: "'availability'", --json: 'False', --out: None}
+    plan: {--objective: None, --budget: None, --intervals: None, --method: None, --time-limit: None, --json: 'False',
+      --out: None}
+    schedule: {--objective: None, --time-limit: None, --json: 'False', --out: None}
+    serve: {case: None, --port: '8765', --no-browser: 'False'}
+    compare: {--objective: None, --budget: None, --intervals: None, --method: None, --time-limit: None, --json: 'False',
+      --out: None}
+    frontier: {--points: '10', --objective: None, --budget: None, --intervals: None, --time-limit: None,
+        --json: 'False', --out: None}
+    sensitivity: {--change: "'20%'", --objective: None, --budget: None, --intervals: None, --time-limit: None,
+        --json: 'False', --out: None}
+    simulate: {--runs: None, --years: None, --seed: '0', --objective: None, --budget: None, --intervals: None,
+        --method: None, --time-limit: None, --json: 'False', --out: None}
+    interval: {--shape: None, --scale: None, --mean-life: None, --law: None, --hidden-share: None,
+        --downtime-cost: None, --failure-cost: None, --hours-per-year: None, --age: None, --task-duration:
+        None, --task-cost: None, --task-renewal: None, --detection: None, --false-alarm: None,
+        --induced-failure: None, --repair-duration: None, --repair-cost: None, --repair-renewal: None,
+        --optimise: None, --min-interval: None, --max-interval: None, --interval-step: None,
+        --min-availability: None, --current-interval: None, --json: 'False', --out: None}
+    fit: {--law: None, --shape: None, --recurrent: None, --at: None, --ahead: None, --json: 'False', --out:
+        None, --sheet: None, --decimal: None, --encoding: None}
+    model: {--at: None, --start: None, --optimise: None, --sweep: None, --full: 'False', --export: None,
+        --json: 'False', --out: None}
+    system: {--at: None, --outages: None, --json: 'False', --out: None}
+    convert: {--force: 'False', --json: 'False'}
+    schema: {kind: None, --out: None, --json: 'False'}
+  files:
+    case:
+      top: {format: None, name: None, note: None, currency: None, assets: None, tasks: None, repairs: None,
+          policies: None, options: None, intensity: None, groups: None, strategy_sets: None, plan: None,
+          schedule: None, history: None, reading: None}
+      assets[]: {id: None, type: None, law: None, shape: None, scale: None, mean_life: None, hidden_share: '0.0',
+        importance: '1.0', min_availability: None, downtime_cost: '0.0', failure_cost: '0.0', hours_per_year: '8760.0',
+        ageing: '0.0', age: '0.0', department: None, model: None, current_policy: None, current_repair: None,
+          current_interval: None, pinned_policy: None, pinned_repair: None, capacity: '0.0', last_overhaul:
+          None, last_task_date: None, last_task_place: None}
+      a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
+          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+      tasks[]: {name: None, applies_to: None, code: None, duration: None, cost: None, renewal: '1.0',
+          detection: '1.0', false_alarm: '0.0', induced_failure: '0.0', crew: '1.0', trade: None, tolerance:
+          None}
+      repairs[]: {name: None, applies_to: None, duration: None, cost: None, renewal: '1.0', crew: '1.0'}
+      policies[]: {name: None, applies_to: None, cycle: None, interval: "'optimal'", min_interval: None,
+          max_interval: None, interval_step: None, max_assets: None, structure: None, inspections: None,
+          current_repairs: None}
+      options[]: {asset: None, policy: None, availability: None, spend: None, loss: '0.0', restoration_time:
+          None}
+      intensity[]: {step: None, applies_to: None, factor: None}
+      groups[]: {name: None, assets: None, needed: '1', min_availability: None}
+      strategy_sets[]: {name: None, current: 'False', policies: None, repairs: None}
+      plan: {objective: "'downtime'", budget: None, weighted_budget: 'False', min_availability: None,
+          fleet_availability: None, max_restoration_time: None, crew_hours: None, lines: None,
+          department_budgets: None, same_by_type: 'False', steps: '1', change_cost: '0.0', intervals: "'joint'",
+        method: "'exact'", gap: None, time_limit: None}
+      plan.lines[]: {name: None, assets: None, min_availability: None}
+      plan.department_budgets[]: {department: None, budget: None}
+      schedule: {start: None, period: None, periods: None, objective: "'min_shift'", crew_limit: None,
+          crew_hours: None, crews: None, working_days: None, working_hours: '24.0', holidays: None, blackouts:
+          None, demand: None, reserve_margin: '0.0', load: None, load_step: '1.0', exclusions: None, pins:
+          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
+      schedule.crews[]: {trade: None, people: None, hours: None}
+      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None}
+      schedule.load[]: {load: None}
+      schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
+      schedule.pins[]: {job: None, start: None, period: None}
+      schedule.assets[]: {id: None, capacity: None, forced_outage_rate: None}
+      schedule.jobs[]: {id: None, asset: None, task: None, capacity: None, forced_outage_rate: None, earliest: '1',
+        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0'}
+      history: {lives: None, recurrent: None, orders: None, failures: None, renewals: None, since: None, until:
+          None, as_new: None, in_service: None, merge_within: '0.0', hours_per_year: None, bad_rows: "'refuse'",
+        law: None, shape: None}
+      history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
+        group: None, id: None}
+      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None, cost:
+          None, kind: None, text: None}
+      history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
+      history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
+          group: None, id: None}
+      reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+    model:
+      top: {format: None, name: None, note: None, currency: None, start: None, optimise: "'availability'",
+          parameters: None, states: None, transitions: None, variants: None, components: None, groups: None,
+          up_when: None, reading: None}
+      parameters.*: {min: None, max: None, step: None}
+      states[]: {name: None, up: 'False', cost_rate: '0.0', kind: None}
+      a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
+          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+      transitions[]: {from: None, to: None, after: None, rate: None, probability: None, cost: '0.0', variant:
+          None, ages: None}
+      transitions[].after: {law: None, shape: None, scale: None, mean: None, mean_life: None}
+      variants[]: {state: None, name: None, cost_rate: None}
+      components[]: {name: None, model: None, quantity: '1'}
+      groups[]: {name: None, of: None, needed: None}
+      reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+    system:
+      top: {format: None, name: None, note: None, currency: None, capacity_unit: None, units: None, layout: "'parallel'",
+        needed: None, standby: None, standby_factor: None, switch: '1.0', crews: None, repair_order: None,
+          blocks: None, derated: None, failure_flow: None, capacity_step: None, load: None, load_step: '1.0',
+          load_start: None, outages: None, sizing: None, sweep: None, reading: None}
+      units[]: {id: None, quantity: '1', capacity: None, failure_rate: None, mean_life: None, law: None, shape:
+          None, scale: None, repair_rate: None, mean_repair: None, availability: None, forced_outage_rate:
+          None, cost: None, part_of: None}
+      a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
+          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+      blocks[]: {name: None, layout: "'parallel'", needed: None, standby: None, standby_factor: None, switch: '1.0',
+        crews: None, repair_order: None, part_of: None, quantity: '1', cost: None}
+      derated[]: {unit: None, capacity: None, share: None}
+      failure_flow[]: {unit: None, time: None, failure_rate: None}
+      load[]: {load: None}
+      outages[]: {asset: None, start: None, end: None}
+      sizing: {min_availability: None, min_reliability: None, mission: None, min_mean_life: None, max_lole:
+          None, budget: None, max_added: '30', standby: None, standby_factor: None, switch: '1.0'}
+      sweep: {failure_rate: None, repair_rate: None, units: None}
+      reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+    schedule:
+      top: {format: None, name: None, note: None, schedule: None, reading: None}
+      schedule: {start: None, period: None, periods: None, objective: "'min_shift'", crew_limit: None,
+          crew_hours: None, crews: None, working_days: None, working_hours: '24.0', holidays: None, blackouts:
+          None, demand: None, reserve_margin: '0.0', load: None, load_step: '1.0', exclusions: None, pins:
+          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
+      schedule.crews[]: {trade: None, people: None, hours: None}
+      a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
+          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None}
+      schedule.load[]: {load: None}
+      schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
+      schedule.pins[]: {job: None, start: None, period: None}
+      schedule.assets[]: {id: None, capacity: None, forced_outage_rate: None}
+      schedule.jobs[]: {id: None, asset: None, task: None, capacity: None, forced_outage_rate: None, earliest: '1',
+        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0'}
+      reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+    history:
+      top: {format: None, name: None, note: None, history: None, state_log: None, reading: None}
+      history: {lives: None, recurrent: None, orders: None, failures: None, renewals: None, since: None, until:
+          None, as_new: None, in_service: None, merge_within: '0.0', hours_per_year: None, bad_rows: "'refuse'",
+        law: None, shape: None}
+      history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
+        group: None, id: None}
+      a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
+          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None, cost:
+          None, kind: None, text: None}
+      history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
+      history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
+          group: None, id: None}
+      state_log: {readings: None, intervals: None, up: None, every: '24.0', between: None, since: None, until:
+          None, model: "'semi_markov'", bad_rows: "'refuse'"}
+      state_log.readings[]: {asset: None, time: None, state: None}
+      state_log.intervals[]: {asset: None, state: None, start: None, end: None, duration: None}
+      reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+  chosen by a run:
+    simulate case.yaml: {seed: '0', runs: '10000', years.#: '5'}
+    simulate case.yaml --runs 200 --years 2: {seed: '0'}
+    frontier case.yaml: {points.#: '13'}
+    sensitivity case.yaml: {scenarios.#: '8', scenarios.0.change: '-0.2'}
+    fit lives.csv: {fits.#: '5'}
+types:
+  JSON:
+    check case.yaml:
+      top: {rows: object, strategies: integer, not_viable: list, warnings: list}
+      rows: {assets: integer, tasks: integer, repairs: integer, policies: integer, options: integer, groups:
+          integer, strategy_sets: integer}
+      not_viable[]: {policy: text, repair: text, assets: integer, note: text}
+      warnings: {'[]': text}
+    evaluate case.yaml:
+      top: {optimise: text, strategies: list, cycles: list, history: 'null', warnings: list}
+      strategies[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: null or
+          text, interval: null or number, near_best: list or null, availability: null or number, downtime:
+          null or number, spend: null or number, loss: null or number, failures: null or number,
+          restoration_time: null or number, crew_hours: null or number, shares: object, sojourn: object}
+      strategies[].shares: {working: null or number, hidden: null or number, task: null or number, repair:
+          null or number}
+      strategies[].sojourn: {working: null or number, hidden: null or number, task: null or number, repair:
+          null or number}
+      strategies[].near_best: {'[]': number}
+      warnings: {'[]': text}
+    plan case.yaml:
+      top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
+          bound_covers: text, steps: list, baselines: list, cycles: list, schedule: object, history: 'null',
+          warnings: list}
+      steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
+          number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
+          number, crew_hours: number, budget_worth: number, limits: list, assets: list}
+      steps[].limits[]: {name: text, used: number, allowed: number, met: flag, binds: flag}
+      steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
+        interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
+          loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
+          sojourn: object}
+      steps[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
+      steps[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair: number}
+      baselines[]: {name: text, status: text, availability: number, downtime: number, weighted_downtime:
+          number, spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+          limits_broken: list, note: null or text}
+      schedule: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text,
+          lole: 'null', lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list,
+          clashes: list, extra_crew: list, cycles: list, warnings: list}
+      schedule.jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start:
+          text, end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
+          number, cost: number}
+      warnings: {'[]': text}
+    plan fitted-case.yaml:
+      top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
+          bound_covers: text, steps: list, baselines: list, cycles: list, schedule: 'null', history: object,
+          warnings: list}
+      steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
+          number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
+          number, crew_hours: number, budget_worth: 'null', limits: list, assets: list}
+      steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
+        interval: number, near_best: 'null', availability: number, downtime: number, spend: number, loss:
+          number, failures: number, restoration_time: number, crew_hours: number, shares: object, sojourn:
+          object}
+      steps[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
+      steps[].assets[].sojourn: {working: number, hidden: 'null', task: number, repair: number}
+      history: {fits: list, log: 'null', interval_ranges: list}
+      history.fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
+          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
+          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object, assets: list, ageing: text,
+        verdict: text}
+      history.fits[].parameters: {shape: number, scale: number}
+      history.fits[].limits: {level: number, method: text, shape: list, scale: list}
+      history.fits[].limits.shape: {'[]': number}
+      history.fits[].limits.scale: {'[]': number}
+      history.fits[].wald_limits: {level: number, method: text, shape: list, scale: list}
+      history.fits[].wald_limits.shape: {'[]': number}
+      history.fits[].wald_limits.scale: {'[]': number}
+      history.fits[].chi_squared: {statistic: 'null', p_value: 'null', note: text}
+      history.fits[].kolmogorov_smirnov: {statistic: 'null', p_value: 'null', note: text}
+      history.fits[].rank_regression: {shape: 'null', scale: 'null', r_squared: 'null', note: text}
+      history.fits[].assets: {'[]': text}
+      history.interval_ranges[]: {asset: text, policy: text, repair: text, best: number, low: number, high:
+          number, regret: number}
+    compare case.yaml:
+      top: {reference: text, sets: list, methods: list, warnings: list}
+      sets[]: {name: text, status: text, availability: number, downtime: number, weighted_downtime: number,
+          spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+          limits_broken: list, note: null or text, objective: number, joint_gain: number, changed: list,
+          assets: list}
+      sets[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
+        interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
+          loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
+          sojourn: object}
+      sets[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
+      sets[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair: number}
+      sets[].changed: {'[]': text}
+      methods[]: {name: text, status: text, availability: number, downtime: number, weighted_downtime: number,
+          spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+          limits_broken: list, note: 'null', objective: number, joint_gain: number, changed: list, assets:
+          list}
+      methods[].changed: {'[]': text}
+      methods[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
+        interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
+          loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
+          sojourn: object}
+      methods[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
+      methods[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair:
+          number}
+      warnings: {'[]': text}
+    frontier case.yaml --points 3:
+      top: {reason: 'null', least_budget: number, full_budget: number, points: list, warnings: list}
+      points[]: {budget: number, current: flag, objective: number, gap: number, budget_worth: number, status:
+          text, availability: number, downtime: number, weighted_downtime: number, spend: number, loss: number,
+        failures: number, restoration_time: number, crew_hours: number}
+      warnings: {'[]': text}
+    sensitivity case.yaml:
+      top: {status: text, reason: 'null', objective: number, spend: number, scenarios: list, fragile: list,
+          warnings: list}
+      scenarios[]: {figure: text, change: number, objective: number, availability: number, spend: number,
+          limits_broken: list, replanned_objective: number, regret: number}
+      fragile[]: {asset: text, planned: text, scenario: text, better: text, gain: number, falls_short: flag}
+      warnings: {'[]': text}
+    simulate case.yaml --runs 200 --years 2:
+      top: {status: text, reason: 'null', seed: integer, runs: integer, agrees: flag, long_run: object, years:
+          list, assets: list, warnings: list}
+      long_run: {availability: object, downtime: object, spend: object, loss: object, failures: object,
+          crew_hours: object, budget: number, overrun_chance: number, limits: list}
+      long_run.availability: {planned: number, mean: number, standard_error: number, low: number, high: number,
+        p10: number, p50: number, p90: number}
+      long_run.downtime: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      long_run.spend: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      long_run.loss: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      long_run.failures: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      long_run.crew_hours: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      long_run.limits[]: {name: text, allowed: number, chance: number, nine_in_ten: number}
+      years[]: {year: integer, availability: object, downtime: object, spend: object, loss: object, failures:
+          object, crew_hours: object, budget: number, overrun_chance: number, limits: list}
+      years[].availability: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      years[].downtime: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      years[].spend: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      years[].loss: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      years[].failures: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      years[].crew_hours: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      years[].limits[]: {name: text, allowed: number, chance: number, nine_in_ten: number}
+      assets[]: {asset: text, policy: text, repair: text, interval: null or number, simulated: flag, note: 'null',
+        spend_variance_share: number, availability: object, downtime: object, spend: object, loss: object,
+          failures: object, crew_hours: object, restoration_time: object}
+      assets[].availability: {planned: number, mean: number, standard_error: number, low: number, high: number,
+        p10: number, p50: number, p90: number}
+      assets[].downtime: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      assets[].spend: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      assets[].loss: {planned: number, mean: number, standard_error: number, low: number, high: number, p10:
+          number, p50: number, p90: number}
+      assets[].failures: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      assets[].crew_hours: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      assets[].restoration_time: {planned: number, mean: number, standard_error: number, low: number, high:
+          number, p10: 'null', p50: 'null', p90: 'null'}
+      warnings: {'[]': text}
+    schedule jobs.yaml:
+      top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
+          extra_crew: list, cycles: list, warnings: list}
+      jobs[]: {id: text, asset: text, task: 'null', start_period: integer, end_period: integer, start: text,
+          end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
+          number, cost: 'null'}
+    schedule crowded-jobs.yaml:
+      top: {status: text, reason: text, objective: 'null', bound: 'null', gap: 'null', minimised: text, lole: 'null',
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
+          extra_crew: list, cycles: list, warnings: list}
+      clashes[]: {limit: text, period: integer, start: text, needed: number, allowed: number, unit: text, jobs:
+          list}
+      clashes[].jobs: {'[]': text}
+      extra_crew[]: {limit: text, extra: number, unit: text}
+    interval --shape 2.5 --scale 1000 --task-cost 1 --repair-cost 5 --current-interval 700:
+      top: {optimise: text, viable: flag, note: 'null', interval: number, near_best: list, availability:
+          number, downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
+          crew_hours: number, shares: object, sojourn: object, mean_remaining_life: number, no_planned_work:
+          object, current: object, warnings: list}
+      near_best: {'[]': number}
+      shares: {working: number, hidden: number, task: number, repair: number}
+      sojourn: {working: number, hidden: 'null', task: number, repair: number}
+      no_planned_work: {viable: flag, note: text, interval: 'null', near_best: 'null', availability: number,
+          downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
+          crew_hours: number, shares: object, sojourn: object}
+      no_planned_work.shares: {working: number, hidden: number, task: number, repair: number}
+      no_planned_work.sojourn: {working: number, hidden: 'null', task: 'null', repair: number}
+      current: {viable: flag, note: 'null', interval: number, near_best: 'null', availability: number,
+          downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
+          crew_hours: number, shares: object, sojourn: object}
+      current.shares: {working: number, hidden: number, task: number, repair: number}
+      current.sojourn: {working: number, hidden: 'null', task: number, repair: number}
+    fit lives.csv --law weibull --at 5000 --ahead 1000:
+      top: {fits: list, time_unit: 'null', groups: list, log: 'null', warnings: list}
+      fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
+          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
+          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object}
+      fits[].parameters: {shape: number, scale: number}
+      fits[].limits: {level: number, method: text, shape: list, scale: list}
+      fits[].limits.shape: {'[]': number}
+      fits[].limits.scale: {'[]': number}
+      fits[].wald_limits: {level: number, method: text, shape: list, scale: list}
+      fits[].wald_limits.shape: {'[]': number}
+      fits[].wald_limits.scale: {'[]': number}
+      fits[].chi_squared: {statistic: 'null', p_value: 'null', note: text}
+      fits[].kolmogorov_smirnov: {statistic: 'null', p_value: 'null', note: text}
+      fits[].rank_regression: {shape: 'null', scale: 'null', r_squared: 'null', note: text}
+      groups[]: {group: text, refused: 'null', not_fitted: object, ageing: text, verdict: text, repairable: 'null',
+        remaining_life: object, survival: object}
+      groups[].remaining_life: {law: text, ahead: number, by_age: list}
+      groups[].remaining_life.by_age[]: {age: number, conditional_survival: number, mean_remaining_life:
+          number}
+      groups[].survival: {method: text, given_age: number, by_age: list}
+      groups[].survival.by_age[]: {age: number, survival: number, low: null or number, high: null or number}
+    fit history.yaml --law weibull:
+      top: {fits: list, time_unit: text, groups: list, log: object, warnings: list}
+      fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
+          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
+          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object}
+      fits[].parameters: {shape: number, scale: number}
+      fits[].limits: {level: number, method: text, shape: list, scale: list}
+      fits[].limits.shape: {'[]': number}
+      fits[].limits.scale: {'[]': number}
+      fits[].wald_limits: {level: number, method: text, shape: list, scale: list}
+      fits[].wald_limits.shape: {'[]': number}
+      fits[].wald_limits.scale: {'[]': number}
+      fits[].chi_squared: {statistic: 'null', p_value: 'null', note: text}
+      fits[].kolmogorov_smirnov: {statistic: 'null', p_value: 'null', note: text}
+      fits[].rank_regression: {shape: number, scale: number, r_squared: number, note: text}
+      groups[]: {group: text, refused: 'null', not_fitted: object, ageing: text, verdict: text, repairable:
+          object, remaining_life: object, survival: object}
+      groups[].repairable: {assets: integer, failures: integer, looks_like: text, laplace: object,
+          lewis_robinson: object, power_law: object, mean_cumulative: list}
+      groups[].repairable.laplace: {statistic: number, p_value: number, note: text}
+      groups[].repairable.lewis_robinson: {statistic: number, p_value: number, note: text}
+      groups[].repairable.power_law: {parameters: object, limits: object, log_likelihood: number}
+      groups[].repairable.power_law.parameters: {shape: number, scale: number}
+      groups[].repairable.power_law.limits: {level: number, method: text, shape: list, scale: list}
+      groups[].repairable.power_law.limits.shape: {'[]': number}
+      groups[].repairable.power_law.limits.scale: {'[]': number}
+      groups[].repairable.mean_cumulative[]: {age: number, mean: number, low: number, high: number}
+      groups[].remaining_life: {law: text, ahead: number, by_age: list}
+      groups[].remaining_life.by_age[]: {age: number, conditional_survival: number, mean_remaining_life:
+          number}
+      groups[].survival: {method: text, given_age: number, by_age: list}
+      groups[].survival.by_age[]: {age: number, survival: number, low: number, high: number}
+      log: {rows: integer, used: integer, merged: integer, set_aside: integer, reasons: list, since: text,
+          until: text, work: list, assets: list}
+      log.reasons[]: {outcome: text, reason: text, rows: integer}
+      log.work[]: {group: text, work: text, count: integer, mean_duration: number, median_duration: number,
+          mean_cost: number, median_cost: number}
+      log.assets[]: {asset: text, group: text, stoppages: integer, failures: integer, downtime: number,
+          availability: number, cost: number, age: number}
+      warnings: {'[]': text}
+    fit state-log.yaml:
+      top: {fits: list, availability: number, observed_availability: number, states: list, graph: object, log:
+          object, warnings: list}
+      states[]: {name: text, up: flag, time: number, readings: 'null', stays: integer, mean_sojourn: number,
+          observed_share: number, model_share: number, deviation_percent: number, exponential: flag or null,
+          exponential_test: object}
+      states[].exponential_test: {statistic: null or number, p_value: null or number, note: text}
+      graph: {format: integer, name: text, start: text, states: list, transitions: list}
+      graph.states[]: {name: text, up: flag}
+      graph.transitions[]: {from: text, to: text, rate: number}
+      log: {rows: integer, used: integer, merged: integer, set_aside: integer, reasons: list}
+      log.reasons[]: {outcome: text, reason: text, rows: integer}
+      warnings: {'[]': text}
+    model graph.yaml --sweep mending=10,20:
+      top: {availability: number, unavailability: number, cost_rate: number, failure_frequency: number,
+          stop_frequency: number, mean_up_time: number, mean_down_time: number, mean_time_to_failure: number,
+          restoration_time: number, parameters: object, states: list, start: text, optimise: text, near_best:
+          object, variants: object, strategy_count: integer, strategies: list, closed_classes: list,
+          embedded_chain: list, transient: list, transient_error: 'null', settling_time: 'null', terms: 'null',
+        sweep: list, method: list, warnings: list}
+      parameters: {interval: number, mending: number}
+      states[]: {name: text, up: flag, kind: text, share: number, mean_sojourn: number, frequency: number,
+          visit_share: number, restoration_time: null or number}
+      near_best: {interval: list}
+      near_best.interval: {'[]': number}
+      variants: {repair: text}
+      strategies[]: {variants: object, parameters: object, availability: number, unavailability: number,
+          cost_rate: number, note: 'null'}
+      strategies[].variants: {repair: text}
+      strategies[].parameters: {interval: number}
+      closed_classes[]: {states: list, probability: number}
+      closed_classes[].states: {'[]': text}
+      embedded_chain[]: {from: text, to: text, probability: number, frequency: number}
+      sweep[]: {parameters: object, variants: object, availability: number, unavailability: number, cost_rate:
+          number, note: 'null'}
+      sweep[].parameters: {mending: number, interval: number}
+      sweep[].variants: {repair: text}
+      method: {'[]': text}
+    model pump.yaml --at 10:
+      top: {availability: number, unavailability: number, cost_rate: number, failure_frequency: number,
+          stop_frequency: number, mean_up_time: number, mean_down_time: number, mean_time_to_failure: number,
+          restoration_time: number, parameters: object, states: list, start: text, optimise: text, near_best:
+          object, variants: object, strategy_count: integer, strategies: list, closed_classes: list,
+          embedded_chain: list, transient: list, transient_error: number, settling_time: number, terms: list,
+          sweep: list, method: list, warnings: list}
+      states[]: {name: text, up: flag, kind: text, share: number, mean_sojourn: number, frequency: number,
+          visit_share: number, restoration_time: null or number}
+      strategies[]: {variants: object, parameters: object, availability: number, unavailability: number,
+          cost_rate: number, note: 'null'}
+      closed_classes[]: {states: list, probability: number}
+      closed_classes[].states: {'[]': text}
+      embedded_chain[]: {from: text, to: text, probability: number, frequency: number}
+      transient[]: {time: number, availability: number, unavailability: number, mean_availability: number,
+          reliability: number, probabilities: object}
+      transient[].probabilities: {working: number, repair: number}
+      terms[]: {decay: number, frequency: number, power: integer, cosine: object, sine: object}
+      terms[].cosine: {working: number, repair: number}
+      terms[].sine: {working: number, repair: number}
+      method: {'[]': text}
+    model components.yaml --at 10:
+      top: {availability: number, unavailability: number, cost_rate: number, failure_frequency: number,
+          stop_frequency: number, mean_up_time: number, mean_down_time: number, mean_time_to_failure: 'null',
+          restoration_time: number, parameters: object, states: list, components: list, transient: list,
+          transient_error: number, settling_time: number, terms: 'null', sweep: list, method: list, warnings:
+          list}
+      states[]: {name: text, up: flag, kind: 'null', share: number, mean_sojourn: number, frequency: number,
+          visit_share: 'null', restoration_time: 'null'}
+      components[]: {name: text, quantity: integer, unavailability_caused: number, availability: number,
+          unavailability: number, cost_rate: number, failure_frequency: number, stop_frequency: number,
+          mean_up_time: number, mean_down_time: number, mean_time_to_failure: number, restoration_time: number,
+        parameters: object, states: list, start: text, optimise: text, near_best: object, variants: object,
+          strategy_count: integer, strategies: list, closed_classes: list, embedded_chain: list}
+      components[].states[]: {name: text, up: flag, kind: text, share: number, mean_sojourn: number, frequency:
+          number, visit_share: number, restoration_time: null or number}
+      components[].strategies[]: {variants: object, parameters: object, availability: number, unavailability:
+          number, cost_rate: number, note: 'null'}
+      components[].closed_classes[]: {states: list, probability: number}
+      components[].closed_classes[].states: {'[]': text}
+      components[].embedded_chain[]: {from: text, to: text, probability: number, frequency: number}
+      transient[]: {time: number, availability: number, unavailability: number, mean_availability: number,
+          reliability: 'null', probabilities: object}
+      transient[].probabilities: {up: number, down: number}
+      method: {'[]': text}
+    system system.yaml --at 100:
+      top: {availability: number, unavailability: number, expected_output: number, failures: number,
+          mean_up_time: number, mean_down_time: number, lolp: number, lole: number, lole_days: number, eens:
+          number, with_outages: object, mean_life: number, life_variance: number, life_quantiles: list,
+          reliability: list, without_repair: object, critical_share: number, redundancy_multiplicity: number,
+          importance: list, sizing: object, sweep: list, working: list, states: list, capacity: list, method:
+          list, warnings: list}
+      with_outages: {lolp: number, lole: number, lole_days: number, eens: number}
+      life_quantiles[]: {share: number, time: number}
+      reliability[]: {time: number, value: number, failure_probability: number, density: number, intensity:
+          number}
+      without_repair: {mean_life: number, life_variance: number, life_quantiles: list, reliability: list}
+      without_repair.life_quantiles[]: {share: number, time: number}
+      without_repair.reliability[]: {time: number, value: number, failure_probability: number, density: number,
+        intensity: number}
+      importance[]: {name: text, count: integer, down: number, birnbaum: number, criticality: number}
+      sizing: {status: text, measure: text, target: number, before: number, value: number, cost: number,
+          least_budget: 'null', stages: list}
+      sizing.stages[]: {stage: 'null', unit: text, added: integer, spares: integer, cost: number, value:
+          number}
+      sweep[]: {failure_rate: number, repair_rate: number, availability: number, unavailability: number,
+          expected_output: number, lole: number, mean_life: 'null'}
+      working[]: {count: integer, probability: number}
+      states[]: {failed: list, up: flag, output: number, probability: number}
+      states[].failed: {'[]': text}
+      capacity[]: {output: number, probability: number}
+      method: {'[]': text}
+    plan case.yaml --budget 10:
+      top: {status: text, reason: text, least_budget: number, total: 'null', total_bound: 'null', bound_covers: 'null',
+        steps: list, baselines: list, cycles: list, schedule: 'null', history: 'null', warnings: list}
+      warnings: {'[]': text}
+    schedule case.yaml:
+      top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
+          extra_crew: list, cycles: list, warnings: list}
+      jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start: text, end:
+          text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours: number,
+          cost: number}
+      warnings: {'[]': text}
+    check missing.yaml:
+      top: {error: text, problems: list}
+      problems[]: {message: text, file: 'null', sheet: 'null', row: 'null', column: 'null', line: 'null', key: 'null'}
+    convert case.yaml NEW.xlsx:
+      top: {file: text, rows: object, warnings: list}
+      rows: {assets: integer, tasks: integer, repairs: integer, policies: integer, groups: integer,
+          strategy_sets: integer, plan.lines: integer, plan.department_budgets: integer}
+      warnings: {'[]': text}
+  to_frame:
+    compare: {name: other, status: other, availability: number, downtime: number, weighted_downtime: number,
+        spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+        limits_broken: other, note: other, objective: number, joint_gain: number, changed: other}
+    evaluate: {asset: other, policy: other, repair: other, structure: 'null', viable: flag, note: other,
+        interval: number, availability: number, downtime: number, spend: number, loss: number, failures:
+        number, restoration_time: number, crew_hours: number, near_best_from: number, near_best_to: number,
+        share_working: number, share_hidden: number, share_task: number, share_repair: number, sojourn_working:
+        number, sojourn_hidden: number, sojourn_task: number, sojourn_repair: number}
+    fit_history: {group: other, law: other, shape: number, shape_low: number, shape_high: number, scale:
+        number, scale_low: number, scale_high: number, log_likelihood: number, aicc: number, failures: integer,
+      observations: integer}
+    fit_history of a state log: {name: other, up: flag, time: number, readings: 'null', stays: integer,
+        mean_sojourn: number, observed_share: number, model_share: number, deviation_percent: number,
+        exponential: other}
+    fit_life: {group: 'null', law: other, shape: number, shape_low: number, shape_high: number, scale: number,
+        scale_low: number, scale_high: number, log_likelihood: number, aicc: number, failures: integer,
+        observations: integer}
+    frontier: {budget: number, current: flag, objective: number, gap: number, budget_worth: number, status:
+        other, availability: number, downtime: number, weighted_downtime: number, spend: number, loss: number,
+        failures: number, restoration_time: number, crew_hours: number}
+    plan: {step: integer, asset: other, policy: other, repair: other, structure: 'null', viable: flag, note: 'null',
+      interval: number, availability: number, downtime: number, spend: number, loss: number, failures: number,
+        restoration_time: number, crew_hours: number, near_best_from: 'null', near_best_to: 'null',
+        share_working: number, share_hidden: number, share_task: number, share_repair: number, sojourn_working:
+        number, sojourn_hidden: number, sojourn_task: number, sojourn_repair: number}
+    schedule_jobs: {id: other, asset: other, task: 'null', start_period: integer, end_period: integer, start:
+        other, end: other, due: other, shift: integer, overdue: flag, trade: 'null', crew: number,
+        labour_hours: number, cost: 'null'}
+    sensitivity: {figure: other, change: number, objective: number, availability: number, spend: number,
+        limits_broken: other, replanned_objective: number, regret: number}
+    simulate: {asset: other, policy: other, repair: other, interval: number, simulated: flag, note: 'null',
+        spend_variance_share: number, availability_planned: number, availability_mean: number,
+        availability_standard_error: number, availability_low: number, availability_high: number,
+        availability_p10: number, availability_p50: number, availability_p90: number, downtime_planned: number,
+      downtime_mean: number, downtime_standard_error: number, downtime_low: number, downtime_high: number,
+        downtime_p10: number, downtime_p50: number, downtime_p90: number, spend_planned: number, spend_mean:
+        number, spend_standard_error: number, spend_low: number, spend_high: number, spend_p10: number,
+        spend_p50: number, spend_p90: number, loss_planned: number, loss_mean: number, loss_standard_error:
+        number, loss_low: number, loss_high: number, loss_p10: number, loss_p50: number, loss_p90: number,
+        failures_planned: number, failures_mean: number, failures_standard_error: number, failures_low: number,
+      failures_high: number, failures_p10: number, failures_p50: number, failures_p90: number,
+        crew_hours_planned: number, crew_hours_mean: number, crew_hours_standard_error: number, crew_hours_low:
+        number, crew_hours_high: number, crew_hours_p10: number, crew_hours_p50: number, crew_hours_p90:
+        number, restoration_time_planned: number, restoration_time_mean: number,
+        restoration_time_standard_error: number, restoration_time_low: number, restoration_time_high: number,
+        restoration_time_p10: 'null', restoration_time_p50: 'null', restoration_time_p90: 'null'}
+    solve_model: {name: other, up: flag, kind: other, share: number, mean_sojourn: number, frequency: number,
+        visit_share: number, restoration_time: number}
+    solve_system: {output: number, probability: number}
