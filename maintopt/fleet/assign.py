@@ -18,7 +18,7 @@ from maintopt.fleet.core import Core, Miss, cheapest, undominated
 from maintopt.fleet.dantzig_wolfe import by_columns
 from maintopt.fleet.greedy_knapsack import Trader
 from maintopt.fleet.multipliers import Prices, describe, prices_of
-from maintopt.fleet.problem import ROUNDING, Assigned, Assignment, GroupLimit, is_proven
+from maintopt.fleet.problem import ROUNDING, SLACK, Assigned, Assignment, GroupLimit, is_proven
 from maintopt.fleet.relaxation import Relaxation
 from maintopt.solver import Solution, Status, solve
 
@@ -50,6 +50,18 @@ def assign(
     except KeyboardInterrupt:
         search.interrupted = True
     return search.result()
+
+
+def whole_program(problem: Assignment, plan: IntArray | None, options: IntArray, seconds: float) -> Core:
+    """These options as one plain program, with the cuts that keep its optimum within the groups' targets."""
+    search = _Search(problem, 0.0, time.monotonic() + seconds)
+    search.relaxation, search.taken = Relaxation(problem), plan
+    search.relaxation.most[: len(problem.most)] -= SLACK * np.abs(problem.most)
+    while True:
+        core = Core(search.relaxation, options, search.misses, plain=True)
+        values = search.call_solver(core, 0.0, True).values if problem.groups else None
+        if values is None or not search.cut_off(np.rint(core.taken(values)).astype(np.int64)):
+            return core
 
 
 class _Search:

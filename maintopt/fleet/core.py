@@ -77,39 +77,43 @@ class Core:
 
     An asset with one option left is no variable. The first rows are those of the relaxation, counted
     from each asset's first option, so that a large fleet's fixed spend does not drown the differences.
-    The variables are options, then the labels of linked assets, then changes of label.
+    The variables are options, then the labels of linked assets, then changes of label. A `plain` program,
+    for people to read, has a variable for every option, and counts from zero.
     """
 
-    def __init__(self, whole: Relaxation, options: IntArray, misses: Sequence[Miss] = ()) -> None:
+    def __init__(
+        self, whole: Relaxation, options: IntArray, misses: Sequence[Miss] = (), *, plain: bool = False
+    ) -> None:
         self._size = len(whole.problem.asset)
         part = whole.only(options)
         usable = part.choices.cell_open[part.choices.pair_cell[part.choices.option_pair]]
         if not usable.all():
             options = options[usable]
             part = whole.only(options)
-        self._options, self._part = options, part
+        self.options, self._part = options, part
         problem = part.problem
         assets = Runs(problem.asset)
         self._base = assets.first
-        self._free = np.flatnonzero(assets.spread(assets.size > 1))
+        self._free = np.flatnonzero(assets.spread(assets.size > (0 if plain else 1)))
         self._find_changes()
 
         free, base = self._free, self._base[problem.asset[self._free]]
         use, most = self._with_misses(misses)
+        self.shared_rows = len(most)
         free_assets, place = np.unique(problem.asset[free], return_inverse=True)
         copies = problem.copies[free_assets].astype(float)
         width = len(free) + len(self._cells) + len(self._from)
-        limits = sparse.csr_array(use[:, free] - use[:, base])
+        origin = 0.0 if plain else 1.0
+        limits = sparse.csr_array(use[:, free] - origin * use[:, base])
         limits.resize((len(most), width))
         one_each = _matrix([(place, np.arange(len(free)), 1.0)], len(copies), width)
         labels, changes = self._label_rows(width), self._change_rows(width)
-        left = most - use @ problem.taken(self._base)
+        left = most - origin * use @ problem.taken(self._base)
         nothing = np.zeros(labels.shape[0] + changes.shape[0])
         added = len(self._cells) + len(self._from)
+        costs = problem.objective[free] - origin * problem.objective[base]
         self.program = Program(
-            objective=np.concatenate(
-                [problem.objective[free] - problem.objective[base], np.zeros(len(self._cells)), self._cost]
-            ),
+            objective=np.concatenate([costs, np.zeros(len(self._cells)), self._cost]),
             matrix=sparse.vstack([limits, one_each, labels, changes], format="csr"),
             row_lower=np.concatenate(
                 [
@@ -122,7 +126,7 @@ class Core:
             row_upper=np.concatenate([left, copies, nothing]),
             upper=np.concatenate([copies[place], np.ones(added)]),
             integer=np.arange(width) < width - len(self._from),
-            offset=float(problem.objective[self._base] @ problem.copies) + self._fixed_changes,
+            offset=origin * float(problem.objective[self._base] @ problem.copies) + self._fixed_changes,
         )
 
     def _with_misses(self, misses: Sequence[Miss]) -> tuple[sparse.csr_array, FloatArray]:
@@ -184,7 +188,7 @@ class Core:
     def values(self, taken: IntArray) -> FloatArray:
         """The variables for a plan that lies within the core."""
         choices = self._part.choices
-        taken = taken[self._options]
+        taken = taken[self.options]
         of_cell = np.zeros(len(choices.cell_key) + 1)  # the last entry stands for a missing label
         of_cell[choices.pair_cell[choices.option_pair[taken > 0]]] = 1
         changes = np.maximum(of_cell[self._from] - of_cell[self._to], 0)
@@ -193,8 +197,8 @@ class Core:
     def taken(self, values: FloatArray) -> FloatArray:
         """Copies taken of each option of the whole problem."""
         taken = np.zeros(self._size)
-        taken[self._options[self._base]] = self._part.problem.copies
-        taken[self._options[self._free]] = values[: len(self._free)]
+        taken[self.options[self._base]] = self._part.problem.copies
+        taken[self.options[self._free]] = values[: len(self._free)]
         return taken
 
 

@@ -53,7 +53,7 @@ class Scaled:
         return float(self.objective @ values + self.offset) * self.objective_unit
 
 
-def scale(program: Program) -> Scaled:
+def scale(program: Program, *, keep_units: bool = False) -> Scaled:
     from scipy.sparse import csr_array
 
     objective = np.asarray(program.objective, dtype=float)
@@ -71,6 +71,8 @@ def scale(program: Program) -> Scaled:
 
     integer = np.broadcast_to(np.asarray(program.integer, dtype=bool), columns)
     unit, row_unit = _objective_unit(objective), _row_units(matrix, row_lower, row_upper)
+    if keep_units:
+        unit, row_unit = 1.0, np.ones(rows)
     matrix.data /= np.repeat(row_unit, np.diff(matrix.indptr))
     return Scaled(
         objective=objective / unit,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,7 @@ def solve(
     def report() -> None:
         progress.advance(stage, min((time.monotonic() - began) / time_limit, 1.0) if time_limit else None)
 
-    settings: dict[str, Any] = {"mip_rel_gap": gap, "mip_abs_gap": 0.0}
+    settings: dict[str, float] = {"mip_rel_gap": gap, "mip_abs_gap": 0.0}
     if not restarts:  # they pay where many variables can be fixed early, and cost time elsewhere
         settings["mip_allow_restart"] = False
     if node_limit is not None:

@@ -9,6 +9,8 @@ import pytest
 
 from maintopt import progress
 from maintopt.solver import Program, Status, highs, relative_gap, solve
+from maintopt.solver.pulp_model import build
+from maintopt.solver.scaling import scale
 from tests.support import pitfall
 
 
@@ -168,6 +170,37 @@ def test_solves_do_not_disturb_each_other_or_the_callers_own():
         objectives = threads.map(lambda most: solve(one_of_each(rows, most)).objective, [130, 45, 205] * 3)
     assert list(objectives) == [84, 170, 42] * 3
     assert own_solve() == 3
+
+
+def test_the_pulp_model_itself_is_the_integer_program():
+    program = market_split()
+    model, _ = build(scale(program), lambda: None)
+    assert [each.cat == "Integer" for each in model.variables()] == program.integer.tolist()
+
+
+def test_the_clock_is_watched_while_the_model_is_built(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(highs.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(highs, "_Running", None)  # it must never get that far
+    with progress.watching(lambda *_: now.__setitem__(0, now[0] + 1)):
+        solution = solve(Program(np.ones(5000), np.ones((1, 5000)), row_lower=1.0), time_limit=3)
+    assert (solution.status, now[0]) == (Status.NO_SOLUTION, 3)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "error"), [("kMemoryLimit", MemoryError), ("kSolveError", RuntimeError), (None, MemoryError)]
+)
+def test_a_solver_that_fails_is_an_error(monkeypatch, outcome, error):
+    import highspy
+
+    def run(_):
+        if outcome is None:
+            raise MemoryError
+
+    monkeypatch.setattr(highspy.Highs, "run", run)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: getattr(highspy.HighsModelStatus, outcome))
+    with pytest.raises(error):
+        solve(market_split())
 
 
 def test_relative_gap():

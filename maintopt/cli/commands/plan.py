@@ -1,7 +1,11 @@
 """`maintopt plan`."""
 
+from pathlib import Path
+from typing import Annotated
+
 from maintopt.cli import options
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import JsonFlag, OutDir, deliver, say
+from maintopt.errors import InputError, Place
 
 
 def command(
@@ -13,9 +17,22 @@ def command(
     time_limit: options.TimeLimit = None,
     as_json: JsonFlag = False,
     out: OutDir = None,
+    write_model: Annotated[
+        Path | None, options.text_option("FILE", "Write the integer program as an .lp or .mps file.")
+    ] = None,
 ) -> None:
     """Choose each asset's strategy and interval within the budget."""
+    from maintopt.report.saving import save
     from maintopt.report.views.plan.page import page
+    from maintopt.study.plan.model_file import model_file
     from maintopt.study.plan.run import plan
 
-    deliver(plan(case, **options.overrides(locals())), page, as_json, out)
+    if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
+        raise InputError("The name must end in .lp or .mps.", Place.of_flag("write_model"))
+    result = plan(case, **options.overrides(locals()))
+    if write_model and (text := model_file(result.parts, write_model.suffix.lower())):
+        save(write_model.parent, {write_model.name: text}, inputs=result.inputs)
+        say(f"The integer program is written to {write_model}.", error=True)
+    elif write_model:
+        say(f"{write_model} is not written: an asset has no option, so there is no program.", error=True)
+    deliver(result, page, as_json, out)

@@ -16,6 +16,7 @@ from maintopt.study import wording
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.runners_up import Choice, choices
 from maintopt.study.plan.sets import Way, changes, same_strategy
+from maintopt.study.plan.solving import Solved
 from maintopt.study.plan.steps import PlanStep
 from maintopt.study.result import Result, finite
 from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
@@ -38,6 +39,7 @@ class PlanResult(Result):
     status: Status
     failure: Reason | None
     steps: Sequence[PlanStep]  # empty where there is no plan
+    parts: Sequence[Solved] = ()  # the integer programs, solved or not
     baselines: Sequence[Way] = ()  # today's practice first
     schedule: Any = None  # the schedule's own result
     evidence: Evidence | None = None

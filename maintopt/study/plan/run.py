@@ -52,13 +52,14 @@ def choose(case: Case, evidence: Evidence | None = None, *, first_step: bool = F
     numbers = tuple(range(1, 2 if first_step else settings.steps + 1))
     blocks = [numbers] if settings.change_cost else [(number,) for number in numbers]
     steps: list[PlanStep] = []
-    failed: list[Solved] = []
-    known: dict[Hashable, list[PlanStep]] = {}
+    parts: list[Solved] = []
+    known: dict[Hashable, tuple[Solved, list[PlanStep]]] = {}
     warnings, seconds = list(case.warnings), seconds_for(case)
     for done, block in enumerate(blocks):
         key = len(blocks) > 1 and _conditions(case, block[0])
         if key in known:
-            steps += [replace(step, step=block[0]) for step in known[key]]
+            steps += [replace(step, step=block[0]) for step in known[key][1]]
+            parts.append(known[key][0])
             continue
         menu, start = Menu(case, block, pinned), time.monotonic()
         solved = solve(menu, seconds / (len(blocks) - done))
@@ -66,10 +67,10 @@ def choose(case: Case, evidence: Evidence | None = None, *, first_step: bool = F
         warnings += [*menu.catalogue.warnings, *(problem for _, problem in endless(menu))]
         if solved.taken is None and solved.interrupted:
             raise KeyboardInterrupt
-        known[key] = [] if solved.taken is None else steps_of(solved)
-        steps += known[key]
-        failed += [solved] if solved.taken is None else []
-    if failed:
+        known[key] = solved, [] if solved.taken is None else steps_of(solved)
+        steps += known[key][1]
+        parts.append(solved)
+    if failed := [solved for solved, _ in known.values() if solved.taken is None]:
         status, reason = _failure(failed, seconds)
         steps = []
     else:
@@ -81,6 +82,7 @@ def choose(case: Case, evidence: Evidence | None = None, *, first_step: bool = F
         status=status,
         failure=reason,
         steps=steps,
+        parts=parts,
         evidence=evidence,
         warnings=tuple(dict.fromkeys(warnings)),
         inputs=case.inputs,
