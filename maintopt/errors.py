@@ -3,8 +3,14 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from maintopt.advice import Setting
+
+_LISTED_APART = 3  # problems of one kind; more of them become one message
+_PARTICULARS = re.compile(r'"[^"]*"|[-+]?\d+(?:[.,:/-]\d+)*')
 
 
 @dataclass(frozen=True)
@@ -16,12 +22,12 @@ class Place:
     row: int | None = None  # as a spreadsheet numbers it, from 1
     column: str = ""  # as the user's own header spells it
     line: int | None = None
-    key: str = ""  # such as plan.budget, or a flag such as --budget
+    key: str = ""  # such as plan.budget, or an argument such as --budget
 
     @classmethod
     def of_flag(cls, name: str) -> Place:
-        """The flag that stands for a setting: --time-limit for time_limit."""
-        return cls(key="--" + name.replace("_", "-"))
+        """A study's argument, as the front calls it: time_limit, or --time-limit."""
+        return cls(key=Setting(name).key)
 
     def __str__(self) -> str:
         parts = (
@@ -41,10 +47,39 @@ class Problem:
 
     message: str
     place: Place = Place()
+    kind: str = field(default="", compare=False, repr=False)  # for `folded`, where the words do not tell
 
     def __str__(self) -> str:
         place = str(self.place)
         return f"{place}: {self.message}" if place else self.message
+
+
+def folded(problems: Iterable[Problem]) -> list[Problem]:
+    """For a person to read: each kind of problem once, with its count and its first places.
+
+    Problems are of one kind if they name the same `kind`, or else stand in one column and open with the same
+    sentence, but for its numbers and quoted text.
+    """
+    kinds: list[tuple[Problem, object]] = []
+    alike: dict[object, list[Problem]] = {}
+    for problem in problems:
+        at, opening = problem.place, _PARTICULARS.sub("#", problem.message).partition(". ")[0]
+        own = (at.column, _PARTICULARS.sub("#", at.key), opening) if at.row or at.line else problem
+        kind: object = (at.file, at.sheet, problem.kind or own)
+        kinds.append((problem, kind))
+        alike.setdefault(kind, []).append(problem)
+    told = []
+    for problem, kind in kinds:
+        if len(group := alike[kind]) <= _LISTED_APART:
+            told.append(problem)
+        elif problem is group[0]:
+            numbers = dict.fromkeys(str(n) for each in group if (n := each.place.row or each.place.line))
+            where = (
+                f", in {'row' if problem.place.row else 'line'}{'s' * (len(numbers) > 1)} {some_of(numbers)}"
+            )
+            count = f"There are {len(group):,} like this{where if numbers else ''}."
+            told.append(replace(problem, message=f"{problem.message} {count}"))
+    return list(dict.fromkeys(told))
 
 
 class InputError(ValueError):
@@ -54,7 +89,7 @@ class InputError(ValueError):
         if isinstance(problems, str):
             problems = [Problem(problems, place or Place())]
         self.problems = tuple(dict.fromkeys(problems))
-        super().__init__("\n".join(map(str, self.problems)))
+        super().__init__("\n".join(map(str, folded(self.problems))))
 
     def __reduce__(self) -> tuple[type[InputError], tuple[tuple[Problem, ...]]]:
         # Worker processes send errors back by pickle, which would lose the places.
@@ -68,11 +103,11 @@ class Problems:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
-    def error(self, message: str, place: Place | None = None) -> None:
-        self.errors.append(Problem(message, place or Place()))
+    def error(self, message: str, place: Place | None = None, kind: str = "") -> None:
+        self.errors.append(Problem(message, place or Place(), kind))
 
-    def warn(self, message: str, place: Place | None = None) -> None:
-        self.warnings.append(Problem(message, place or Place()))
+    def warn(self, message: str, place: Place | None = None, kind: str = "") -> None:
+        self.warnings.append(Problem(message, place or Place(), kind))
 
     def raise_errors(self) -> None:
         if self.errors:

@@ -13,9 +13,11 @@ from typing import Annotated
 import typer
 
 from maintopt import progress
+from maintopt.advice import worded_by
 from maintopt.cli import console
 from maintopt.cli.common import say
-from maintopt.errors import InputError, Problem
+from maintopt.cli.front import Terminal
+from maintopt.errors import InputError, Problem, folded
 
 # Each is the function `command` in the module of its name.
 COMMANDS = {
@@ -67,7 +69,7 @@ def run(arguments: list[str]) -> int:
     as_json = "--json" in arguments
     arguments = arguments or ["--help"]
     try:
-        with progress.watching(console.progress_line.show):
+        with progress.watching(console.progress_line.show), worded_by(Terminal()):
             program = typer.main.get_command(build(arguments[0]))
             status = program.main(arguments, "maintopt", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):
@@ -103,8 +105,8 @@ def _fail_unforeseen(error: Exception, as_json: bool) -> int:
 
 
 def _fail(status: int, heading: str, problems: Sequence[Problem], as_json: bool) -> int:
-    lines = [heading, *(f"- {problem}" for problem in problems)] if heading else map(str, problems)
-    say("\n".join(lines), error=True)
+    lines = [f"{'- ' if heading else ''}{problem}" for problem in folded(problems)]
+    say("\n".join([heading, *lines]).lstrip("\n"), error=True)
     if as_json:
         kind = {FAULT: "fault", BAD_INPUT: "bad_input", INTERRUPTED: "interrupted"}[status]
         listed = [

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from maintopt.cli import console
-from maintopt.errors import Problem, some_of
+from maintopt.errors import Problem, folded, some_of
 
 if TYPE_CHECKING:
     from maintopt.report.page import Page
@@ -72,6 +72,6 @@ def say(text: str, *, error: bool = False) -> None:
 
 
 def warn(warnings: Iterable[Problem]) -> None:
-    lines = [f"Warning: {warning}" for warning in warnings]
+    lines = [f"Warning: {warning}" for warning in folded(warnings)]
     if lines:
         say("\n".join(lines), error=True)

@@ -15,6 +15,7 @@ from pydantic import BaseModel
 from starlette.datastructures import UploadFile
 from starlette.exceptions import HTTPException
 
+from maintopt.advice import worded_by
 from maintopt.case.register.file import case_path
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError
@@ -25,6 +26,7 @@ from maintopt.web import guards
 from maintopt.web.calculators import CALCULATORS
 from maintopt.web.drafts import Draft, case_file, case_of, schema
 from maintopt.web.folders import UPLOAD_FILES, Folders
+from maintopt.web.front import Browser
 from maintopt.web.jobs import Answer, Jobs, listed
 from maintopt.web.opening import open_own, open_upload
 from maintopt.web.plan_difference import Snapshot
@@ -151,7 +153,12 @@ def _studies(folders: Folders, jobs: Jobs) -> APIRouter:
     async def calculate(name: str, values: dict[str, str]) -> Response:
         if name not in CALCULATORS:
             return PlainTextResponse("There is no such calculator.", 404)
-        return jobs.answer(lambda: results.show(*CALCULATORS[name].solve(values)))
+
+        def work() -> Answer:
+            with worded_by(Browser(name)):
+                return results.show(*CALCULATORS[name].solve(values))
+
+        return jobs.answer(work)
 
     @router.post("/results/{token}/schedule")
     async def schedule(token: str) -> Response:

@@ -20,7 +20,9 @@ from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from maintopt import progress
+from maintopt.advice import worded_by
 from maintopt.errors import InputError, Problem
+from maintopt.web.front import Browser
 from maintopt.web.wording import for_page
 
 RUNNING = 4  # more than one, so that long work in one tab does not hold up another
@@ -80,7 +82,7 @@ class Jobs:
             thread.join(max(deadline - time.monotonic(), 0))
 
     def _run(self, job: Job, work: Work) -> None:
-        with progress.watching(job.hear):
+        with progress.watching(job.hear), worded_by(Browser()):
             line = _outcome(lambda: self._in_turn(work))
         del self._jobs[job.id]
         job.outcome.set_result(line)

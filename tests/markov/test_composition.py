@@ -106,7 +106,7 @@ def test_many_components_need_no_matrix_and_keep_rare_digits(compose):
     result = solve_model(file).to_dict()
     assert result["unavailability"] == pytest.approx(stats.binom.sf(15, 100, 1e-3), rel=1e-11, abs=0)
     assert result["failure_frequency"] == pytest.approx(stats.binom.pmf(15, 100, 1e-3) * 85, rel=1e-11, abs=0)
-    with pytest.raises(InputError, match="Leave out --full"):
+    with pytest.raises(InputError, match="Leave out full"):
         solve_model(file, full=True)
 
 

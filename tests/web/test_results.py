@@ -10,7 +10,6 @@ import pytest
 from maintopt import plan
 from maintopt.study.starter import EXAMPLE
 from maintopt.web.calculators import CALCULATORS
-from maintopt.web.wording import for_page
 from tests.running import run
 from tests.support import CASES, REFERENCE
 from tests.web.serving import cells_of, files_in, rows_of, set_setting, words
@@ -62,7 +61,10 @@ def test_a_plan_with_a_schedule_gives_the_command_lines_files(client, tmp_path):
     assert run("plan", EXAMPLE, "--out", tmp_path).status == 0
     token = client.done("plan", {"draft": client.example()})["token"]
     files = dict(client.download(f"results/{token}/file/{kind}") for kind in ("workbook", "jobs", "calendar"))
-    assert cells_of(files["plan.xlsx"]) == cells_of((tmp_path / "plan.xlsx").read_bytes())
+    own, theirs = cells_of(files["plan.xlsx"]), cells_of((tmp_path / "plan.xlsx").read_bytes())
+    for row, other in zip(own.pop("Summary"), theirs.pop("Summary"), strict=True):
+        assert row == other or TERMINAL.search(other[0])  # advice is in each front's words
+    assert own == theirs
     assert files["jobs.csv"] == (tmp_path / "jobs.csv").read_bytes()
     events = re.compile(rb"^(?:UID|DTSTART).*", re.M)
     assert (
@@ -164,7 +166,7 @@ def test_the_calculators_give_known_values(client):
 )
 def test_a_bad_figure_is_placed_at_its_field(client, name, field):
     problems = client.ask(f"calculate/{name}", examples(name) | {field: "soon"})["problems"]
-    assert field in [problem["key"].removeprefix("--").replace("-", "_") for problem in problems]
+    assert field in [problem["key"] for problem in problems]
 
 
 def test_a_number_that_may_be_read_two_ways_is_to_be_typed_again(client):
@@ -174,9 +176,7 @@ def test_a_number_that_may_be_read_two_ways_is_to_be_typed_again(client):
     assert words(cost).endswith("may be 1400 or 1.4. Type the one that you mean.")
 
 
-def test_advice_is_reworded_and_a_users_name_is_not():
-    assert (
-        for_page("Run again with --method exact.")
-        == "Run again with plan.method set to exact under Tables, settings."
-    )
-    assert for_page('No repair applies to "pump --north".') == 'No repair applies to "pump --north".'
+def test_a_users_name_is_never_reworded(client):
+    draft = client.example()
+    rows_of(draft, "assets")[1][0] = "Run maintopt plan --time-limit"
+    assert "Run maintopt plan --time-limit" in text_of(client.done("plan", {"draft": draft}))

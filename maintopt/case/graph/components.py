@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from maintopt.advice import Study
 from maintopt.arrays import IntArray
 from maintopt.case.graph.file import StateGraph, load_graph, quoted
 from maintopt.case.graph.schema import Component, ComponentGroup, GraphFile, Reader
@@ -69,7 +70,7 @@ def build_composition(loaded: Loaded[GraphFile], problems: Problems) -> Composit
             )
     if (count := sum(row.quantity for row in file.components)) > MOST_COMPONENTS:
         problems.error(
-            f"There are {count:,} components, and the limit is {MOST_COMPONENTS:,}. Use maintopt system.",
+            f"There are {count:,} components, and the limit is {MOST_COMPONENTS:,}. Use {Study('system')}.",
             file.place("components"),
         )
     problems.raise_errors()

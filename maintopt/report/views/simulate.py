@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from maintopt.advice import Output
 from maintopt.report.formats import column_texts
 from maintopt.report.page import Axis, Block, Cell, Chart, Column, Kind, Later, Page, Series, Table
 from maintopt.study.simulate.spreads import YEARLY
@@ -216,7 +217,9 @@ def _least_steady(result: Simulation, long_run: LongRun, currency: str) -> Itera
         for spend, working in [(each.figures["spend"], each.figures["availability"])]
     ]
     more = (
-        f" Add --out DIR for all {len(long_run.assets):,} assets." if len(long_run.assets) > len(rows) else ""
+        f" {Output():Add} for all {len(long_run.assets):,} assets."
+        if len(long_run.assets) > len(rows)
+        else ""
     )
     yield Table(
         "The assets whose spend varies most", columns, rows, note=result.coverage() + more, only="terminal"

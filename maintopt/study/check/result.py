@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Study
 from maintopt.case.register.file import Case
 from maintopt.study.result import Advice
 
@@ -29,7 +30,7 @@ class Check(Advice):
         ]
 
     def next_steps(self) -> list[str]:
-        return ["Run maintopt plan for the plan, or maintopt evaluate to see every strategy."]
+        return [f"{Study('plan'):Run} for the plan, or {Study('evaluate')} to see every strategy."]
 
     def _content(self) -> dict[str, Any]:
         return {"rows": dict(self.rows), "strategies": self.strategies, "not_viable": self._records()}

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from maintopt.advice import Study
 from maintopt.case.register.file import Case
 from maintopt.study import wording
 from maintopt.study.plan.sets import Way, changes
@@ -70,11 +71,8 @@ class Comparison(Advice):
         ]
 
     def next_steps(self) -> list[str]:
-        told = [
-            "Run maintopt plan for the joint plan in full."
-            if self.methods[0].rows
-            else "Run maintopt plan to see which limits to ease."
-        ]
+        why = "for the joint plan in full" if self.methods[0].rows else "to see which limits to ease"
+        told = [f"{Study('plan'):Run} {why}."]
         if not any(way.current for way in self.sets):
             told.append("To see what today's practice costs, fill in the assets' current_policy.")
         if not self.case.file.strategy_sets:

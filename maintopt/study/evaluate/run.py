@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def checked_goal(optimise: str) -> Optimise:
     if optimise not in SCORES:
         message = f'"{optimise}" is not availability or cost. {suggest(str(optimise), SCORES)}'
-        raise InputError(message, Place(key="--optimise"))
+        raise InputError(message, Place.of_flag("optimise"))
     return "cost" if optimise == "cost" else "availability"
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt import phrases
+from maintopt.advice import Setting
 from maintopt.case.history.schema import Life
 from maintopt.errors import Place, Problems
 from maintopt.life.fitting.lives import Lives, faults, from_entry
@@ -123,14 +124,14 @@ def _looks_recurrent(samples: list[Sample], problems: Problems) -> bool:
     if all(_is_record(sample.lives[index]) for sample, index in assets):
         problems.warn(
             "Each asset's last row ends its record, so time is read as its age at each failure, with repairs "
-            "in between. If each row is a life from new, say --lives (in a file, recurrent: false).",
+            f"in between.{_otherwise('each row is a life from new', False)}",
             place,
         )
         return True
     if all((np.diff(sample.lives.lower[index]) >= 0).all() for sample, index in repeated):
         problems.warn(
-            "Each row is read as a life from new, though each asset's times only rise. If they are its "
-            "age at each failure, say --recurrent (in a file, recurrent: true).",
+            "Each row is read as a life from new, though each asset's times only rise."
+            + _otherwise("they are its age at each failure", True),
             place,
         )
     return False
@@ -172,3 +173,8 @@ def _between_failures(sample: Sample, problems: Problems) -> Sample:
         )
     histories = Histories.of(stretches)
     return Sample(sample.name, Lives.joined(runs), rows, histories, histories)
+
+
+def _otherwise(condition: str, recurrent: bool) -> str:
+    setting = Setting("recurrent", recurrent)
+    return f" If {condition}, say {setting} (in a file, recurrent: {str(recurrent).lower()})." * bool(setting)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from maintopt.advice import Setting, Study
 from maintopt.case.register.file import Case
 from maintopt.solver import Status
 from maintopt.study import wording
@@ -104,7 +105,7 @@ class Frontier(Advice):
             return list(self.failure.remedies)
         return [
             "Pick the budget at which the next money stops being worth what it saves.",
-            "Then run maintopt plan with --budget set to it.",
+            f"Then {Study('plan'):run} with {Setting('budget')} set to it.",
         ]
 
     def _content(self) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def frontier(
 ) -> Frontier:
     """The best plan at about `points` budgets, and at the case's own with a tenth less and more."""
     if not 2 <= points <= _MOST_POINTS:
-        raise InputError(f"Ask for 2 to {_MOST_POINTS} points, not {points}.", Place(key="--points"))
+        raise InputError(f"Ask for 2 to {_MOST_POINTS} points, not {points}.", Place.of_flag("points"))
     case, _ = prepared(case, objective=objective, budget=budget, intervals=intervals, time_limit=time_limit)
     case.require_plannable()
     own = case.file.plan.budget[0] if case.file.plan.budget else None

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Edit, Setting, Study
 from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
@@ -82,14 +83,16 @@ class IntervalResult(Advice):
 
     def next_steps(self) -> list[str]:
         if not self.row.viable:
-            return ["Add the setting named above as a flag, such as --max-interval, and run again."]
+            add = f"Add the setting named above as a flag, such as {Setting('max_interval')}"
+            return [f"{Edit('figure', add)}, and run again."]
         first = (
-            "Pick a handy interval within the range; --interval-step rounds it for you."
+            f"Pick a handy interval within the range; {Setting('interval_step')} rounds it for you."
             if self.row.interval
             else "Repair on failure. Planned work pays only where the asset wears out or hides its failures, "
             "and the task is lighter than the repair."
         )
-        return [first, "For several assets that share a budget, start a case with maintopt init."]
+        start = Edit("case", f"start a case with {Study('init')}")
+        return [first, f"For several assets that share a budget, {start}."]
 
     def _content(self) -> dict[str, Any]:
         def figures(row: StrategyRow) -> dict[str, Any]:

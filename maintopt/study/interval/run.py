@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from maintopt.advice import Setting
 from maintopt.case.register.arrays import life_of
 from maintopt.case.register.file import Case, case_from
 from maintopt.case.register.schema import CaseFile
@@ -61,7 +62,8 @@ def _case_of(given: Mapping[str, Any], goal: Optimise) -> Case:
         if name not in given
     ]
     if "scale" not in given and "mean_life" not in given:
-        missing.append(Problem("Give the life law's scale, or else --mean-life.", Place.of_flag("scale")))
+        message = f"Give the failure distribution's scale, or else {Setting('mean_life')}."
+        missing.append(Problem(message, Place.of_flag("scale")))
         rows["assets"]["scale"] = 1
     problems = Problems()
     try:

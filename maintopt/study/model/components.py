@@ -136,12 +136,12 @@ def _keeps_time(part: SolvedGraph) -> bool:
 
 
 def _full_chain(solved: SolvedParts) -> FullChain:
-    flag = Place(key="--full")
+    flag = Place.of_flag("full")
     own = [part.graph.rates() for part in solved.parts]
     if timed := [name for name, rates in zip(solved.names, own, strict=True) if rates is None]:
         raise InputError(
             f"The full chain needs constant rates, but there are other laws or times in {quoted(timed)}. "
-            "Leave out --full: the product form takes any law.",
+            f"Leave out {flag}: the product form takes any law.",
             flag,
         )
     parts = [solved.parts[kind] for kind in solved.model.kind]
@@ -149,7 +149,7 @@ def _full_chain(solved: SolvedParts) -> FullChain:
         digits = sum(math.log10(part.graph.size) for part in parts)
         raise InputError(
             f"The full chain would have about 10^{digits:.1f} states, and the limit is {MOST_JOINT:,}. "
-            "Leave out --full: the product form needs no such chain.",
+            f"Leave out {flag}: the product form needs no such chain.",
             flag,
         )
     rates = kronecker_sum([own[kind] for kind in solved.model.kind])

@@ -90,7 +90,7 @@ def over_time(solved: SolvedGraph | SolvedParts, times: FloatArray) -> OverTime:
         )
     if len(times) * len(solved.states) > MOST_PROBABILITIES:
         most = MOST_PROBABILITIES // len(solved.states)
-        raise InputError(f"For so many states, ask for at most {most:,} times.", Place(key="--at"))
+        raise InputError(f"For so many states, ask for at most {most:,} times.", Place.of_flag("at"))
     process = _process(solved)
     follower, sums = process.follower, up_and_down(process.up)
     course = follower.course(times, None if process.by_state else sums)
@@ -103,7 +103,7 @@ def over_time(solved: SolvedGraph | SolvedParts, times: FloatArray) -> OverTime:
             lasting = process.until_failure().course(times, 1.0 - process.failed[:, None])
             reliability, error = np.minimum(lasting.point[:, 0], 1.0), max(error, lasting.error)
         except NotSolved as refusal:
-            warnings.append(Problem(f"Reliability is left out. {refusal}", Place(key="--at")))
+            warnings.append(Problem(f"Reliability is left out. {refusal}", Place.of_flag("at")))
     figures = np.column_stack([times, point, mean[:, 0], reliability]).tolist()
     return OverTime(
         [Moment(*own, probabilities=row) for own, row in zip(figures, course.point.tolist(), strict=True)],  # type: ignore[misc]

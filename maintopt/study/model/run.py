@@ -10,6 +10,7 @@ from typing import Any, cast, get_args
 
 import numpy as np
 
+from maintopt.advice import Setting
 from maintopt.case.graph.components import Composition, build_composition
 from maintopt.case.graph.file import StateGraph, build_graph, read_graph_file
 from maintopt.case.graph.schema import Goal, GraphFile
@@ -41,11 +42,13 @@ def solve_model(
     `at` gives times, in hours or with units. `start` and `optimise` (availability or cost) override the file.
     `sweep` gives figures for one or two parameters. `full` solves components as one chain.
     """
-    times = np.array(figures_of(at, cell_types.time, MOST_TIMES, Place(key="--at")))
+    times = np.array(figures_of(at, cell_types.time, MOST_TIMES, Place.of_flag("at")))
     if (times > _LATEST).any():
-        raise InputError(f"{times.max():g} h is too late. Keep to {_LATEST:g} h or less.", Place(key="--at"))
+        raise InputError(
+            f"{times.max():g} h is too late. Keep to {_LATEST:g} h or less.", Place.of_flag("at")
+        )
     if optimise not in (None, *get_args(Goal)):
-        raise InputError(f'"{optimise}" is no goal. Write availability or cost.', Place(key="--optimise"))
+        raise InputError(f'"{optimise}" is no goal. Write availability or cost.', Place.of_flag("optimise"))
     read = load_model(model, start)
     goal = cast(Goal, optimise or read.file.optimise)
     values = sweep_values(read, sweep or {})
@@ -54,7 +57,8 @@ def solve_model(
         solved = solve_parts(read, goal, full)
     elif full:
         raise InputError(
-            "This graph has no components to put together. Leave out --full.", Place(key="--full")
+            f"This graph has no components to put together. Leave out {Setting('full')}.",
+            Place.of_flag("full"),
         )
     else:
         solved = solve_graph(read, goal)
@@ -83,10 +87,10 @@ def load_model(
         loaded = load_data(model, GraphFile, problems=problems)
     else:
         loaded = read_graph_file(Path(model), problems)
-    file, flag = loaded.value, Place(key="--start")
+    file, flag = loaded.value, Place.of_flag("start")
     if file.components or "components" in {row.table for row in loaded.set_aside} | loaded.unread:
         if start is not None:
-            problems.error("Each component starts as its own file says. Leave out --start.", flag)
+            problems.error(f"Each component starts as its own file says. Leave out {flag}.", flag)
         return build_composition(loaded, problems)
     if start is not None:
         names, start = [state.name for state in file.states], cell_types.text(start)

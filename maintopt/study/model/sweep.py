@@ -25,7 +25,6 @@ Figures: TypeAlias = str | float | Sequence[str | float]
 MOST_SETTINGS = 1000
 _RANGE_POINTS = 11
 _RANGE = re.compile(r"(.+?)\.\.(.+?)(?:\sby\s(.+))?")
-_FLAG = Place(key="--sweep")
 
 
 @dataclass(frozen=True)
@@ -81,21 +80,24 @@ def _spread(item: str | float, read: Reader, most: int) -> list[float]:
 
 def sweep_values(model: StateGraph | Composition, asked: Mapping[str, Figures]) -> dict[str, list[float]]:
     if len(asked) > 2:
-        raise InputError(f"{len(asked)} parameters are swept. Sweep one or two at a time.", _FLAG)
+        raise InputError(
+            f"{len(asked)} parameters are swept. Sweep one or two at a time.", Place.of_flag("sweep")
+        )
     values = {}
     for name, given in asked.items():
         if name not in model.measures:
             remedy = suggest(name, model.measures) or (
                 f"Write {name} in the file in place of a figure, and add parameters: {{{name}: that figure}}."
             )
-            raise InputError(f'The model uses no parameter "{name}". {remedy}', _FLAG)
-        place = Place(key=f"--sweep {name}")
+            raise InputError(f'The model uses no parameter "{name}". {remedy}', Place.of_flag("sweep"))
+        place = Place(key=f"{Place.of_flag('sweep')} {name}")
         values[name] = list(dict.fromkeys(figures_of(given, model.measures[name], MOST_SETTINGS, place)))
         if not values[name]:
             raise InputError("No figures are given. List some.", place)
     if (count := math.prod(map(len, values.values()))) > MOST_SETTINGS:
         raise InputError(
-            f"That is {count:,} settings, and the limit is {MOST_SETTINGS:,}. Take fewer.", _FLAG
+            f"That is {count:,} settings, and the limit is {MOST_SETTINGS:,}. Take fewer.",
+            Place.of_flag("sweep"),
         )
     return values
 
@@ -114,7 +116,8 @@ def swept(
         except InputError as error:
             at = " and ".join(f"{name} = {value:g}" for name, value in own.items())
             raise InputError(
-                Problem(f"With --sweep at {at}: {p.message}", p.place) for p in error.problems
+                Problem(f"With {Place.of_flag('sweep')} at {at}: {p.message}", p.place)
+                for p in error.problems
             ) from None
     return settings
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt import phrases
+from maintopt.advice import Setting
 from maintopt.arrays import IntArray
 from maintopt.case.register.checks import PER_STEP
 from maintopt.errors import Problem, some_of
@@ -41,7 +42,8 @@ def explain(solved: Solved, seconds: float) -> Reason:
     _require_strategies(menu, everywhere=solved.options is not None)
     reason = _floors(menu) if solved.options is None else _limits(solved, time.monotonic() + seconds)
     if menu.best is not None and menu.curves.free.any():
-        freer = "Or try --intervals joint, which may move intervals to meet the limits."
+        joint = Setting("intervals", "joint", "plan")
+        freer = f"Or try {joint}, which may move intervals to meet the limits."
         return Reason(reason.causes, (*reason.remedies, freer), reason.least_budget)
     return reason
 

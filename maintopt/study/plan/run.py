@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from maintopt import phrases
+from maintopt.advice import Setting
 from maintopt.case.register.file import Case, CaseSource
 from maintopt.case.register.schema import Intervals, Method, Objective
 from maintopt.errors import Problem, some_of
@@ -128,12 +129,12 @@ def _failure(failed: Sequence[Solved], seconds: float) -> tuple[Status, Reason]:
     if failed[0].menu.case.file.plan.method == "least_element":
         cause, remedy = (
             "The least-element rule found no plan, but one may exist.",
-            "Run again with --method exact.",
+            f"Run again with {Setting('method', 'exact', 'plan')}.",
         )
     else:
         cause, remedy = (
             "Time ran out before a plan was found, but one may exist.",
-            "Give it a longer --time-limit.",
+            f"Give it a longer {Setting('time_limit', section='plan')}.",
         )
     return Status.NO_SOLUTION, Reason((cause,), (remedy,))
 

@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Setting
 from maintopt.errors import some_of
 from maintopt.schedule.clashes import Cause, Diagnosis
 from maintopt.schedule.horizon import Horizon, written
@@ -64,7 +65,7 @@ def refusal(schedule: Schedule, problem: Problem, works: Sequence[Work], horizon
     if schedule.status != Status.INFEASIBLE:
         stop = "the search was stopped" if schedule.interrupted else "time ran out"
         sentences = [f"No schedule was found before {stop}. That does not prove that there is none."]
-        remedies.append("Allow more time with --time-limit.")
+        remedies.append(f"Allow more time with {Setting('time_limit', section='schedule')}.")
     for cause, (fault, remedy) in _STUCK.items():
         if ids := [f'"{works[job].id}"' for job, own in found.stuck if own == cause]:
             sentences.append(f"{'Job' if len(ids) == 1 else 'Jobs'} {some_of(ids)} {fault}.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Output, Setting, Study
 from maintopt.errors import some_of
 from maintopt.schedule.horizon import DAY, Horizon, written
 from maintopt.solver import Status, relative_gap
@@ -137,7 +138,7 @@ class ScheduleResult(Result):
             return ["Schedule more periods, or give the assets a policy with tasks."]
         steps = [
             "Import jobs.csv into the maintenance system, or schedule.ics into a calendar; "
-            "--out DIR writes both."
+            f"{Output()} writes both."
         ]
         if self.dating and self.dating.staggered:
             steps.append(
@@ -145,7 +146,8 @@ class ScheduleResult(Result):
                 "Until then the first dates are staggered, not known."
             )
         if self.status != Status.OPTIMAL:
-            steps.append("For a longer search, run maintopt schedule with a larger --time-limit.")
+            limit = Setting("time_limit", section="schedule")
+            steps.append(f"For a longer search, {Study('schedule'):run} with a larger {limit}.")
         return steps
 
     def method(self) -> list[str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Study
 from maintopt.errors import some_of
 from maintopt.study import wording
 from maintopt.study.plan.result import PlanResult
@@ -115,9 +116,8 @@ class Sensitivity(Advice):
             return self.plan.next_steps()
         told = []
         if self.fragile:
-            told.append(
-                "Check the figures of the fragile assets first; maintopt fit finds lives from work orders."
-            )
+            how = f"; {fit} finds lives from work orders" if (fit := Study("fit")) else ""
+            told.append(f"Check the figures of the fragile assets first{how}.")
         if any(each.broken for each in self.scenarios):
             told.append("The plan runs up to its limits. To leave a margin, plan with them a little tighter.")
         return told or ["The plan holds under these errors. Go ahead with it."]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintopt import phrases
+from maintopt.advice import Setting, Study
 from maintopt.errors import some_of
 from maintopt.study import wording
 from maintopt.study.plan.result import PlanResult
@@ -154,7 +155,7 @@ class Simulation(Advice):
             )
         if self.years and self.plan.case.graphs:
             told.append("An asset with a state graph has no age: all its years are those of the long run.")
-        return [*told, "The plan is that of maintopt plan. " + self.plan.proof()]
+        return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
 
     def next_steps(self) -> list[str]:
         if self.long_run is None:
@@ -164,12 +165,14 @@ class Simulation(Advice):
             fault = (
                 "" if self.agrees is None else " If the difference stays, it is a fault: please report it."
             )
-            told.append(f"Rare events need many years to show. Run again with more --runs.{fault}")
+            again = f" Run again with more {runs}." if (runs := Setting("runs")) else ""
+            told.append(f"Rare events need many years to show.{again}{fault}")
         budget = year.budget
         if budget and budget.chance > 0.1:
             told.append(
                 f"The {budget.name} holds for the mean year. To cover nine years in ten, keep a reserve of "
-                f"{wording.money(case, budget.safe - budget.allowed)}, or plan with a lower --budget."
+                f"{wording.money(case, budget.safe - budget.allowed)}, "
+                f"or plan with a lower {Setting('budget')}."
             )
         elif not budget:
             needed = wording.money(case, year.figures["spend"].p90 or 0)

@@ -92,7 +92,7 @@ def _by_keyword(problem: Problem) -> Problem:
 
 
 def _times(at: Iterable[float | str] | float | str) -> list[float]:
-    place = Place(key="--at")
+    place = Place.of_flag("at")
     values = at.split(",") if isinstance(at, str) else list(at) if isinstance(at, Iterable) else [at]
     if isinstance(at, str) and re.search(r",0[0-9]{2}\b", at):
         raise InputError("Commas part the times here. Write 1000 and not 1,000.", place)
@@ -122,7 +122,7 @@ def _study(system: System, times: list[float]) -> SystemResult:
         raise NoMethod(life.missing)
     warnings = system.warnings
     if times and life.life is None:
-        warnings += (Problem(f"There is no reliability at these times. {life.missing}", Place(key="--at")),)
+        warnings += (Problem(f"There is no reliability at these times. {life.missing}", Place.of_flag("at")),)
     risk = against(long_run.table, load) if long_run and load else None
     sizing = (place_spares if group.series else fewest_spares)(group, goal) if goal else None
     compared = long_run and (times or not load) and len(system.file.units) <= _MOST_COMPARED

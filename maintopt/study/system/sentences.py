@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from maintopt import phrases
+from maintopt.advice import Edit, Setting, Study
 from maintopt.case.system.file import System
 from maintopt.errors import some_of
 from maintopt.solver import Status
@@ -236,17 +237,19 @@ def _steps(result: SystemResult) -> Iterator[str]:
     if len(elements) > 1 and (top := elements[0]).criticality:
         one, share = "one of them" if top.count > 1 else "it", phrases.share(top.criticality)
         yield f"Improve {top.name} first: if {one} never failed, {share} of the risk would go."
-    if result.risk and result.risk_with_outages is None:
-        yield "Add --outages with a schedule's jobs.csv to see what planned work adds to the risk."
+    if result.risk and result.risk_with_outages is None and (outages := Setting("outages")):
+        yield f"Add {outages} with a schedule's jobs.csv to see what planned work adds to the risk."
     elif result.risk_with_outages:
-        yield "If this schedule was not made for the least risk, try maintopt schedule --objective min_risk."
+        safest = Study("schedule", Setting("objective", "min_risk", "schedule"))
+        yield f"If this schedule was not made for the least risk, try {safest}."
     if sizing is None:
         example = "max_lole: 2.4" if result.risk else "min_availability: 99.99%"
         example = example if result.long_run else "min_reliability: 99%, mission: 1 y"
-        yield f"To find the spares for a target, add sizing: {{{example}}} to the file."
-    if not result.life.moments and result.life.life:
-        yield "Add --at 1y for the chance of running a year without stopping."
+        edit = Edit("sizing", f"add sizing: {{{example}}} to the file")
+        yield f"To find the spares for a target, {edit}."
+    if not result.life.moments and result.life.life and (year := Setting("at", "1y")):
+        yield f"Add {year} for the chance of running a year without stopping."
     if not result.risk and result.long_run and system.has_capacities:
-        yield "Add a load table to get the loss of load."
+        yield f"{Edit('load', 'Add a load table')} to get the loss of load."
     if result.long_run is None:
         yield "Give mean_repair to get the availability."

@@ -14,9 +14,8 @@ async function calculate(form) {
   if (form.hidden || answer.outcome === "dropped") return;
   const inputs = all("[name]", form);
   const problems = answer.problems ?? [];
-  // Problems come placed at a flag or a keyword; those of pasted times, at a row.
-  const inputOf = ({ key }) =>
-    inputs.find(({ name }) => name === key.replace(/^--/, "").replaceAll("-", "_")) ?? one("textarea", form);
+  // Problems come placed at a field's name; those of pasted times, at a row.
+  const inputOf = ({ key }) => inputs.find(({ name }) => name === key) ?? one("textarea", form);
   const words = ({ row, message }) => (row ? `Row ${row}: ${message}` : message);
   for (const input of inputs) markField(input, problems.filter((each) => inputOf(each) === input).slice(0, 3).map(words));
   if (answer.outcome === "problems") {

@@ -26,7 +26,7 @@ def test_the_plans_of_the_drives(known):
     two_stage = maintopt.plan(DRIVES, intervals="max_availability", **settings).to_dict()
     if known["max_availability"] is None:
         assert (two_stage["status"], two_stage["steps"]) == ("infeasible", [])
-        assert "--intervals joint" in two_stage["reason"]
+        assert 'intervals="joint"' in two_stage["reason"]
     else:
         assert two_stage["steps"][0]["objective"] == pytest.approx(known["max_availability"], rel=1e-6)
     joint = first_step(DRIVES, **settings)

@@ -155,7 +155,7 @@ def test_ready_made_options_count_at_their_means_and_are_named():
 
 def test_an_asset_that_hardly_fails_proves_nothing():
     result = maintopt.simulate(case_of(poisson_fleet([{"mean_life": 1e9}])), runs=100)
-    assert result.to_dict()["agrees"] is None and "more --runs" in result.summary()
+    assert result.to_dict()["agrees"] is None and "more runs" in result.summary()
     json.dumps(result.to_dict(), allow_nan=False)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from maintopt.advice import Study
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table, Text
 from maintopt.report.views.fit import log as fit_log
@@ -18,7 +19,8 @@ def blocks(evidence: Evidence) -> list[Block]:
         fit, counts = group.fits[0], [len(ids), group.sample.lives.failures]
         figures = [*estimate(fit, "shape"), *estimate(fit, "scale")]
         rows.append([group.name, *counts, fit.law, *figures, AGEING[group.ageing]])
-    note = "Maximum likelihood, with 95% limits. To compare other laws, run maintopt fit on this case."
+    note = "Maximum likelihood, with 95% limits."
+    note += f" To compare other laws, {study:run} on this case." if (study := Study("fit")) else ""
     shown: list[Block] = [
         Heading("Life laws from the history"),
         Text(" ".join(evidence.sentences())),

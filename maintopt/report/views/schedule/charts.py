@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
+from maintopt.advice import Output
 from maintopt.arrays import FloatArray
 from maintopt.errors import some_of
 from maintopt.report import timeline
@@ -47,7 +48,7 @@ def month_charts(result: ScheduleResult) -> Iterator[Table]:
         rows = [
             [asset, *(_cell(own.get(month, ())) for month in months)] for asset, own in cells.items() if own
         ]
-        later = " Later years are in the report: add --out DIR." * (len(years) > _MOST_YEARS)
+        later = f" Later years are in the report: {Output():add}." * (len(years) > _MOST_YEARS)
         title = f"Jobs by month, from {_MONTHS[begin % 12]} {begin // 12}"
         yield Table(
             title, columns, rows, note=(note + later) * (begin == years[:_MOST_YEARS][-1]), only="terminal"
