@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from maintopt.case.register.file import Case, CaseSource, as_case
+from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.register.schema import PlanSettings
 from maintopt.errors import InputError, Place, Problem
 from maintopt.strategy.optimise import Optimise
@@ -18,10 +16,10 @@ if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
 
 
-def prepared(source: CaseSource, **settings: Any) -> tuple[Case, Evidence | None]:
+def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | None]:
     """`settings` are keys of the plan, as a file would hold them; None keeps the case's own."""
-    case = as_case(source)
-    given = {name: np.asarray(value).tolist() for name, value in settings.items() if value is not None}
+    case = load_case(source)
+    given = {name: value for name, value in settings.items() if value is not None}
     if given:
         try:
             read = load_data(given, PlanSettings).value

@@ -5,17 +5,18 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from maintopt.errors import Problem
+from maintopt.study.keyed import Json, Keyed, keys_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result(ABC):
-    """Public: `summary`, `to_dict`, `to_frame` and `warnings`. Other attributes serve the reports."""
+class Result(Keyed, ABC):
+    """Each key of the JSON is a public attribute. Other attributes serve the reports."""
 
     warnings: tuple[Problem, ...] = ()
     inputs: tuple[Path, ...] = ()  # every file read, so that no output is written over one
@@ -24,12 +25,12 @@ class Result(ABC):
     def summary(self) -> str:
         """The answer in a few sentences, ending with what to do next."""
 
-    @abstractmethod
-    def _content(self) -> dict[str, Any]:
-        """The JSON object without its warnings: plain Python values, and None for NaN or infinity."""
+    def _content(self) -> Json:
+        """The JSON object without its warnings."""
+        return keys_of(self, self.KEYS)
 
     @abstractmethod
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         """The main table, as flat rows."""
 
     @property
@@ -37,7 +38,7 @@ class Result(ABC):
         """False where no feasible answer was found, which is exit status 3."""
         return True
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """What `--json` prints."""
         return {**self._content(), "warnings": [str(warning) for warning in self.warnings]}
 

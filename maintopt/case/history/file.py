@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -11,11 +12,12 @@ from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History, Life, TimedLife
 from maintopt.case.history.states import StateLog
-from maintopt.case.register.file import case_path
+from maintopt.case.register.file import Case, case_path
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem
+from maintopt.tabular.formats.frames import TableSource, is_frame, wrong_type
 from maintopt.tabular.read.headers import squashed
-from maintopt.tabular.read.loading import Loaded, load_file, load_rows, top_keys
+from maintopt.tabular.read.loading import Loaded, load_data, load_file, load_rows, load_table, top_keys
 from maintopt.tabular.schema.fields import Record, Text
 from maintopt.units import hours_in
 
@@ -24,6 +26,10 @@ _TO_MAP = (
     "A table of lives needs a column time (or lower and upper), and may have event, entry, count and group. "
     "For other headers, a log of work orders or a state log, write a YAML file that maps the columns: "
     "see docs/history.md."
+)
+_TO_NAME = (
+    'A table of lives needs a column time (or lower and upper). Name yours, as in columns={"time": "age"}. '
+    'For work orders, give {"history": {"orders": frame, "failures": [...]}}.'
 )
 
 
@@ -56,27 +62,46 @@ class Mapped:
     name: str
 
 
-def open_history(path: Path, reading: Mapping[str, Any]) -> LifeTable | Mapped:
-    path = case_path(path)
+def open_history(source: Case | TableSource, reading: Mapping[str, object]) -> LifeTable | Mapped:
+    """`reading` holds the settings of a bare table's source."""
+    if isinstance(source, str | PathLike):
+        return _open_file(case_path(Path(source)), reading)
+    if isinstance(source, Case):
+        return _mapped(lambda: source.loaded, source.name, reading)
+    if isinstance(source, Mapping) and "file" not in source:
+        model: type[HistoryFile | CaseFile] = CaseFile if "assets" in source else HistoryFile
+        return _mapped(lambda: load_data(source, model), "History", reading)
+    if not (is_frame(source) or isinstance(source, Mapping | list | tuple)):
+        raise wrong_type(source, "a DataFrame, a list of dicts, a path, a case, or a dict that holds history")
+    return life_table(lambda model: load_table(source, model, **reading), "History", Place())
+
+
+def _open_file(path: Path, reading: Mapping[str, Any]) -> LifeTable | Mapped:
     suffix = path.suffix.casefold()
     is_text_tree = suffix in (".yaml", ".yml", ".json")
     keys = top_keys(path) if is_text_tree or suffix in (".xlsx", ".xlsm", ".ods") else frozenset()
     is_book_tree = any(key.startswith(("history", "state")) for key in keys) and keys & {"assets", "settings"}
     if not is_text_tree and (reading.get("sheet") or not is_book_tree):
         return life_table(lambda model: load_rows(path, model, **reading), path.stem, Place(str(path)))
+    model: type[HistoryFile | CaseFile] = CaseFile if "assets" in keys else HistoryFile
+    return _mapped(lambda: load_file(path, model), path.stem, reading)
+
+
+def _mapped(
+    load: Callable[[], Loaded[HistoryFile | CaseFile]], name: str, reading: Mapping[str, object]
+) -> Mapped:
     for key, value in reading.items():
         if value is not None:
             raise InputError(
                 f"This is for a bare table. Give {key} in the table's source.", Place(key=f"--{key}")
             )
-    loaded: Loaded[HistoryFile | CaseFile] = (
-        load_file(path, CaseFile) if "assets" in keys else load_file(path, HistoryFile)
-    )
+    loaded = load()
     if isinstance(loaded.value, CaseFile) and loaded.value.history is None:
         raise InputError(
-            "This case has no history to fit. Add one, or name a table of lives.", Place(str(path))
+            "This case has no history to fit. Add one, or name a table of lives.",
+            Place(str(loaded.path or "")),
         )
-    return Mapped(loaded, loaded.value.name or path.stem)
+    return Mapped(loaded, loaded.value.name or name)
 
 
 def life_table(load: Callable[[type[Life]], Loaded[tuple[Life, ...]]], name: str, place: Place) -> LifeTable:
@@ -94,7 +119,7 @@ def life_table(load: Callable[[type[Life]], Loaded[tuple[Life, ...]]], name: str
         if len({hours_in(each) or each for each in named.values()}) > 1:
             loaded, unit = load(TimedLife), "h"
     if loaded.value and not _given(loaded.value) & {"time", "lower", "upper"}:
-        raise InputError([Problem(_TO_MAP, place), *loaded.warnings])
+        raise InputError([Problem(_TO_MAP if place.file else _TO_NAME, place), *loaded.warnings])
     refuse_unread_censoring(loaded.value, loaded.warnings)
     return LifeTable(loaded, name, unit)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from maintopt.case.register.applicability import Applicability, Strategy
 from maintopt.case.register.arrays import has_life
@@ -17,7 +17,8 @@ from maintopt.case.register.choices import check_choices, without_viable_strateg
 from maintopt.case.register.schema import Asset, CaseFile, Option, Task
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.errors import InputError, Place, Problem, Problems
-from maintopt.tabular.read.loading import Loaded, load_file
+from maintopt.tabular.formats.frames import FileSource, wrong_type
+from maintopt.tabular.read.loading import Loaded, load_data, load_file
 
 if TYPE_CHECKING:
     from maintopt.case.graph.file import StateGraph
@@ -63,7 +64,7 @@ class Case:
         """The strategies of an asset that has a life law."""
         return self.kits.of(asset) if has_life(asset) else ()
 
-    def changed(self, warnings: Iterable[Problem] = (), **tables: Any) -> Case:
+    def changed(self, warnings: Iterable[Problem] = (), **tables: object) -> Case:
         """This case with some tables or sections replaced, checked again."""
         file = self.file.model_copy(update=tables)
         loaded = replace(self.loaded, value=file, warnings=(*self.loaded.warnings, *warnings))
@@ -74,15 +75,27 @@ class Case:
             raise InputError(self.unplannable)
 
 
-CaseSource = Case | str | PathLike[str]
+CaseSource = Case | FileSource
 
 
-def load_case(path: str | PathLike[str]) -> Case:
-    """Read a case from a YAML file, a folder that holds `case.yaml`, or a workbook.
+def load_case(path: CaseSource) -> Case:
+    """Read and check a case.
 
-    Raises `InputError` with every problem found.
+    Args:
+        path: A YAML file, a workbook, or a folder that holds `case.yaml`. Or a dict of what the file would
+            hold, in which a table is a DataFrame, a list of dicts, a path, or a source such as
+            `{"file": frame, "columns": {"id": "Tag"}}`. The case keeps a copy, and changes no frame.
+
+    Raises:
+        InputError: With every problem found.
     """
     problems = Problems()
+    if isinstance(path, Case):
+        return path
+    if isinstance(path, Mapping):
+        return case_from(load_data(path, CaseFile, problems=problems), problems)
+    if not isinstance(path, str | PathLike):
+        raise wrong_type(path, 'a case from load_case, its path, or a dict such as {"assets": frame, ...}')
     return case_from(load_file(case_path(Path(path)), CaseFile, problems=problems), problems)
 
 
@@ -99,12 +112,6 @@ def case_path(path: Path) -> Path:
         names = " and ".join(each.name for each in found)
         raise InputError(f"This folder holds both {names}. Name the one that you mean.", Place(str(path)))
     return found[0]
-
-
-def as_case(source: CaseSource) -> Case:
-    if not isinstance(source, Case | str | PathLike):
-        raise InputError(f"Expected a case from load_case, or its path, not {type(source).__name__}.")
-    return source if isinstance(source, Case) else load_case(source)
 
 
 def case_from(loaded: Loaded[CaseFile], problems: Problems | None = None) -> Case:

@@ -11,6 +11,7 @@ from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
+from maintopt.study.keyed import as_json
 from maintopt.study.result import Advice
 from maintopt.study.rows import StrategyRow, Totals
 from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
@@ -77,7 +78,7 @@ class Evaluation(Advice):
             "optimise": self.optimise,
             "strategies": [row.to_dict() for row in self.rows],
             "cycles": [cycle.to_dict() for cycle in self.cycles],
-            "history": self.evidence and self.evidence.to_dict(),
+            "history": as_json(self.evidence and self.evidence.entry),
         }
 
     def _records(self) -> list[dict[str, Any]]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from maintopt import phrases
 from maintopt.errors import Place, Problem, Problems
+from maintopt.study.fit.entries import AccountEntry, ReasonEntry
 from maintopt.tabular.read.loading import Loaded
 
 Outcome = Literal["used", "merged", "set aside"]
@@ -50,7 +51,7 @@ class Account:
     entries: list[Entry] = field(default_factory=list)
 
     @classmethod
-    def opened(cls, loaded: Loaded[Any], table: str, bad_rows: str) -> Account:
+    def opened(cls, loaded: Loaded[object], table: str, bad_rows: str) -> Account:
         """An account that holds the rows of `table` which the reader did not hand on."""
         account = cls(lenient=bad_rows == "set_aside")
         for name, places in loaded.left_out.items():
@@ -101,15 +102,10 @@ class Account:
             f"{merged:,} merged with others and {aside:,} set aside."
         )
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "rows": len(self.entries),
-            **{outcome.replace(" ", "_"): self.total(outcome) for outcome in OUTCOMES},
-            "reasons": [
-                {"outcome": outcome.replace(" ", "_"), "reason": reason, "rows": rows}
-                for outcome, reason, rows in self.reasons()
-            ],
-        }
+    def entry(self) -> AccountEntry:
+        used, merged, aside = map(self.total, OUTCOMES)
+        reasons = [ReasonEntry(outcome.replace(" ", "_"), why, rows) for outcome, why, rows in self.reasons()]
+        return AccountEntry(len(self.entries), used, merged, aside, reasons)
 
 
 def row_name(place: Place) -> str:

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.case.history.schema import as_section
@@ -17,6 +18,7 @@ from maintopt.errors import Problem
 if TYPE_CHECKING:
     from maintopt.case.register.file import Case
     from maintopt.strategy.optimise import Optimise
+    from maintopt.study.fit.entries import AssignedFit, LogEntry
     from maintopt.study.fit.groups import GroupFit
     from maintopt.study.fit.ranges import IntervalRange
     from maintopt.study.fit.work_log import WorkLog
@@ -26,6 +28,15 @@ _UNUSED = (
     "The history is not used, because no asset lacks a life law. "
     "To fit one, leave the asset's scale and mean_life empty."
 )
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    """What a case's history gave."""
+
+    fits: Sequence[AssignedFit]
+    log: LogEntry | None
+    interval_ranges: Sequence[IntervalRange]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,20 +57,15 @@ class Evidence:
         )
         return [told, *([self.log.account.sentence()] if self.log else [])]
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "fits": [
-                {
-                    **group.fits[0].entry(),
-                    "assets": list(ids),
-                    "ageing": group.ageing,
-                    "verdict": group.verdict(),
-                }
-                for group, ids in self.takers.items()
-            ],
-            "log": self.log.to_dict() if self.log else None,
-            "interval_ranges": [each.to_dict() for each in self.ranges],
-        }
+    @cached_property
+    def entry(self) -> HistoryEntry:
+        from maintopt.study.fit.entries import AssignedFit
+
+        fits = [
+            AssignedFit(**vars(group.fits[0].entry), assets=ids, ageing=group.ageing, verdict=group.verdict())
+            for group, ids in self.takers.items()
+        ]
+        return HistoryEntry(fits, self.log.entry() if self.log else None, self.ranges)
 
 
 def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from maintopt.life.fitting.lives import CannotFit
 from maintopt.life.fitting.maximum import constant_rate_p_value, fit_law
 from maintopt.life.fitting.recurrent import Repairable, analyse
 from maintopt.life.fitting.survival import Curve, survival_curve
+from maintopt.study.fit import entries
 from maintopt.study.fit.life_fit import (
     FITTED_LAWS,
     LifeFit,
@@ -26,7 +27,6 @@ from maintopt.study.fit.life_fit import (
     too_few,
 )
 from maintopt.study.fit.samples import Sample
-from maintopt.study.result import finite
 
 Ageing = Literal["wear_out", "early_failures", "not_shown", "assumed", "unknown"]
 
@@ -203,43 +203,43 @@ class GroupFit:
         at, ahead = np.array(ages, dtype=np.float64) if len(ages) else usual, ahead or step
         return RemainingLife(ahead, at, best.conditional_survival(ahead, at), best.mean_remaining_life(at))
 
-    def to_dict(self, ages: Sequence[float] = (), ahead: float | None = None) -> dict[str, Any]:
-        entry: dict[str, Any] = {
-            "group": self.name,
-            "refused": str(self.refused) if self.refused else None,
-            "not_fitted": self.unfitted,
-            "ageing": self.ageing,
-            "verdict": None if self.refused else self.verdict(),
-            "repairable": self._repairable_entry(),
-            "remaining_life": None,
-            "survival": None,
-        }
+    def entry(self, ages: Sequence[float] = (), ahead: float | None = None) -> entries.GroupEntry:
+        remaining = survival = None
         if self.fits:
             left, curve = self.remaining_life(ages, ahead), self.curve
-            by_age = _rows(age=left.age, conditional_survival=left.survival, mean_remaining_life=left.mean)
-            entry["remaining_life"] = {"law": self.fits[0].law, "ahead": left.ahead, "by_age": by_age}
+            by_age = [entries.RemainingAt(*row) for row in _rows(left.age, left.survival, left.mean)]
+            remaining = entries.RemainingEntry(self.fits[0].law, left.ahead, by_age)
             some = thinned(len(curve.age))
-            steps = _rows(
-                age=curve.age[some], survival=curve.survival[some], low=curve.low[some], high=curve.high[some]
+            steps = _rows(curve.age[some], curve.survival[some], curve.low[some], curve.high[some])
+            survival = entries.SurvivalEntry(
+                curve.method, curve.start, [entries.SurvivalAt(*row) for row in steps]
             )
-            entry["survival"] = {"method": curve.method, "given_age": curve.start, "by_age": steps}
-        return entry
+        return entries.GroupEntry(
+            group=self.name,
+            refused=str(self.refused) if self.refused else None,
+            not_fitted=self.unfitted,
+            ageing=self.ageing,
+            verdict=None if self.refused else self.verdict(),
+            repairable=self._repairable_entry(),
+            remaining_life=remaining,
+            survival=survival,
+        )
 
-    def _repairable_entry(self) -> dict[str, Any] | None:
+    def _repairable_entry(self) -> entries.RepairableEntry | None:
         if not (found := self.repairable):
             return None
-        power_law = self.power_law.entry() if self.power_law else None
-        curve = found.cumulative
-        return {
-            "assets": found.assets,
-            "failures": found.failures,
-            "looks_like": found.pattern,
-            "laplace": outcome_entry(found.laplace),
-            "lewis_robinson": outcome_entry(found.lewis_robinson),
-            "power_law": power_law
-            and {key: power_law[key] for key in ("parameters", "limits", "log_likelihood")},
-            "mean_cumulative": _rows(age=curve.age, mean=curve.mean, low=curve.low, high=curve.high),
-        }
+        law, curve = self.power_law.entry if self.power_law else None, found.cumulative
+        return entries.RepairableEntry(
+            assets=found.assets,
+            failures=found.failures,
+            looks_like=found.pattern,
+            laplace=outcome_entry(found.laplace),
+            lewis_robinson=outcome_entry(found.lewis_robinson),
+            power_law=entries.PowerLawEntry(law.parameters, law.limits, law.log_likelihood) if law else None,
+            mean_cumulative=[
+                entries.CumulativeAt(*row) for row in _rows(curve.age, curve.mean, curve.low, curve.high)
+            ],
+        )
 
 
 def _shown(weibull: LifeFit) -> Ageing | None:
@@ -262,8 +262,8 @@ def thinned(length: int, most: int = 500) -> list[int]:
     return (np.unique(places.round()).astype(np.int64) - 1).tolist()
 
 
-def _rows(**columns: FloatArray) -> list[dict[str, float | None]]:
-    return [dict(zip(columns, map(finite, row), strict=True)) for row in zip(*columns.values(), strict=True)]
+def _rows(*columns: FloatArray) -> list[list[float]]:
+    return np.column_stack(columns).tolist()
 
 
 def _round_number(near: float) -> float:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,10 @@ from maintopt.life.fitting.lives import CannotFit, Lives, faults, from_entry
 from maintopt.life.fitting.maximum import Fit, fit_law
 from maintopt.life.fitting.survival import Regression, rank_regression
 from maintopt.life.laws import LAWS, checked
+from maintopt.study.fit.entries import FitEntry, LimitsEntry, OutcomeEntry, RegressionEntry
+from maintopt.study.keyed import Json
 from maintopt.study.result import Result, finite
+from maintopt.units import shown
 
 FITTED_LAWS = (*LAWS, threshold.LAW)
 FEW_FAILURES = 10
@@ -31,6 +34,8 @@ RATIO = "likelihood ratio"
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LifeFit(Result):
     """Public besides: `law`, `parameters`, `limits`, `log_likelihood`, `aicc` and the two figures by age."""
+
+    KEYS = "fits"
 
     fit: Fit
     group: str | None = None
@@ -112,44 +117,35 @@ class LifeFit(Result):
             "Give an asset this law, shape and scale to find its best interval."
         )
 
-    def _content(self) -> dict[str, Any]:
-        return {"fits": [self.entry()]}
+    @property
+    def fits(self) -> list[FitEntry]:
+        return [self.entry]
 
-    def entry(self) -> dict[str, Any]:
-        """This fit as an item of `fits` in JSON."""
+    @cached_property
+    def entry(self) -> FitEntry:
         line, wald = self.regression, None
         if self.law != threshold.LAW:
-            wald = _limits_entry(confidence.wald_limits(self.fit), WALD)
-        return {
-            "group": self.group,
-            "law": self.law,
-            "parameters": self.parameters,
-            "log_likelihood": self.log_likelihood,
-            "failures": self.fit.lives.failures,
-            "observations": self.fit.lives.observations,
-            "aicc": finite(self.aicc),
-            "mean_life": finite(float(self.mean_remaining_life(0))),
-            "limits": _limits_entry(self.limits, self.limits_method),
-            "wald_limits": wald,
-            "chi_squared": outcome_entry(self.tests[0]),
-            "kolmogorov_smirnov": outcome_entry(self.tests[1]),
-            "rank_regression": {
-                "shape": None,
-                "scale": None,
-                "r_squared": None,
-                "note": f"Does not apply: {line}.",
-            }
+            wald = LimitsEntry(confidence.LEVEL, WALD, **confidence.wald_limits(self.fit))
+        return FitEntry(
+            group=self.group,
+            law=self.law,
+            parameters=self.parameters,
+            log_likelihood=self.log_likelihood,
+            failures=self.fit.lives.failures,
+            observations=self.fit.lives.observations,
+            aicc=finite(self.aicc),
+            mean_life=finite(float(self.mean_remaining_life(0))),
+            limits=LimitsEntry(confidence.LEVEL, self.limits_method, **self.limits),
+            wald_limits=wald,
+            chi_squared=outcome_entry(self.tests[0]),
+            kolmogorov_smirnov=outcome_entry(self.tests[1]),
+            rank_regression=RegressionEntry(note=f"Does not apply: {line}.")
             if isinstance(line, str)
-            else {
-                "shape": line.shape,
-                "scale": finite(line.scale),
-                "r_squared": finite(line.r_squared),
-                "note": "",
-            },
-        }
+            else RegressionEntry(line.shape, finite(line.scale), finite(line.r_squared)),
+        )
 
-    def _records(self) -> list[dict[str, Any]]:
-        row: dict[str, Any] = {"group": self.group, "law": self.law}
+    def _records(self) -> list[Json]:
+        row: Json = {"group": self.group, "law": self.law}
         for name, value in self.parameters.items():
             low, high = self.limits.get(name, (None, None))
             row |= {name: value, f"{name}_low": low, f"{name}_high": high}
@@ -158,14 +154,9 @@ class LifeFit(Result):
         return [{**row, "log_likelihood": self.log_likelihood, "aicc": finite(self.aicc), **counts}]
 
 
-def _limits_entry(limits: confidence.Limits, method: str) -> dict[str, Any]:
-    ranges = {name: [finite(low), finite(high)] for name, (low, high) in limits.items()}
-    return {"level": confidence.LEVEL, "method": method, **ranges}
-
-
-def outcome_entry(test: Test) -> dict[str, Any]:
+def outcome_entry(test: Test) -> OutcomeEntry:
     note = test.note if test.applies else f"Does not apply: {test.note}."
-    return {"statistic": finite(test.statistic), "p_value": finite(test.p_value), "note": note}
+    return OutcomeEntry(finite(test.statistic), finite(test.p_value), note)
 
 
 def figure(value: float) -> str:
@@ -188,10 +179,10 @@ def too_few(fit: Fit) -> str:
 
 
 def check_choice(law: str | None, shape: float | None, law_at: Place, shape_at: Place) -> None:
-    if law is not None and law not in FITTED_LAWS:
+    if law is not None and str(law) not in FITTED_LAWS:
         raise InputError(f'"{law}" is not a law that can be fitted. {suggest(str(law), FITTED_LAWS)}', law_at)
-    if shape is not None and not 0 < shape < np.inf:
-        raise InputError(f"The shape must be a number above zero, not {shape:g}.", shape_at)
+    if shape is not None and not (isinstance(shape, Real) and 0 < shape < np.inf):
+        raise InputError(f"The shape must be a number above zero, not {shown(shape)}.", shape_at)
     if law == "exponential" and shape not in (None, 1):
         raise InputError("An exponential law has no shape to fix. Leave it out, or choose weibull.", shape_at)
 
@@ -224,10 +215,14 @@ def fit_life(
 ) -> LifeFit:
     """Fit a life law by maximum likelihood. Results are in the unit of `time`.
 
-    `event` is 1 for a failure (the default) and 0 for a suspension; `entry` is the age at which watching
-    began; `count` is how many lives a row stands for. Where `upper` is a number, the failure lies between
-    `time` and it; elsewhere give NaN. `law` is weibull, weibull3, exponential, lognormal or gamma, and
-    `shape` fixes its shape.
+    Args:
+        time: The age at each failure or suspension: a list, an array or a column of a DataFrame.
+        event: 1 for a failure (the default), and 0 for a suspension.
+        entry: The age at which watching began (left truncation).
+        law: weibull, weibull3, exponential, lognormal or gamma.
+        shape: Fixes the shape, so that only the scale is fitted.
+        count: How many lives a row stands for.
+        upper: Where it is a number, the failure lies between `time` and it. Elsewhere give NaN.
     """
     check_choice(law, shape, Place(key="law"), Place(key="shape"))
     lives = _lives(time=time, event=event, entry=entry, count=count, upper=upper)
@@ -242,6 +237,8 @@ def fit_life(
 
 def _column(name: str, values: ArrayLike, length: int | None) -> FloatArray:
     try:
+        if np.asarray(values).dtype.kind in "mM":  # dates and durations would pass as nanoseconds
+            raise TypeError(name)
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
         raise InputError(f"{name} must hold numbers only.") from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from maintopt.life.fitting.maximum import Fit
 from maintopt.life.laws import make_law
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.optimise import Optimise, best_intervals
-from maintopt.study.result import finite
 
 if TYPE_CHECKING:
     from maintopt.study.rows import StrategyRow
@@ -36,10 +35,6 @@ class IntervalRange:
     low: float
     high: float
     regret: float  # the most that keeping `best` loses under any plausible law, as a share
-
-    def to_dict(self) -> dict[str, Any]:
-        figures = {key: finite(getattr(self, key)) for key in ("best", "low", "high", "regret")}
-        return {"asset": self.asset, "policy": self.policy, "repair": self.repair, **figures}
 
 
 def interval_ranges(

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 from maintopt import phrases
 from maintopt.errors import some_of
+from maintopt.study.fit.entries import FitEntry, GroupEntry, LogEntry
 from maintopt.study.fit.groups import GroupFit
 from maintopt.study.fit.work_log import WorkLog
+from maintopt.study.keyed import Json
 from maintopt.study.result import Result
 from maintopt.units import hours_in
 
@@ -18,30 +20,34 @@ _TOLD_IN_FULL = 3  # with more groups than this, the summary only counts them
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HistoryFit(Result):
+    """Failure distributions by group. `fits` holds every law that was fitted, each group's best first."""
+
+    KEYS = "fits time_unit groups log"
+
     name: str
     unit: str  # of all times; empty where the table does not say
-    groups: Sequence[GroupFit]
-    log: WorkLog | None = None
+    group_fits: Sequence[GroupFit]
+    work_log: WorkLog | None = None
     ages: Sequence[float] = ()
     ahead: float | None = None
     of_case: bool = False
 
     @property
     def fitted(self) -> list[GroupFit]:
-        return [group for group in self.groups if group.fits]
+        return [group for group in self.group_fits if group.fits]
 
     @property
     def many(self) -> bool:
         return len(self.fitted) > _TOLD_IN_FULL
 
     def sentences(self) -> list[str]:
-        told = [self.log.account.sentence()] if self.log else []
+        told = [self.work_log.account.sentence()] if self.work_log else []
         if self.many:
             wearing = [str(group.name) for group in self.fitted if group.ageing in ("wear_out", "assumed")]
             some = f"Wear-out shows, or is assumed, in {some_of(wearing)}. " if wearing else ""
             rest = "the others" if wearing else "any"
             none = f"No wear-out shows in {rest}, so scheduled renewal will not pay there."
-            fitted = f"{len(self.fitted):,} of {phrases.count(len(self.groups), 'group')} are fitted."
+            fitted = f"{len(self.fitted):,} of {phrases.count(len(self.group_fits), 'group')} are fitted."
             return [f"{fitted} {some}{none * (len(wearing) < len(self.fitted))}".rstrip(), *told]
         return [sentence for group in self.fitted for sentence in self._about(group)] + told
 
@@ -84,13 +90,21 @@ class HistoryFit(Result):
     def summary(self) -> str:
         return " ".join(self.sentences() + self.next_steps())
 
-    def _content(self) -> dict[str, Any]:
-        return {
-            "fits": [fit.entry() for group in self.groups for fit in group.fits],
-            "time_unit": self.unit or None,
-            "groups": [group.to_dict(self.ages, self.ahead) for group in self.groups],
-            "log": self.log.to_dict() if self.log else None,
-        }
+    @property
+    def fits(self) -> list[FitEntry]:
+        return [fit.entry for group in self.group_fits for fit in group.fits]
 
-    def _records(self) -> list[dict[str, Any]]:
-        return [row for group in self.groups for fit in group.fits for row in fit._records()]
+    @property
+    def time_unit(self) -> str | None:
+        return self.unit or None
+
+    @cached_property
+    def groups(self) -> list[GroupEntry]:
+        return [group.entry(self.ages, self.ahead) for group in self.group_fits]
+
+    @cached_property
+    def log(self) -> LogEntry | None:
+        return self.work_log.entry() if self.work_log else None
+
+    def _records(self) -> list[Json]:
+        return [row for group in self.group_fits for fit in group.fits for row in fit._records()]

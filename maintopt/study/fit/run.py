@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 
 from maintopt import progress
 from maintopt.case.history.file import HistoryFile, LifeTable, Mapped, open_history
 from maintopt.case.history.pasted import pasted_lives
 from maintopt.case.history.schema import HistorySection, as_section
+from maintopt.case.register.file import Case
 from maintopt.errors import InputError, Place, Problems
 from maintopt.life.laws import checked
 from maintopt.study.fit.groups import fit_group
@@ -19,28 +18,44 @@ from maintopt.study.fit.result import HistoryFit
 from maintopt.study.fit.samples import Sample, samples_of
 from maintopt.study.fit.sources import gather
 from maintopt.study.fit.state_fit import StateFit, fit_states
+from maintopt.tabular.formats.frames import TableSource, wrong_type
 
 
 def fit_history(
-    path: str | PathLike[str],
+    path: Case | TableSource,
     *,
     law: str | None = None,
     shape: float | None = None,
     recurrent: bool | None = None,
     at: Sequence[float] = (),
     ahead: float | None = None,
-    reading: dict[str, str | None] | None = None,
+    reading: Mapping[str, str | None] | None = None,
+    columns: Mapping[str, str | None] | None = None,
 ) -> HistoryFit | StateFit:
-    """Fit a table of lives, or the history or state log that a YAML file or a case maps.
+    """Fit a table of lives, or the history or state log that a file, a dict or a case maps.
 
-    Without `law` and `shape`, all laws are ranked. `recurrent` says whether a table's times are each asset's
-    age at each failure. Remaining life is given `at` these ages, with the chance of running `ahead` more.
-    `reading` holds a table's sheet, decimal, date_order or encoding, where they cannot be told.
+    Args:
+        path: A table of lives as a DataFrame, rows, a file or a source. Or a case. Or a YAML file or a dict
+            that holds `history` or `state_log`.
+        law: weibull, weibull3, exponential, lognormal or gamma. Without it and `shape`, all are ranked.
+        shape: Fixes the shape, so that only the scale is fitted.
+        recurrent: Whether a table's times are each asset's age at each failure.
+        at: The ages at which to give the remaining life.
+        ahead: Gives the chance of running this much longer.
+        reading: A table's sheet, decimal, date_order or encoding, where they cannot be told.
+        columns: A table's header for each of our columns, as in `{"time": "years", "event": "dead"}`.
     """
     check_choice(law, shape, Place(key="--law"), Place(key="--shape"))
-    checked("--at", at, zero=True)
-    checked("--ahead", 1 if ahead is None else ahead)
-    opened = open_history(Path(path), reading or {})
+    at = checked("--at", at, zero=True).ravel().tolist()
+    if ahead is not None:
+        if (span := checked("--ahead", ahead)).ndim:
+            raise wrong_type(ahead, "one number", "--ahead")
+        ahead = float(span)
+    if recurrent not in (None, True, False):
+        raise wrong_type(recurrent, "True or False", "--recurrent")
+    if not isinstance(reading, Mapping | None):
+        raise wrong_type(reading, 'a dict such as {"decimal": ","}', "reading")
+    opened = open_history(path, {"columns": columns, **(reading or {})})
     if isinstance(opened, LifeTable):
         return replace(_fit_table(opened, law, shape, recurrent), ages=tuple(at), ahead=ahead)
     file = opened.loaded.value
@@ -61,7 +76,9 @@ def fit_history(
     problems = Problems()
     samples, log = gather(section, opened.loaded, problems)
     result = _fitted(opened, samples, problems, law, shape)
-    return replace(result, log=log, ages=tuple(at), ahead=ahead, of_case=not isinstance(file, HistoryFile))
+    return replace(
+        result, work_log=log, ages=tuple(at), ahead=ahead, of_case=not isinstance(file, HistoryFile)
+    )
 
 
 def fit_pasted(text: str, *, law: str | None = None, shape: float | None = None) -> HistoryFit:
@@ -95,10 +112,10 @@ def _fitted(
         warnings += groups[-1].warnings()
         for fit in groups[-1].fits:  # limits and tests now, where the user can see progress and stop it
             progress.advance("Fitting", done / len(samples))
-            fit.entry()
+            _ = fit.entry
     if not any(group.fits for group in groups):
         raise InputError(group.refused for group in groups if group.refused)
     unit = opened.unit if isinstance(opened, LifeTable) else "h"
     return HistoryFit(
-        name=opened.name, unit=unit, groups=groups, warnings=tuple(warnings), inputs=loaded.inputs
+        name=opened.name, unit=unit, group_fits=groups, warnings=tuple(warnings), inputs=loaded.inputs
     )

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
-from maintopt.case.history.file import refuse_unread_censoring
+from maintopt.case.history.file import HistoryFile, refuse_unread_censoring
 from maintopt.case.history.schema import HistorySection
-from maintopt.case.register.schema import Asset
+from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import Problems
 from maintopt.study.fit.samples import Sample, samples_of
 from maintopt.study.fit.work_log import Registered, WorkLog, read_log
@@ -30,10 +27,10 @@ def group_name(asset: Asset) -> str:
 
 
 def gather(
-    section: HistorySection, loaded: Loaded[Any], problems: Problems
+    section: HistorySection, loaded: Loaded[HistoryFile | CaseFile], problems: Problems
 ) -> tuple[list[Sample], WorkLog | None]:
     """Where the file is a case, its register decides the groups. Warnings go to `problems`."""
-    assets: Sequence[Asset] = getattr(loaded.value, "assets", ())
+    assets = loaded.value.assets if isinstance(loaded.value, CaseFile) else ()
     if section.orders or ("orders" in section.model_fields_set and not section.lives):
         register = {asset.id: Registered(group_name(asset), asset.hours_per_year, asset) for asset in assets}
         log = read_log(section, loaded, register)

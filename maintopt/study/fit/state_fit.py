@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -15,8 +14,10 @@ from maintopt.errors import InputError, some_of, suggest
 from maintopt.markov import estimation
 from maintopt.markov.estimation import Exit, State
 from maintopt.study.fit.account import Account
+from maintopt.study.fit.entries import AccountEntry, FitEntry, StateEntry
 from maintopt.study.fit.life_fit import FEW_FAILURES, outcome_entry
 from maintopt.study.fit.states import state_key, stays_of
+from maintopt.study.keyed import Json, as_json
 from maintopt.study.result import Result, finite
 from maintopt.tabular.read.loading import Loaded
 from maintopt.units import format_time
@@ -26,25 +27,34 @@ _MOST_STATES = 200
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StateFit(Result):
+    """A state graph estimated from a log. `solve_model` takes its `graph`."""
+
+    KEYS = "fits availability observed_availability states graph log"
+
     name: str
     names: Sequence[str]
     up: Sequence[bool]
-    states: Sequence[State]
+    estimates: Sequence[State]
     start: int
     shares: FloatArray  # the model's, in the long run
     assets: int
     step: float  # between readings; zero for intervals
     account: Account
+    fits: Sequence[FitEntry] = ()
 
     @property
     def observed(self) -> FloatArray:
-        times = np.array([state.time for state in self.states])
+        times = np.array([state.time for state in self.estimates])
         return times / times.sum()
 
     @property
-    def availability(self) -> tuple[float, float]:
-        """The model's and the observed."""
-        return float(self.shares @ np.array(self.up)), float(self.observed @ np.array(self.up))
+    def availability(self) -> float:
+        """The model's."""
+        return float(self.shares @ np.array(self.up))
+
+    @property
+    def observed_availability(self) -> float:
+        return float(self.observed @ np.array(self.up))
 
     @property
     def deviations(self) -> FloatArray:
@@ -53,12 +63,12 @@ class StateFit(Result):
 
     @property
     def kind(self) -> str:
-        return "Markov" if all(state.memoryless for state in self.states) else "semi-Markov"
+        return "Markov" if all(state.memoryless for state in self.estimates) else "semi-Markov"
 
     def sentences(self) -> list[str]:
-        model, observed = self.availability
+        model, observed = self.availability, self.observed_availability
         worst = int(np.argmax(np.abs(self.deviations)))
-        rejected = [name for name, s in zip(self.names, self.states, strict=True) if s.exponential.rejects]
+        rejected = [name for name, s in zip(self.names, self.estimates, strict=True) if s.exponential.rejects]
         stays = "No state's stays are shown to differ from exponential."
         if rejected:
             so = (
@@ -85,7 +95,8 @@ class StateFit(Result):
     def summary(self) -> str:
         return " ".join(self.sentences() + self.next_steps())
 
-    def graph(self) -> dict[str, Any]:
+    @property
+    def graph(self) -> Json:
         """The model as a state graph file holds it, in hours."""
         return {
             "format": 1,
@@ -94,41 +105,40 @@ class StateFit(Result):
             "states": [{"name": name, "up": up} for name, up in zip(self.names, self.up, strict=True)],
             "transitions": [
                 {"from": name, "to": self.names[way.target], **_timing(state, way)}
-                for name, state in zip(self.names, self.states, strict=True)
+                for name, state in zip(self.names, self.estimates, strict=True)
                 for way in state.exits
             ],
         }
 
-    def _records(self) -> list[dict[str, Any]]:
+    @property
+    def states(self) -> list[StateEntry]:
         return [
-            {
-                "name": self.names[n],
-                "up": self.up[n],
-                "time": state.time,
-                "readings": round(state.time / self.step) if self.step else None,
-                "stays": state.stays,
-                "mean_sojourn": finite(state.mean_stay),
-                "observed_share": float(self.observed[n]),
-                "model_share": float(self.shares[n]),
-                "deviation_percent": float(self.deviations[n]),
-                "exponential": not state.exponential.rejects if state.exponential.applies else None,
-            }
-            for n, state in enumerate(self.states)
+            StateEntry(
+                name=self.names[n],
+                up=self.up[n],
+                time=state.time,
+                readings=round(state.time / self.step) if self.step else None,
+                stays=state.stays,
+                mean_sojourn=finite(state.mean_stay),
+                observed_share=float(self.observed[n]),
+                model_share=float(self.shares[n]),
+                deviation_percent=float(self.deviations[n]),
+                exponential=not state.exponential.rejects if state.exponential.applies else None,
+                exponential_test=outcome_entry(state.exponential),
+            )
+            for n, state in enumerate(self.estimates)
         ]
 
-    def _content(self) -> dict[str, Any]:
-        tests = [{"exponential_test": outcome_entry(state.exponential)} for state in self.states]
-        return {
-            "fits": [],
-            "availability": self.availability[0],
-            "observed_availability": self.availability[1],
-            "states": [row | test for row, test in zip(self._records(), tests, strict=True)],
-            "graph": self.graph(),
-            "log": self.account.to_dict(),
-        }
+    @property
+    def log(self) -> AccountEntry:
+        return self.account.entry()
+
+    def _records(self) -> list[Json]:
+        rows = as_json(self.states)
+        return [{key: value for key, value in row.items() if key != "exponential_test"} for row in rows]
 
 
-def _timing(state: State, way: Exit) -> dict[str, Any]:
+def _timing(state: State, way: Exit) -> Json:
     def short(value: float) -> float:
         return float(f"{value:.12g}")
 
@@ -139,7 +149,7 @@ def _timing(state: State, way: Exit) -> dict[str, Any]:
     return {"probability": short(way.probability), "after": after}
 
 
-def fit_states(log: StateLog, loaded: Loaded[Any], name: str) -> StateFit:
+def fit_states(log: StateLog, loaded: Loaded[object], name: str) -> StateFit:
     table = "readings" if log.readings or "readings" in log.model_fields_set else "intervals"
     account = Account.opened(loaded, table, log.bad_rows)
     stays, names, assets = stays_of(log, account)
@@ -180,7 +190,7 @@ def fit_states(log: StateLog, loaded: Loaded[Any], name: str) -> StateFit:
         name=name,
         names=names,
         up=up,
-        states=states,
+        estimates=states,
         start=start,
         shares=estimation.long_run_shares(states, start),
         assets=assets,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from maintopt.life.fitting.lives import Lives
 from maintopt.life.fitting.recurrent import Histories
 from maintopt.life.fitting.stoppages import Service, merge
 from maintopt.study.fit.account import Account, hours, moment, row_name
+from maintopt.study.fit.entries import AssetEntry, LogEntry, WorkEntry
 from maintopt.study.fit.orders import Job, jobs_of, window_of
 from maintopt.study.fit.samples import Sample
 from maintopt.study.result import finite
@@ -61,18 +61,18 @@ class AssetLog:
         """Running hours since the last renewal, at the log's end."""
         return float(self.service.lives().lower[-1])
 
-    def to_dict(self) -> dict[str, Any]:
+    def entry(self) -> AssetEntry:
         downtime = _total(stop.duration for stop in self.stops)
-        return {
-            "asset": self.id,
-            "group": self.group,
-            "stoppages": len(self.stops),
-            "failures": sum(stop.failure for stop in self.stops),
-            "downtime": downtime,
-            "availability": 1 - downtime / self.watched if downtime is not None and self.watched else None,
-            "cost": _total(stop.cost for stop in self.stops),
-            "age": finite(self.age),
-        }
+        return AssetEntry(
+            asset=self.id,
+            group=self.group,
+            stoppages=len(self.stops),
+            failures=sum(stop.failure for stop in self.stops),
+            downtime=downtime,
+            availability=1 - downtime / self.watched if downtime is not None and self.watched else None,
+            cost=_total(stop.cost for stop in self.stops),
+            age=finite(self.age),
+        )
 
 
 def _total(values: Iterable[float]) -> float | None:
@@ -80,14 +80,10 @@ def _total(values: Iterable[float]) -> float | None:
     return float(sum(known)) if known else None
 
 
-def _work_entry(group: str, work: str, pairs: Sequence[tuple[float, float]]) -> dict[str, Any]:
-    """The durations and costs of like pieces of work, over those for which the log gives them."""
-    entry: dict[str, Any] = {"group": group, "work": work, "count": len(pairs)}
-    for name, values in zip(("duration", "cost"), np.transpose(pairs), strict=True):
-        known = values[~np.isnan(values)]
-        entry[f"mean_{name}"] = finite(known.mean()) if len(known) else None
-        entry[f"median_{name}"] = finite(np.median(known)) if len(known) else None
-    return entry
+def _work_entry(group: str, work: str, pairs: Sequence[tuple[float, float]]) -> WorkEntry:
+    known = (values[~np.isnan(values)] for values in np.transpose(pairs))
+    figures = [finite(of(each)) if len(each) else None for each in known for of in (np.mean, np.median)]
+    return WorkEntry(group, work, len(pairs), *figures)
 
 
 @dataclass(frozen=True)
@@ -99,7 +95,7 @@ class WorkLog:
     assets: Sequence[AssetLog]
     others: Sequence[tuple[str, Job]]  # with their group: orders that are neither failures nor renewals
 
-    def work(self) -> list[dict[str, Any]]:
+    def work(self) -> list[WorkEntry]:
         """What each group's repairs, planned renewals and other kinds of order took and cost."""
         pieces: dict[tuple[str, int, str], list[tuple[float, float]]] = {}
         for asset in self.assets:
@@ -120,10 +116,14 @@ class WorkLog:
             groups.setdefault(asset.group, []).append(asset)
         return [_sample(name, assets) for name, assets in sorted(groups.items())]
 
-    def to_dict(self) -> dict[str, Any]:
-        window = {"since": moment(self.since).isoformat(), "until": moment(self.until).isoformat()}
-        assets = [asset.to_dict() for asset in self.assets]
-        return {**self.account.to_dict(), **window, "work": self.work(), "assets": assets}
+    def entry(self) -> LogEntry:
+        return LogEntry(
+            **vars(self.account.entry()),
+            since=moment(self.since).isoformat(),
+            until=moment(self.until).isoformat(),
+            work=self.work(),
+            assets=[asset.entry() for asset in self.assets],
+        )
 
 
 def _sample(name: str, assets: list[AssetLog]) -> Sample:
@@ -323,5 +323,5 @@ class _Reader:
             )
 
 
-def read_log(section: HistorySection, loaded: Loaded[Any], register: Mapping[str, Registered]) -> WorkLog:
+def read_log(section: HistorySection, loaded: Loaded[object], register: Mapping[str, Registered]) -> WorkLog:
     return _Reader(section, register, Account.opened(loaded, "orders", section.bad_rows)).read()

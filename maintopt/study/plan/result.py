@@ -13,6 +13,7 @@ from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.solver import Status, relative_gap
 from maintopt.study import wording
+from maintopt.study.keyed import as_json
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.runners_up import Choice, choices
 from maintopt.study.plan.sets import Way, changes, same_strategy
@@ -216,7 +217,7 @@ class PlanResult(Result):
             "baselines": [way.to_dict() for way in self.baselines],
             "cycles": [cycle.to_dict() for cycle in self.cycles],
             "schedule": self.schedule and self.schedule.to_dict(),
-            "history": self.evidence and self.evidence.to_dict(),
+            "history": as_json(self.evidence and self.evidence.entry),
         }
 
     def _records(self) -> list[dict[str, Any]]:

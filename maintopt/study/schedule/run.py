@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from maintopt.case.register.file import Case, CaseSource, as_case
+from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
 from maintopt.errors import InputError, Place, Problem, Problems
@@ -22,17 +23,25 @@ _OF_A_CASE = frozenset({"tasks", "repairs", "policies", "options", "plan"})
 def schedule_jobs(
     source: CaseSource, *, objective: str | None = None, time_limit: float | str | None = None
 ) -> ScheduleResult:
-    """Place the jobs of a case, which is planned first, or of a file that holds only a `schedule` section.
+    """Give every job a date, within the limits of crews and production.
 
-    `objective` and `time_limit`, in seconds, override the file's. With a time limit the search is thorough.
+    Args:
+        source: A case, which is planned first. Or a file or a dict that holds only a `schedule` section.
+        objective: min_shift, level_crew, level_reserve or min_risk, in place of the source's.
+        time_limit: Seconds. With it the search is thorough.
     """
     changes = _changes(objective=objective, time_limit=time_limit)
-    if isinstance(source, Case) or not isinstance(source, str | PathLike) or _is_case(Path(source)):
-        return _of_case(as_case(source), changes)
-    loaded = load_file(Path(source), ScheduleFile)
+    if isinstance(source, Mapping) and not _holds_case(source):
+        loaded, name = load_data(source, ScheduleFile), "Schedule"
+    elif isinstance(source, str | PathLike) and not (
+        Path(source).is_dir() or _holds_case(top_keys(Path(source)))
+    ):
+        loaded, name = load_file(Path(source), ScheduleFile), Path(source).stem
+    else:
+        return _of_case(load_case(source), changes)
     file, section = loaded.value, loaded.value.schedule.model_copy(update=changes)
     effort = THOROUGH if section.time_limit else USUAL
-    result = schedule_section(section, file.name or Path(source).stem, clock_for(section.time_limit), effort)
+    result = schedule_section(section, file.name or name, clock_for(section.time_limit), effort)
     return replace(
         result, note=file.note, warnings=(*loaded.warnings, *result.warnings), inputs=loaded.inputs
     )
@@ -49,11 +58,8 @@ def _changes(**settings: object) -> dict[str, object]:
     return {name: getattr(read, name) for name in given}
 
 
-def _is_case(path: Path) -> bool:
-    if path.is_dir():
-        return True
-    keys = top_keys(path)
-    return bool(keys & _OF_A_CASE) or ("assets" in keys and "jobs" not in keys)
+def _holds_case(keys: Collection[str]) -> bool:
+    return bool(_OF_A_CASE.intersection(keys)) or ("assets" in keys and "jobs" not in keys)
 
 
 def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:

@@ -6,18 +6,27 @@ import datetime as dt
 import math
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, TypeGuard
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeGuard
 
-from maintopt.errors import Place
+from maintopt.errors import InputError, Place
 from maintopt.tabular.formats.grids import Sheet, check_size
 from maintopt.tabular.formats.tree import Map, Seq
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# A file, or what it would hold.
+FileSource: TypeAlias = str | os.PathLike[str] | Mapping[str, object]
+TableSource: TypeAlias = "FileSource | pd.DataFrame | Sequence[Mapping[str, object]]"
+
+
+def wrong_type(value: object, accepted: str, argument: str = "") -> InputError:
+    return InputError(f"Expected {accepted}, not {type(value).__name__}.", Place(key=argument))
 
 
 class RowLabel(int):

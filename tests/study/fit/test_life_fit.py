@@ -28,7 +28,7 @@ def test_a_fit_with_the_shape_fixed():
     given, right = pitfall("A fit with the shape fixed")
     fit = fit_life(given["failures"], shape=given["fixed_shape"])
     assert fit.parameters == approx({"shape": 4, "scale": right["scale_mle"]}, rel=1e-9)
-    assert fit.entry()["rank_regression"]["scale"] == approx(right["scale_rank_regression_benard"], rel=1e-9)
+    assert fit.entry.rank_regression.scale == approx(right["scale_rank_regression_benard"], rel=1e-9)
     assert list(fit.limits) == ["scale"]
 
 

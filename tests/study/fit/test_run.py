@@ -110,7 +110,7 @@ def test_ages_at_each_failure_give_the_power_law_where_repairs_do_not_renew(tmp_
     ages = 300 * np.random.default_rng(3).exponential(size=(8, 60)).cumsum(axis=1) ** (1 / 2.5)
     rows = [(asset, age, 1) for asset, own in enumerate(ages) for age in own[own < 1000]]
     result = fitted(tmp_path, "id,time,event", rows + [(asset, 1000, 0) for asset in range(8)], law="weibull")
-    assert result.groups[0].power_law.parameters == approx({"shape": 2.5, "scale": 300}, rel=0.15)
+    assert result.group_fits[0].power_law.parameters == approx({"shape": 2.5, "scale": 300}, rel=0.15)
     assert "looks like minimal repair" in result.summary() and "There is wear-out" in result.summary()
 
 

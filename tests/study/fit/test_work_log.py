@@ -25,7 +25,7 @@ def fitted(folder, rows, header="asset,start,end,kind,cost", law="exponential", 
 
 
 def spans(result):
-    lives = result.groups[0].sample.lives
+    lives = result.group_fits[0].sample.lives
     return list(zip(lives.entry.tolist(), lives.lower.tolist(), lives.failed.tolist(), strict=True))
 
 
@@ -48,7 +48,7 @@ def test_the_order_of_the_rows_does_not_matter(tmp_path):
 def test_a_run_from_an_unknown_age_is_no_life_and_the_account_says_so(tmp_path):
     result = fitted(tmp_path, ORDERS)
     assert spans(result) == [(0, 300, 0), (0, 200, 1), (0, 578, 0)]
-    assert ("used", "a failure at an unknown age", 2) in result.log.account.reasons()
+    assert ("used", "a failure at an unknown age", 2) in result.work_log.account.reasons()
 
 
 def test_after_a_repair_that_does_not_renew_the_life_goes_on(tmp_path):
@@ -89,8 +89,8 @@ def test_a_bad_row_is_refused_or_on_request_set_aside(tmp_path, row, message):
     with pytest.raises(InputError, match=f"{message}.*bad_rows: set_aside"):
         fitted(tmp_path, [*ORDERS, row], as_new="2024-01-01")
     result = fitted(tmp_path, [*ORDERS, row], as_new="2024-01-01", bad_rows="set_aside")
-    assert [entry.place.row for entry in result.log.account.in_order()] == list(range(2, 10))
-    assert result.log.account.in_order()[-1].outcome == "set aside"
+    assert [entry.place.row for entry in result.work_log.account.in_order()] == list(range(2, 10))
+    assert result.work_log.account.in_order()[-1].outcome == "set aside"
     assert any(warning.place.row == 9 for warning in result.warnings)
 
 
@@ -117,6 +117,6 @@ def test_an_asset_that_falls_silent_is_pointed_out_until_its_dates_are_given(tmp
 def test_random_failures_dated_by_the_day_do_not_pass_for_wear_out(tmp_path):
     hours = np.random.default_rng(1).exponential(60, 800).cumsum()
     rows = [("A", at(each)[:10], "CM") for each in hours]
-    (group,) = fitted(tmp_path, rows, "asset,start,kind", "weibull", renewals="CM").groups
+    (group,) = fitted(tmp_path, rows, "asset,start,kind", "weibull", renewals="CM").group_fits
     assert (group.ageing, group.repairable.pattern) == ("not_shown", "random")
     assert group.fits[0].parameters == approx({"shape": 1, "scale": 60}, rel=0.08)

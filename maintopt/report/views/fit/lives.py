@@ -23,7 +23,7 @@ AGEING = {
 def page(result: HistoryFit) -> Page:
     groups, unit, many = result.fitted, result.unit, result.many
     blocks: list[Block] = [
-        _facts(groups[0], unit) if len(result.groups) == 1 else _overview(result.groups, unit)
+        _facts(groups[0], unit) if len(result.group_fits) == 1 else _overview(result.group_fits, unit)
     ]
     laws = (
         "Life laws, from one failure to the next" if groups[0].needs_power_law and not many else "Life laws"
@@ -32,8 +32,8 @@ def page(result: HistoryFit) -> Page:
     if not many:
         blocks += [Text(line, "note") for group in groups for line in _not_done(group)]
     blocks += [Heading("Remaining life"), _remaining_table(result, many)]
-    blocks += log.repairable_blocks(result.groups, unit)
-    blocks += log.log_blocks(result.log) if result.log else []
+    blocks += log.repairable_blocks(result.group_fits, unit)
+    blocks += log.log_blocks(result.work_log) if result.work_log else []
     blocks.append(
         Later(
             lambda: [Heading("The data beside the fit"), *chart_blocks(groups, unit), _curves(groups, unit)]
@@ -246,4 +246,4 @@ def _method(result: HistoryFit) -> list[str]:
         lines.append("Times are in the table's own unit.")
     if all(group.sample.lives.failed.all() for group in result.fitted):
         lines.append("Every life is a failure. If some assets have not failed, add them with event 0.")
-    return lines + (log.method(result.log) if result.log else [])
+    return lines + (log.method(result.work_log) if result.work_log else [])

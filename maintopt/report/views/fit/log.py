@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import asdict, astuple
 
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table
@@ -55,7 +56,7 @@ def p_value(value: float) -> float | None:
 
 
 def log_blocks(log: WorkLog) -> list[Block]:
-    entries = log.work()
+    entries = [asdict(entry) for entry in log.work()]
     timed, costed = (
         any(entry[key] is not None for entry in entries) for key in ("mean_duration", "mean_cost")
     )
@@ -116,9 +117,7 @@ def _assets(log: WorkLog) -> Table:
     note = (
         "Downtime, availability and cost cover failures and renewals only. The age is the open last interval."
     )
-    return Table(
-        "Each asset", columns, [list(asset.to_dict().values()) for asset in log.assets], "log_assets", note
-    )
+    return Table("Each asset", columns, [astuple(asset.entry()) for asset in log.assets], "log_assets", note)
 
 
 def _stoppages(log: WorkLog) -> Table:

@@ -23,12 +23,14 @@ from maintopt.study.fit.state_fit import StateFit
 
 
 def page(result: StateFit) -> Page:
-    model, observed = result.availability
+    model, observed = result.availability, result.observed_availability
     facts = [
         Fact("Availability, model", model, "share"),
         Fact("Availability, observed", observed, "share"),
         Fact("Assets", result.assets, "count"),
-        Fact("Changes of state", sum(way.count for state in result.states for way in state.exits), "count"),
+        Fact(
+            "Changes of state", sum(way.count for state in result.estimates for way in state.exits), "count"
+        ),
     ]
     blocks: list[Block] = [Facts(facts), _shares(result), Later(lambda: [_chart(result)])]
     blocks += [
@@ -58,7 +60,7 @@ def _shares(result: StateFit) -> Table:
     figures = zip(result.observed, result.shares, result.deviations.round(2) + 0.0, strict=True)
     rows: list[list[Cell]] = [
         [name, up, state.time / (result.step or 1), *rest]
-        for name, up, state, rest in zip(result.names, result.up, result.states, figures, strict=True)
+        for name, up, state, rest in zip(result.names, result.up, result.estimates, figures, strict=True)
     ]
     return Table(
         "Shares of time", columns, rows, "shares", "The deviation is in per cent of the observed share."
@@ -73,7 +75,7 @@ def _stays(result: StateFit) -> Table:
         Column("Exponential?", key="exponential"),
     ]
     rows: list[list[Cell]] = []
-    for name, state in zip(result.names, result.states, strict=True):
+    for name, state in zip(result.names, result.estimates, strict=True):
         test = state.exponential
         answer = "not tested" if not test.applies else "no" if test.rejects else "may be"
         answer += f": {test.note}" if test.note else ""
@@ -89,7 +91,7 @@ def _exits(result: StateFit) -> Table:
     columns += [Column("Mean stay", "time"), Column("Law"), Column("Shape", "number")]
     rows: list[list[Cell]] = [
         [name, result.names[way.target], way.count, way.probability, way.mean, way.law, shape]
-        for name, state in zip(result.names, result.states, strict=True)
+        for name, state in zip(result.names, result.estimates, strict=True)
         for way in state.exits
         for shape in [None if way.law in ("fixed", "exponential") else way.shape]
     ]
@@ -110,5 +112,5 @@ def _yaml(result: StateFit) -> bytes:
     writer, stream = YAML(typ="safe", pure=True), io.BytesIO()
     writer.width = 200
     writer.representer.sort_base_mapping_type_on_output = False
-    writer.dump(result.graph(), stream)
+    writer.dump(result.graph, stream)
     return b"# Estimated from a state log. Times are in hours, and rates are an hour.\n" + stream.getvalue()
