@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from maintopt.case.register.file import load_case
     from maintopt.errors import InputError
-    from maintopt.life.laws import Exponential, Gamma, Lognormal, Weibull
+    from maintopt.life.laws import Exponential, Gamma, Lognormal, Normal, Weibull
     from maintopt.strategy.closed_forms import replacement_age
     from maintopt.study.compare.run import compare
     from maintopt.study.evaluate.run import evaluate
@@ -29,6 +29,7 @@ _HOMES = {
     "Gamma": "life.laws",
     "InputError": "errors",
     "Lognormal": "life.laws",
+    "Normal": "life.laws",
     "Weibull": "life.laws",
     "compare": "study.compare.run",
     "evaluate": "study.evaluate.run",
@@ -49,6 +50,7 @@ __all__ = [
     "Gamma",
     "InputError",
     "Lognormal",
+    "Normal",
     "Weibull",
     "compare",
     "evaluate",

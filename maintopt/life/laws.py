@@ -14,10 +14,11 @@ from scipy import special
 
 from maintopt.arrays import BoolArray, FloatArray
 from maintopt.errors import InputError, suggest
-from maintopt.life import gamma_tail
+from maintopt.life import gamma_tail, normal_tail
 
 # Past these a law's mean or its spread no longer fits a float's digits.
-SHAPES = {"weibull": (0.05, 200), "gamma": (0.02, 10_000), "lognormal": (0.005, 10)}
+SHAPES = {"weibull": (0.05, 200), "gamma": (0.02, 10_000), "lognormal": (0.005, 10), "normal": (0.005, 1)}
+NORMAL_SHAPE = "A normal distribution's shape is its standard deviation over its mean, such as 0.1."
 TIMES = (1e-9, 1e30)  # hours, for a mean life or repair
 
 # Zero and infinite ages are legal, and both sides of a `where` are worked out.
@@ -219,9 +220,7 @@ class Lognormal(LifeLaw):
 
     def _log_hazard(self, age: FloatArray) -> FloatArray:
         z = self._score(age)
-        early = -(z**2) / 2 - np.log(2 * np.pi) / 2 - special.log_ndtr(-z)
-        late = -np.log(np.sqrt(np.pi / 2) * special.erfcx(z / np.sqrt(2)))
-        return np.where(np.isinf(z), -np.inf, np.where(z > 0, late, early) - np.log(self.shape * age))
+        return np.where(np.isinf(z), -np.inf, normal_tail.log_hazard(z) - np.log(self.shape * age))
 
     def _age_at_hazard(self, worn: FloatArray) -> FloatArray:
         return self.scale * np.exp(-self.shape * special.ndtri_exp(-worn))
@@ -285,7 +284,53 @@ class Gamma(LifeLaw):
         return self.scale * np.where(gamma_tail.is_far(self.shape, x), far, near)
 
 
-LAWS: dict[str, type[LifeLaw]] = {law.name: law for law in (Weibull, Exponential, Lognormal, Gamma)}
+class Normal(LifeLaw):
+    """The bell curve with its peak at `scale` and a standard deviation of `shape` x `scale`.
+
+    It is truncated at age zero: the negative tail is cut off, and the rest scaled up to a total of 1.
+    Up to a shape of 0.3 that moves the mean by under 0.05%.
+    """
+
+    name = "normal"
+
+    def __init__(self, shape: ArrayLike, scale: ArrayLike) -> None:
+        super().__init__(shape, scale)
+        if (self.shape > 10).any():
+            raise InputError(f"The shape {self.shape.max():g} is too large. {NORMAL_SHAPE}")
+
+    @property
+    def _sigma(self) -> FloatArray:
+        return self.shape * self.scale
+
+    def _score(self, age: FloatArray) -> FloatArray:
+        return (age - self.scale) / self._sigma
+
+    @_quiet
+    def mean(self) -> FloatArray:
+        return self._sigma * normal_tail.mean_excess(-1 / self.shape)
+
+    @_quiet
+    def variance(self) -> FloatArray:
+        start = -1 / self.shape
+        return self._sigma**2 * (1 - np.exp(normal_tail.log_hazard(start)) * normal_tail.mean_excess(start))
+
+    def _cumulative_hazard(self, age: FloatArray) -> FloatArray:
+        return normal_tail.added_hazard(-1 / self.shape, age / self._sigma)
+
+    def _added_hazard(self, time: FloatArray, age: FloatArray) -> FloatArray:
+        return normal_tail.added_hazard(self._score(age), time / self._sigma)
+
+    def _log_hazard(self, age: FloatArray) -> FloatArray:
+        return normal_tail.log_hazard(self._score(age)) - np.log(self._sigma)
+
+    def _age_at_hazard(self, worn: FloatArray) -> FloatArray:
+        return self._sigma * normal_tail.step_at_hazard(-1 / self.shape, worn)
+
+    def _mean_remaining_life(self, age: FloatArray) -> FloatArray:
+        return self._sigma * normal_tail.mean_excess(self._score(age))
+
+
+LAWS: dict[str, type[LifeLaw]] = {law.name: law for law in (Weibull, Exponential, Lognormal, Gamma, Normal)}
 
 
 def make_law(
@@ -307,5 +352,14 @@ def make_law(
     return LAWS[name](shape, scale)
 
 
+def shape_fault(name: str, shape: float) -> str:
+    """Why a distribution of this name cannot have this shape; empty if it can."""
+    low, high = SHAPES[name]
+    hint = NORMAL_SHAPE if name == Normal.name else "Is it the scale?"
+    return (
+        "" if low <= shape <= high else f"{shape:g} is outside {low:g} to {high:g} for a {name} law. {hint}"
+    )
+
+
 def has_constant_hazard(life: LifeLaw) -> BoolArray:
-    return (life.shape == 1) & (not isinstance(life, Lognormal))
+    return (life.shape == 1) & (not isinstance(life, Lognormal | Normal))

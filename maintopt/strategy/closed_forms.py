@@ -8,7 +8,7 @@ from scipy import special
 
 from maintopt.arrays import FloatArray
 from maintopt.errors import InputError
-from maintopt.life.laws import Gamma, LifeLaw, Lognormal, Weibull, checked, has_constant_hazard
+from maintopt.life.laws import Gamma, LifeLaw, Lognormal, Normal, Weibull, checked, has_constant_hazard
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 
@@ -29,7 +29,7 @@ def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayL
             "costs. Give one for all, or one an asset."
         ) from None
     age = np.full(shape.shape, np.inf)
-    may_pay = (failure > planned) & ((shape > 1) | isinstance(life, Lognormal))
+    may_pay = (failure > planned) & ((shape > 1) | isinstance(life, Lognormal | Normal))
     ratio = planned[may_pay] / (failure - planned)[may_pay]
     if isinstance(life, Weibull):
         age[may_pay] = _weibull_age(shape[may_pay], ratio)
@@ -74,6 +74,8 @@ def _scanned_age(life: LifeLaw, ratio: FloatArray) -> FloatArray:
     )
 
     def worked(age: FloatArray) -> FloatArray:
+        if isinstance(life, Normal):
+            return life.mean() - life.survival(age) * life.mean_remaining_life(age)
         return age * life.survival(age) + life.mean() * by_length.failure_probability(age)
 
     def rising(age: FloatArray) -> FloatArray:
@@ -89,9 +91,9 @@ def _scanned_age(life: LifeLaw, ratio: FloatArray) -> FloatArray:
         middle = np.sqrt(low) * np.sqrt(high)
         beyond = rising(middle) > 0
         low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
-    # A gamma hazard only rises, so its one dip is the best; a lognormal one falls again.
+    # A gamma or normal hazard only rises, so its one dip is the best; a lognormal one falls again.
     cheaper = (ratio + life.failure_probability(high)) / worked(high) < (ratio + 1) / life.mean()
-    return np.where(past.any(axis=0) & (cheaper | isinstance(life, Gamma)), high, np.inf)
+    return np.where(past.any(axis=0) & (cheaper | isinstance(life, Gamma | Normal)), high, np.inf)
 
 
 def proof_test_interval(rate: FloatArray, duration: FloatArray) -> FloatArray:

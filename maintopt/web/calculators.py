@@ -73,7 +73,13 @@ def _life_fit(values: Values) -> Solved:
     return fit_pasted(values.get("times", ""), law=values.get("law"), shape=shape), page
 
 
-_LAWS = {"weibull": "Weibull", "exponential": "exponential", "lognormal": "lognormal", "gamma": "gamma"}
+_LAWS = {
+    "weibull": "Weibull",
+    "exponential": "exponential",
+    "lognormal": "lognormal",
+    "gamma": "gamma",
+    "normal": "normal",
+}
 _AS_NEW = "The chance that it leaves the asset as new. 100% if empty"
 
 _INTERVAL = (

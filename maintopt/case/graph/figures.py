@@ -10,7 +10,7 @@ import numpy as np
 
 from maintopt.case.graph.schema import FreeTime, GraphFile, Law, Reader, Transition, is_name
 from maintopt.errors import Place, Problems, suggest
-from maintopt.life.laws import make_law
+from maintopt.life.laws import make_law, shape_fault
 from maintopt.markov.free_times import Range
 from maintopt.markov.graph import EXPONENTIAL, FIXED, LAW_NAMES
 from maintopt.tabular.schema import cell_types
@@ -130,6 +130,9 @@ class Figures:
     def _law(self, law: Law, state: str) -> Timing:
         name = law.law or ("exponential" if law.shape is None else "weibull")
         shape = 1.0 if law.shape is None else self.number(law, "shape", cell_types.positive)
+        if name == "normal" and shape > 0 and (fault := shape_fault(name, shape)):
+            self.problems.error(fault, law.place("shape"))
+            shape = np.nan
         sizes = [key for key in ("scale", "mean", "mean_life") if getattr(law, key) is not None]
         unit_mean = float(make_law(name, shape, 1.0).mean()) if shape > 0 else np.nan
         wrong = ""
@@ -146,5 +149,5 @@ class Figures:
                 self.problems.error(f'The {name} law in state "{state}" {wrong}', law.place())
             return Timing(FIXED, 1.0, np.nan)
         size, free = self._read(law, sizes[0], cell_types.positive_time)
-        code = EXPONENTIAL if shape == 1 and name != "lognormal" else LAW_NAMES.index(name)
+        code = EXPONENTIAL if shape == 1 and name in ("weibull", "gamma") else LAW_NAMES.index(name)
         return Timing(code, shape, size if sizes == ["scale"] else size / unit_mean, free)

@@ -60,11 +60,11 @@ Value = Annotated[float | str, CellType("number", parameter_value)]
 class Law(Record):
     """A random time."""
 
-    law: Literal["weibull", "exponential", "lognormal", "gamma"] | None = Field(
+    law: Literal["weibull", "exponential", "lognormal", "gamma", "normal"] | None = Field(
         default=None, description="weibull if there is a shape, else exponential."
     )
     shape: ShapeOrName | None = Field(
-        default=None, description="The law's shape. For a lognormal law, sigma."
+        default=None, description="The law's shape. Lognormal: sigma. Normal: sigma over the mean."
     )
     scale: ScaleOrName | None = Field(default=None, description="The law's scale. Give this or the mean.")
     mean: ScaleOrName | None = Field(default=None, description="The mean time.")

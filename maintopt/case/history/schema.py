@@ -150,7 +150,7 @@ class HistorySection(Record):
         default=None, le=8784, description="Hours a year in use; else the register's, or 8760."
     )
     bad_rows: BadRows = Field(default="refuse", description=BAD_ROWS)
-    law: Literal["weibull", "exponential", "lognormal", "gamma"] | None = Field(
+    law: Literal["weibull", "exponential", "lognormal", "gamma", "normal"] | None = Field(
         default=None, description="The law to fit. A plan takes weibull unless it is told otherwise."
     )
     shape: Positive | None = Field(

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from maintopt.case.register.arrays import has_life, law_name
 from maintopt.case.register.schema import Asset, CaseFile, Policy
 from maintopt.errors import Problems, suggest
-from maintopt.life.laws import SHAPES, TIMES
+from maintopt.life.laws import TIMES, shape_fault
 from maintopt.tabular.read.loading import Loaded
 from maintopt.tabular.schema.fields import Record
 from maintopt.units import format_time
@@ -129,9 +129,8 @@ def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
             error("An exponential law has no shape. Clear it, or set law to weibull.", "shape")
     elif asset.shape is None:
         error(f"A {law} law needs a shape. Give one, or set law to exponential.", "shape")
-    elif not SHAPES[law][0] <= asset.shape <= SHAPES[law][1]:
-        low, high = SHAPES[law]
-        error(f"{asset.shape:g} is outside {low:g} to {high:g} for a {law} law. Is it the scale?", "shape")
+    elif fault := shape_fault(law, asset.shape):
+        error(fault, "shape")
 
 
 def _check_policy(policy: Policy, problems: Problems) -> None:

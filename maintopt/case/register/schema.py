@@ -30,7 +30,7 @@ from maintopt.tabular.schema.fields import (
     YearlyMoney,
 )
 
-LawName = Literal["weibull", "exponential", "lognormal", "gamma"]
+LawName = Literal["weibull", "exponential", "lognormal", "gamma", "normal"]
 Objective = Literal["downtime", "restoration_time", "cost"]
 Intervals = Literal["joint", "max_availability", "min_cost"]
 Method = Literal["exact", "least_element"]
@@ -49,7 +49,7 @@ class Asset(Record):
         default=None, description="The life law: weibull if there is a shape, else exponential."
     )
     shape: Positive | None = Field(
-        default=None, description="Above 1 means wear-out. For a lognormal law, sigma."
+        default=None, description="Above 1 means wear-out. Lognormal: sigma. Normal: sigma over the mean."
     )
     scale: PositiveTime | None = Field(default=None, description="The law's scale. Give this or mean_life.")
     mean_life: PositiveTime | None = Field(default=None, description="Mean running time from new to failure.")

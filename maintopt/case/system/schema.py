@@ -62,7 +62,9 @@ class Unit(Record):
     failure_rate: Rate | None = Field(default=None, description="Failures an hour of running.")
     mean_life: PositiveTime | None = Field(default=None, description="Mean running time to a failure.")
     law: LawName | None = Field(default=None, description="weibull if there is a shape, else exponential.")
-    shape: Positive | None = Field(default=None, description="Above 1 means wear-out. For lognormal, sigma.")
+    shape: Positive | None = Field(
+        default=None, description="Above 1 means wear-out. Lognormal: sigma. Normal: sigma over the mean."
+    )
     scale: PositiveTime | None = Field(default=None, description="The law's scale, in place of mean_life.")
     repair_rate: Rate | None = Field(default=None, description="Repairs an hour, in place of mean_repair.")
     mean_repair: PositiveTime | None = Field(

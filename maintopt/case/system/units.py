@@ -11,7 +11,7 @@ from typing import TypeVar
 from maintopt import phrases
 from maintopt.case.system.schema import DeratedState, FlowPoint, SystemFile, Unit
 from maintopt.errors import InputError, Problems, some_of, suggest
-from maintopt.life.laws import SHAPES, TIMES, make_law
+from maintopt.life.laws import TIMES, make_law, shape_fault
 from maintopt.system.lives import Endless, FlowLife, LawLife, Life, constant_rate
 from maintopt.system.structure import Machine
 
@@ -89,7 +89,7 @@ def _life(unit: Unit, flow: Sequence[FlowPoint]) -> Life | None:
         return _flow(flow)
     law = unit.law or ("exponential" if unit.shape is None else "weibull")
     _check_shape(unit, law)
-    constant = law == "exponential" or (unit.shape == 1 and law != "lognormal")
+    constant = law == "exponential" or (unit.shape == 1 and law in ("weibull", "gamma"))
     if not constant and column in (None, "failure_rate"):
         remedy = "A failure_rate is constant, so give" if column else "Give"
         raise InputError(f"{remedy} scale or mean_life with a {law} law.", unit.place(column or "scale"))
@@ -107,9 +107,7 @@ def _check_shape(unit: Unit, law: str) -> None:
     elif unit.shape is None:
         message = f"A {law} law needs a shape. Give one, or set law to exponential."
     else:
-        low, high = SHAPES[law]
-        outside = f"{unit.shape:g} is outside {low:g} to {high:g} for a {law} law. Is it the scale?"
-        message = "" if low <= unit.shape <= high else outside
+        message = shape_fault(law, unit.shape)
     if message:
         raise InputError(message, unit.place("shape"))
 

@@ -21,7 +21,10 @@ def command(
     ],
     law: Annotated[
         str | None,
-        text_option("NAME", "weibull, weibull3, exponential, lognormal or gamma; else all are ranked."),
+        text_option(
+            "NAME",
+            "weibull, weibull3, exponential, lognormal, gamma or normal; else all but normal are ranked.",
+        ),
     ] = None,
     shape: Annotated[str | None, text_option("X", "Fix the shape, and fit only the scale.")] = None,
     recurrent: Annotated[

@@ -22,7 +22,7 @@ def command(
     ] = None,
     mean_life: Annotated[str | None, text_option("TIME", "In place of --scale.", _ASSET)] = None,
     law: Annotated[
-        str | None, text_option("NAME", "weibull, exponential, lognormal or gamma.", _ASSET)
+        str | None, text_option("NAME", "weibull, exponential, lognormal, gamma or normal.", _ASSET)
     ] = None,
     hidden_share: Annotated[
         str | None, text_option("SHARE", "Failures that only a task finds (0).", _ASSET)

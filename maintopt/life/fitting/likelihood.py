@@ -1,6 +1,6 @@
 """The log-likelihood of lives, and the best scale for a given shape.
 
-All four laws are scale families, so the work is done on u = log(age / scale). That makes it blind
+All the distributions are scale families, so the work is done on u = log(age / scale). That makes it blind
 to the time unit, and keeps scales such as 1e14 harmless.
 """
 
@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import FloatArray
+from maintopt.life import normal_tail
 from maintopt.life.fitting.lives import Lives
 from maintopt.life.laws import Gamma
 
@@ -23,6 +24,10 @@ def log_density(law: str, shape: float, u: FloatArray) -> tuple[FloatArray, Floa
     if law == "lognormal":
         z = u / shape
         return -z * z / 2 - np.log(shape * np.sqrt(2 * np.pi)), -z / shape, np.full_like(u, -1 / shape**2)
+    if law == "normal":
+        x, z = np.exp(u) / shape, np.expm1(u) / shape
+        constant = np.log(shape * np.sqrt(2 * np.pi)) + special.log_ndtr(1 / shape)
+        return u - z * z / 2 - constant, 1 - z * x, -x * (x + z)
     if law == "gamma":
         x = np.exp(u)
         return shape * u - x - special.gammaln(shape), shape - x, -x
@@ -33,6 +38,8 @@ def log_density(law: str, shape: float, u: FloatArray) -> tuple[FloatArray, Floa
 def cumulative_hazard(law: str, shape: float, u: FloatArray) -> FloatArray:
     if law == "lognormal":
         return -special.log_ndtr(-u / shape)
+    if law == "normal":
+        return normal_tail.added_hazard(-1 / shape, np.exp(u) / shape)
     if law == "gamma":
         return Gamma(shape, 1.0).cumulative_hazard(np.exp(u))
     return np.exp(shape * u)
@@ -168,6 +175,10 @@ class Likelihood:
         if self.law == "lognormal":
             worn = np.exp(-self._weibull_offset(1 / shape) / shape)
             return float(shape * special.ndtri_exp(-np.clip(worn, 1e-12, 30)))
+        if self.law == "normal":
+            like = 1 + 1 / shape
+            worn = np.clip(np.exp(-self._weibull_offset(like) * like), 1e-12, 30)
+            return -float(np.log(shape * normal_tail.step_at_hazard(np.array(-1 / shape), worn)))
         if self.law == "gamma":
             like = min(shape, np.sqrt(shape))
             worn = np.clip(np.exp(-self._weibull_offset(like) * like), 1e-12, 30)
@@ -178,6 +189,8 @@ class Likelihood:
         """About the standard deviation of log life, which is the natural step for the offset."""
         if self.law == "lognormal":
             return shape
+        if self.law == "normal":
+            return min(shape, 1.0)
         return 1 / min(shape, np.sqrt(shape)) if self.law == "gamma" else 1 / shape
 
     def profile(self, shape: float) -> tuple[float, float]:

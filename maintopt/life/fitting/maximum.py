@@ -17,7 +17,7 @@ from maintopt.life.fitting.likelihood import FARTHEST, Likelihood
 from maintopt.life.fitting.lives import CannotFit, Lives, require_information, require_spread
 from maintopt.life.laws import LifeLaw, make_law
 
-SHAPE_RANGE = {"weibull": (1e-3, 1e6), "lognormal": (1e-6, 1e2), "gamma": (1e-3, 1e7)}
+SHAPE_RANGE = {"weibull": (1e-3, 1e6), "lognormal": (1e-6, 1e2), "gamma": (1e-3, 1e7), "normal": (1e-6, 3)}
 
 _WAY_FORWARD = "Fix the shape from experience (such as shape 2), choose another law, or add more lives."
 
@@ -100,7 +100,8 @@ def _best_shape(likelihood: Likelihood, lives: Lives) -> tuple[float, float, flo
     law = likelihood.law
     least, most = np.log(SHAPE_RANGE[law])
     spread = np.log(np.clip(likelihood.spread, 0.2, 5))
-    middle = float({"weibull": -spread, "lognormal": spread, "gamma": -1.5 * spread}[law])
+    starts = {"weibull": -spread, "lognormal": spread, "gamma": -1.5 * spread, "normal": min(spread, -0.5)}
+    middle = float(starts[law])
     if (found := likelihood.direct_shape(float(np.exp(middle)))) and least < np.log(found[0]) < most:
         return found
     left, right = middle - 0.5, middle + 0.5
@@ -112,6 +113,8 @@ def _best_shape(likelihood: Likelihood, lives: Lives) -> tuple[float, float, flo
 
     search = minimize_scalar(lambda x: -profile(x), bounds=(left, right), options={"xatol": 1e-5})
     best = float(search.x)
+    if law == "normal" and best > most:  # the bell's peak is as good as at age zero
+        raise _no_maximum(law, lives, "grows")
     for side, way in ((-0.7, "falls"), (0.7, "grows")):  # rounding can fake a peak on a plateau
         if profile(best + side) > profile(best) - 1e-6:
             raise _no_maximum(law, lives, way)

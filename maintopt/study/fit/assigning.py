@@ -73,7 +73,7 @@ def _beyond(problem: Problem, assets: Sequence[Asset], fits: Mapping[str, LifeFi
 def _doubt(group: GroupFit) -> str:
     """The verdict where no wear-out is shown. The plan goes by the fit, which may wear out all the same."""
     fit = group.fits[0].fit
-    if group.ageing == "assumed" or (fit.shape <= 1 and fit.law != "lognormal"):
+    if group.ageing == "assumed" or (fit.shape <= 1 and fit.law not in ("lognormal", "normal")):
         return group.verdict()
     return (
         f"{group.verdict()} The figures go by the fitted {fit.law} law all the same, so any renewal that "

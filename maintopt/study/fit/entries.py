@@ -50,6 +50,7 @@ class FitEntry:
     observations: int
     aicc: float | None
     mean_life: float | None
+    standard_deviation: float | None
     limits: LimitsEntry
     wald_limits: LimitsEntry | None
     chi_squared: OutcomeEntry

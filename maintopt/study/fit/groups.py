@@ -18,7 +18,7 @@ from maintopt.life.fitting.recurrent import Repairable, analyse
 from maintopt.life.fitting.survival import Curve, survival_curve
 from maintopt.study.fit import entries
 from maintopt.study.fit.life_fit import (
-    FITTED_LAWS,
+    RANKED_LAWS,
     LifeFit,
     figure,
     fit_named,
@@ -117,7 +117,7 @@ class GroupFit:
         if shown:
             return shown
         fixed = self.fits[0].fit if self.fits and not self.fits[0].fit.free_shape else None
-        if fixed and fixed.law != "lognormal" and fixed.shape > 1:
+        if fixed and (fixed.law == "normal" or (fixed.law != "lognormal" and fixed.shape > 1)):
             return "assumed"
         return "not_shown" if self.judge else "unknown"
 
@@ -273,7 +273,7 @@ def _round_number(near: float) -> float:
 
 def fit_group(sample: Sample, law: str | None = None, shape: float | None = None) -> GroupFit:
     """Fit one law, or rank them all. A fixed shape without a law is Weibull's."""
-    laws = (law or "weibull",) if law or shape else FITTED_LAWS
+    laws = (law or "weibull",) if law or shape else RANKED_LAWS
     fits, causes = [], {}
     for name in laws:
         try:

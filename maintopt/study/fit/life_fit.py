@@ -25,6 +25,7 @@ from maintopt.study.result import Result, finite
 from maintopt.units import shown
 
 FITTED_LAWS = (*LAWS, threshold.LAW)
+RANKED_LAWS = tuple(law for law in FITTED_LAWS if law != "normal")  # that is fitted only by name
 FEW_FAILURES = 10
 
 WALD = "Wald, on logarithms"
@@ -57,6 +58,14 @@ class LifeFit(Result):
     @property
     def aicc(self) -> float:
         return self.fit.aicc
+
+    @property
+    def mean(self) -> float:
+        return float(self.mean_remaining_life(0))
+
+    @property
+    def deviation(self) -> float:
+        return float(np.sqrt(self.fit.life.variance()))
 
     @cached_property
     def limits(self) -> confidence.Limits:
@@ -104,6 +113,9 @@ class LifeFit(Result):
                 )
             elif self.law != "exponential":
                 parts.append(f"{name} {figure(value)} (fixed)")
+        if self.law == "normal":
+            mean, deviation = (f"{figure(value)} {unit}".rstrip() for value in (self.mean, self.deviation))
+            parts.append(f"so mean {mean} and standard deviation {deviation}")
         return ", ".join(parts)
 
     def basis(self) -> str:
@@ -134,7 +146,8 @@ class LifeFit(Result):
             failures=self.fit.lives.failures,
             observations=self.fit.lives.observations,
             aicc=finite(self.aicc),
-            mean_life=finite(float(self.mean_remaining_life(0))),
+            mean_life=finite(self.mean),
+            standard_deviation=finite(self.deviation),
             limits=LimitsEntry(confidence.LEVEL, self.limits_method, **self.limits),
             wald_limits=wald,
             chi_squared=outcome_entry(self.tests[0]),
@@ -219,7 +232,7 @@ def fit_life(
         time: The age at each failure or suspension: a list, an array or a column of a DataFrame.
         event: 1 for a failure (the default), and 0 for a suspension.
         entry: The age at which watching began (left truncation).
-        law: weibull, weibull3, exponential, lognormal or gamma.
+        law: weibull, weibull3, exponential, lognormal, gamma or normal (cut off at age zero).
         shape: Fixes the shape, so that only the scale is fitted.
         count: How many lives a row stands for.
         upper: Where it is a number, the failure lies between `time` and it. Elsewhere give NaN.

@@ -242,6 +242,11 @@ def _method(result: HistoryFit) -> list[str]:
         f"Numerical: maximum likelihood, with 95% limits by this method: {'; '.join(methods)}. The tests' "
         "p-values allow for estimated parameters and censoring, and are simulated with a fixed seed.",
     ]
+    if any(group.fits[0].law == "normal" for group in result.fitted):
+        lines.append(
+            "The normal distribution is truncated at age zero: its negative tail is cut off, and the rest "
+            "scaled up. Its scale is the bell's peak, and its shape the bell's sigma over that."
+        )
     if not result.unit:
         lines.append("Times are in the table's own unit.")
     if all(group.sample.lives.failed.all() for group in result.fitted):
