@@ -244,6 +244,7 @@ def _amount(written: str, decimal: str) -> tuple[float, str]:
         text = "-" + text[1:-1].strip()
     text = re.sub(r"^([-+]?\W?)([.,][0-9])", r"\g<1>0\2", text)
     text = re.sub(r"(?<=[0-9])[.,]-(?![0-9])", "", text)  # 900,- is a round sum
+    text = re.sub(r"^([^-+]*[0-9][^-+0-9]*?) ?-((?: [^-+0-9]+)?)$", r"-\1\2", text)  # SAP's 300,00-
     found = _AMOUNT.fullmatch(text) if len(written) <= _LONGEST else None
     if not found or (found[1] and found[3]) or (found[2] and (found[5] or not currency_of(found[2]))):
         raise ValueError(f"{shown(written)} is not a number. Write one such as 1250 or 0.5.")

@@ -81,10 +81,14 @@ def _forms(shape: Shape, definitions: Definitions) -> list[Schema]:
         row = [_reference(shape.rows, definitions)]
         only, *others = columns_of(shape.rows).values()
         row += [] if others else _forms(only.shape, definitions)
+        files = [
+            {"type": "string", "description": "The path of a table, relative to this file; * is any text."},
+            _reference(Source, definitions),
+        ]
         forms += [
             {"type": "array", "items": _any_of(row)},
-            {"type": "string", "description": "The path of a table, relative to this file."},
-            _reference(Source, definitions),
+            *files,
+            {"type": "array", "items": _any_of(files), "description": "The files of one table."},
         ]
     if shape.items:
         items = _forms(shape.items, definitions)

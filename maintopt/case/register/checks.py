@@ -69,6 +69,8 @@ class Checker:
                 where = (
                     f"row {other.row}" if other.row else f"line {other.line}" if other.line else "another row"
                 )
+                if other.file != row.place().file or other.sheet != row.place().sheet:
+                    where = str(other)
                 scope = f' for "{key[1]}"' if len(key) > 1 and key[1] else ""
                 self.problems.error(
                     f'Duplicate {columns[0]} "{key[0]}"{scope}: it is also in {where}. '

@@ -20,6 +20,7 @@ _SPREADSHEET_ERROR = re.compile(
     r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|ERROR|WERT|BEZUG|ДЕЛ/0|ЗНАЧ|ССЫЛКА)!|Н/Д|NV|#{3,})"
 )
 _YAML_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
+_BARE = re.compile(r"[0-9.,'’\s]+(?:[eE][-+]?[0-9]+)?")
 _NOTHING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "null", "none", "?", "tbd", "н/д"})
 _ONE_OR_TWO = re.compile(r"[1-9][0-9]*,(?:[0-9]{1,2}|[0-9]{4,})|[1-9][0-9]{3,},[0-9]{3}")
 
@@ -51,6 +52,13 @@ def read_cell(cell: Any, shape: Shape, style: Style) -> Any:
         except ValueError as error:
             first = first or error
     raise ValueError(_refusal(cell, [str(choice) for choice in shape.choices], first))
+
+
+def is_bare(cell: object) -> bool:
+    """Whether the cell is a number other than 0, with no unit of its own."""
+    if isinstance(cell, str):
+        return bool(_BARE.fullmatch(cell)) and bool(cell.strip("0., "))
+    return type(cell) in (int, float) and cell != 0
 
 
 def _refusal(cell: Any, choices: list[str], error: ValueError | None) -> str:

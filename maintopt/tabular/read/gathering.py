@@ -7,18 +7,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from maintopt.errors import InputError, Place, Problem, Problems, suggest
+from maintopt.errors import Place, Problem, Problems, suggest
 from maintopt.tabular.formats.grids import check_size, filled
 from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers
-from maintopt.tabular.read.matching import Match, find_column, match_columns
+from maintopt.tabular.read.filtering import filtered
+from maintopt.tabular.read.joining import joined_moments, joined_texts
+from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, unread_columns
 from maintopt.tabular.read.tables import Table, likewise
 from maintopt.tabular.read.totals import mentions_total, totals_rows
-from maintopt.tabular.schema import cell_types, spelling
+from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Origin, Record
-from maintopt.tabular.schema.introspection import columns_of
+from maintopt.tabular.schema.introspection import Shape, columns_of
 from maintopt.tabular.schema.sources import Source
-from maintopt.units import parse_number, shown
+from maintopt.units import shown
 
 _FIGURES = ("time", "rate", "money", "share", "number", "count")
 
@@ -35,6 +37,16 @@ class Gathered:
     units: dict[str, tuple[str, Place]] = field(default_factory=dict)
     broken: dict[int, list[Problem]] = field(default_factory=dict)
     left_out: tuple[Place, ...] = ()
+    unread: Sequence[UnreadColumn] = ()
+    # Further columns that are added to one of ours: their names in `cells`, each with our column.
+    terms: dict[str, str] = field(default_factory=dict)
+
+    def header_of(self, key: str) -> Place:
+        """Where a column is headed; of inline rows, its first value."""
+        if self.header and isinstance(self.origin, TableOrigin):
+            return replace(self.header, column=self.origin.headers.get(key, key))
+        first = next((index for index, cell in enumerate(self.cells[key]) if cell is not None), 0)
+        return self.origin.place(first, key)
 
 
 @dataclass(frozen=True)
@@ -95,20 +107,28 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     problems.warnings += table.warnings
     found = match_columns(table, model, source, problems)
     at = {key: match.position for key, match in found.items()}
-    spelled = {key: table.headers[position] for key, position in at.items()}
+    terms: dict[str, str] = {}
+    for key, match in list(found.items()):
+        shape = columns_of(model)[key].shape
+        if match.joined and shape.measure in (*_FIGURES, "flag") and not shape.items:
+            further = {f"{key}+{number}": part for number, part in enumerate(match.joined, 1)}
+            found |= {key: match._replace(joined=()), **further}
+            terms |= dict.fromkeys(further, key)
+    shapes = {key: columns_of(model)[terms.get(key, key)].shape for key in found}
+    spelled = {key: table.headers[match.position] for key, match in found.items()}
     units = {key: (match.unit, table.place(None, spelled[key])) for key, match in found.items() if match.unit}
     indexes = list(range(len(table.rows)))
-    if row_units := _units_row(table, model, at):
+    if row_units := _units_row(table, shapes, found):
         units, indexes = row_units | units, indexes[1:]
     totals = _totals(table, indexes, model, at, problems) if source.totals else set()
-    kept = _filtered(table, [index for index in indexes if index not in totals], source, at, problems)
+    kept = filtered(table, [index for index in indexes if index not in totals], source, at, problems)
     rows, numbers = [table.rows[index] for index in kept], [table.numbers[index] for index in kept]
     defaults = {
         key: replace(source.place("defaults"), key=_under(source, "defaults", key)) for key in source.defaults
     }
     return Gathered(
         count=len(rows),
-        cells={key: _cells(rows, match) for key, match in found.items()},
+        cells={key: _cells(rows, match, shapes[key], source) for key, match in found.items()},
         origin=TableOrigin(table.sheet.place(), numbers, spelled, defaults),
         decimal=table.sheet.decimal,
         header=table.place(),
@@ -117,10 +137,17 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
             index: [table.broken[number]] for index, number in enumerate(numbers) if number in table.broken
         },
         left_out=tuple(table.place(index) for index in sorted(set(indexes) - set(kept))),
+        unread=unread_columns(table, found, rows),
+        terms=terms,
     )
 
 
-def _cells(rows: list[list[Any]], match: Match) -> list[Any]:
+def _cells(rows: list[list[Any]], match: Match, shape: Shape, source: Source) -> list[Any]:
+    if match.joined:
+        parts = [[row[part.position] for row in rows] for part in (match, *match.joined)]
+        if shape.measure == "date":
+            return joined_moments(parts, source.empty)
+        return joined_texts(parts, "; " if shape.items else " ", source.empty)
     cells = [row[match.position] for row in rows]
     if match.units_at is None:
         return cells
@@ -136,13 +163,15 @@ def _under(source: Source, setting: str, key: str) -> str:
     return path and f"{path}.{key}"
 
 
-def _units_row(table: Table, model: type[Record], at: Mapping[str, int]) -> dict[str, tuple[str, Place]]:
+def _units_row(
+    table: Table, shapes: Mapping[str, Shape], found: Mapping[str, Match]
+) -> dict[str, tuple[str, Place]]:
     """The units, if the row under the header holds those and no data."""
     if not table.rows:
         return {}
     units, real = {}, False
-    for key, position in at.items():
-        cell, shape = table.rows[0][position], columns_of(model)[key].shape
+    for key, (position, *_) in found.items():
+        cell, shape = table.rows[0][position], shapes[key]
         if not isinstance(cell, str):
             return {}
         unit, is_figure = headers.bare_unit(cell), shape.measure in _FIGURES
@@ -173,46 +202,3 @@ def _totals(
             more = likewise([numbers[index] for index in listed[1:]])
             problems.warn(message + more, table.place(indexes[listed[0]]))
     return {indexes[index] for index in found}
-
-
-def _filtered(
-    table: Table, indexes: list[int], source: Source, at: Mapping[str, int], problems: Problems
-) -> list[int]:
-    kept = indexes
-    for setting, rules in (("skip", source.skip), ("keep", source.keep)):
-        for header, values in rules.items():
-            ours = header in at and header not in table.headers
-            position = at[header] if ours else find_column(header, table, source.place(setting))
-            listed = values if isinstance(values, list | tuple) else [values]
-            if any(isinstance(value, list | Mapping) for value in listed):
-                raise InputError(
-                    f'List plain values for "{header}", such as [0, retired].', source.place(setting)
-                )
-            wanted = {_identity(value, "") for value in listed}
-            distinct = {table.rows[index][position] for index in kept}
-            hits = {cell for cell in distinct if _identity(cell, source.mark) in wanted}
-            # A row with shifted cells is kept, to be reported: its value here is some other column's.
-            kept = [
-                index
-                for index in kept
-                if (table.rows[index][position] in hits) == (setting == "keep")
-                or table.numbers[index] in table.broken
-            ]
-    if len(kept) < len(indexes):
-        by = " and ".join(name for name in ("skip", "keep") if getattr(source, name))
-        problems.warn(
-            f"{len(indexes) - len(kept):,} of {len(indexes):,} rows are left out by {by}.",
-            table.sheet.place(),
-        )
-    return kept
-
-
-def _identity(cell: Any, decimal: str) -> str | float:
-    """What a filter compares: 0, 0.0 and 0,00 are one value, and so are Yes and yes, but 007 is not 7."""
-    text = "" if cell is None else cell_types.text(cell).casefold()
-    if re.fullmatch(r"[-+]?(?!0[0-9])[0-9][0-9., ]*", text):
-        try:
-            return parse_number(cell, decimal)
-        except ValueError:
-            pass
-    return text

@@ -14,6 +14,7 @@ from maintopt.tabular.formats.frames import plain
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.formats.yaml_text import parse_yaml
+from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.read.reader import Reader
 from maintopt.tabular.read.records import BAD, SetAside
 from maintopt.tabular.read.sheets import tree_of
@@ -39,6 +40,7 @@ class Loaded(Generic[T]):
     left_out: Mapping[str, tuple[Place, ...]] = field(default_factory=dict)  # by skip or keep, or as totals
     unread: frozenset[str] = frozenset()  # tables that could not be read at all
     units: Mapping[str, str] = field(default_factory=dict)  # as headers or sources name them, by table.column
+    unread_columns: Mapping[str, tuple[UnreadColumn, ...]] = field(default_factory=dict)
     base: Path = Path()
     within: Path | None = None
 
@@ -175,6 +177,7 @@ def _loaded(reader: Reader, value: Any, path: Path | None, problems: Problems | 
         left_out=found.left_out,
         unread=frozenset(found.unread),
         units=found.units,
+        unread_columns=found.unread_columns,
         base=reader.base,
         within=reader.confined_to,
     )

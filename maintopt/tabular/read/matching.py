@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
 from maintopt.tabular.formats.grids import Known
 from maintopt.tabular.read import headers
+from maintopt.tabular.read.joining import clock_columns
 from maintopt.tabular.read.tables import Table
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import columns_of
-from maintopt.tabular.schema.sources import Source
+from maintopt.tabular.schema.sources import Source, listed
 from maintopt.units import hours_in, shown
 
+_MOST_VALUES = 50
 _UNIT_HEADER = re.compile(r"^$|\b(?:units?|uom|un|einheit|ед|единица)\b")
 
 
@@ -22,13 +26,19 @@ class Match(NamedTuple):
     position: int
     unit: str  # as the header names it
     units_at: int | None = None  # a column beside it that gives each row's unit
+    joined: tuple[Match, ...] = ()  # further columns that make one value with this
+
+
+class UnreadColumn(NamedTuple):
+    place: Place
+    values: tuple[object, ...]  # its distinct cells, "" among them; the first few where there are many
 
 
 def known_headers(model: type[Record], source: Source) -> Known:
     theirs = {
         headers.squashed(header)
-        for header in (*source.columns.values(), *source.skip, *source.keep)
-        if header
+        for names in (*source.columns.values(), *source.filter_headers)
+        for header in listed(names)
     }
 
     def known(header: str) -> bool:
@@ -63,7 +73,7 @@ def find_column(header: str, table: Table, place: Place) -> int:
 def match_columns(table: Table, model: type[Record], source: Source, problems: Problems) -> dict[str, Match]:
     """Those of our columns that the table has. Raises where it lacks one that the source names."""
     found = _mapped(table, model, source)
-    taken = {match.position for match in found.values()}
+    taken = _positions(found)
     meanings = [
         (meant.rank, position, meant)
         for position, header in enumerate(table.headers)
@@ -90,9 +100,17 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
             table.place(),
         )
     _take_unit_columns(table, model, source, found, taken, problems)
+    moments = {
+        key: match.position
+        for key, match in found.items()
+        if columns_of(model)[key].shape.is_moment and not isinstance(source.columns.get(key), tuple)
+    }
+    for key, position in clock_columns(table, moments, taken, problems).items():
+        found[key] = found[key]._replace(joined=(Match(position, ""),))
+        taken.add(position)
     if not source.columns:
         _name_unread(table, model, source, found, taken, problems)
-    elif also := [key for key in ranks if not columns_of(model)[key].required]:
+    elif also := [key for key in ranks if not columns_of(model)[key].required and key not in source.values]:
         named = some_of((f'"{table.headers[found[key].position]}"' for key in also), 12)
         problems.warn(
             f"Read by name, though the source does not map them: {named}. "
@@ -102,18 +120,37 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
     return found
 
 
+def _positions(found: dict[str, Match]) -> set[int]:
+    parts = [part for match in found.values() for part in (match, *match.joined)]
+    return {position for part in parts for position in (part.position, part.units_at) if position is not None}
+
+
+def unread_columns(table: Table, found: dict[str, Match], rows: list[list[object]]) -> list[UnreadColumn]:
+    """The columns that give none of ours, and that hold something in `rows`."""
+    unread = []
+    for position in sorted(set(range(len(table.headers))) - _positions(found)):
+        values = tuple(islice(dict.fromkeys(map(itemgetter(position), rows)), _MOST_VALUES))
+        if values not in ((), ("",)):
+            unread.append(UnreadColumn(table.place(None, table.headers[position]), values))
+    return unread
+
+
 def _mapped(table: Table, model: type[Record], source: Source) -> dict[str, Match]:
     found: dict[str, Match] = {}
     missing: list[Problem] = []
-    for key, header in source.columns.items():
-        try:
-            if header and key in columns_of(model):
+    for key, names in source.columns.items():
+        parts = []
+        for header in listed(names) if key in columns_of(model) else ():
+            try:
                 position = find_column(header, table, source.place("columns"))
-                own = headers.meaning(table.headers[position], model)
-                unit = own.unit if own and own.key == key else headers.unit_in(table.headers[position])
-                found[key] = Match(position, unit)
-        except InputError as error:
-            missing += error.problems
+            except InputError as error:
+                missing += error.problems
+                continue
+            own = headers.meaning(table.headers[position], model)
+            unit = own.unit if own and own.key == key else headers.unit_in(table.headers[position])
+            parts.append(Match(position, unit))
+        if parts:
+            found[key] = parts[0]._replace(joined=tuple(parts[1:]))
     if missing:
         raise InputError(missing)
     return found
@@ -157,7 +194,7 @@ def _name_unread(
     taken: set[int],
     problems: Problems,
 ) -> None:
-    filters = {headers.squashed(header) for header in (*source.skip, *source.keep)}
+    filters = set(map(headers.squashed, source.filter_headers))
     free, unknown = [key for key in columns_of(model) if key not in found], []
     for position, header in enumerate(table.headers):
         if position in taken or (header and headers.squashed(header) in filters):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from maintopt.errors import InputError, Place, Problems, suggest
-from maintopt.tabular.formats.files import resolve_file
 from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.tree import SectionOrigin, is_empty, within
@@ -18,12 +19,14 @@ from maintopt.tabular.read import headers
 from maintopt.tabular.read.cells import list_items, read_cell
 from maintopt.tabular.read.gathering import Gathered, gather_list, gather_table, unknown_key
 from maintopt.tabular.read.matching import known_headers
-from maintopt.tabular.read.records import BAD, Findings, TableReader, make_record
+from maintopt.tabular.read.records import BAD, Findings, TableReader, compare_files, make_record
+from maintopt.tabular.read.several_files import files_of, sources_in
 from maintopt.tabular.read.tables import read_table, table_of
+from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import Shape, columns_of
-from maintopt.tabular.schema.sources import READING, Advice, Reading, Source
+from maintopt.tabular.schema.sources import READING, Advice, Reading, Source, listed
 from maintopt.units import Ambiguous, shown
 
 
@@ -106,6 +109,9 @@ class Reader:
         if isinstance(node, list | tuple | Sheet) or not shape.is_cell:
             what = "a list" if isinstance(node, list | tuple) else shown(node)
             raise ValueError(f"This is {what}. {shape.wanted}")
+        if shape.is_moment and (offset := dates.utc_offset(node)) is not None:
+            self.found.clock = offset if self.found.clock is None else self.found.clock
+            style = replace(style, clock=self.found.clock)
         return read_cell(node, shape, style)
 
     def _mapping(self, node: Mapping[str, Any], shape: Shape, place: Place, style: Style, name: str) -> Any:
@@ -123,11 +129,11 @@ class Reader:
 
     def _list(self, node: Any, shape: Shape, place: Place, style: Style) -> Any:
         assert shape.items
-        listed = isinstance(node, list | tuple)
-        items = node if listed else list_items(node, shape, style) if isinstance(node, str) else [node]
+        is_list = isinstance(node, list | tuple)
+        items = node if is_list else list_items(node, shape, style) if isinstance(node, str) else [node]
         values = []
         for index, item in enumerate(items):
-            at = within(place, node, index) if listed else place
+            at = within(place, node, index) if is_list else place
             if is_empty(item):
                 raise InputError("This item of the list is empty. Fill it in, or remove it.", at)
             if index and not shape.names and isinstance(item, str) and re.fullmatch(r"0[0-9]{2}", item):
@@ -138,38 +144,56 @@ class Reader:
         return BAD if any(value is BAD for value in values) else tuple(values)
 
     def rows(self, node: Any, model: type[Record], place: Place, name: str, lenient: bool = False) -> Any:
-        try:
-            source, gathered = self.gather(node, model, place, name)
-        except InputError as error:
-            self.found.problems.errors += error.problems
+        problems, parts = Problems(), []
+        records: list[Record] = []
+        for source, gathered in self.gather(node, model, place, name, problems):
+            parts.append(TableReader(self, gathered, model, source, name))
+            records += parts[-1].records(lenient or model.lenient)
+        compare_files(parts, self.found.problems)
+        if problems.errors:
+            self.found.problems.errors += problems.errors
             self.found.unread.add(name)
-            return ()
-        return TableReader(self, gathered, model, source, name).records(lenient or model.lenient)
+        return tuple(records)
 
-    def gather(self, node: Any, model: type[Record], place: Place, name: str) -> tuple[Source, Gathered]:
+    def gather(
+        self, node: Any, model: type[Record], place: Place, name: str, failures: Problems
+    ) -> Iterator[tuple[Source, Gathered]]:
+        """A table's cells, a file or sheet at a time. One that cannot be read goes to `failures`."""
+        with _noting(failures):
+            for item, at in sources_in(node, model, place):
+                with _noting(failures):
+                    yield from self._gather(item, model, at, name, failures)
+
+    def _gather(
+        self, node: Any, model: type[Record], place: Place, name: str, failures: Problems
+    ) -> Iterator[tuple[Source, Gathered]]:
         if isinstance(node, Mapping) and isinstance(frame := node.get("file"), Frame):
             source, node = self._source({**node, "file": frame.file}, model, place), frame
         else:
             source = self._source(node, model, place)
-        known = known_headers(model, source)
+        known, problems = known_headers(model, source), self.found.problems
         if isinstance(node, Sheet):
-            table = table_of(node, known)
-        elif source.file:
-            at = source.place("file") if isinstance(node, Mapping) and place.key else place
-            path = resolve_file(source.file, self.base, at if place != Place() else None, self.confined_to)
-            self.found.inputs.append(path)
-            table = read_table(
-                path,
-                sheet=source.sheet,
-                encoding=source.encoding,
-                known=known,
-                name=name.rpartition(".")[2],
-                advice=self.advice,
-                label=self.label(path),
-            )
+            yield source, gather_table(table_of(node, known), model, source, problems)
+        elif not source.file:
+            yield source, gather_list(node, model, place)
         else:
-            return source, gather_list(node, model, place)
-        return source, gather_table(table, model, source, self.found.problems)
+            at = source.place("file") if isinstance(node, Mapping) and place.key else place
+            paths = files_of(
+                listed(source.file), self.base, at if place != Place() else None, self.confined_to
+            )
+            self.found.inputs += paths
+            for path, sheet in product(paths, listed(source.sheet) or [None]):
+                with _noting(failures):
+                    table = read_table(
+                        path,
+                        sheet=sheet,
+                        encoding=source.encoding,
+                        known=known,
+                        name=name.rpartition(".")[2],
+                        advice=self.advice,
+                        label=self.label(path),
+                    )
+                    yield source, gather_table(table, model, source, problems)
 
     def _source(self, node: Any, model: type[Record], place: Place) -> Source:
         if isinstance(node, str | Path):
@@ -189,14 +213,32 @@ class Reader:
         return source.under(self.reading)
 
 
+@contextmanager
+def _noting(problems: Problems) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems.errors += error.problems
+
+
 def _check_source(source: Source, node: Mapping[str, Any], model: type[Record], problems: Problems) -> None:
     if not source.file:
         problems.error("The source names no file. Add one, as in file: table.csv.", source.place())
     columns = columns_of(model)
-    for setting in ("columns", "units", "defaults"):
+    for setting in ("columns", "values", "units", "defaults"):
         for key, value in getattr(source, setting).items():
             if key not in columns:
-                swapped = setting == "columns" and value in columns
+                swapped = setting == "columns" and isinstance(value, str) and value in columns
                 remedy = f"Write ours first: {value}: {key}." if swapped else suggest(key, columns)
+                if mapped := [name for name, theirs in source.columns.items() if key in listed(theirs)]:
+                    remedy = f"Write our name for it, {mapped[0]}."
                 at = within(source.place(setting), node[setting], key)
                 problems.error(f'"{key}" is not a column of this table. {remedy}', at)
+    for key, entries in source.values.items():
+        takes_one = key in columns and not columns[key].shape.takes_brackets
+        for ours, theirs in entries.items():
+            if takes_one and isinstance(theirs, list | tuple) and theirs:
+                problems.error(
+                    f"Write their value first, one at a time, as in {{{theirs[0]}: {ours}}}.",
+                    within(source.place("values"), node["values"], key),
+                )

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -14,13 +16,16 @@ from maintopt import progress
 from maintopt.errors import Place, Problem, Problems
 from maintopt.tabular.formats.tree import is_empty
 from maintopt.tabular.read import headers
-from maintopt.tabular.read.cells import proofs, read_cell, settle
+from maintopt.tabular.read.cells import is_bare, proofs, read_cell, settle
 from maintopt.tabular.read.gathering import Gathered
+from maintopt.tabular.read.mapping import ANY_OTHER, ValueMap, unmapped
+from maintopt.tabular.read.matching import UnreadColumn
+from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Origin, Record, located
 from maintopt.tabular.schema.introspection import Shape, columns_of
 from maintopt.tabular.schema.sources import Advice, Source
-from maintopt.units import Ambiguous, currency_in, shown
+from maintopt.units import Ambiguous, currency_in, hours_in, shown
 
 BAD: Any = object()  # stands for a value whose problem has been reported
 
@@ -54,6 +59,8 @@ class Findings:
     unread: set[str] = field(default_factory=set)
     units: dict[str, str] = field(default_factory=dict)
     currencies: dict[str, Place] = field(default_factory=dict)
+    unread_columns: dict[str, tuple[UnreadColumn, ...]] = field(default_factory=dict)
+    clock: dt.timedelta | None = None  # the UTC offset on which all the file's moments are given
 
 
 class ValueReader(Protocol):
@@ -103,6 +110,24 @@ def _message(error: Any, key: str, model: type[Record]) -> str:
     return str(error["msg"]).removeprefix("Value error, ").removesuffix(".") + "."
 
 
+def _sum(first: Any, second: Any) -> Any:
+    """Of two joined columns' values. Of a yes and a no, it is yes."""
+    if first is BAD or second is BAD:
+        return BAD
+    if first is None or second is None:
+        return second if first is None else first
+    if isinstance(first, str) or isinstance(second, str):  # a word such as optimal
+        return f"{first} + {second}"
+    return first or second if isinstance(first, bool) else type(first)(float(f"{first + second:.15g}"))
+
+
+def _is_readable(cell: object, shape: Shape, style: Style) -> bool:
+    try:
+        return bool(shape.items) or read_cell(cell, shape, style) is not None
+    except ValueError as error:
+        return isinstance(error, Ambiguous)
+
+
 @dataclass
 class TableReader:
     reader: ValueReader
@@ -112,19 +137,21 @@ class TableReader:
     name: str
 
     def __post_init__(self) -> None:
-        self.columns, self.found = columns_of(self.model), self.reader.found
+        own, self.found = columns_of(self.model), self.reader.found
+        self.columns = own | {
+            term: replace(own[key], required=False) for term, key in self.gathered.terms.items()
+        }
         self.row_problems = {index: list(problems) for index, problems in self.gathered.broken.items()}
+        self.units: dict[str, str] = {}  # of each column's bare numbers, or ""
         self.stage = f"Reading {self.name or 'the table'}"
 
     def records(self, lenient: bool) -> tuple[Record, ...]:
         gathered, origin = self.gathered, self.gathered.origin
-        self.found.left_out[self.name] = gathered.left_out
+        found, name = self.found, self.name
+        found.left_out[name] = (*found.left_out.get(name, ()), *gathered.left_out)
+        found.unread_columns[name] = (*found.unread_columns.get(name, ()), *gathered.unread)
         styles = self.styles()
-        given = self.defaults(styles)
-        values = {}
-        for done, key in enumerate(gathered.cells):
-            progress.advance(self.stage, done / len(gathered.cells) / 2)
-            values[key] = self.column(key, styles[key])
+        given, values = self.defaults(styles), self.values(styles)
         given |= dict.fromkeys(self.missing(given), BAD)
         records = []
         for index, cells in enumerate(
@@ -149,6 +176,69 @@ class TableReader:
         if not lenient or not records:
             self.report_rows()
         return tuple(records)
+
+    def values(self, styles: Mapping[str, Style]) -> dict[str, list[Any]]:
+        """Each of our columns that the table has, as `column` gives it."""
+        keys, values = [key for key in self.gathered.cells if key not in self.gathered.terms], {}
+        for done, key in enumerate(keys):
+            progress.advance(self.stage, done / len(keys) / 2)
+            values[key] = self.values_of(key, styles)
+        for key in self.source.values.keys() - values.keys():
+            self.found.problems.error(
+                f"The table has no column for {key}, whose values are mapped. Name it, as in "
+                f"columns: {{{key}: THEIR HEADER}}.",
+                self.source.place("values"),
+            )
+        return values
+
+    def values_of(self, key: str, styles: Mapping[str, Style]) -> list[Any]:
+        names = [key, *(term for term, ours in self.gathered.terms.items() if ours == key)]
+        terms = [
+            self.mapped(name, styles[name])
+            if key in self.source.values
+            else self.column(name, styles[name], self.gathered.cells[name])
+            for name in names
+        ]
+        return reduce(lambda total, term: list(map(_sum, total, term)), terms)
+
+    def mapped(self, key: str, style: Style) -> list[Any]:
+        """A column whose cells stand for the values that the source gives them."""
+        source, cells, shape = self.source, self.gathered.cells[key], self.columns[key].shape
+        ours = self.gathered.terms.get(key, key)
+        entries, filled_in = source.values[ours], ours in source.defaults
+        meant = {
+            theirs: None if is_empty(value) else self.setting("values", ours, value, style, theirs)
+            for theirs, value in entries.items()
+            if value != ANY_OTHER
+        }
+        value_map = ValueMap(entries, source.mark, source.empty, filled_in)
+        entry = {cell: value_map.entry(cell) for cell in set(cells)}
+        # A yes or no has no neutral value, so a word or a blank that is not mapped would be a guess.
+        closed = shape.measure == "flag" or not (shape.kinds or shape.items)
+        blanks = () if shape.measure == "flag" and not filled_in else ("", None, *source.empty)
+        strays = {cell for cell, own in entry.items() if own is None and cell not in blanks}
+        refused = {cell for cell in strays if closed or not _is_readable(cell, shape, style)}
+        sound = [index for index in range(len(cells)) if index not in self.gathered.broken]
+        for group, report in (
+            (refused, self.found.problems.error),
+            (strays - refused, self.found.problems.warn),
+        ):
+            if rows := [index for index in sound if cells[index] in group]:
+                message = unmapped([cells[index] for index in rows], ours, kept=group is not refused)
+                report(message, self.gathered.origin.place(rows[0], key))
+        rest = [None if entry[cell] in meant or cell in refused else cell for cell in cells]
+        return [
+            BAD if cell in refused else value if (own := entry[cell]) is None else meant.get(own, value)
+            for cell, value in zip(cells, self.column(key, style, rest), strict=True)
+        ]
+
+    def setting(self, setting: str, key: str, cell: object, style: Style, entry: str = "") -> Any:
+        """A value that the source itself gives for a column. It is not in the header's unit."""
+        source, start = self.source, self.source.place(setting)
+        unit = style.unit if key in source.units else 1.0
+        own = Style(source.mark, source.date_order or "", unit, yaml=True)
+        path = ".".join(filter(None, (start.key, key, entry)))
+        return self.reader.value(cell, self.columns[key].shape, replace(start, key=start.key and path), own)
 
     def report_rows(self) -> None:
         counts: Counter[str] = Counter()
@@ -182,14 +272,11 @@ class TableReader:
         return keys
 
     def defaults(self, styles: Mapping[str, Style]) -> dict[str, Any]:
-        values, start = {}, self.source.place("defaults")
-        for key, cell in self.source.defaults.items():
-            if not is_empty(cell):
-                unit = styles[key].unit if key in self.source.units else 1.0
-                style = Style(self.source.mark, self.source.date_order or "", unit, yaml=True)
-                place = replace(start, key=start.key and f"{start.key}.{key}")
-                values[key] = self.reader.value(cell, self.columns[key].shape, place, style)
-        return values
+        return {
+            key: self.setting("defaults", key, cell, styles.get(key, Style()))
+            for key, cell in self.source.defaults.items()
+            if not is_empty(cell)
+        }
 
     def styles(self) -> dict[str, Style]:
         gathered, source = self.gathered, self.source
@@ -201,25 +288,60 @@ class TableReader:
         self.borrowed = {
             key for key, own in (proved | dates).items() if not own and (marks | orders)[key] not in "?"
         }
+        clock = self.clock([key for key in gathered.cells if shapes[key].is_moment])
         return {
             key: Style(
                 decimal=source.mark or marks.get(key, ""),
                 date_order=source.date_order or orders.get(key, "").strip("?"),
                 unit=self.unit(key),
                 yaml=gathered.decimal is None,
+                clock=clock,
             )
             for key in shapes
         }
 
+    def bare_cells(self, key: str) -> list[int]:
+        """The rows whose cell is a number other than 0, with no unit of its own."""
+        return [index for index, cell in enumerate(self.gathered.cells[key]) if is_bare(cell)]
+
+    def clock(self, keys: list[str]) -> dt.timedelta | None:
+        """The UTC offset to bring these columns' moments to, if any has one."""
+        offsets: Counter[dt.timedelta | None] = Counter()
+        if not any(dates.may_have_offset(cell) for key in keys for cell in self.gathered.cells[key]):
+            return None
+        for key in keys:
+            filled = (
+                cell for cell in self.gathered.cells[key] if not is_empty(cell) and not dates.is_zero(cell)
+            )
+            offsets.update(map(dates.utc_offset, filled))
+        bare = offsets.pop(None, 0)
+        if not offsets:
+            return None
+        if self.found.clock is None:  # the plant's own clock is more likely the one that is not UTC
+            self.found.clock = max(filter(None, offsets), key=offsets.__getitem__, default=dt.timedelta())
+        if bare or offsets.keys() != {self.found.clock}:
+            zone = dt.timezone(self.found.clock)
+            others = (
+                f" {bare:,} with no offset are taken to be on that clock. Check that they are."
+                if bare
+                else ""
+            )
+            self.found.problems.warn(
+                f"The times differ in their UTC offsets, so all are given in {zone}.{others}",
+                self.gathered.header or self.gathered.origin.place(0, keys[0]),
+            )
+        return self.found.clock
+
     def unit(self, key: str) -> float:
         kind = self.columns[key].shape.kind
         unit, place = self.gathered.units.get(key, ("", Place()))
-        if key in self.source.units:
-            headed, unit, place = unit, self.source.units[key], self.source.place("units")
+        if (ours := self.gathered.terms.get(key, key)) in self.source.units:
+            headed, unit, place = unit, self.source.units[ours], self.source.place("units")
             if headers.looks_like_unit(headed) and headers.differ(headed, unit, kind):
                 self.found.problems.warn(
                     f'The header of {key} says "{headed}", but it is read in {unit}.', place
                 )
+        self.units[key] = unit
         if unit:
             self.found.units[f"{self.name}.{key}".lstrip(".")] = unit
         if kind and kind.measure == "money" and (currency := headers.currency_in_unit(unit)):
@@ -230,9 +352,10 @@ class TableReader:
             self.found.problems.error(str(error), place)
             return 1.0
 
-    def column(self, key: str, style: Style) -> list[Any]:
+    def column(self, key: str, style: Style, cells: list[Any]) -> list[Any]:
         """The column's values: None where a cell is empty, and `BAD` where it cannot be read."""
-        shape, cells, origin = self.columns[key].shape, self.gathered.cells[key], self.gathered.origin
+        shape, origin = self.columns[key].shape, self.gathered.origin
+        is_date = shape.measure == "date"
         seen: dict[Any, Any] = dict.fromkeys(("", *self.source.empty))
         values: list[Any] = []
         ambiguous: list[tuple[int, Ambiguous]] = []
@@ -247,7 +370,8 @@ class TableReader:
                 continue
             try:
                 cell = cell.strip() if is_text else cell
-                value = None if is_text and not cell else read_cell(cell, shape, style)
+                blank = (is_text and not cell) or (is_date and dates.is_zero(cell))
+                value = None if blank else read_cell(cell, shape, style)
                 if is_text:
                     seen[cell] = value = None if value == "" else value
             except Ambiguous as error:
@@ -328,4 +452,24 @@ class TableReader:
                     f"The header says per cent, so {max(bare) * 100:g} is read as {max(bare) * 100:g}%. "
                     "If the column holds shares, take the % out of its header.",
                     self.gathered.header,
+                )
+
+
+def compare_files(parts: Sequence[TableReader], problems: Problems) -> None:
+    """The files of one table may differ in their units only where these are converted, and named."""
+    for key in dict.fromkeys(key for part in parts for key in part.gathered.cells) if parts[1:] else ():
+        units = [(part.units[key], part) for part in parts if key in part.gathered.cells]
+        shape = units[0][1].columns[key].shape
+        named, other = next(((unit, part) for unit, part in units if unit), units[0])
+        for unit, part in units if named and shape.kind else ():
+            place = part.gathered.header_of(key)
+            there = f"in {named} in {other.gathered.header_of(key).file}"
+            if shape.measure == "number" and unit and (hours_in(unit) or unit) != (hours_in(named) or named):
+                problems.error(f"This is in {unit}, but {there}. Give both in one unit.", place)
+            elif not unit and headers.differ(named, "", shape.kind) and part.bare_cells(key):
+                read = "in hours" if shape.measure == "time" else "as it stands"
+                problems.warn(
+                    f"This column names no unit and is read {read}, but it is {there}. Give its unit in its "
+                    "header, or under units in its source.",
+                    place,
                 )

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import InputError, Place, Problems
+from maintopt.errors import Place, Problems
 from maintopt.tabular.formats.files import resolve_file
 from maintopt.tabular.formats.grids import Percent, Sheet
 from maintopt.tabular.formats.tree import is_empty, within
 from maintopt.tabular.read.cells import read_cell
 from maintopt.tabular.read.loading import open_tree
 from maintopt.tabular.read.reader import Reader
-from maintopt.tabular.read.records import TableReader
+from maintopt.tabular.read.records import BAD, Findings, TableReader, compare_files
 from maintopt.tabular.read.sheets import SETTINGS, SETTINGS_HEADER, paths_of
 from maintopt.tabular.read.totals import mentions_total
 from maintopt.tabular.schema import spelling
@@ -78,34 +78,30 @@ class _Copier:
                 self.settings[path] = f"{path} ({unit})" if unit else path, _text(value, shape, style)
 
     def table(self, node: Any, model: type[Record], place: Place, path: str) -> bool:
-        try:
-            source, gathered = self.reader.gather(node, model, place, path)
-        except InputError:
+        failures = Problems()
+        gathering = list(self.reader.gather(node, model, place, path, failures))
+        if failures.errors:
             return self.copy(node, path)
-        if gathered.broken and (gathered.header or not all(isinstance(row, Mapping) for row in node)):
+        if any(
+            gathered.broken and (gathered.header or not all(isinstance(row, Mapping) for row in node))
+            for _, gathered in gathering
+        ):
             return False
-        columns = columns_of(model)
-        styles = TableReader(
-            replace(self.reader, found=type(self.reader.found)()), gathered, model, source, path
-        ).styles()
-        units = {key: unit for key, (unit, _) in gathered.units.items()} | source.units
+        scratch = replace(self.reader, found=Findings(clock=self.reader.found.clock))
+        parts = [TableReader(scratch, gathered, model, source, path) for source, gathered in gathering]
+        styles = [part.styles() for part in parts]
+        compare_files(parts, scratch.found.problems)
+        keys = dict.fromkeys(key for part in parts for key in (*part.gathered.cells, *part.source.defaults))
         cells: dict[str, list[str]] = {}
-        for key in dict.fromkeys((*gathered.cells, *source.defaults)):
-            shape, style = columns[key].shape, styles.get(key, Style())
-            default = _text(
-                source.defaults.get(key), shape, Style(source.mark, source.date_order or "", yaml=True)
-            )
-            if (
-                default and style.unit != 1 and key not in source.units
-            ):  # a default is not in the header's unit
-                with suppress(ValueError, TypeError):
-                    ratio = read_cell(default, shape, Style()) / read_cell(1.0, shape, style)
-                    default = spelling.number(ratio)
-            typed = gathered.cells.get(key) or [None] * gathered.count
-            cells[f"{key} ({units[key]})" if units.get(key) else key] = [
-                default if is_empty(cell) or cell in source.empty else _text(cell, shape, style)
-                for cell in typed
-            ]
+        for key in (key for key in keys if key in columns_of(model)):
+            if (copied := _column(key, parts, styles)) is None:
+                return False
+            cells[copied[0]] = copied[1]
+        if any(part.source.values.keys() - part.gathered.cells.keys() for part in parts):
+            return False
+        self.reader.found.clock = scratch.found.clock
+        self.reader.found.problems.warnings += scratch.found.problems.warnings
+        gathered, columns = parts[0].gathered, columns_of(model)
         if gathered.broken:  # a misspelt key becomes a column, where its header can be mended
             for key in dict.fromkeys(key for row in node for key in row if key not in columns):
                 cells[key] = [_text(row.get(key), Shape(), Style()) for row in node]
@@ -121,6 +117,48 @@ class _Copier:
             rows = [[_text(cell, Shape(), Style()) for cell in row] for row in node.rows]
             self.tables.append(Sheet(path, rows, node.decimal))
         return isinstance(node, Sheet)
+
+
+def _column(
+    key: str, parts: Sequence[TableReader], styles: Sequence[Mapping[str, Style]]
+) -> tuple[str, list[str]] | None:
+    """The header and the cells. What only the source explains is copied as it was read, if it can be."""
+    shape, units = parts[0].columns[key].shape, {part.units.get(key, "") for part in parts}
+    as_typed = len(units) == 1 and not any(
+        key in (*part.source.values, *part.gathered.terms.values())
+        or (shape.is_moment and key in own and own[key].clock is not None)
+        for part, own in zip(parts, styles, strict=True)
+    )
+    if as_typed:
+        cells = [cell for part, own in zip(parts, styles, strict=True) for cell in _typed(key, part, own)]
+        return f"{key} ({unit})" if (unit := units.pop()) else key, cells
+    cells = []
+    for part, own in zip(parts, styles, strict=True):
+        errors = part.found.problems.errors
+        before, default = len(errors), part.defaults(own).get(key)
+        values = part.values_of(key, own) if key in part.gathered.cells else [None] * part.gathered.count
+        if errors[before:] or any(value is BAD for value in values):
+            return None
+        cells += [_spelt(default if value is None else value, shape) for value in values]
+    return key, cells
+
+
+def _spelt(value: object, shape: Shape) -> str:
+    if isinstance(value, float):
+        return spelling.figure(value, shape.measure)
+    return _text(spelling.cell(value, shape), Shape(), Style())
+
+
+def _typed(key: str, part: TableReader, styles: Mapping[str, Style]) -> list[str]:
+    source, shape, style = part.source, part.columns[key].shape, styles.get(key, Style())
+    default = _text(source.defaults.get(key), shape, Style(source.mark, source.date_order or "", yaml=True))
+    if default and style.unit != 1 and key not in source.units:  # a default is not in the header's unit
+        with suppress(ValueError, TypeError):
+            default = spelling.number(read_cell(default, shape, Style()) / read_cell(1.0, shape, style))
+    return [
+        default if is_empty(cell) or cell in source.empty else _text(cell, shape, style)
+        for cell in part.gathered.cells.get(key) or [None] * part.gathered.count
+    ]
 
 
 def _text(cell: Any, shape: Shape, style: Style) -> str:

@@ -17,8 +17,8 @@ from maintopt.tabular.schema import dates
 from maintopt.units import shown
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
-_YES = "true yes y 1 1.0 1,0 x on t ✓ ja wahr oui vrai sí si да истина"
-_NO = "false no n 0 0.0 0,0 off f nein falsch non faux нет ложь"
+_YES = "true yes y 1 x on t ✓ ja wahr oui vrai sí si да истина"
+_NO = "false no n 0 off f nein falsch non faux нет ложь"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _FAILED = "f failed failure fail fault broken dead event отказ"
 _SURVIVED = "s c censored right-censored suspended suspension survived running working alive"
@@ -33,6 +33,7 @@ class Style:
     date_order: str = ""
     unit: float = 1.0  # what a bare 1 stands for: 24 for a time in days, 0.01 under a header in per cent
     yaml: bool = False  # a plain number has a decimal point, whatever `decimal` says
+    clock: dt.timedelta | None = None  # the UTC offset that moments with another are brought to
 
 
 @dataclass(frozen=True)
@@ -155,20 +156,32 @@ def date(value: Any, style: Style) -> dt.date:
 
 
 def moment(value: Any, style: Style) -> dt.datetime:
-    return dates.parse_moment(value, style.date_order)
+    written = dates.parse_moment(value, style.date_order)
+    offset = None if style.clock is None else dates.utc_offset(value)
+    if offset is None or style.clock is None or not 1 < written.year < 9999:  # a placeholder stays one
+        return written
+    return written + (style.clock - offset)
+
+
+def _word(value: object) -> str:
+    """In lower case, and 1.00 as 1."""
+    return re.sub(r"^([01])[.,]0+$", r"\1", text(value).casefold())
 
 
 def flag(value: Any, style: Style) -> bool:
-    answer = _FLAGS.get(text(value).casefold())
+    answer = _FLAGS.get(_word(value))
     if answer is None:
         raise ValueError(f"{shown(value)} is neither yes nor no. Write true or false.")
     return answer
 
 
 def event(value: Any, style: Style) -> bool:
-    answer = _EVENTS.get(text(value).casefold())
+    answer = _EVENTS.get(_word(value))
     if answer is None:
-        raise ValueError(f"{shown(value)} is no known event. Write 1 for a failure, or 0 for a survivor.")
+        raise ValueError(
+            f"{shown(value)} is no known event. Write 1 for a failure, or 0 for a survivor; or say which "
+            f'it is in a source, as in values: {{event: {{{shown(value)}: 1, "": 0}}}}.'
+        )
     return answer
 
 

@@ -31,8 +31,10 @@ _MONTHS = {
 _WEEKDAY = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? ")
 _CLOCK = re.compile(
     r"(?:t|,? (?:at )?)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,]([0-9]+))?)?(?: ?([ap])\.?m\.?)?"
-    r" ?(?:z|(?:utc|gmt)?(?:[-+][0-9]{2}(?::?[0-9]{2})?)?)$"
+    r" ?(z|utc|gmt)? ?(?:([-+])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?$"
 )
+_ZONE_SIGN = re.compile(r":[^-+zug:]*[-+zug]", re.IGNORECASE)
+_ZERO = re.compile(r"(?:0+(?:[-/. ]0+){2}|0{8}|0|00[./]01[./]1900|1/0/1900|1900-01-00)(?:[T ]+[0:.]+)?")
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?")
 _NAMED = re.compile(
     r"(?:([0-9]{1,4})(?:st|nd|rd|th)?(?: of)?[-/. ]*([^\W\d_]+)"
@@ -45,12 +47,38 @@ _HINT = "Write it as year-month-day, such as 2027-01-04."
 
 
 def parse_date(value: object, order: str = "") -> dt.date:
-    """The day of `parse_moment`."""
-    return parse_moment(value, order).date()
+    """The day as it is written: 24:00 still belongs to the day that it ends."""
+    day = parse_moment(value, order).date()
+    clock = _split(value)[1] if isinstance(value, str) else None
+    return day - dt.timedelta(days=1) if clock and clock[1] == "24" else day
+
+
+def is_zero(value: object) -> bool:
+    """Whether this is what SAP, a database or a spreadsheet writes where there is no date."""
+    if isinstance(value, str):
+        return value.startswith(("0", "1/0", "1900")) and bool(_ZERO.fullmatch(value))
+    return value == dt.time() or (value == 0 and not isinstance(value, bool))
+
+
+def may_have_offset(value: object) -> bool:
+    """A quick look, which spares most cells `utc_offset`."""
+    if isinstance(value, str):
+        return bool(_ZONE_SIGN.search(value))
+    return isinstance(value, dt.datetime) and value.tzinfo is not None
+
+
+def utc_offset(value: object) -> dt.timedelta | None:
+    """How far the clock that `value` was read from is ahead of UTC, if it says."""
+    if isinstance(value, dt.datetime):
+        return value.utcoffset()
+    clock = _split(value)[1] if isinstance(value, str) and len(value) <= 60 else None
+    if not clock or not (clock[6] or clock[7]):
+        return None
+    return dt.timedelta(hours=int(clock[8] or 0), minutes=int(clock[9] or 0)) * (-1 if clock[7] == "-" else 1)
 
 
 def parse_moment(value: object, order: str = "") -> dt.datetime:
-    """A date with its time of day, as the clock showed it: a time zone is not applied.
+    """A date with its time of day, as the clock showed it. `utc_offset` tells which clock.
 
     `order` is "dmy", "mdy" or "ymd" where it is known. A year of two digits lies between 1969 and 2068.
     """

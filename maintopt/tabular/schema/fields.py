@@ -95,6 +95,8 @@ def split_cell(cell: str, *, names: bool) -> list[str]:
     return [item.strip() for item in items if item.strip()]
 
 
+DAY = CellType("date", cell_types.date)
+
 Text = Annotated[str, CellType("text", cell_types.text)]
 FilePath = Annotated[str, CellType("file", cell_types.text)]  # relative to the file that names it
 Number = Annotated[float, CellType("number", cell_types.number)]
@@ -110,7 +112,7 @@ Seconds = Annotated[float, CellType("seconds", cell_types.seconds)]
 Time = Annotated[float, CellType("time", cell_types.time)]
 PositiveTime = Annotated[float, CellType("time", cell_types.positive_time)]
 Rate = Annotated[float, CellType("rate", cell_types.rate)]
-Date = Annotated[dt.date, CellType("date", cell_types.date)]
+Date = Annotated[dt.date, DAY]
 DateTime = Annotated[dt.datetime, CellType("date", cell_types.moment)]
 Flag = Annotated[bool, CellType("flag", cell_types.flag)]
 Event = Annotated[bool, CellType("flag", cell_types.event)]

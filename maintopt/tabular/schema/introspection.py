@@ -72,6 +72,11 @@ class Shape:
         return self.kinds[0] if self.kinds else self.items.kind if self.items else None
 
     @property
+    def is_moment(self) -> bool:
+        """A date whose time of day counts."""
+        return self.measure == "date" and self.kind != fields.DAY
+
+    @property
     def measure(self) -> str:
         return self.kind.measure if self.kind else "text"
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field, field_validator
 
@@ -12,6 +12,13 @@ from maintopt.units import Ambiguous, shown
 
 _SPELLED = {".": "point", ",": "comma"}
 READING = "reading"  # the key under which any file may hold a `Reading`
+
+Rule = dict[Text, object]  # their header: a value or a list of values
+
+
+def listed(names: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    """A setting that takes one name or several."""
+    return (names,) if isinstance(names, str) else names or ()
 
 
 class Reading(Record):
@@ -52,17 +59,43 @@ class Reading(Record):
 class Source(Reading):
     """Reads another system's export without editing it."""
 
-    file: Text | None = Field(default=None, description="The table's file, relative to this one.")
-    sheet: Text | None = Field(default=None, description="The sheet, if the file is a workbook.")
-    columns: dict[Text, Text | None] = Field(
-        default={}, description="Our column: their header. Other columns are left alone."
+    file: Text | tuple[Text, ...] | None = Field(
+        default=None, description="The table's file, relative to this one; or a list, or a pattern with *."
+    )
+    sheet: Text | tuple[Text, ...] | None = Field(
+        default=None, description="The sheet, or a list of sheets, if the file is a workbook."
+    )
+    columns: dict[Text, Text | tuple[Text, ...] | None] = Field(
+        default={}, description="Our column: their header, or several to join. Other columns are left alone."
+    )
+    values: dict[Text, dict[Text, object]] = Field(
+        default={}, description="Our column: each of their values with ours. * is any text."
     )
     units: dict[Text, Text] = Field(default={}, description="Our column: the unit of its bare numbers.")
-    defaults: dict[Text, Any] = Field(
+    defaults: dict[Text, object] = Field(
         default={}, description="Our column: its value where the table has none."
     )
-    skip: dict[Text, Any] = Field(default={}, description="Their header: values whose rows are left out.")
-    keep: dict[Text, Any] = Field(default={}, description="Their header: values whose rows alone are read.")
+    skip: Rule | tuple[Rule, ...] = Field(
+        default={}, description="Their header: values whose rows are left out. * is any text."
+    )
+    keep: Rule | tuple[Rule, ...] = Field(
+        default={}, description="Their header: values whose rows alone are read. * is any text."
+    )
+
+    @property
+    def skip_rules(self) -> list[Rule]:
+        """A row is left out if it meets one of these in each of its columns."""
+        if isinstance(self.skip, dict):
+            return [{header: values} for header, values in self.skip.items()]
+        return list(filter(None, self.skip))
+
+    @property
+    def keep_rules(self) -> list[Rule]:
+        return list(filter(None, [self.keep] if isinstance(self.keep, dict) else self.keep))
+
+    @property
+    def filter_headers(self) -> list[str]:
+        return [header for rule in (*self.skip_rules, *self.keep_rules) for header in rule]
 
     def under(self, reading: Reading) -> Source:
         """With the whole file's settings wherever it has none of its own."""
