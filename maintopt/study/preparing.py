@@ -31,7 +31,7 @@ def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | N
                 f"There are {len(read.budget or ())} values, but plan.steps is {steps}. Give one, "
                 "or one a step."
             )
-            raise InputError(message, Place(key="--budget"))
+            raise InputError(message, Place.of_flag("budget"))
         case = case.changed(
             plan=case.file.plan.model_copy(update={name: getattr(read, name) for name in given})
         )

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from maintopt import phrases
+from maintopt.advice import Study
 from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
@@ -71,7 +72,7 @@ class Evaluation(Advice):
         ]
 
     def next_steps(self) -> list[str]:
-        return ["To choose among them within the budget and the other limits, run maintopt plan."]
+        return [f"To choose among them within the budget and the other limits, {Study('plan'):run}."]
 
     def _content(self) -> dict[str, Any]:
         return {

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from maintopt import phrases
+from maintopt.advice import Output
 from maintopt.errors import Place, Problem, Problems
 from maintopt.study.fit.entries import AccountEntry, ReasonEntry
 from maintopt.tabular.read.loading import Loaded
@@ -80,7 +81,7 @@ class Account:
             warning for warning in self.problems.warnings if not warning.message.endswith("is set aside.")
         ]
         more = Problem(
-            f"{len(rows) - most:,} more faults set rows aside; --out writes the account of every row."
+            f"{len(rows) - most:,} more faults set rows aside; {Output('')} writes the account of every row."
         )
         return (*rows[:most], *([more] if len(rows) > most else []), *others)
 

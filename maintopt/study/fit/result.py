@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from maintopt import phrases
+from maintopt.advice import Edit, Study
 from maintopt.errors import some_of
 from maintopt.study.fit.entries import FitEntry, GroupEntry, LogEntry
 from maintopt.study.fit.groups import GroupFit
@@ -66,15 +67,15 @@ class HistoryFit(Result):
         steps = []
         if self.of_case:
             steps.append(
-                "Run maintopt plan on this case. It fits the weibull law, unless the history or an asset "
+                f"{Study('plan'):Run} on this case. It fits the weibull law, unless the history or an asset "
                 "names another as law."
             )
         elif any(group.ageing in ("wear_out", "assumed") for group in self.fitted):
+            use = "give an asset the law, shape and scale, or give a case this data as its history"
+            edit = Edit("life", f"{use}, and {Study('plan'):run}")
             steps.append(
-                "To find the best interval, give an asset the law, shape and scale, or give a case this data "
-                "as its history, and run maintopt plan."
-                + " Name the unit of time there, or hours are assumed."
-                * (hours_in(self.unit) != 1)
+                f"To find the best interval, {edit}."
+                + " Name the unit of time there, or hours are assumed." * (hours_in(self.unit) != 1)
             )
         if any(group.fits[0].law == "weibull3" for group in self.fitted):
             steps.append("A plan takes no failure-free age, so give it the next best law after weibull3.")

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from maintopt import progress
+from maintopt.advice import Setting
 from maintopt.case.history.file import HistoryFile, LifeTable, Mapped, open_history
 from maintopt.case.history.pasted import pasted_lives
 from maintopt.case.history.schema import HistorySection, as_section
@@ -45,14 +46,14 @@ def fit_history(
         reading: A table's sheet, decimal, date_order or encoding, where they cannot be told.
         columns: A table's header for each of our columns, as in `{"time": "years", "event": "dead"}`.
     """
-    check_choice(law, shape, Place(key="--law"), Place(key="--shape"))
-    at = checked("--at", at, zero=True).ravel().tolist()
+    check_choice(law, shape, Place.of_flag("law"), Place.of_flag("shape"))
+    at = checked(Setting("at").key, at, zero=True).ravel().tolist()
     if ahead is not None:
-        if (span := checked("--ahead", ahead)).ndim:
-            raise wrong_type(ahead, "one number", "--ahead")
+        if (span := checked(Setting("ahead").key, ahead)).ndim:
+            raise wrong_type(ahead, "one number", Setting("ahead").key)
         ahead = float(span)
     if recurrent not in (None, True, False):
-        raise wrong_type(recurrent, "True or False", "--recurrent")
+        raise wrong_type(recurrent, "True or False", Setting("recurrent").key)
     if not isinstance(reading, Mapping | None):
         raise wrong_type(reading, 'a dict such as {"decimal": ","}', "reading")
     opened = open_history(path, {"columns": columns, **(reading or {})})

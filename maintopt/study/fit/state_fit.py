@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt import phrases
+from maintopt.advice import Output, Study
 from maintopt.arrays import FloatArray
 from maintopt.case.history.states import StateLog
 from maintopt.errors import InputError, some_of, suggest
@@ -90,7 +91,8 @@ class StateFit(Result):
         ]
 
     def next_steps(self) -> list[str]:
-        return ["Write the graph with --out DIR, add its costs, and run maintopt model DIR/model.yaml."]
+        model = Study("model", file="DIR/model.yaml")
+        return [f"Write the graph with {Output()}, add its costs, and {model:run}."]
 
     def summary(self) -> str:
         return " ".join(self.sentences() + self.next_steps())

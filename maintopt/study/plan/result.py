@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from maintopt import phrases
+from maintopt.advice import Edit, Setting, Study
 from maintopt.case.register.file import Case
 from maintopt.solver import Status, relative_gap
 from maintopt.study import wording
@@ -180,13 +181,12 @@ class PlanResult(Result):
         case, step, told = self.case, self.steps[0], []
         if self.status is not Status.OPTIMAL:
             quick = case.file.plan.method == "least_element"
-            told.append(
-                f"For a proven plan, run again with {'--method exact' if quick else 'a longer --time-limit'}."
-            )
+            exact, limit = Setting("method", "exact", "plan"), Setting("time_limit", section="plan")
+            told.append(f"For a proven plan, run again with {exact if quick else f'a longer {limit}'}.")
         budget = next((use for use in step.limits if use.name.endswith("budget")), None)
         if budget and step.budget_worth:
             worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used)
-            told.append(f"The budget binds: {worth} maintopt frontier shows other budgets.")
+            told.append(f"The budget binds: {worth} {Study('frontier'):^} shows other budgets.")
         elif budget:
             told.append(
                 "The budget does not bind: "
@@ -195,9 +195,9 @@ class PlanResult(Result):
         if tight := [use.name for use in step.limits if use.binds and use is not budget]:
             told.append(f"Also at its limit: the {'; the '.join(tight[:5])}. Ease it to see what it costs.")
         if case.file.schedule is None and any(row.cycle and row.interval for row in step.rows):
-            told.append("For dates, add a schedule section to the case.")
+            told.append(f"For dates, {Edit('schedule', 'add a schedule section to the case')}.")
         told.append(
-            "Before you commit the money, test the plan with maintopt sensitivity and maintopt simulate."
+            f"Before you commit the money, test the plan with {Study('sensitivity')} and {Study('simulate')}."
         )
         return told
 

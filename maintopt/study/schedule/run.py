@@ -7,6 +7,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from maintopt.advice import Study
 from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
@@ -80,7 +81,7 @@ def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
     else:
         refusal = Refusal(
             ("There is no plan to schedule.", planned.reason or ""),
-            ("Mend the plan first: see maintopt plan.",),
+            (f"Mend the plan first: see {Study('plan')}.",),
         )
         result = ScheduleResult(
             name=case.name, horizon=horizon, goal=section.objective, status=planned.status, refusal=refusal

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict, astuple
 
+from maintopt.advice import Edit, Output
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table
 from maintopt.study.fit.account import Account, moment
@@ -96,7 +97,7 @@ def account_blocks(account: Account) -> list[Block]:
         return [Table("Every row of the log", columns, rows, "log_rows", only="files")]
 
     columns = [Column("Outcome"), Column("Reason"), Column("Rows", "count")]
-    note = "With --out, log_rows.csv gives the outcome of each row."
+    note = str(Edit("log_rows", f"With {Output('')}, log_rows.csv gives the outcome of each row."))
     return [
         Table("What became of the log's rows", columns, account.reasons(), "log_account", note),
         Later(every_row),
