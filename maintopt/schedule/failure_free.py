@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.arrays import FloatArray
 from maintopt.strategy.kernels.age_based.strategies import Strategies
-from maintopt.strategy.kernels.age_based.uptime import spells
+from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
 
 
 def failure_free(strategies: Strategies, interval: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -15,7 +15,9 @@ def failure_free(strategies: Strategies, interval: FloatArray) -> tuple[FloatArr
     Tasks renew the asset, or leave a failure in it, with their own chances.
     """
     tasks, places = strategies.tasks, strategies.places
-    added, worked, _ = spells(strategies.life, strategies.hazard_factor, interval, np.arange(float(places)))
+    added, worked, _ = uptime_in_interval(
+        strategies.life, strategies.hazard_factor, interval, np.arange(float(places))
+    )
     survival = np.exp(-strategies.hazard_factor * added)
     sound = np.zeros_like(worked)  # by intervals since renewal
     sound[0] = 1

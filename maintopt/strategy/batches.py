@@ -1,17 +1,19 @@
-"""A whole fleet's strategies, of mixed laws and cycles, evaluated in chunks over the cores."""
+"""A whole fleet's strategies, of mixed kernels, evaluated in chunks over the cores."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.strategy.figures import FULL, Figures, evaluate
-from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.figures import Figures, FullFigures
+from maintopt.strategy.kernels.protocol import Kernel
+
+Some = TypeVar("Some", bound=Figures)
 
 # Fixed, and not a share of the work, so that results do not depend on the number of workers.
 _CHUNK_TASKS = 4096
@@ -19,41 +21,43 @@ _CHUNKS_WORTH_WORKERS = 2
 
 
 class Batches:
-    """Each batch holds some of the rows, which are numbered from 0 across all of them."""
+    """Each batch is a kernel that holds some of the rows, which are numbered from 0 across all of them."""
 
-    def __init__(self, batches: Sequence[Strategies], rows: Sequence[IntArray]) -> None:
+    def __init__(self, batches: Sequence[Kernel], rows: Sequence[IntArray]) -> None:
         self.batches, self.rows = tuple(batches), tuple(rows)
         self._batch, self._within = np.zeros((2, sum(map(len, rows))), dtype=np.int64)
         for batch, numbers in enumerate(rows):
             self._batch[numbers], self._within[numbers] = batch, np.arange(len(numbers))
 
-    @classmethod
-    def of(cls, strategies: Strategies) -> Batches:
-        return cls([strategies], [np.arange(len(strategies))])
-
     def __len__(self) -> int:
         return len(self._batch)
 
-    def each(self, figure: Callable[[Strategies], Any], dtype: type = float) -> Any:
+    def each(self, figure: Callable[[Kernel], Any], dtype: type = float) -> Any:
         """A figure of every row, as one array."""
         values: Any = np.empty(len(self), dtype=dtype)
         for batch, rows in zip(self.batches, self.rows, strict=True):
             values[rows] = figure(batch)
         return values
 
-    def evaluate(self, rows: IntArray, interval: FloatArray, figures: int = FULL) -> Figures:
-        """The first `figures` figures of these rows, which may repeat, at these intervals."""
-        chunks = list(self._chunks(rows))
-        work = ((batch[self._within[rows[chunk]]], interval[chunk], figures) for batch, chunk in chunks)
-        spread = len(rows) >= _CHUNKS_WORTH_WORKERS * _CHUNK_TASKS
-        results = _in_parallel(work) if spread else (_evaluate_chunk(*arguments) for arguments in work)
-        values = np.empty((figures, len(rows)))
-        for done, (result, (_, chunk)) in enumerate(zip(results, chunks, strict=True), start=1):
-            values[:, chunk] = result
-            progress.advance("Evaluating strategies", done / len(chunks) if spread else None)
-        return Figures(values)
+    def evaluate(self, rows: IntArray, interval: FloatArray) -> FullFigures:
+        """The figures of these rows, which may repeat, at these intervals."""
+        return self._fill(FullFigures.unknown(len(rows)), rows, interval)
 
-    def _chunks(self, rows: IntArray) -> Iterator[tuple[Strategies, IntArray]]:
+    def brief(self, rows: IntArray, interval: FloatArray) -> Figures:
+        """Only those that a search compares, to spare memory."""
+        return self._fill(Figures.unknown(len(rows)), rows, interval)
+
+    def _fill(self, figures: Some, rows: IntArray, interval: FloatArray) -> Some:
+        chunks = list(self._chunks(rows))
+        work = ((batch[self._within[rows[chunk]]], interval[chunk]) for batch, chunk in chunks)
+        spread = len(rows) >= _CHUNKS_WORTH_WORKERS * _CHUNK_TASKS
+        results = _in_parallel(work) if spread else (batch.figures(at) for batch, at in work)
+        for done, (result, (_, chunk)) in enumerate(zip(results, chunks, strict=True), start=1):
+            figures[chunk] = result
+            progress.advance("Evaluating strategies", done / len(chunks) if spread else None)
+        return figures
+
+    def _chunks(self, rows: IntArray) -> Iterator[tuple[Kernel, IntArray]]:
         batch_of = self._batch[rows]
         for number, batch in enumerate(self.batches):
             members = np.flatnonzero(batch_of == number)
@@ -62,11 +66,7 @@ class Batches:
                 yield batch, members[start : start + size]
 
 
-def _evaluate_chunk(strategies: Strategies, interval: FloatArray, figures: int) -> FloatArray:
-    return evaluate(strategies, interval).values[:figures]
-
-
-def _in_parallel(work: Iterator[tuple[Strategies, FloatArray, int]]) -> Iterator[FloatArray]:
+def _in_parallel(work: Iterator[tuple[Kernel, FloatArray]]) -> Iterator[FullFigures]:
     """Threads on every core, unless the caller has chosen otherwise with `joblib.parallel_config`."""
     import joblib
 
@@ -75,4 +75,4 @@ def _in_parallel(work: Iterator[tuple[Strategies, FloatArray, int]]) -> Iterator
         # In waves, so that progress is shown and a cancelled run leaves nothing working.
         wave_size = 8 * joblib.effective_n_jobs(chosen_workers or -1)
         while wave := list(islice(work, wave_size)):
-            yield from workers(joblib.delayed(_evaluate_chunk)(*arguments) for arguments in wave)
+            yield from workers(joblib.delayed(batch.figures)(at) for batch, at in wave)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.batches import Batches
-from maintopt.strategy.figures import BRIEF, Figures
-from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.figures import Figures
+from maintopt.strategy.kernels.protocol import Scan
 
 _MOST_SCAN_POINTS = 400
 _ROUNDING = 1e-9  # so that 0.3 counts as three steps of 0.1
@@ -24,13 +22,6 @@ class Allowed:
     low: FloatArray
     high: FloatArray
     step: FloatArray
-
-    @classmethod
-    def free(cls, rows: int) -> Allowed:
-        return cls(np.zeros(rows), np.full(rows, np.inf), np.zeros(rows))
-
-    def __getitem__(self, rows: Any) -> Allowed:
-        return Allowed(self.low[rows], self.high[rows], self.step[rows])
 
 
 def round_to_step(interval: FloatArray, step: FloatArray, *, up: bool) -> FloatArray:
@@ -53,7 +44,7 @@ class Curves:
         self.free = viable & planned & (allowed.low < allowed.high)
         may_idle = batches.each(lambda batch: batch.viable_without_tasks, bool)
         never = may_idle & (~planned | (self.free & np.isinf(allowed.high)))
-        scan = _Scan.of(batches, self.free, fine)
+        scan = _scan_of(batches, self.free, fine)
 
         self.open_low = self.free & (allowed.low == 0) & (allowed.step == 0)
         self.open_high = self.free & np.isinf(allowed.high) & ~never
@@ -67,9 +58,9 @@ class Curves:
 
         self.row: IntArray = np.empty(0, dtype=np.int64)
         self.interval: FloatArray = np.empty(0)
-        self.figures = Figures(np.empty((BRIEF, 0)))
+        self.figures = Figures.unknown(0)
         fixed, idle = np.flatnonzero(viable & planned & ~self.free), np.flatnonzero(never)
-        rows, intervals = self.snapped(*scan.points(np.flatnonzero(self.free), self.low, self.high))
+        rows, intervals = self.snapped(*_scan_points(scan, np.flatnonzero(self.free), self.low, self.high))
         self.add(
             np.concatenate([fixed, idle, rows]),
             np.concatenate([allowed.low[fixed], np.full(len(idle), np.inf), intervals]),
@@ -82,14 +73,14 @@ class Curves:
 
     def add(self, rows: IntArray, intervals: FloatArray) -> Figures:
         """Evaluate and keep these points."""
-        figures = self.batches.evaluate(rows, intervals, BRIEF)
+        figures = self.batches.brief(rows, intervals)
         self.keep(rows, intervals, figures)
         return figures
 
     def keep(self, rows: IntArray, intervals: FloatArray, figures: Figures) -> None:
         self.row = np.concatenate([self.row, rows])
         self.interval = np.concatenate([self.interval, intervals])
-        self.figures = Figures(np.concatenate([self.figures.values, figures.values], axis=1))
+        self.figures = Figures.joined([self.figures, figures])
 
     def add_new(self, rows: IntArray, intervals: FloatArray) -> int:
         """Add the allowed intervals next to these that are not yet known, and count them."""
@@ -132,48 +123,25 @@ def in_order(rows: IntArray, intervals: FloatArray) -> IntArray:
     return np.argsort(rows + 1j * intervals, kind="stable")
 
 
-@dataclass(frozen=True)
-class _Scan:
-    """The stretch in which a curve may have several dips. Outside it there is one at most on each side."""
+def _scan_of(batches: Batches, free: BoolArray, fine: bool) -> Scan:
+    values = np.ones((len(Scan._fields), len(batches)))
+    for batch, rows in zip(batches.batches, batches.rows, strict=True):
+        if free[rows].any():
+            values[:, rows] = batch.scan(fine)
+    return Scan._make(values)._replace(saturates=Scan._make(values).saturates > 0)
 
-    start: FloatArray
-    end: FloatArray
-    spacing: FloatArray  # in the logarithm of the interval
-    lowest: FloatArray
-    saturates: BoolArray
 
-    @classmethod
-    def of(cls, batches: Batches, free: BoolArray, fine: bool) -> _Scan:
-        values = np.ones((5, len(batches)))
-        for batch, rows in zip(batches.batches, batches.rows, strict=True):
-            if free[rows].any():
-                values[:, rows] = _scan_of(batch, fine)
-        return cls(values[0], values[1], values[2], values[3], values[4] > 0)
-
-    def points(self, rows: IntArray, low: FloatArray, high: FloatArray) -> tuple[IntArray, FloatArray]:
-        start, end = (np.clip(values[rows], low[rows], high[rows]) for values in (self.start, self.end))
-        span = np.log(end / start)
-        count = np.clip(np.ceil(span / self.spacing[rows]) + 1, 4, _MOST_SCAN_POINTS).astype(np.int64)
-        owner, share = spread(count)
-        return rows[owner], np.where(share == 1, end[owner], start[owner] * np.exp(span[owner] * share))
+def _scan_points(
+    scan: Scan, rows: IntArray, low: FloatArray, high: FloatArray
+) -> tuple[IntArray, FloatArray]:
+    start, end = (np.clip(values[rows], low[rows], high[rows]) for values in (scan.start, scan.end))
+    span = np.log(end / start)
+    count = np.clip(np.ceil(span / scan.spacing[rows]) + 1, 4, _MOST_SCAN_POINTS).astype(np.int64)
+    owner, share = spread(count)
+    return rows[owner], np.where(share == 1, end[owner], start[owner] * np.exp(span[owner] * share))
 
 
 def spread(count: IntArray) -> tuple[IntArray, FloatArray]:
     """For each i, count[i] even steps from 0 to 1, with the i that each belongs to."""
     owner = np.repeat(np.arange(len(count)), count)
     return owner, (np.arange(len(owner)) - (np.cumsum(count) - count)[owner]) / (count[owner] - 1)
-
-
-def _scan_of(batch: Strategies, fine: bool) -> FloatArray:
-    def age(weighted_hazard: float | FloatArray) -> FloatArray:
-        return np.clip(batch.life.age_at_hazard(weighted_hazard / batch.hazard_factor), 1e-100, 1e100)
-
-    # A narrow law gives a dip wherever some task falls just before the usual age of failure.
-    width = np.log(age(1.84) / age(0.173)) / 2
-    spacing = np.where(fine | (width < 0.3), np.minimum(width / 2.5, 0.4), np.minimum(1.3 * width, 0.8))
-    start = age(0.69) * np.minimum(width / 2, 0.12) / batch.places
-    stopping = np.where(batch.stopping_share > 0, np.maximum(batch.stopping_share, 1e-3), 1.0)
-    end = age((30 if fine else 6) / stopping)
-    lowest = np.clip(batch.tasks.duration.mean(axis=0) / 100, start * 1e-8, start / 1e3)
-    saturates = (batch.repair_renewal >= 1e-3) & ~has_constant_hazard(batch.life) & fine
-    return np.array([start, end, spacing, lowest, saturates])

@@ -8,7 +8,6 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.curves import round_to_step
-from maintopt.strategy.figures import BRIEF
 from maintopt.strategy.optimise import SCORES, Best, Optimise
 from maintopt.strategy.search import Measure, least_by_row
 
@@ -27,7 +26,7 @@ def near_best(best: Best, optimise: Optimise) -> tuple[FloatArray, FloatArray]:
     most[rows] = (1 + NEAR) * score(curves.figures[best.point[rows]], np.flatnonzero(rows))
 
     def excess(some: IntArray, interval: FloatArray) -> FloatArray:
-        return np.log(score(curves.batches.evaluate(some, interval, BRIEF), some) / most[some])
+        return np.log(score(curves.batches.brief(some, interval), some) / most[some])
 
     known = np.log(score(curves.figures, curves.row) / most[curves.row])
     ends = []

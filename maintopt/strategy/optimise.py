@@ -9,7 +9,6 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.batches import Batches
-from maintopt.strategy.closed_forms import closed_form
 from maintopt.strategy.curves import Allowed, Curves
 from maintopt.strategy.search import NOISE, Goal, Measure, below_floor, descend, least_by_row
 
@@ -40,7 +39,7 @@ def best_intervals(
     """The global optimum of each row. The floor only stops an interval that would run off without it."""
     curves = Curves(batches, allowed)
     score = SCORES[optimise]
-    formula = batches.each(lambda batch: closed_form(batch, optimise == "cost"))
+    formula = batches.each(lambda batch: batch.closed_form(optimise == "cost"))
     solved = curves.free & (formula > curves.low) & (formula < curves.high)
     curves.add_new(np.flatnonzero(solved), formula[solved])
     with np.errstate(divide="ignore"):

@@ -14,7 +14,7 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.curves import Curves, in_order
-from maintopt.strategy.figures import BRIEF, Figures
+from maintopt.strategy.figures import Figures
 
 Measure = Callable[[Figures, IntArray], FloatArray]  # of points, given their figures and rows
 
@@ -60,15 +60,15 @@ def descend(curves: Curves, goal: Goal, rows: BoolArray, rounds: int = _MOST_ROU
     """Add points to these rows' curves until each one's least score is known. Returns how many."""
     start = curves.along(rows)
     points = _measured(goal, curves.row[start], curves.interval[start], curves.figures[start])
-    found: list[tuple[IntArray, FloatArray, FloatArray]] = []
+    found: list[tuple[IntArray, FloatArray, Figures]] = []
     for _ in range(rounds):
         new_rows, intervals = curves.snapped(*_wanted(curves, goal, points))
         unknown = _unknown(points, new_rows, intervals)
         new_rows, intervals = new_rows[unknown], intervals[unknown]
         if not len(new_rows):
             break
-        figures = curves.batches.evaluate(new_rows, intervals, BRIEF)
-        found.append((new_rows, intervals, figures.values))
+        figures = curves.batches.brief(new_rows, intervals)
+        found.append((new_rows, intervals, figures))
         going = np.zeros(len(rows), dtype=bool)
         going[new_rows] = True
         both = zip(points.part(going[points.row]), _measured(goal, new_rows, intervals, figures), strict=True)
@@ -76,9 +76,9 @@ def descend(curves: Curves, goal: Goal, rows: BoolArray, rounds: int = _MOST_ROU
         points = points.part(in_order(points.row, points.interval))
     if not found:
         return 0
-    all_rows, all_intervals, values = (np.concatenate(part, axis=-1) for part in zip(*found, strict=True))
-    curves.keep(all_rows, all_intervals, Figures(values))
-    return len(all_rows)
+    all_rows, all_intervals, parts = zip(*found, strict=True)
+    curves.keep(np.concatenate(all_rows), np.concatenate(all_intervals), Figures.joined(parts))
+    return sum(map(len, all_rows))
 
 
 def _measured(goal: Goal, rows: IntArray, intervals: FloatArray, figures: Figures) -> _Points:

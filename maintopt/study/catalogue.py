@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from operator import attrgetter
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,23 +13,18 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.applicability import Strategy, scopes
 from maintopt.case.register.arrays import allowed_of, batches_of
-from maintopt.case.register.choices import why_not_viable
 from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
-from maintopt.study.rows import StrategyRow, figure_fields, graph_row, modelled_row, option_row
+from maintopt.study.rows import StrategyRow, figure_fields, option_row
 from maintopt.units import HOURS_PER_YEAR, format_time
 
 Value = TypeVar("Value")
 
 _GRAPH_SPREAD = 32  # settings of its free times that a state graph offers a joint plan
 _WORKING_LIFE = 30 * HOURS_PER_YEAR
-_ALIKE = attrgetter(
-    *("law", "shape", "scale", "mean_life", "hidden_share", "importance"),
-    *("downtime_cost", "failure_cost", "hours_per_year", "model"),
-)
 ENDLESS = (
     "not viable: the asset is renewed so seldom, if ever, that it has no long run. "
     "Give a task both a renewal and a detection above 0, or the repair a higher renewal"
@@ -54,8 +48,8 @@ class Only:
             self.repairs is None or repair is None or repair in self.repairs
         )
 
-    def of(self, kit: Sequence[Strategy]) -> list[Strategy]:
-        kept = [each for each in kit if self.allows(each.policy.name, each.repair.name)]
+    def of(self, strategies: Sequence[Strategy]) -> list[Strategy]:
+        kept = [each for each in strategies if self.allows(each.policy.name, each.repair.name)]
         if self.interval is None:
             return kept
         return [
@@ -127,15 +121,15 @@ class Catalogue:
         self.warnings: list[Problem] = []
         self.units = [unit for step in steps for unit in _units(case, step, only, apart)]
         narrowed: dict[tuple[int, Only], list[Strategy]] = {}
-        kits = []
+        choices = []
         for unit in self.units:
-            kit = case.kit(unit.asset)
-            if (id(kit), unit.only) not in narrowed:
-                narrowed[id(kit), unit.only] = unit.only.of(kit)
-            kits.append(narrowed[id(kit), unit.only])
-        self.unit: IntArray = np.repeat(np.arange(len(kits)), [len(kit) for kit in kits])
-        self.strategies = [strategy for kit in kits for strategy in kit]
-        self.assets = [unit.asset for unit, kit in zip(self.units, kits, strict=True) for _ in kit]
+            own = case.strategies(unit.asset)
+            if (id(own), unit.only) not in narrowed:
+                narrowed[id(own), unit.only] = unit.only.of(own)
+            choices.append(narrowed[id(own), unit.only])
+        self.unit: IntArray = np.repeat(np.arange(len(choices)), [len(own) for own in choices])
+        self.strategies = [strategy for own in choices for strategy in own]
+        self.assets = [unit.asset for unit, own in zip(self.units, choices, strict=True) for _ in own]
         self.floor: FloatArray = np.array([unit.floor for unit in self.units])[self.unit]
         self.factor: FloatArray = np.array([unit.hazard_factor for unit in self.units])[self.unit]
         self.batches = batches_of(self.assets, self.strategies, self.factor)
@@ -165,38 +159,29 @@ class Catalogue:
         )
         if options.note:
             self.warnings.append(Problem(f"{asset.model}: {options.note}"))
-        rows = options.rows
-        if spread:
-            rows = tuple(
-                row for best, more in zip(rows, options.spread, strict=True) for row in more or [best]
-            )
-        return [graph_row(asset, row, unit.hazard_factor) for row in rows]
+        pairs = zip(options.rows, options.spread, strict=True)
+        rows = [row for best, more in pairs for row in (more if spread and more else [best])]
+        return [row.for_asset(asset) for row in rows]
 
     def rows_at(
         self, rows: IntArray, intervals: FloatArray, notes: Sequence[str] | None = None
     ) -> list[StrategyRow]:
         """Rows evaluated in full at these intervals. NaN gives a row without figures."""
-        known = np.flatnonzero(~np.isnan(intervals))
-        fields = dict(
-            zip(
-                known.tolist(),
-                figure_fields(self.batches.evaluate(rows[known], intervals[known])),
-                strict=True,
-            )
-        )
+        known = ~np.isnan(intervals)
+        found = iter(figure_fields(self.batches.evaluate(rows[known], intervals[known])))
         result = []
         for at, (row, interval) in enumerate(zip(rows.tolist(), intervals.tolist(), strict=True)):
             strategy, note = self.strategies[row], notes[at] if notes else ""
-            if at in fields and fields[at]["availability"] is None:
-                del fields[at]
-                note = ENDLESS
-            own = fields.get(at, {"viable": False})
-            if at in fields and interval < np.inf:
-                own["interval"] = interval
-                note = note or _remark(strategy, interval)
-            elif at in fields and strategy.cycle:
+            own: dict[str, Any] = next(found) if known[at] else {"viable": False}
+            if known[at] and own["availability"] is None:
+                own, note = {"viable": False}, ENDLESS
+            elif interval < np.inf:
+                own["interval"], note = interval, note or _remark(strategy, interval)
+            elif known[at] and strategy.cycle:
                 note = "never: no interval beats doing no planned work"
-            result.append(modelled_row(self.assets[row], strategy, float(self.factor[row]), note=note, **own))
+            own["policy"], own["structure"], own["repair"] = strategy.label
+            own["asset"], own["hazard_factor"] = self.assets[row], float(self.factor[row])
+            result.append(StrategyRow(modelled=strategy, note=note, **own))
         return result
 
     def best(self, optimise: Optimise) -> Best:
@@ -223,12 +208,9 @@ class Catalogue:
 
     def reasons(self, without_figures: BoolArray) -> list[str]:
         """By row: why it is not viable, for the rows asked about."""
-        notes = [""] * len(self.strategies)
-        rows = np.flatnonzero(without_figures).tolist()
-        reasons = why_not_viable([self.assets[row] for row in rows], [self.strategies[row] for row in rows])
-        for row, reason in zip(rows, reasons, strict=True):
-            notes[row] = f"not viable: {reason}" if reason else ENDLESS
-        return notes
+        reasons = self.batches.each(lambda batch: batch.why_not_viable(), object)
+        pairs = zip(reasons, without_figures.tolist(), strict=True)
+        return [(f"not viable: {why}" if why else ENDLESS) if asked else "" for why, asked in pairs]
 
     def ids(self, units: Iterable[int]) -> str:
         members = sorted({member for unit in units for member in self.units[unit].members})
@@ -297,7 +279,15 @@ def _units(case: Case, step: int, only: Narrowing, apart: Sequence[Hashable] | N
     for number, (asset, factor, floor) in sorted(each, key=lambda entry: entry[1][0].id):
         narrowing = only(asset)
         own = asset.id if asset.id in case.options else None
-        key = (_ALIKE(asset), id(case.kit(asset)), own, factor, floor, narrowing, apart and apart[number])
+        key = (
+            asset.likeness(),
+            id(case.strategies(asset)),
+            own,
+            factor,
+            floor,
+            narrowing,
+            apart and apart[number],
+        )
         if key not in units:
             units[key] = Unit(asset, step, factor, floor, narrowing)
         units[key].members.append(number)

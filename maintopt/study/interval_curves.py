@@ -8,9 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import FloatArray
-from maintopt.case.register.arrays import batches_of
-from maintopt.strategy.figures import BRIEF
-from maintopt.study.rows import StrategyRow
+from maintopt.study.rows import StrategyRow, batches_for
 
 _REACH = 4.0  # a curve runs from the interval divided by this to the interval multiplied by it
 
@@ -25,16 +23,14 @@ class Curve:
 
 def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
     """Each row's curve round its own interval, whatever the policy's bounds. None where it has no tasks."""
-    drawn = [(at, row, row.strategy) for at, row in enumerate(rows) if row.strategy and row.cycle]
+    places = [at for at, row in enumerate(rows) if row.cycle]
     curves: list[Curve | None] = [None] * len(rows)
-    if not drawn:
-        return curves
-    places, own, strategies = zip(*drawn, strict=True)
-    batches = batches_of([row.asset for row in own], strategies, [row.hazard_factor for row in own])
-    usual = batches.each(lambda batch: batch.life.age_at_hazard(0.7 / batch.hazard_factor) / batch.places)
+    own = [rows[at] for at in places]
+    _, batches, _ = batches_for(own)
+    usual = batches.each(lambda batch: batch.scan(False).usual)
     middle = np.array([row.interval or life for row, life in zip(own, usual, strict=True)])
     intervals = middle[:, None] * _REACH ** np.linspace(-1, 1, points)
-    figures = batches.evaluate(np.repeat(np.arange(len(own)), points), intervals.ravel(), BRIEF)
+    figures = batches.brief(np.repeat(np.arange(len(own)), points), intervals.ravel())
     values = (each.reshape(intervals.shape) for each in (figures.working, figures.spend, figures.loss))
     for place, *columns in zip(places, intervals, *values, strict=True):
         curves[place] = Curve(*columns) if np.isfinite(columns).all() else None

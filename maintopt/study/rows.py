@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
+
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.applicability import Strategy
+from maintopt.case.register.arrays import Modelled, batches_of
 from maintopt.case.register.schema import Asset, Option, Task
-from maintopt.strategy.figures import STATES, Figures
+from maintopt.strategy.batches import Batches
+from maintopt.strategy.figures import STATES, FullFigures
 from maintopt.study.result import finite
-from maintopt.units import format_time
-
-if TYPE_CHECKING:
-    from maintopt.study.model.assets import GraphRow
 
 _UNKNOWN: Mapping[str, float | None] = dict.fromkeys(STATES)
-_FIGURES = ("availability", "unavailability", "spend", "loss", "restoration_time", "crew_hours", "failures")
+_COLUMNS = {"availability": "working", "unavailability": "down"} | {
+    name: name for name in ("spend", "loss", "restoration_time", "crew_hours", "failures")
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,8 +31,7 @@ class StrategyRow:
     policy: str
     repair: str | None = None
     structure: str = ""
-    strategy: Strategy | None = None  # None for a ready-made option or a state graph
-    graph: GraphRow | None = None
+    modelled: Modelled | None = None  # None for a ready-made option
     hazard_factor: float = 1.0
     viable: bool = True
     note: str = ""
@@ -44,6 +46,11 @@ class StrategyRow:
     shares: Mapping[str, float | None] = field(default_factory=lambda: _UNKNOWN)
     sojourn: Mapping[str, float | None] = field(default_factory=lambda: _UNKNOWN)
     near_best: tuple[float, float] | None = None
+
+    @property
+    def strategy(self) -> Strategy | None:
+        """The policy with its repair, where the asset has a life law."""
+        return self.modelled if isinstance(self.modelled, Strategy) else None
 
     @property
     def cycle(self) -> tuple[Task, ...]:
@@ -98,27 +105,29 @@ class StrategyRow:
         return record
 
 
-def modelled_row(asset: Asset, strategy: Strategy, hazard_factor: float, **more: Any) -> StrategyRow:
-    return StrategyRow(
-        asset=asset,
-        policy=strategy.policy.name,
-        repair=strategy.repair.name,
-        structure=strategy.structure,
-        strategy=strategy,
-        hazard_factor=hazard_factor,
-        **more,
+def batches_for(rows: Sequence[StrategyRow]) -> tuple[IntArray, Batches, FloatArray]:
+    """Where the rows that have a model stand among `rows`, their kernels, and their intervals."""
+    own = [(at, row, row.modelled) for at, row in enumerate(rows) if row.modelled]
+    batches = batches_of(
+        [row.asset for _, row, _ in own], [each for *_, each in own], [row.hazard_factor for _, row, _ in own]
+    )
+    return (
+        np.array([at for at, *_ in own], int),
+        batches,
+        np.array([row.interval or np.inf for _, row, _ in own]),
     )
 
 
-def figure_fields(figures: Figures) -> list[dict[str, Any]]:
+def figure_fields(figures: FullFigures) -> list[dict[str, Any]]:
     """Each row of `figures` as fields of a `StrategyRow`."""
-    fields = []
-    for row in figures.values.T.tolist():
-        values = [value if math.isfinite(value) else None for value in row]
-        shares = dict(zip(STATES, (values[0], *values[7:10]), strict=True))
-        sojourn = dict(zip(STATES, values[10:], strict=True))
-        fields.append(dict(zip(_FIGURES, values, strict=False), shares=shares, sojourn=sojourn))
-    return fields
+
+    def by_row(names: Iterable[str], columns: FloatArray) -> list[dict[str, Any]]:
+        values = np.where(np.isfinite(columns), columns.astype(object), np.array(None))
+        return [dict(zip(names, row, strict=True)) for row in values.T.tolist()]
+
+    plain = by_row(_COLUMNS, np.array([vars(figures)[name] for name in _COLUMNS.values()]))
+    parts = zip(plain, by_row(STATES, figures.shares), by_row(STATES, figures.sojourn), strict=True)
+    return [dict(own, shares=shares, sojourn=sojourn) for own, shares, sojourn in parts]
 
 
 def option_row(asset: Asset, option: Option) -> StrategyRow:
@@ -132,20 +141,6 @@ def option_row(asset: Asset, option: Option) -> StrategyRow:
         loss=option.loss,
         restoration_time=option.restoration_time,
         shares={**_UNKNOWN, "working": option.availability},
-    )
-
-
-def graph_row(asset: Asset, row: GraphRow, hazard_factor: float) -> StrategyRow:
-    shared = ("policy", "repair", "viable", "interval", "availability", "unavailability", "spend", "loss")
-    times = ", ".join(f"{name} {format_time(time)}" for name, time in row.parameters.items())
-    return StrategyRow(
-        asset=asset,
-        graph=row,
-        hazard_factor=hazard_factor,
-        note=row.note or (times if len(row.parameters) > 1 else ""),
-        shares=row.shares or _UNKNOWN,
-        sojourn=row.sojourn or _UNKNOWN,
-        **{name: getattr(row, name) for name in (*shared, "failures", "restoration_time")},
     )
 
 

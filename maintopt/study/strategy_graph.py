@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import math
 
-from maintopt.case.register.arrays import batches_of
+import numpy as np
+
+from maintopt.case.register.arrays import cycle_kernels
 from maintopt.strategy.kernels.age_based.graph import state_graph
 from maintopt.study.rows import StrategyRow
 
@@ -19,7 +21,7 @@ format: 1
 def graph_file(row: StrategyRow) -> bytes | None:
     """None where the asset is renewed so seldom that the graph is too large to be of use."""
     assert row.strategy is not None
-    (batch,) = batches_of([row.asset], [row.strategy], row.hazard_factor).batches
+    ((_, batch),) = cycle_kernels([row.asset], [row.strategy], np.array([row.hazard_factor]))
     graph = state_graph(batch, row.interval or math.inf, _MOST_STATES)
     if graph is None:
         return None

@@ -88,13 +88,16 @@ class Results:
             details = [block for picker in pickers for block in picker.details(picker.names.index(name))]
             others = result.choices[rows.index(row)].rows
         case, asset = result.case, row.asset
-        kit = case.kit(asset)
+        strategies = case.strategies(asset)
         policies = [
-            *(each.policy.name for each in kit),
+            *(each.policy.name for each in strategies),
             *(each.policy for each in case.options.get(name, ())),
             *(each.policy for each in others),
         ]
-        repairs = [*(each.repair.name for each in kit), *(each.repair for each in others if each.repair)]
+        repairs = [
+            *(each.repair.name for each in strategies),
+            *(each.repair for each in others if each.repair),
+        ]
         return {
             "html": html.fragment(Page("asset", name, [], details, [])),
             "row": asset.place("id").row,

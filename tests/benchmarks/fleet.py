@@ -31,7 +31,7 @@ def loop(case, law):
             law, asset, *each.cycle, each.repair
         )[1]
         for asset in case.file.assets
-        for each in case.kit(asset)
+        for each in case.strategies(asset)
         if each.is_free
     }
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from maintopt.life.laws import make_law
-from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
+from maintopt.strategy.kernels.age_based.kernel import AgeBased
+from maintopt.strategy.kernels.age_based.strategies import Tasks
 
 TASK = {
     "duration": 0,
@@ -18,7 +19,7 @@ ASSET = {"hazard_factor": 1, "hidden_share": 0, "downtime_cost": 0, "failure_cos
 REPAIR = {"duration": 0, "cost": 0, "renewal": 1, "crew": 1}
 
 
-def strategies(asset, cycle, repair, rows=1):
+def strategies(asset, cycle, repair, rows=1, kernel=AgeBased):
     def column(value):
         return np.full(rows, value, dtype=float)
 
@@ -27,12 +28,20 @@ def strategies(asset, cycle, repair, rows=1):
         name: np.array([column(task.get(name, default)) for task in cycle]).reshape(len(cycle), rows)
         for name, default in TASK.items()
     }
-    return Strategies(
+    return kernel(
         law,
         Tasks(**tasks),
         **{name: column(asset.get(name, default)) for name, default in ASSET.items()},
         **{f"repair_{name}": column(repair.get(name, default)) for name, default in REPAIR.items()},
     )
+
+
+def evaluate(kernel, interval):
+    return kernel.figures(np.broadcast_to(np.asarray(interval, dtype=float), len(kernel)))
+
+
+def columns(figures):
+    return np.array(list(vars(figures).values()))
 
 
 def random_strategy(rng, laws=("weibull", "exponential", "lognormal", "gamma")):

@@ -4,24 +4,31 @@ from scipy import integrate, optimize
 
 from maintopt.errors import InputError
 from maintopt.life.laws import Exponential, Gamma, Lognormal, Weibull
-from maintopt.strategy import optimise as optimiser
+from maintopt.strategy import closed_forms
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.closed_forms import replacement_age
 from maintopt.strategy.curves import Allowed
-from maintopt.strategy.figures import evaluate
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import best_intervals
-from tests.strategy.build import random_strategy, strategies
+from tests.strategy.build import evaluate, random_strategy, strategies
 from tests.strategy.kernels.age_based.oracle import scipy_law
 from tests.support import pitfall, reference
 
 WEARING = {"shape": 2.5, "scale": 1000}
 
 
+def one_batch(kernel):
+    return Batches([kernel], [np.arange(len(kernel))])
+
+
+def any_interval(rows):
+    return Allowed(np.zeros(rows), np.full(rows, np.inf), np.zeros(rows))
+
+
 def best(asset, cycle, repair, optimise="availability", low=0.0, high=np.inf, step=0.0, floor=None):
     allowed = Allowed(*(np.array([value], dtype=float) for value in (low, high, step)))
     floor = None if floor is None else np.array([floor])
-    return best_intervals(Batches.of(strategies(asset, cycle, repair)), allowed, optimise, floor)
+    return best_intervals(one_batch(strategies(asset, cycle, repair)), allowed, optimise, floor)
 
 
 def score(strategy, optimise, intervals):
@@ -59,7 +66,7 @@ def test_closed_forms_are_used_and_the_search_agrees(asset, task, repair, optimi
     by_formula = best(asset, [task], repair, optimise)
     assert by_formula.by_closed_form[0]
     assert by_formula.interval[0] == pytest.approx(expected, rel=1e-6)
-    monkeypatch.setattr(optimiser, "closed_form", lambda batch, _: np.nan)
+    monkeypatch.setattr(closed_forms, "closed_form", lambda batch, _: np.nan)
     assert best(asset, [task], repair, optimise).interval == pytest.approx(by_formula.interval, rel=1e-6)
 
 

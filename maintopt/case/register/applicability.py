@@ -59,20 +59,24 @@ class Applicability:
         )
         self._named = {*self.tasks.rows, *self.repairs.rows, *self.policies.rows}
         self._problems = problems
-        self._kits: dict[tuple[str | None, ...], tuple[Strategy, ...]] = {}
+        self._strategies: dict[tuple[str | None, ...], tuple[Strategy, ...]] = {}
         self._cycles: dict[tuple[int, ...], list[tuple[str, tuple[Task, ...]]]] = {}
 
     def of(self, asset: Asset) -> tuple[Strategy, ...]:
         key = tuple(scope for scope in scopes(asset) if scope in self._named)
-        if key not in self._kits:
+        if key not in self._strategies:
             tasks, repairs = self.tasks.of(asset), self.repairs.of(asset).values()
-            self._kits[key] = tuple(
+            self._strategies[key] = tuple(
                 Strategy(policy, structure, cycle, repair)
                 for policy in self.policies.of(asset).values()
                 for structure, cycle in self._cycles_of(policy, tasks)
                 for repair in repairs
             )
-        return self._kits[key]
+        return self._strategies[key]
+
+    def has_own_model(self, asset: Asset) -> bool:
+        """Whether something stands in for the asset's life law, policies and repairs."""
+        return bool(asset.model)
 
     @property
     def incomplete(self) -> bool:

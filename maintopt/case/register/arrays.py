@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import fields
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +16,29 @@ from maintopt.case.register.schema import Asset
 from maintopt.life.laws import LAWS, LifeLaw, make_law
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.curves import Allowed
-from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
+from maintopt.strategy.figures import STATES
+from maintopt.strategy.kernels.age_based.kernel import AgeBased
+from maintopt.strategy.kernels.age_based.strategies import Tasks
+from maintopt.strategy.kernels.protocol import Kernel
+
+if TYPE_CHECKING:
+    from maintopt.case.graph.file import StateGraph
+    from maintopt.markov.graph import Graph
 
 Item = TypeVar("Item")
 
 _OF_ASSET = ("hidden_share", "downtime_cost", "failure_cost", "hours_per_year")
 _OF_REPAIR = ("duration", "cost", "renewal", "crew")
 _OF_TASK = tuple(field.name for field in fields(Tasks))
+
+
+class GraphStrategy(NamedTuple):
+    model: StateGraph
+    choice: IntArray  # the variant of each state
+    times: FloatArray  # the free ones
+
+
+Modelled = Strategy | GraphStrategy  # a strategy that a kernel evaluates; `batches_of` says which
 
 
 def has_life(asset: Asset) -> bool:
@@ -50,12 +67,47 @@ def _columns(records: Sequence[object], names: Sequence[str]) -> FloatArray:
 
 
 def batches_of(
-    assets: Sequence[Asset], strategies: Sequence[Strategy], hazard_factors: ArrayLike = 1.0
+    assets: Sequence[Asset], strategies: Sequence[Modelled], hazard_factors: ArrayLike = 1.0
 ) -> Batches:
-    """One row for each pair of an asset, which has a life law, and a strategy."""
+    """One row for each pair of an asset and a strategy, in the kernel that the strategy calls for."""
+    factors = np.broadcast_to(np.asarray(hazard_factors, dtype=float), len(assets))
+    batches: list[Kernel] = []
+    rows_of = []
+    for kind, kernels in ((Strategy, cycle_kernels), (GraphStrategy, _graph_kernels)):
+        if rows := [row for row, each in enumerate(strategies) if type(each) is kind]:
+            own, numbers = [strategies[row] for row in rows], np.array(rows)
+            for some, kernel in kernels([assets[row] for row in rows], own, factors[numbers]):  # type: ignore[arg-type]
+                batches.append(kernel)
+                rows_of.append(numbers[some])
+    return Batches(batches, rows_of)
+
+
+def aged_graph(model: StateGraph, hazard_factor: float) -> Graph:
+    exits = replace(model.graph.exits, factor=np.where(model.ageing, hazard_factor, 1.0))
+    return replace(model.graph, exits=exits)
+
+
+def _graph_kernels(
+    assets: Sequence[Asset], strategies: Sequence[GraphStrategy], factors: FloatArray
+) -> Iterator[tuple[IntArray, Kernel]]:
+    from maintopt.strategy.kernels.state_graph.kernel import StateGraphs
+
+    shared = defaultdict(list)
+    for row, (asset, strategy) in enumerate(zip(assets, strategies, strict=True)):
+        shared[strategy.model, factors[row], asset.hours_per_year].append(row)
+    for (model, factor, hours), rows in shared.items():
+        kinds = np.array([STATES.index(kind) for kind in model.kinds])
+        choices, times = (np.array(each) for each in zip(*(strategies[row][1:] for row in rows), strict=True))
+        costs = _columns([assets[row] for row in rows], ("downtime_cost", "failure_cost"))
+        yield np.array(rows), StateGraphs(aged_graph(model, factor), kinds, hours, choices, times, *costs)
+
+
+def cycle_kernels(
+    assets: Sequence[Asset], strategies: Sequence[Strategy], factors: FloatArray
+) -> Iterator[tuple[IntArray, AgeBased]]:
+    """Assets that have a life law under cycles of tasks, in batches, each after the numbers of its rows."""
     own_assets, asset = _distinct(assets)
     own_strategies, strategy = _distinct(strategies)
-    factors = np.broadcast_to(np.asarray(hazard_factors, dtype=float), len(assets))
     shape, scale, mean, *of_asset = _columns(own_assets, ("shape", "scale", "mean_life", *_OF_ASSET))
     shape = np.nan_to_num(shape, nan=1.0)
     of_repair = _columns([each.repair for each in own_strategies], _OF_REPAIR)
@@ -67,27 +119,17 @@ def batches_of(
     number_of = {pattern: number for number, pattern in enumerate(sorted(set(patterns)))}
     kind = np.array([number_of[pattern] for pattern in patterns], dtype=np.int64)[strategy] * len(names) + law
 
-    batches, rows_of = [], [np.flatnonzero(kind == each) for each in np.unique(kind)]
-    for rows in rows_of:
+    for rows in (np.flatnonzero(kind == each) for each in np.unique(kind)):
         name, some = names[law[rows[0]]], asset[rows]
         scales = np.where(
             np.isnan(scale[some]), mean[some] / make_law(name, shape[some], 1.0).mean(), scale[some]
         )
         used, index = np.unique(strategy[rows], return_inverse=True)
         tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
-        batches.append(
-            Strategies(
-                make_law(name, shape[some], scales),
-                Tasks(*np.ascontiguousarray(tasks[..., index])),
-                hazard_factor=factors[rows],
-                **{key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)},
-                **{
-                    f"repair_{key}": values[strategy[rows]]
-                    for key, values in zip(_OF_REPAIR, of_repair, strict=True)
-                },
-            )
-        )
-    return Batches(batches, rows_of)
+        given = {key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)}
+        given |= {f"repair_{key}": of[strategy[rows]] for key, of in zip(_OF_REPAIR, of_repair, strict=True)}
+        life, cycle = make_law(name, shape[some], scales), Tasks(*np.ascontiguousarray(tasks[..., index]))
+        yield rows, AgeBased(life, cycle, hazard_factor=factors[rows], **given)
 
 
 def allowed_of(strategies: Sequence[Strategy]) -> Allowed:

@@ -5,38 +5,23 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from maintopt.case.register.applicability import Applicability, Strategy
-from maintopt.case.register.arrays import batches_of, has_life, law_name
+from maintopt.case.register.applicability import Applicability
+from maintopt.case.register.arrays import batches_of, has_life
 from maintopt.case.register.checks import Checker
 from maintopt.case.register.schema import Asset, Option
 from maintopt.errors import Problem, suggest
 
-NEVER_FOUND = "a hidden failure is never found. Give the policy a task with detection above 0"
-NEVER_RENEWED = (
-    "the hazard changes with age and nothing renews the asset. Give a task or the repair a renewal above 0"
-)
 
-
-def why_not_viable(assets: Sequence[Asset], strategies: Sequence[Strategy]) -> list[str]:
-    """For each pair, the reason, or nothing if it is viable."""
-    batches = batches_of(assets, strategies)
-    lost, aged = (
-        batches.each(lambda rows: rows.never_found, bool),
-        batches.each(lambda rows: rows.never_renewed, bool),
-    )
-    return np.where(lost, NEVER_FOUND, np.where(aged, NEVER_RENEWED, "")).tolist()
-
-
-def check_choices(check: Checker, kits: Applicability, options: Mapping[str, Sequence[Option]]) -> None:
+def check_choices(check: Checker, applicable: Applicability, options: Mapping[str, Sequence[Option]]) -> None:
     file, problems = check.file, check.problems
     lacking: dict[str, list[Asset]] = defaultdict(list)
     for asset in file.assets:
-        if asset.model:
+        if applicable.has_own_model(asset):
             continue
         modelled = has_life(asset) or asset.id not in options
-        policies, repairs = (kits.policies.of(asset), kits.repairs.of(asset)) if modelled else ({}, {})
+        policies, repairs = (
+            (applicable.policies.of(asset), applicable.repairs.of(asset)) if modelled else ({}, {})
+        )
         if asset.id not in options:
             for table, rows in (("policies", policies), ("repairs", repairs)):
                 if not rows:
@@ -73,22 +58,21 @@ def check_choices(check: Checker, kits: Applicability, options: Mapping[str, Seq
         check.known(file.strategy_sets, "repairs", [repair.name for repair in file.repairs], "a repair")
 
 
-def without_viable_strategy(assets: Sequence[Asset], kits: Applicability) -> list[Problem]:
+def without_viable_strategy(assets: Sequence[Asset], applicable: Applicability) -> list[Problem]:
     """`assets` are sound records that have a life law and nothing else to choose from."""
-    alike: dict[tuple[object, ...], list[Asset]] = defaultdict(list)
-    for asset in assets:
-        alike[id(kits.of(asset)), asset.hidden_share > 0, law_name(asset), asset.shape in (None, 1)].append(
-            asset
-        )
-    pairs = [(members[0], strategy) for members in alike.values() for strategy in kits.of(members[0])]
-    reasons = iter(why_not_viable([asset for asset, _ in pairs], [strategy for _, strategy in pairs]))
-    problems = []
-    for members in alike.values():
-        own = [next(reasons) for _ in kits.of(members[0])]
-        if own and all(own):
-            why = ". Or else: ".join(dict.fromkeys(own))
-            problems += [
-                Problem(f'Asset "{asset.id}" has no viable strategy: {why}.', asset.place("id"))
-                for asset in members
-            ]
-    return problems
+    reasons: list[list[str]] = [[] for _ in assets]
+    doubtful, tried = list(range(len(assets))), 0
+    while doubtful := [at for at in doubtful if len(applicable.of(assets[at])) > tried and all(reasons[at])]:
+        some = [assets[at] for at in doubtful]
+        batches = batches_of(some, [applicable.of(asset)[tried] for asset in some])
+        for at, reason in zip(
+            doubtful, batches.each(lambda batch: batch.why_not_viable(), object), strict=True
+        ):
+            reasons[at].append(reason)
+        tried += 1
+    message = 'Asset "{}" has no viable strategy: {}.'
+    return [
+        Problem(message.format(asset.id, ". Or else: ".join(dict.fromkeys(own))), asset.place("id"))
+        for asset, own in zip(assets, reasons, strict=True)
+        if own and all(own)
+    ]

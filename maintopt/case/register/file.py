@@ -33,7 +33,7 @@ class Case:
     loaded: Loaded[CaseFile]
     warnings: tuple[Problem, ...]
     inputs: tuple[Path, ...]
-    kits: Applicability
+    applicability: Applicability
     options: Mapping[str, Sequence[Option]]  # by asset
     graphs: Mapping[str, StateGraph]  # by an asset's `model`
     # Assets with no viable strategy. They can be evaluated, to see why, but not planned.
@@ -60,9 +60,9 @@ class Case:
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {len(self.file.assets):,} assets>"
 
-    def kit(self, asset: Asset) -> tuple[Strategy, ...]:
+    def strategies(self, asset: Asset) -> tuple[Strategy, ...]:
         """The strategies of an asset that has a life law."""
-        return self.kits.of(asset) if has_life(asset) else ()
+        return self.applicability.of(asset) if has_life(asset) else ()
 
     def changed(self, warnings: Iterable[Problem] = (), **tables: object) -> Case:
         """This case with some tables or sections replaced, checked again."""
@@ -126,19 +126,23 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
     for option in file.options:
         options[option.asset].append(option)
 
-    kits = Applicability(_with_unread_tasks(loaded), Problems() if "tasks" in loaded.unread else problems)
+    applicability = Applicability(
+        _with_unread_tasks(loaded), Problems() if "tasks" in loaded.unread else problems
+    )
     modelled = [
-        asset for asset in file.assets if not asset.model and (has_life(asset) or asset.id not in options)
+        asset
+        for asset in file.assets
+        if not applicability.has_own_model(asset) and (has_life(asset) or asset.id not in options)
     ]
     for asset in modelled:
-        kits.of(asset)
+        applicability.of(asset)
     unplannable = []
     if check.whole("repairs", "policies", "options"):
-        check_choices(check, kits, options)
-    if check.whole("tasks", "repairs", "policies", "options") and not kits.incomplete:
+        check_choices(check, applicability, options)
+    if check.whole("tasks", "repairs", "policies", "options") and not applicability.incomplete:
         alone = [asset for asset in modelled if has_life(asset) and asset.id not in options]
         unplannable = without_viable_strategy(
-            [asset for asset in alone if asset.id not in check.bad_lives], kits
+            [asset for asset in alone if asset.id not in check.bad_lives], applicability
         )
     if file.schedule is not None and file.assets and check.whole("assets"):
         check_schedule(file.schedule, file.assets, problems)
@@ -148,7 +152,13 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
     warnings = tuple(dict.fromkeys([*loaded.warnings, *problems.warnings]))
     inputs = (*loaded.inputs, *(path for graph in graphs.values() for path in graph.inputs))
     return Case(
-        loaded, warnings, tuple(dict.fromkeys(inputs)), kits, dict(options), graphs, tuple(unplannable)
+        loaded,
+        warnings,
+        tuple(dict.fromkeys(inputs)),
+        applicability,
+        dict(options),
+        graphs,
+        tuple(unplannable),
     )
 
 

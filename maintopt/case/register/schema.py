@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -40,6 +40,13 @@ _APPLIES_TO = "An asset's id or type; empty for all assets. Of rows with one nam
 
 class Asset(Record):
     """One maintained unit or complex."""
+
+    # These change no strategy's figures, or a study weighs them itself. Any other column sets assets apart.
+    incidental: ClassVar[frozenset[str]] = frozenset(
+        {"id", "type", "min_availability", "ageing", "age", "department", "capacity"}
+        | {"current_policy", "current_repair", "current_interval", "pinned_policy", "pinned_repair"}
+        | {"last_overhaul", "last_task_date", "last_task_place"}
+    )
 
     id: Text = Field(description="The asset's own name or number; no two alike.")
     type: Text | None = Field(
@@ -88,6 +95,10 @@ class Asset(Record):
     last_task_place: Count | None = Field(
         default=None, description="That task's place in the cycle, counted from 1."
     )
+
+    def likeness(self) -> tuple[object, ...]:
+        """Equal for assets that the same strategy gives the same figures."""
+        return tuple([value for name, value in vars(self).items() if name not in self.incidental])
 
 
 class Task(Record):

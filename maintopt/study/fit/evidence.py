@@ -72,7 +72,8 @@ def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
     """Assets with no life law, options or model take their type's fit or, with no type, their own."""
     if case.file.history is None:
         return case, None
-    wanting = [a for a in case.file.assets if not (has_life(a) or a.model or a.id in case.options)]
+    own_model = case.applicability.has_own_model
+    wanting = [a for a in case.file.assets if not (has_life(a) or own_model(a) or a.id in case.options)]
     if not wanting:
         return replace(case, warnings=(*case.warnings, Problem(_UNUSED, case.file.place("history")))), None
     from maintopt.study.fit.assigning import fit_assets

@@ -10,7 +10,7 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.case.register.arrays import allowed_of, batches_of
+from maintopt.case.register.arrays import allowed_of, cycle_kernels
 from maintopt.life.fitting.confidence import plausible_laws
 from maintopt.life.fitting.maximum import Fit
 from maintopt.life.laws import make_law
@@ -49,9 +49,7 @@ def interval_ranges(
     ]
 
     def likeness(row: StrategyRow) -> tuple[object, ...]:
-        asset = row.asset
-        own = asset.hidden_share, asset.downtime_cost, asset.failure_cost, asset.hours_per_year
-        return fits[asset.id], id(row.strategy), row.hazard_factor, *own
+        return fits[row.asset.id], id(row.strategy), row.hazard_factor, row.asset.likeness()
 
     unlike = list({likeness(row): row for row in free}.values())
     laws = {fit: _laws(fit) for fit in {fits[row.asset.id] for row in unlike}}
@@ -84,13 +82,14 @@ def _figures(rows: Sequence[StrategyRow], laws: FloatArray, optimise: Optimise) 
     laws = np.where(np.isnan(laws), laws[:, :, :1], laws)
     repeated = [row for row in rows for _ in range(each)]
     strategies = [row.strategy for row in repeated if row.strategy]
-    plain = batches_of([row.asset for row in repeated], strategies, [row.hazard_factor for row in repeated])
-    shape, scale = laws[:, 0].ravel(), laws[:, 1].ravel()
-    varied = [
-        replace(batch, life=make_law(batch.life.name, shape[index], scale[index]))
-        for batch, index in zip(plain.batches, plain.rows, strict=True)
-    ]
-    batches = Batches(varied, plain.rows)
+    factors, shape, scale = (
+        np.array([row.hazard_factor for row in repeated]),
+        laws[:, 0].ravel(),
+        laws[:, 1].ravel(),
+    )
+    plain = list(cycle_kernels([row.asset for row in repeated], strategies, factors))
+    varied = [replace(batch, life=make_law(batch.life.name, shape[at], scale[at])) for at, batch in plain]
+    batches = Batches(varied, [at for at, _ in plain])
     best = best_intervals(batches, allowed_of(strategies), optimise)
     at = best.interval.reshape(-1, each)
     edge = np.select([best.runs_off > 0, best.runs_off < 0], [np.inf, 0.0], best.interval).reshape(-1, each)

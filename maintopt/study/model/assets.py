@@ -5,49 +5,32 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.graph.file import StateGraph
-from maintopt.markov.flows import chunks, flows
+from maintopt.case.register.arrays import GraphStrategy, aged_graph, batches_of
+from maintopt.case.register.schema import Asset
 from maintopt.markov.graph import Graph
 from maintopt.markov.policy_iteration import all_choices, promising_choices, strategy_count
+from maintopt.strategy.kernels.state_graph.kernel import ENDS_DOWN
 from maintopt.study.model.strategies import Chosen, chosen_times, most_listed, require_one_ending, usable
+from maintopt.study.result import finite
+from maintopt.study.rows import StrategyRow, figure_fields
+from maintopt.units import format_time
 
-KINDS = ("working", "hidden", "task", "repair")
 AS_DRAWN = "as drawn"  # the policy of a graph that offers no choice of planned work
-_ENDS_DOWN = "The graph can end in states from which the asset never works again. Add the way back."
 
 _Prices = tuple[float, float, float]  # of an hour down, of a failure, and of a unit of spend
 _DOWNTIME = (1.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
-class GraphRow:
-    """One strategy at one setting of its free times. Figures are None where it is not viable."""
-
-    policy: str
-    repair: str | None
-    viable: bool
-    note: str
-    parameters: Mapping[str, float | None]  # the free times; None for never
-    interval: float | None = None
-    availability: float | None = None
-    unavailability: float | None = None
-    spend: float | None = None
-    loss: float | None = None
-    failures: float | None = None
-    restoration_time: float | None = None
-    shares: Mapping[str, float] | None = None
-    sojourn: Mapping[str, float | None] | None = None
-    choice: tuple[int, ...] = ()  # the variant of each of the model's own states
-
-
-@dataclass(frozen=True)
 class GraphOptions:
-    rows: tuple[GraphRow, ...]  # one a strategy, at its best free times
-    spread: tuple[tuple[GraphRow, ...], ...]  # for each row, viable settings from frugal to lavish
+    rows: tuple[StrategyRow, ...]  # one a strategy, at its best free times
+    spread: tuple[tuple[StrategyRow, ...], ...]  # for each row, viable settings from frugal to lavish
     note: str  # what a user should know of how they were found
 
 
@@ -56,9 +39,8 @@ class _Asset:
     model: StateGraph
     graph: Graph  # aged, and with memory of failures
     origin: IntArray
-    hours: float
-    downtime_cost: float
-    failure_cost: float
+    record: Asset  # stands for all with its hours and costs
+    hazard_factor: float
 
     def priced(self, downtime: float, failure: float, spend: float = 1.0) -> Graph:
         """A graph of the model's own states whose cost rate includes these prices."""
@@ -78,53 +60,31 @@ class _Asset:
             graph, cost_rate=spend * graph.cost_rate + downtime * ~graph.up[graph.state], exits=exits
         )
 
-    def rows(self, choices: IntArray, times: FloatArray, notes: list[str]) -> list[GraphRow]:
-        graph = self.graph
-        kind = np.array([KINDS.index(name) for name in self.model.kinds])[self.origin]
-        member = kind[:, None] == np.arange(len(KINDS))
-        entering = member[graph.exits.target] & ~member[graph.source]
-        rows = []
-        for part in chunks(graph, len(choices)):
-            run = flows(graph, choices[part][:, self.origin], usable(times[part]))
-            for i, (choice, row, note) in enumerate(
-                zip(choices[part], times[part], notes[part], strict=True)
-            ):
-                if run.ends_down[i] or np.isnan(run.cost_rate[i]):
-                    note = _ENDS_DOWN
-                named = self._named(choice, row, note)
-                if not note:
-                    named = self._figures(named, run.shares[i], run.passages[i], run.cost_rate[i])
-                    shares, stays = (run.shares[i] @ member).tolist(), (run.passages[i] @ entering).tolist()
-                    sojourn = {k: s / n if n else None for k, s, n in zip(KINDS, shares, stays, strict=True)}
-                    named = replace(named, shares=dict(zip(KINDS, shares, strict=True)), sojourn=sojourn)
-                rows.append(named)
-        return rows
+    def rows(self, choices: IntArray, times: FloatArray, notes: list[str]) -> list[StrategyRow]:
+        strategies = [GraphStrategy(self.model, *each) for each in zip(choices, usable(times), strict=True)]
+        batches = batches_of([self.record] * len(choices), strategies, self.hazard_factor)
+        figures = figure_fields(batches.evaluate(np.arange(len(choices)), np.full(len(choices), np.inf)))
+        return [self._row(*each) for each in zip(strategies, times.tolist(), notes, figures, strict=True)]
 
-    def _named(self, choice: IntArray, times: FloatArray, note: str) -> GraphRow:
-        model = self.model
+    def _row(
+        self, strategy: GraphStrategy, times: list[float], note: str, figures: dict[str, Any]
+    ) -> StrategyRow:
+        model, note = self.model, ENDS_DOWN if figures["availability"] is None else note
         kinds = dict(zip(model.names, model.kinds, strict=True))
-        chosen = model.variants(choice)
+        chosen = model.variants(strategy.choice)
         repairs = {state: variant for state, variant in chosen.items() if kinds[state] == "repair"}
         others = {state: variant for state, variant in chosen.items() if state not in repairs}
-        free = {
-            n: float(t) if np.isfinite(t) and not note else None
-            for n, t in zip(model.free, times, strict=True)
-        }
-        interval = next(iter(free.values())) if free else model.values.get("interval")
-        policy, repair = _label(others) or AS_DRAWN, _label(repairs) or None
-        return GraphRow(policy, repair, not note, note, free, interval, choice=tuple(choice.tolist()))
-
-    def _figures(self, row: GraphRow, shares: FloatArray, passages: FloatArray, cost_rate: float) -> GraphRow:
-        graph = self.graph
-        down, failures = float(shares @ ~graph.up), float(passages @ graph.failing)
-        return replace(
-            row,
-            availability=min(float(shares @ graph.up), 1.0),
-            unavailability=down,
-            spend=float(cost_rate) * self.hours,
-            loss=(down * self.downtime_cost + failures * self.failure_cost) * self.hours,
-            failures=failures * self.hours,
-            restoration_time=float(shares @ graph.failed) / failures if failures else 0.0,
+        free = {name: None if note else finite(time) for name, time in zip(model.free, times, strict=True)}
+        several = ", ".join(f"{name} {format_time(time)}" for name, time in free.items()) * (len(free) > 1)
+        return StrategyRow(
+            asset=self.record,
+            policy=_label(others) or AS_DRAWN,
+            repair=_label(repairs) or None,
+            modelled=strategy,
+            hazard_factor=self.hazard_factor,
+            note=note or several,
+            interval=next(iter(free.values())) if free else model.values.get("interval"),
+            **({"viable": False} if note else figures),
         )
 
 
@@ -146,10 +106,9 @@ def graph_options(
     spread: int = 0,
 ) -> GraphOptions:
     """Every strategy at its best free times, and on request at about `spread` further settings of them."""
-    aged = replace(model.graph.exits, factor=np.where(model.ageing, hazard_factor, 1.0))
-    asset = _Asset(
-        model, *replace(model.graph, exits=aged).with_memory(), hours_per_year, downtime_cost, failure_cost
-    )
+    costs = {"downtime_cost": downtime_cost, "failure_cost": failure_cost}
+    record = Asset.model_validate({"id": "graph", "hours_per_year": hours_per_year, **costs})
+    asset = _Asset(model, *aged_graph(model, hazard_factor).with_memory(), record, hazard_factor)
     choices, notes = _choices(asset)
     if hazard_factor != 1 and not model.ageing.any():
         notes.append(
@@ -174,9 +133,9 @@ def _choices(asset: _Asset) -> tuple[IntArray, list[str]]:
         return all_choices(graph), []
     ends = [promising_choices(goal, ranges) for goal in (asset.priced(1.0, 0.0, 0.0), asset.priced(0.0, 0.0))]
     lavish = asset.rows(ends[0][:1], *asset.best(ends[0][:1], _DOWNTIME)[:2])[0]
-    scale = (lavish.spend or 1.0) / asset.hours / (lavish.unavailability or 1.0)
+    scale = (lavish.spend or 1.0) / asset.record.hours_per_year / (lavish.unavailability or 1.0)
     goals = [asset.priced(price, 0.0) for price in scale * np.geomspace(1e-3, 1e3, 5 if ranges else 25)]
-    goals.append(asset.priced(asset.downtime_cost, asset.failure_cost))
+    goals.append(asset.priced(asset.record.downtime_cost, asset.record.failure_cost))
     choices = np.unique(np.vstack([*ends, *(promising_choices(goal, ranges) for goal in goals)]), axis=0)
     return choices, [
         f"The graph has {count:,} strategies, more than the {most:,} that are listed. "
@@ -185,10 +144,10 @@ def _choices(asset: _Asset) -> tuple[IntArray, list[str]]:
     ]
 
 
-def _spread(asset: _Asset, choices: IntArray, points: int) -> list[list[GraphRow]]:
+def _spread(asset: _Asset, choices: IntArray, points: int) -> list[list[StrategyRow]]:
     """Settings on the way from the best availability to the least cost, and on to the least spend."""
     ranges = list(asset.model.free.values())
-    prices = (_DOWNTIME, (asset.downtime_cost, asset.failure_cost, 1.0), (0.0, 0.0, 1.0))
+    prices = (_DOWNTIME, (asset.record.downtime_cost, asset.record.failure_cost, 1.0), (0.0, 0.0, 1.0))
     anchors = [asset.best(choices, price)[:2] for price in prices]
     longest = asset.graph.exits.scale[np.isfinite(asset.graph.exits.scale)].max()
     spreads = []

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, fields
+from enum import Enum
 from typing import Any, Literal
 
 import numpy as np
@@ -41,14 +41,14 @@ def rounded_up(value: float, digits: int = 5) -> float:
     return math.ceil(value * 10**places * (1 - 1e-12)) / 10**places
 
 
-class Figure(IntEnum):
-    DOWN = 0
-    SPEND = 1
-    LOSS = 2
-    RESTORATION = 3
-    CREW = 4
-    SERIES = 5  # minus the logarithm of availability, which adds up along a line
-    COUNT = 6
+class Figure(Enum):
+    DOWN = "down"
+    SPEND = "spend"
+    LOSS = "loss"
+    RESTORATION = "restoration_time"
+    CREW = "crew_hours"
+    SERIES = "series"  # minus the logarithm of availability, which adds up along a line
+    COUNT = "count"
 
     def of(self, figures: Figures) -> FloatArray:
         if self is Figure.SERIES:
@@ -56,13 +56,16 @@ class Figure(IntEnum):
                 return np.minimum(-np.log1p(-np.minimum(figures.down, 1)), 700)
         if self is Figure.COUNT:
             return np.ones_like(figures.down)
-        return figures.values[self + 1]
+        return vars(figures)[self.value]
 
 
 def figures_of(rows: Sequence[StrategyRow]) -> Figures:
     """What is unknown counts as zero."""
-    names = ("availability", "unavailability", "spend", "loss", "restoration_time", "crew_hours")
-    return Figures(np.array([[getattr(row, name) or 0.0 for row in rows] for name in names]))
+    names = {each.name: each.name for each in fields(Figures)} | {
+        "working": "availability",
+        "down": "unavailability",
+    }
+    return Figures(**{name: np.array([vars(row)[own] or 0.0 for row in rows]) for name, own in names.items()})
 
 
 def objective_weights(objective: str, assets: Sequence[Asset]) -> dict[Figure, FloatArray]:

@@ -155,7 +155,7 @@ class Menu:
         rows = np.concatenate([self.modelled + np.arange(len(self.given)), self.curves.row])
         if not self.given:
             return rows, self.curves.figures
-        return rows, Figures(np.concatenate([self._given_figures.values, self.curves.figures.values], axis=1))
+        return rows, Figures.joined([self._given_figures, self.curves.figures])
 
     def open_points(self) -> BoolArray:
         """The points that the plan may take if they meet their floor."""

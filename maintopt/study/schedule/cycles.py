@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.case.register.arrays import batches_of
+from maintopt.case.register.arrays import cycle_kernels
 from maintopt.case.register.cycles import CURRENT_REPAIR, INSPECTION, OVERHAUL, notation, task_roles
 from maintopt.schedule.failure_free import failure_free
 from maintopt.study.rows import StrategyRow
@@ -43,9 +43,9 @@ def cycle_figures(rows: Sequence[StrategyRow]) -> list[CycleFigures]:
         return []
     strategies = [row.strategy for row in rows if row.strategy]
     interval = np.array([row.interval for row in rows], dtype=float)
-    batches = batches_of([row.asset for row in rows], strategies, [row.hazard_factor for row in rows])
+    factors = np.array([row.hazard_factor for row in rows])
     free = np.zeros((2, len(rows)))
-    for batch, own in zip(batches.batches, batches.rows, strict=True):
+    for own, batch in cycle_kernels([row.asset for row in rows], strategies, factors):
         free[:, own] = failure_free(batch, interval[own])
     cycles = {id(row.cycle): row.cycle for row in rows}
     shapes = {key: (notation(cycle), Counter(task_roles(cycle))) for key, cycle in cycles.items()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.case.register.arrays import batches_of, life_of
+from maintopt.case.register.arrays import life_of
 from maintopt.case.register.file import Case, CaseSource
 from maintopt.case.register.schema import Asset, Intervals, Objective
 from maintopt.errors import InputError, Place
@@ -19,7 +19,7 @@ from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose
 from maintopt.study.plan.sets import same_strategy
 from maintopt.study.preparing import prepared
-from maintopt.study.rows import StrategyRow, Totals, figure_fields
+from maintopt.study.rows import StrategyRow, Totals, batches_for, figure_fields
 from maintopt.study.sensitivity.result import Scenario, Sensitivity
 from maintopt.units import parse_share
 
@@ -108,15 +108,12 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
 def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:
     """The same strategies and intervals, with this case's figures."""
     rows = [row.for_asset(asset) for row, asset in zip(planned, case.file.assets, strict=True)]
-    modelled = [at for at, row in enumerate(rows) if row.strategy]
-    strategies = [
-        next(each for each in case.kit(rows[at].asset) if each.label == rows[at].label) for at in modelled
-    ]
-    batches = batches_of(
-        [rows[at].asset for at in modelled], strategies, [rows[at].hazard_factor for at in modelled]
-    )
-    intervals = np.array([rows[at].interval or np.inf for at in modelled])
-    figures = figure_fields(batches.evaluate(np.arange(len(modelled)), intervals))
-    for at, strategy, fields in zip(modelled, strategies, figures, strict=True):
-        rows[at] = replace(rows[at], strategy=strategy, **fields)
+    for at, row in enumerate(rows):
+        if same := [each for each in case.strategies(row.asset) if row.strategy and each.label == row.label]:
+            rows[at] = replace(row, modelled=same[0])
+    places, batches, intervals = batches_for(rows)
+    for at, fields in zip(
+        places, figure_fields(batches.evaluate(np.arange(len(places)), intervals)), strict=True
+    ):
+        rows[at] = replace(rows[at], **fields)
     return rows

@@ -10,10 +10,10 @@ from maintopt import phrases
 from maintopt.case.register.file import CaseSource
 from maintopt.case.register.schema import Intervals, Method, Objective
 from maintopt.errors import InputError, Place, Problem, some_of
-from maintopt.strategy.kernels.age_based.simulation import MOST_EVENTS_A_YEAR
+from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR
 from maintopt.study.plan.run import choose
 from maintopt.study.preparing import prepared
-from maintopt.study.simulate.playing import AssetOutcome, first_years, is_ready_made, long_run
+from maintopt.study.simulate.playing import AssetOutcome, first_years, long_run
 from maintopt.study.simulate.result import Simulation
 
 _RUNS = (10_000, 5_000, 2_000, 1_000, 500, 200)  # the default is the most that the fleet's size allows
@@ -56,7 +56,7 @@ def simulate(
     if not any(each.figures for each in settled.assets):
         raise InputError([Problem("No asset of this plan can be simulated."), *held])
     steps = [plan.steps[min(year, len(plan.steps) - 1)] for year in range(years)]
-    playable = np.flatnonzero([bool(each.figures) or is_ready_made(each.row) for each in settled.assets])
+    playable = np.flatnonzero([bool(each.figures) or not each.row.modelled for each in settled.assets])
     return Simulation(
         plan=plan,
         runs=runs,
@@ -81,12 +81,12 @@ def _check_counts(**given: int | None) -> None:
 
 def _held(assets: Sequence[AssetOutcome]) -> Iterator[Problem]:
     rows = [each.row for each in assets if not each.figures]
-    if given := [row.asset.id for row in rows if is_ready_made(row)]:
+    if given := [row.asset.id for row in rows if not row.modelled]:
         yield Problem(
             f"Ready-made options hold only means, and cannot be simulated: {some_of(given)}. "
             "To simulate an asset, give it a life law, tasks and repairs."
         )
-    if busy := [row.asset.id for row in rows if not is_ready_made(row)]:
+    if busy := [row.asset.id for row in rows if row.modelled]:
         yield Problem(
             f"There are too many events to simulate for {some_of(busy)}: over "
             f"{phrases.count(MOST_EVENTS_A_YEAR)} in a year, or thousands between two renewals. "

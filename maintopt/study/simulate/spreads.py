@@ -9,8 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.strategy.kernels.age_based.simulation import Tally
-from maintopt.strategy.simulation_long_run import estimate
+from maintopt.strategy.simulation import Tally, estimate
 from maintopt.study.plan.constraints import ROUNDING, Figure, Kind, Limit
 from maintopt.study.result import finite
 from maintopt.study.rows import StrategyRow

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -83,8 +84,10 @@ def test_the_drives_plan_is_borne_out():
 def test_a_plan_with_wrong_figures_is_not_borne_out(monkeypatch):
     from maintopt.study.simulate import playing
 
-    true = playing.batches_of
-    monkeypatch.setattr(playing, "batches_of", lambda assets, strategies, _: true(assets, strategies, 1.2))
+    true = playing.batches_for
+    monkeypatch.setattr(
+        playing, "batches_for", lambda rows: true([replace(row, hazard_factor=1.2) for row in rows])
+    )
     result = maintopt.simulate(case_of(poisson_fleet([{}] * 3)), runs=1000, years=0)
     assert result.to_dict()["agrees"] is False and "does not bear out" in result.summary()
 

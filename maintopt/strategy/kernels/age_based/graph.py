@@ -17,7 +17,7 @@ from scipy import sparse
 from maintopt.arrays import FloatArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.kernels.age_based.strategies import Strategies
-from maintopt.strategy.kernels.age_based.uptime import spells, worked_until_renewal
+from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval, worked_until_renewal
 
 _UNLIKELY = 1e-14  # an age reached less often than this, for each renewal, counts as the one before it
 
@@ -71,10 +71,10 @@ class _Drawing:
         self.planned = strategy.places > 0 and interval < np.inf
         self.hidden, self.renewal = float(strategy.hidden_share[0]), float(strategy.repair_renewal[0])
         self.ageless = bool(has_constant_hazard(strategy.life)[0])
-        self.spell = cache(self._spell)
+        self.uptime = cache(self._uptime)
         self.oldest = self._oldest(most_ages) if self.planned and not self.ageless else 0
 
-    def _spell(self, age: int) -> tuple[float, float, float, float]:
+    def _uptime(self, age: int) -> tuple[float, float, float, float]:
         """Of one interval: the time worked, the time lost, the failures, and the chance to stay sound."""
         row, stopping = self.row, float(self.row.stopping_share[0])
         weight = stopping * row.hazard_factor
@@ -84,7 +84,9 @@ class _Drawing:
             return float(worked_until_renewal(row.life, weight)[0]), 0.0, 1 / stopping, 0.0
         added, worked, lost = (
             float(each[0, 0])
-            for each in spells(row.life, weight, np.array([self.interval]), np.array([float(age)]))
+            for each in uptime_in_interval(
+                row.life, weight, np.array([self.interval]), np.array([float(age)])
+            )
         )
         added *= float(row.hazard_factor[0])
         return (
@@ -100,7 +102,7 @@ class _Drawing:
         sound, failed = np.ones((2, len(places)))  # by the place at which the asset was new
         for age in range(most):
             at = (places + age) % len(places)
-            _, _, failures, survived = self.spell(age)
+            _, _, failures, survived = self.uptime(age)
             failed = failed + sound * self.hidden * failures
             running = sound * survived + failed * tasks.detection[at, 0] * (1 - self.renewal)
             running, induced = running * (1 - tasks.renewal[at, 0]), tasks.induced_failure[at, 0]
@@ -114,7 +116,7 @@ class _Drawing:
         """Minimal repairs of evident failures in one interval."""
         if not self.planned and self.renewal == 0:
             return 0.0
-        return self.spell(age)[2] * (1 - self.hidden) * (1 - self.renewal)
+        return self.uptime(age)[2] * (1 - self.hidden) * (1 - self.renewal)
 
     def stay(self, state: State) -> tuple[float, float]:
         """Its mean length and its cost."""
@@ -123,7 +125,7 @@ class _Drawing:
             return row.repair_duration[0], row.repair_cost[0]
         if state.kind == "task":
             return row.tasks.duration[state.place, 0], row.tasks.cost[state.place, 0]
-        worked, lost, failures, _ = self.spell(state.age)
+        worked, lost, failures, _ = self.uptime(state.age)
         if state.kind == "working":
             return worked / (1 + self._patches(state.age)), 0.0
         return self.interval if state.detail else lost / (failures * row.stopping_share[0]), 0.0
@@ -132,7 +134,7 @@ class _Drawing:
         kind, place, age, detail = state
         tasks = self.row.tasks
         if kind == "working":
-            _, _, failures, survived = self.spell(age)
+            _, _, failures, survived = self.uptime(age)
             stays = 1 + self._patches(age)
             renewals = failures * (1 - self.hidden) * self.renewal if self.planned else 1.0
             yield State("repair", place, age, "minimal"), self._patches(age) / stays

@@ -1,8 +1,8 @@
-"""The embedded chain of a strategy, summed over its excursions from age zero.
+"""Renewal-reward sums over the embedded chain of a strategy, with Richardson extrapolation of long tails.
 
-An excursion starts after a renewal and ends at the next. It enters after a renewing task, at the next
-place of the cycle, or after a renewing repair, at the first place. Arrays here are laid out as
-(steps into the cycle, entries, rows), with cycles before those where a block of them is worked at once.
+A renewal period runs from one renewal to the next (Ross, Stochastic Processes, ch. 3). It is entered
+after a renewing task, at the next place of the cycle, or after a renewing repair, at the first place. Arrays
+are (steps into the cycle, entries, rows), with cycles first where a block of them is worked at once.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from maintopt.life.laws import has_constant_hazard
 from maintopt.markov.stationary import stationary_batch
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
 from maintopt.strategy.kernels.age_based.transition_matrix import Pair, TransitionMatrix, repeated, walk
-from maintopt.strategy.kernels.age_based.uptime import spells
+from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
 
 TAIL_TOLERANCE = 1e-13  # what the unsummed tail may add to any total, as a share of it
 # Past this many cycles, like cycles are taken in strides, at the hazard of each stride's middle. Two sizes of
@@ -59,11 +59,11 @@ class _Entries:
 
 def long_run_counts(strategies: Strategies, interval: FloatArray) -> Counts:
     """For viable strategies with at least one task, at finite intervals."""
-    # Under a constant hazard a renewal changes nothing, and calling every task one keeps excursions short.
+    # Under a constant hazard a renewal changes nothing, and calling every task one keeps periods short.
     renewal = np.where(has_constant_hazard(strategies.life), 1.0, strategies.tasks.renewal)
     strategies = replace(strategies, tasks=replace(strategies.tasks, renewal=renewal))
     entries = _Entries.of(strategies.tasks)
-    by_step = _sum_excursions(strategies, interval, entries)
+    by_step = _sum_periods(strategies, interval, entries)
     step_of_place = (np.arange(strategies.places)[:, None] - entries.start) % strategies.places
     by_place = by_step[:, step_of_place, np.arange(len(entries.start))]
     weights = _entry_weights(strategies, Counts(*by_place), entries)
@@ -83,8 +83,8 @@ def _entry_weights(strategies: Strategies, counts: Counts, entries: _Entries) ->
     return stationary_batch(np.nan_to_num(chain, nan=1 / size))
 
 
-def _sum_excursions(strategies: Strategies, interval: FloatArray, entries: _Entries) -> FloatArray:
-    """Each of `Counts` for one excursion from each entry."""
+def _sum_periods(strategies: Strategies, interval: FloatArray, entries: _Entries) -> FloatArray:
+    """Each of `Counts` for one period from each entry."""
     totals = np.zeros((len(Counts._fields), *entries.places.shape, len(strategies)))
     failed = np.zeros(totals.shape[2:])
     failed[: len(entries.after_task)] = strategies.tasks.induced_failure[entries.after_task]
@@ -150,7 +150,7 @@ def _add_cycles(
 
 
 def _first_block(strategies: Strategies) -> int:
-    """Cycles to start with: few if the tasks alone end every excursion soon."""
+    """Cycles to start with: few if the tasks alone end every period soon."""
     tasks = strategies.tasks
     can_hide = (strategies.hidden_share > 0) | tasks.induced_failure.any(axis=0)
     unrenewed = (1 - tasks.renewal * np.where(can_hide, tasks.detection, 1)).prod(axis=0).max()
@@ -160,7 +160,7 @@ def _first_block(strategies: Strategies) -> int:
 
 
 def _settled(so_far: Counts, state: Pair, last_failures: FloatArray, done: int) -> BoolArray:
-    # Even under a falling hazard, what is left of an excursion this unlikely is shorter than its past.
+    # Even under a falling hazard, what is left of a period this unlikely is shorter than its past.
     cycles_left = (state[0] + state[1]).sum(axis=0) * (1 + done / 8)
     intervals = so_far.reached_sound + so_far.began_failed + 1
     return (cycles_left <= TAIL_TOLERANCE * intervals) & (
@@ -182,7 +182,9 @@ def _block(
     since_renewal = (cycles[:, None] * length + np.arange(length)).ravel()
     added, worked, lost = (
         values.reshape(len(cycles), length, 1, -1).swapaxes(0, 1)
-        for values in spells(strategies.life, stopping * strategies.hazard_factor, interval, since_renewal)
+        for values in uptime_in_interval(
+            strategies.life, stopping * strategies.hazard_factor, interval, since_renewal
+        )
     )
     added = added * strategies.hazard_factor
     survived = np.exp(-stopping * added)
@@ -192,7 +194,7 @@ def _block(
         _step(strategies, places, survived[step], failures[step], with_renewals=doublings > 0)
         for step, places in enumerate(entries.places)
     ]
-    cycle = reduce(TransitionMatrix.then, (carry for carry, _ in steps))
+    cycle = reduce(TransitionMatrix.then, (transition for transition, _ in steps))
     if doublings:
         cycle, visits = repeated(cycle, _renewed_in_cycle(steps), doublings)
     sound, failed = walk(cycle, state)
@@ -201,12 +203,12 @@ def _block(
         sound, failed = visits.of(sound, failed)
 
     sums = np.empty((len(Counts._fields), length, *state[0].shape))
-    for step, (carry, _) in enumerate(steps):
+    for step, (transition, _) in enumerate(steps):
         for index, amount in enumerate((worked, lost, failures, survived)):
             np.einsum("cer,cr->er", sound, amount[step, :, 0], out=sums[index, step])
         sums[-1, step] = failed.sum(axis=0)
         if step + 1 < length:
-            sound, failed = carry.of(sound, failed)
+            sound, failed = transition.of(sound, failed)
     return sums, state, failures[:, -1, 0].sum(axis=0)
 
 
@@ -223,22 +225,22 @@ def _step(
     patched = detection * (1 - repair)  # found, and repaired without renewal
     running = survived + failures * (hidden * patched)
     left_sound, left_failed = (1 - renewal) * (1 - induced), (1 - renewal) * induced
-    carry = TransitionMatrix(
+    transition = TransitionMatrix(
         running * left_sound,
         running * left_failed + failures * (hidden * (1 - detection)),
         np.broadcast_to(patched * left_sound, running.shape),
         np.broadcast_to(patched * left_failed + (1 - detection), running.shape),
     )
     if not with_renewals:
-        return carry, None
+        return transition, None
     from_sound = failures * (repair * (1 - hidden + hidden * detection)) + running * renewal
-    return carry, (from_sound, detection * repair + patched * renewal)
+    return transition, (from_sound, detection * repair + patched * renewal)
 
 
 def _renewed_in_cycle(steps: list[tuple[TransitionMatrix, Pair | None]]) -> Pair:
     total: Pair = (np.zeros(1), np.zeros(1))
-    for carry, renewed in reversed(steps):
+    for transition, renewed in reversed(steps):
         assert renewed is not None
-        later = carry.expected(*total)
+        later = transition.expected(*total)
         total = (renewed[0] + later[0], renewed[1] + later[1])
     return total

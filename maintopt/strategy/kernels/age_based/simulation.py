@@ -6,71 +6,48 @@ the repair. Many histories of each asset run side by side, and each pass gives e
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
-
 import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, MOST_EVENTS_TO_RUN_IN, Histories, Tally, run_in
 
-MOST_EVENTS_A_YEAR = 10_000  # an hourly inspection is within it
 _SLICE = 16_384  # histories worked at once, so that their arrays stay in the processor's cache
 
 
-class Tally(NamedTuple):
-    """What happened in a stretch of time. A stop's work counts in the stretch in which the stop begins."""
+def at_age(strategies: Strategies, interval: FloatArray, age: FloatArray, histories: int) -> Histories:
+    """Sound assets that have kept to the cycle since they were as new.
 
-    downtime: FloatArray
-    spend: FloatArray
-    failures: FloatArray
-    crew_hours: FloatArray
-    restoring: FloatArray  # hours between failures and working again
+    One that is too old for that, having passed a task that always renews, is due for that task at once.
+    """
+    state = Histories.new(age, histories)
+    if strategies.places:
+        done, clock = np.divmod(age, interval)
+        renews = strategies.tasks.renewal == 1
+        overdue = renews.any(axis=0) & (done > renews.argmax(axis=0))
+        state.clock[:] = np.where(overdue, interval, clock)[:, None]
+        state.place[:] = np.where(overdue, renews.argmax(axis=0), done % strategies.places)[:, None]
+    return state
 
 
-@dataclass
-class Histories:
-    """Where each history stands. Every array is rows x histories."""
+def long_run_years(
+    strategies: Strategies, interval: FloatArray, histories: int, years: int, rng: np.random.Generator
+) -> Tally:
+    """Rows x histories x years, for viable strategies. NaN for a row with too many events to play."""
+    state = Histories.new(np.zeros(len(strategies)), histories)
 
-    age: FloatArray
-    clock: FloatArray  # running time since the last task
-    place: IntArray  # of the next task
-    failed: BoolArray  # has a hidden failure
-    stopped: FloatArray  # hours of tasks and repairs still to go; NaN for a history that was given up
-    remembered: FloatArray  # hours since the last event after which only the place in the cycle matters
+    def move(hours: FloatArray) -> FloatArray:
+        play(strategies, interval, state, hours, rng, MOST_EVENTS_TO_RUN_IN)
+        return state.remembered + state.stopped
 
-    @classmethod
-    def new(cls, rows: int, histories: int) -> Histories:
-        kinds = (float, float, np.int64, bool, float, float)
-        arrays: list[Any] = [np.zeros((rows, histories), dtype=kind) for kind in kinds]
-        return cls(*arrays)
-
-    @classmethod
-    def at_age(
-        cls, strategies: Strategies, interval: FloatArray, age: FloatArray, histories: int
-    ) -> Histories:
-        """Sound assets that have kept to the cycle since they were as new.
-
-        One that is too old for that, having passed a task that always renews, is due for that task at once.
-        """
-        state = cls.new(len(strategies), histories)
-        state.age[:] = age[:, None]
-        if strategies.places:
-            done, clock = np.divmod(age, interval)
-            renews = strategies.tasks.renewal == 1
-            overdue = renews.any(axis=0) & (done > renews.argmax(axis=0))
-            state.clock[:] = np.where(overdue, interval, clock)[:, None]
-            state.place[:] = np.where(overdue, renews.argmax(axis=0), done % strategies.places)[:, None]
-        return state
-
-    def __getitem__(self, rows: Any) -> Histories:
-        return Histories(*(getattr(self, field.name)[rows] for field in fields(self)))
-
-    def __setitem__(self, rows: Any, part: Histories) -> None:
-        for field in fields(self):
-            getattr(self, field.name)[rows] = getattr(part, field.name)
+    # The rhythm is that of the whole cycle, which may hold several fresh starts.
+    starts = ((strategies.tasks.renewal > 0) | has_constant_hazard(strategies.life)).sum(axis=0)
+    first = np.minimum(interval, strategies.life.age_at_hazard(1 / strategies.hazard_factor))
+    state.stopped[~run_in(move, 2 * first, np.maximum(starts, 1), histories, rng)] = np.nan
+    hours = strategies.hours_per_year[:, None]
+    return Tally(*np.stack([play(strategies, interval, state, hours, rng) for _ in range(years)], axis=-1))
 
 
 def play(
@@ -116,7 +93,7 @@ class _Game:
         self.interval = interval if strategies.places else np.full(len(strategies), np.inf)
         self.ageless = has_constant_hazard(strategies.life)
         self.row = np.repeat(np.arange(len(strategies)), state.age.shape[1])
-        self.state = Histories(*(getattr(state, field.name).reshape(-1) for field in fields(state)))
+        self.state = Histories(*(column.reshape(-1) for column in vars(state).values()))
         self.left = hours - self.state.stopped  # below zero while a stop runs on past the end
         self.tally = Tally(hours.copy(), *np.zeros((len(Tally._fields) - 1, len(hours))))
 

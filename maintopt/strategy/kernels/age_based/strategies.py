@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import LifeLaw, has_constant_hazard
+from maintopt.strategy.figures import Columns, Rows
+
+_REASONS = (
+    "",
+    "the hazard changes with age and nothing renews the asset. Give a task or the repair a renewal above 0",
+    "a hidden failure is never found. Give the policy a task with detection above 0",
+)
 
 
 @dataclass(frozen=True)
@@ -23,12 +30,12 @@ class Tasks:
     induced_failure: FloatArray
     crew: FloatArray  # people at work, for crew hours
 
-    def __getitem__(self, rows: Any) -> Self:
+    def __getitem__(self, rows: Rows) -> Self:
         return type(self)(*(getattr(self, field.name)[:, rows] for field in fields(self)))
 
 
 @dataclass(frozen=True)
-class Strategies:
+class Strategies(Columns):
     """Rows that share a kind of life law and a length of cycle. The interval is given apart."""
 
     life: LifeLaw
@@ -46,33 +53,28 @@ class Strategies:
     def __len__(self) -> int:
         return len(self.hidden_share)
 
-    def __getitem__(self, rows: IntArray | BoolArray | slice) -> Self:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
-
     @property
     def places(self) -> int:
         return len(self.tasks.duration)
 
     @property
     def stopping_share(self) -> FloatArray:
-        """The share of failures that end a spell of ageing at work: hidden, or repaired as new."""
+        """The share of failures that stop the ageing at work: hidden, or repaired as new."""
         return self.hidden_share + (1 - self.hidden_share) * self.repair_renewal
 
-    @property
-    def never_found(self) -> BoolArray:
-        """Not viable: a hidden failure stays for ever."""
+    def _fault(self) -> IntArray:
+        """By row, its place in `_REASONS`."""
         can_hide = (self.hidden_share > 0) | (self.tasks.induced_failure > 0).any(axis=0)
-        return can_hide & ~np.any(self.tasks.detection > 0, axis=0)
-
-    @property
-    def never_renewed(self) -> BoolArray:
-        """Not viable: the hazard moves with an age that nothing resets."""
         renewed = (self.repair_renewal > 0) | (self.tasks.renewal > 0).any(axis=0)
-        return ~renewed & ~has_constant_hazard(self.life)
+        never_found = can_hide & ~np.any(self.tasks.detection > 0, axis=0)
+        return np.where(never_found, 2, ~renewed & ~has_constant_hazard(self.life))
+
+    def why_not_viable(self) -> list[str]:
+        return [_REASONS[fault] for fault in self._fault().tolist()]
 
     @property
     def viable(self) -> BoolArray:
-        return ~self.never_found & ~self.never_renewed
+        return self._fault() == 0
 
     @property
     def viable_without_tasks(self) -> BoolArray:

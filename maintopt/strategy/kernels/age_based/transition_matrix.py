@@ -1,4 +1,4 @@
-"""The chances of being sound or failed, carried from one task to the next."""
+"""The transition matrix between sound and failed, from one task to the next."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def walk(steps: TransitionMatrix, start: Pair) -> Pair:
 def repeated(
     step: TransitionMatrix, renewed: Pair, doublings: int
 ) -> tuple[TransitionMatrix, TransitionMatrix]:
-    """`step` taken 2^doublings times, and the sum of the carries before each of those times.
+    """`step` taken 2^doublings times, and the sum of its lower powers: the expected visits to each state.
 
     The chance of a renewal is tracked apart. It may be far below the rounding of a row's sum, and
     squaring would blow that rounding up.

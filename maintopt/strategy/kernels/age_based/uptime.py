@@ -1,4 +1,4 @@
-"""One interval that starts with the asset working: how much of it is worked.
+"""The uptime in one interval that starts with the asset working, by Gauss-Legendre quadrature.
 
 Survival over the interval is exp(-weight x added hazard). Its integral is the time worked, and the rest
 of the interval is the time lost. Whichever is the smaller is integrated, so both keep their digits.
@@ -26,7 +26,7 @@ def _gauss(count: int) -> tuple[FloatArray, FloatArray]:
 
 
 @np.errstate(all="ignore")
-def spells(
+def uptime_in_interval(
     life: LifeLaw, weight: FloatArray, interval: FloatArray, since_renewal: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Added hazard, time worked and time lost, as ages x rows.
@@ -35,10 +35,10 @@ def spells(
     """
     if not isinstance(life, Weibull) and since_renewal[-1] >= _OLD:
         young = int(np.searchsorted(since_renewal, _OLD))
-        old = _old_spells(life, weight, interval, since_renewal[young:])
+        old = _when_old(life, weight, interval, since_renewal[young:])
         if not young:
             return old
-        pairs = zip(spells(life, weight, interval, since_renewal[:young]), old, strict=True)
+        pairs = zip(uptime_in_interval(life, weight, interval, since_renewal[:young]), old, strict=True)
         added, worked, lost = (np.concatenate(pair) for pair in pairs)
         return added, worked, lost
     count = since_renewal[:, None]
@@ -63,13 +63,13 @@ def spells(
     lost[spent == 0], worked[spent == 0] = 0.0, np.broadcast_to(interval, spent.shape)[spent == 0]
     ages, rows = np.nonzero(hard & (spent > 0))
     if len(rows):
-        worked[ages, rows], lost[ages, rows] = _hard_spells(
+        worked[ages, rows], lost[ages, rows] = _when_steep(
             life[rows], weight[rows], interval[rows], since_renewal[ages], spent[ages, rows], bend[ages, rows]
         )
     return added, worked, lost
 
 
-def _old_spells(
+def _when_old(
     life: LifeLaw, weight: FloatArray, interval: FloatArray, since_renewal: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Many intervals from new the hazard hardly bends within one, so a few samples of it give everything."""
@@ -85,7 +85,7 @@ def _old_spells(
     ages, rows = np.nonzero(~((weight * added <= most_spent) & (bend <= most_bend)))
     some, length = life[rows], interval[rows]
     added[ages, rows] = np.minimum(some.added_hazard(length, since_renewal[ages] * length), _HUGE)
-    worked[ages, rows], lost[ages, rows] = _hard_spells(
+    worked[ages, rows], lost[ages, rows] = _when_steep(
         some,
         weight[rows],
         length,
@@ -124,7 +124,7 @@ def _lost_by_gauss(
     return total * interval
 
 
-def _hard_spells(
+def _when_steep(
     life: LifeLaw,
     weight: FloatArray,
     interval: FloatArray,

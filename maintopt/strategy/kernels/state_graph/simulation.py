@@ -8,8 +8,7 @@ from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.markov.graph import FIXED, LAW_NAMES, Graph
-from maintopt.strategy.kernels.age_based.simulation import MOST_EVENTS_A_YEAR, Tally
-from maintopt.strategy.simulation_long_run import MOST_EVENTS_TO_RUN_IN, run_in
+from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, MOST_EVENTS_TO_RUN_IN, Tally, run_in
 
 
 def graph_years(

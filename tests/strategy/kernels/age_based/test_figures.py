@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from maintopt.strategy.figures import STATES, evaluate
+from maintopt.strategy.figures import STATES
 from maintopt.strategy.kernels.age_based import renewal_reward
-from tests.strategy.build import random_strategy, strategies
+from tests.strategy.build import columns, evaluate, random_strategy, strategies
 from tests.strategy.kernels.age_based import oracle
 from tests.support import reference
 
@@ -60,7 +60,7 @@ def test_a_state_never_visited_has_no_sojourn():
 def test_no_planned_work_is_the_limit_of_long_intervals(law):
     asset, repair = {"law": law, "shape": 1.4, "scale": 1000}, {"duration": 30, "cost": 5, "renewal": 0.4}
     never, long = one(asset, [], repair, np.inf), one(asset, [{"duration": 3}], repair, 1e16)
-    assert never.values[:7] == pytest.approx(long.values[:7], rel=1e-9)
+    assert columns(never)[:7] == pytest.approx(columns(long)[:7], rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_no_planned_work_is_the_limit_of_long_intervals(law):
     ],
 )
 def test_strategies_that_are_not_viable_have_no_figures(asset, cycle, renewal):
-    assert np.isnan(one({"scale": 1000} | asset, cycle, {"renewal": renewal}, 100).values).all()
+    assert np.isnan(columns(one({"scale": 1000} | asset, cycle, {"renewal": renewal}, 100))).all()
 
 
 @pytest.mark.parametrize(("shape", "interval"), [(0.3, 10), (0.5, 1), (2, 1e-3), (20, 1e-4), (3, 1e-8)])
@@ -92,8 +92,8 @@ def test_strides_agree_with_single_cycles(monkeypatch):
     cycle = [{"duration": 0.01, "renewal": 0, "detection": 0.3}, {"renewal": 1e-5, "induced_failure": 1e-5}]
     strided = one(asset, cycle, {"duration": 30, "renewal": 0.5}, 0.2)
     monkeypatch.setattr(renewal_reward, "_ONE_BY_ONE", 2**30)
-    assert strided.values == pytest.approx(
-        one(asset, cycle, {"duration": 30, "renewal": 0.5}, 0.2).values, rel=1e-7
+    assert columns(strided) == pytest.approx(
+        columns(one(asset, cycle, {"duration": 30, "renewal": 0.5}, 0.2)), rel=1e-7
     )
 
 

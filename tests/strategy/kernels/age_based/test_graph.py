@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from maintopt.markov.long_run import long_run
-from maintopt.strategy.figures import STATES, evaluate
+from maintopt.strategy.figures import STATES
 from maintopt.strategy.kernels.age_based.graph import state_graph
-from tests.strategy.build import random_strategy, strategies
+from tests.strategy.build import evaluate, random_strategy, strategies
 
 
 def assert_the_core_agrees(row, interval):

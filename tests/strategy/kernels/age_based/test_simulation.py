@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from maintopt.strategy import simulation_long_run
-from maintopt.strategy.figures import evaluate
-from maintopt.strategy.kernels.age_based.simulation import Histories, play
-from maintopt.strategy.simulation_long_run import estimate, long_run_years
-from tests.strategy.build import random_strategy, strategies
+from maintopt.strategy.kernels.age_based import simulation
+from maintopt.strategy.kernels.age_based.simulation import at_age, long_run_years, play
+from maintopt.strategy.simulation import estimate
+from tests.strategy.build import evaluate, random_strategy, strategies
 from tests.support import reference
 
 NEVER_FAILS = {"shape": 20, "scale": 1e9}
@@ -17,7 +16,7 @@ YEAR = np.array([[8760.0]])
 
 def years_from(given, interval, years, age=0.0, histories=1):
     interval, rng = np.array([float(interval)]), np.random.default_rng(0)
-    state = Histories.at_age(given, interval, np.array([float(age)]), histories)
+    state = at_age(given, interval, np.array([float(age)]), histories)
     return [play(given, interval, state, YEAR, rng) for _ in range(years)]
 
 
@@ -143,7 +142,7 @@ def test_an_old_asset_under_minimal_repair_fails_as_a_poisson_process():
 
 
 def test_a_row_with_too_many_events_is_given_up_alone(monkeypatch):
-    monkeypatch.setattr(simulation_long_run, "MOST_EVENTS_TO_RUN_IN", 200)
+    monkeypatch.setattr(simulation, "MOST_EVENTS_TO_RUN_IN", 200)
     given = strategies({"shape": 2, "scale": 5000}, [{"renewal": 0, "cost": 1}], {}, rows=2)
     tally = long_run_years(given, np.array([1.0, 3000.0]), 20, 2, np.random.default_rng(0))
     assert np.isnan(tally.spend[0]).all() and np.isfinite(tally.spend[1]).all()

@@ -8,9 +8,11 @@ from maintopt.strategy.kernels.age_based import uptime
 
 @pytest.mark.parametrize("shape", [0.15, 0.3, 1.0, 2.5, 20.0])
 @pytest.mark.parametrize("interval", [1e-3, 0.4, 1.0, 7.0])
-def test_weibull_spells_equal_the_incomplete_gamma_function(shape, interval):
+def test_weibull_uptimes_equal_the_incomplete_gamma_function(shape, interval):
     counts = np.array([0.0, 1, 2, 9, 1000])
-    _, worked, lost = uptime.spells(Weibull([shape], [1.0]), np.array([0.6]), np.array([interval]), counts)
+    _, worked, lost = uptime.uptime_in_interval(
+        Weibull([shape], [1.0]), np.array([0.6]), np.array([interval]), counts
+    )
     with mpmath.workdps(160):
         b, weight, length = map(mpmath.mpf, (shape, 0.6, interval))
         for count, own_worked, own_lost in zip(counts, worked[:, 0], lost[:, 0], strict=True):
@@ -30,7 +32,7 @@ def test_the_quick_rules_equal_adaptive_quadrature(law, shapes):
     life = make_law(law, np.exp(rng.uniform(*np.log(shapes), 200)), mean=np.ones(200))
     weight, interval = rng.uniform(0.02, 1.5, 200), np.exp(rng.uniform(-5, 2, 200))
     counts = np.array([0.0, 1, 2, 3, 6, 30])
-    added, worked, lost = uptime.spells(life, weight, interval, counts)
+    added, worked, lost = uptime.uptime_in_interval(life, weight, interval, counts)
     for at, count in enumerate(counts):
         own = np.where(weight * added[at] > 1, worked[at], lost[at])
         with np.errstate(all="ignore"):

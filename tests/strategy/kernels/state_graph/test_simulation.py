@@ -6,7 +6,7 @@ from scipy import special
 
 from maintopt.markov.graph import LAW_NAMES, Exits, Graph
 from maintopt.strategy.kernels.state_graph.simulation import graph_years
-from maintopt.strategy.simulation_long_run import estimate
+from maintopt.strategy.simulation import estimate
 
 
 def graph_of(kinds, cost_rate, rows):

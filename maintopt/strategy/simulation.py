@@ -1,21 +1,58 @@
-"""Simulated years of the long run, and confidence limits on what they show."""
+"""What the kernels' simulations share: histories, their run-in, and confidence limits on what they show."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.life.laws import has_constant_hazard
-from maintopt.strategy.kernels.age_based.simulation import Histories, Tally, play
-from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.figures import Columns
 
+MOST_EVENTS_A_YEAR = 10_000  # an hourly inspection is within it
+_FEWEST_HISTORIES = 20  # their scatter gives the confidence limits
+_YEARS_A_HISTORY = 25  # so that the run-in is not most of the work
 _FORGOTTEN = 6  # the start is forgotten after this many times what the histories remember
 _MOST_ROUNDS = 40  # of the run-in; each at least doubles its length
 MOST_EVENTS_TO_RUN_IN = 100_000  # in one round
+
+
+class Tally(NamedTuple):
+    """What happened in a stretch of time. A stop's work counts in the stretch in which the stop begins."""
+
+    downtime: FloatArray
+    spend: FloatArray
+    failures: FloatArray
+    crew_hours: FloatArray
+    restoring: FloatArray  # hours between failures and working again
+
+
+@dataclass
+class Histories(Columns):
+    """Where each history stands. Every array is rows x histories."""
+
+    age: FloatArray
+    clock: FloatArray  # running time since the last task
+    place: IntArray  # of the next task
+    failed: BoolArray  # has a hidden failure
+    stopped: FloatArray  # hours of tasks and repairs still to go; NaN for a history that was given up
+    remembered: FloatArray  # hours since the last event after which only the place in the cycle matters
+
+    @classmethod
+    def new(cls, age: FloatArray, histories: int) -> Histories:
+        """Sound, and at the start of the cycle."""
+        ages = np.repeat(age[:, None], histories, axis=1).astype(float)
+        clock, stopped, remembered = np.zeros((3, *ages.shape))
+        return cls(ages, clock, clock.astype(np.int64), clock.astype(bool), stopped, remembered)
+
+
+def histories_and_years(runs: int) -> tuple[int, int]:
+    histories = max(_FEWEST_HISTORIES, math.ceil(runs / _YEARS_A_HISTORY))
+    return histories, math.ceil(runs / histories)
 
 
 class Estimate(NamedTuple):
@@ -46,24 +83,6 @@ def estimate(amount: FloatArray, per: FloatArray | float = 1.0) -> Estimate:
 
     quantile = special.stdtrit(count - 1, 0.975)
     return Estimate(mean, error, limit(quantile), limit(-quantile))
-
-
-def long_run_years(
-    strategies: Strategies, interval: FloatArray, histories: int, years: int, rng: np.random.Generator
-) -> Tally:
-    """Rows x histories x years, for viable strategies. NaN for a row with too many events to play."""
-    state = Histories.new(len(strategies), histories)
-
-    def move(hours: FloatArray) -> FloatArray:
-        play(strategies, interval, state, hours, rng, MOST_EVENTS_TO_RUN_IN)
-        return state.remembered + state.stopped
-
-    # The rhythm is that of the whole cycle, which may hold several fresh starts.
-    starts = ((strategies.tasks.renewal > 0) | has_constant_hazard(strategies.life)).sum(axis=0)
-    first = np.minimum(interval, strategies.life.age_at_hazard(1 / strategies.hazard_factor))
-    state.stopped[~run_in(move, 2 * first, np.maximum(starts, 1), histories, rng)] = np.nan
-    hours = strategies.hours_per_year[:, None]
-    return Tally(*np.stack([play(strategies, interval, state, hours, rng) for _ in range(years)], axis=-1))
 
 
 def run_in(
