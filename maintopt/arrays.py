@@ -1,4 +1,4 @@
-"""Names for the array types used throughout."""
+"""The array types used throughout, and a few operations that numpy lacks."""
 
 from typing import TypeAlias
 
@@ -8,3 +8,12 @@ from numpy.typing import NDArray
 FloatArray: TypeAlias = NDArray[np.float64]
 IntArray: TypeAlias = NDArray[np.int64]
 BoolArray: TypeAlias = NDArray[np.bool_]
+Index: TypeAlias = int | slice | list[int] | IntArray | BoolArray
+
+# Zero and infinite times are legal, and both sides of a `where` are worked out.
+quiet = np.errstate(all="ignore")
+
+
+def spans(begin: IntArray, length: IntArray) -> IntArray:
+    """The ranges from each `begin`, one after another."""
+    return np.repeat(begin - np.cumsum(length) + length, length) + np.arange(length.sum())

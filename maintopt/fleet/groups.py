@@ -20,15 +20,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import FloatArray, IntArray, spans
 from maintopt.fleet.problem import SLACK, Assignment, GroupLimit, chance_of_too_many
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from maintopt.numerics.roots import find_root
 
 _TINY = 1e-30  # stands for an unavailability of 0; no target short of 1 can tell them apart
 
@@ -60,7 +58,7 @@ class Cut:
 
 def first_cuts(groups: Sequence[GroupLimit]) -> list[Cut]:
     """One cut a group. It is the whole story where one member is needed, or all are."""
-    cuts = []
+    cuts, curved = [], {}
     for index, group in enumerate(groups):
         size, allowed = len(group.members), group.allowed(SLACK)
         if allowed >= 1 or group.needed <= 0:
@@ -70,47 +68,45 @@ def first_cuts(groups: Sequence[GroupLimit]) -> list[Cut]:
         elif group.needed == size:
             cuts.append(Cut(index, Measure.MINUS_LOG_UP, np.ones(size), -math.log1p(-allowed)))
         else:
-            cuts.append(_tangent(index, group, np.zeros(size)))
-    return cuts
+            curved[index] = np.zeros(size)
+    return sorted(cuts + _tangents(groups, curved), key=lambda cut: cut.group)
 
 
 def cuts_against(groups: Sequence[GroupLimit], log_down: FloatArray, margin: float = 0.0) -> list[Cut]:
     """Tangents that cut off these log unavailabilities, for groups that miss by more than `margin`."""
     down = np.exp(log_down)
-    return [
-        _tangent(index, group, log_down[group.members])
+    missed = {
+        index: log_down[group.members]
         for index, group in enumerate(groups)
         if is_curved(group) and group.unavailability(down) > group.allowed() * (1 + margin)
-    ]
+    }
+    return _tangents(groups, missed)
 
 
 def is_curved(group: GroupLimit) -> bool:
     return 1 < group.needed < len(group.members) and 0 < group.allowed() < 1
 
 
-def _tangent(index: int, group: GroupLimit, log_down: FloatArray) -> Cut:
-    """The tangent where the target is just met, on lowering all log unavailabilities alike."""
-    spare, allowed = len(group.members) - group.needed, group.allowed(SLACK)
+def _tangents(groups: Sequence[GroupLimit], log_down: dict[int, FloatArray]) -> list[Cut]:
+    """By group, the tangent where the target is just met on lowering all log unavailabilities alike."""
+    own, points = [groups[index] for index in log_down], list(log_down.values())
+    allowed, cuts = np.array([group.allowed(SLACK) for group in own]), []
 
-    def misses(shift: float) -> float:
-        return math.log(max(chance_of_too_many(np.exp(log_down + shift).tolist(), spare), 1e-300) / allowed)
+    def miss(shifts: FloatArray, rows: IntArray) -> tuple[FloatArray, None]:
+        pairs = zip(rows.tolist(), shifts.tolist(), strict=True)
+        down = [chance_of_too_many(np.exp(points[row] + by).tolist(), own[row].spare) for row, by in pairs]
+        # The point stays on the side that misses, so that the cut never takes away a plan that is allowed.
+        return np.log(np.maximum(down, 1e-300) / allowed[rows]) - 1e-12, None
 
-    # The point stays on the side that misses, so that the cut never takes away a plan that is allowed.
-    low, high = math.log(allowed / len(log_down)) - 1, 0.0
-    at_low, at_high, pull = misses(low), misses(high), 1.0
-    for _ in range(200):
-        if at_high < 1e-12 or high - low < 1e-13:
-            break
-        shift = high - pull * at_high * (high - low) / (pull * at_high - at_low)
-        at_shift = misses(shift)
-        if at_shift >= 0:
-            high, at_high, at_low, pull = shift, at_shift, at_low / 2, 1.0
-        else:
-            low, at_low, pull = shift, at_shift, pull / 2
-    point = log_down + min(high, -1e-300)
-    weights = np.exp(point) * _chance_of_being_critical(np.exp(point), spare)
-    weights /= weights.sum()
-    return Cut(index, Measure.LOG_DOWN, weights, float(weights @ point))
+    low = np.log(allowed / [len(point) for point in points]) - 1
+    shifts = find_root(miss, low, np.zeros(len(own)), tolerance=1e-14, close=1e-12)
+    for index, shift in zip(log_down, shifts, strict=True):
+        point = log_down[index] + min(shift, -1e-300)
+        weights = np.exp(point) * _chance_of_being_critical(np.exp(point), groups[index].spare)
+        cuts.append(
+            Cut(index, Measure.LOG_DOWN, weights / weights.sum(), float(weights @ point / weights.sum()))
+        )
+    return cuts
 
 
 def _chance_of_being_critical(down: FloatArray, spare: int) -> FloatArray:
@@ -126,14 +122,11 @@ def _chance_of_being_critical(down: FloatArray, spare: int) -> FloatArray:
 def member_options(first: IntArray, members: IntArray) -> tuple[IntArray, IntArray]:
     """All options of these assets, and for each the place of its asset among them."""
     counts = first[members + 1] - first[members]
-    place = np.repeat(np.arange(len(members)), counts)
-    return np.arange(len(place)) + (first[members] - np.cumsum(counts) + counts)[place], place
+    return spans(first[members], counts), np.repeat(np.arange(len(members)), counts)
 
 
 def cut_rows(problem: Assignment, cuts: Sequence[Cut]) -> csr_array:
     """Cuts x options. There must be at least one cut."""
-    from scipy.sparse import csr_array
-
     members = [problem.groups[cut.group].members for cut in cuts]
     options, place = member_options(problem.first_options(), np.concatenate(members))
     row = np.repeat(np.arange(len(cuts)), [len(some) for some in members])[place]

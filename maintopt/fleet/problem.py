@@ -26,6 +26,10 @@ class GroupLimit:
     needed: int
     min_availability: float
 
+    @property
+    def spare(self) -> int:
+        return len(self.members) - self.needed
+
     def allowed(self, tolerance: float = ROUNDING) -> float:
         """The greatest unavailability that passes. The last term is the rounding of the target itself."""
         if self.min_availability >= 1:
@@ -34,7 +38,7 @@ class GroupLimit:
 
     def unavailability(self, by_asset: FloatArray) -> float:
         """The chance that too few work, where members fail independently."""
-        return chance_of_too_many(by_asset[self.members].tolist(), len(self.members) - self.needed)
+        return chance_of_too_many(by_asset[self.members].tolist(), self.spare)
 
 
 def chance_of_too_many(down: list[float], spare: int) -> float:

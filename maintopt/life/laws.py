@@ -6,23 +6,21 @@ Everything goes through the cumulative hazard, which stays finite long after sur
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from maintopt.arrays import BoolArray, FloatArray
+from maintopt.arrays import BoolArray, FloatArray, Index, quiet
 from maintopt.errors import InputError, suggest
 from maintopt.life import gamma_tail, normal_tail
+from maintopt.numerics.quadrature import gauss
 
 # Past these a law's mean or its spread no longer fits a float's digits.
 SHAPES = {"weibull": (0.05, 200), "gamma": (0.02, 10_000), "lognormal": (0.005, 10), "normal": (0.005, 1)}
 NORMAL_SHAPE = "A normal distribution's shape is its standard deviation over its mean, such as 0.1."
 TIMES = (1e-9, 1e30)  # hours, for a mean life or repair
-
-# Zero and infinite ages are legal, and both sides of a `where` are worked out.
-_quiet = np.errstate(divide="ignore", invalid="ignore", over="ignore", under="ignore")
 
 
 def checked(name: str, value: ArrayLike, *, zero: bool = False, infinite: bool = False) -> FloatArray:
@@ -61,7 +59,7 @@ class LifeLaw(ABC):
                 "or one an asset."
             ) from None
 
-    def __getitem__(self, index: Any) -> Self:
+    def __getitem__(self, index: Index) -> Self:
         """The law of some of the assets."""
         part = object.__new__(type(self))
         part.shape, part.scale = self.shape[index], self.scale[index]
@@ -70,7 +68,7 @@ class LifeLaw(ABC):
     def __repr__(self) -> str:
         return f"{type(self).__name__}(shape={self.shape}, scale={self.scale})"
 
-    @_quiet
+    @quiet
     def cumulative_hazard(self, age: ArrayLike) -> FloatArray:
         """Minus the logarithm of survival."""
         return self._cumulative_hazard(_time("age", age))[()]
@@ -82,25 +80,25 @@ class LifeLaw(ABC):
         """The chance of failing by `age`, accurate however small."""
         return -np.expm1(-self.cumulative_hazard(age))
 
-    @_quiet
+    @quiet
     def log_hazard(self, age: ArrayLike) -> FloatArray:
         return self._log_hazard(_time("age", age))[()]
 
-    @_quiet
+    @quiet
     def hazard(self, age: ArrayLike) -> FloatArray:
         return np.exp(self.log_hazard(age))
 
-    @_quiet
+    @quiet
     def density(self, age: ArrayLike) -> FloatArray:
         worn = self.cumulative_hazard(age)
         return np.where(worn < np.inf, np.exp(self.log_hazard(age) - worn), 0.0)[()]
 
-    @_quiet
+    @quiet
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> FloatArray:
         """The age at which the cumulative hazard reaches this value."""
         return self._age_at_hazard(_time("cumulative_hazard", cumulative_hazard))[()]
 
-    @_quiet
+    @quiet
     def quantile(self, probability: ArrayLike) -> FloatArray:
         """The age by which this share has failed."""
         share = checked("probability", probability, zero=True)
@@ -108,7 +106,7 @@ class LifeLaw(ABC):
             raise InputError(f"probability {share.max():g} is above 1. For 10 per cent, write 0.1.")
         return self.age_at_hazard(-np.log1p(-share))
 
-    @_quiet
+    @quiet
     def added_hazard(self, time: ArrayLike, age: ArrayLike) -> FloatArray:
         """The cumulative hazard of `time` more at `age`, without the rounding of a difference."""
         more = _time("time", time)
@@ -118,7 +116,7 @@ class LifeLaw(ABC):
         """The chance that an asset which has reached `age` runs `time` more."""
         return np.exp(-self.added_hazard(time, age))
 
-    @_quiet
+    @quiet
     def mean_remaining_life(self, age: ArrayLike) -> FloatArray:
         return self._mean_remaining_life(checked("age", age, zero=True))[()]
 
@@ -147,9 +145,9 @@ class LifeLaw(ABC):
             shape, scale, time, age = (
                 np.broadcast_to(values, added.shape)[short] for values in (self.shape, self.scale, time, age)
             )
-            nodes, weights = np.polynomial.legendre.leggauss(4)
-            ages = age + time * (nodes[:, None] + 1) / 2
-            added[short] = time * (weights @ np.exp(type(self)(shape, scale)._log_hazard(ages))) / 2
+            nodes, weights = gauss(4)
+            ages = age + time * nodes[:, None]
+            added[short] = time * (weights @ np.exp(type(self)(shape, scale)._log_hazard(ages)))
         return added
 
 
@@ -158,11 +156,11 @@ class Weibull(LifeLaw):
 
     name = "weibull"
 
-    @_quiet
+    @quiet
     def mean(self) -> FloatArray:
         return self.scale * special.gamma(1 + 1 / self.shape)
 
-    @_quiet
+    @quiet
     def variance(self) -> FloatArray:
         spread = special.gammaln(1 + 2 / self.shape) - 2 * special.gammaln(1 + 1 / self.shape)
         return self.mean() ** 2 * np.expm1(spread)
@@ -204,11 +202,11 @@ class Lognormal(LifeLaw):
 
     name = "lognormal"
 
-    @_quiet
+    @quiet
     def mean(self) -> FloatArray:
         return self.scale * np.exp(self.shape**2 / 2)
 
-    @_quiet
+    @quiet
     def variance(self) -> FloatArray:
         return self.mean() ** 2 * np.expm1(self.shape**2)
 
@@ -305,11 +303,11 @@ class Normal(LifeLaw):
     def _score(self, age: FloatArray) -> FloatArray:
         return (age - self.scale) / self._sigma
 
-    @_quiet
+    @quiet
     def mean(self) -> FloatArray:
         return self._sigma * normal_tail.mean_excess(-1 / self.shape)
 
-    @_quiet
+    @quiet
     def variance(self) -> FloatArray:
         start = -1 / self.shape
         return self._sigma**2 * (1 - np.exp(normal_tail.log_hazard(start)) * normal_tail.mean_excess(start))

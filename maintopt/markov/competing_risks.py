@@ -9,9 +9,10 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import BoolArray, FloatArray
 from maintopt.life.laws import LifeLaw, make_law
 from maintopt.markov.chain import NotSolved
+from maintopt.numerics.quadrature import tabulate
 
 _NODES, _WEIGHTS = legendre.leggauss(16)
 _TO_SERIES = legendre.legvander(_NODES, 15) * _WEIGHTS[:, None] * (np.arange(16) + 0.5)
@@ -95,19 +96,17 @@ class CompetingRisks:
         edges = np.unique(np.log(np.clip(np.append(marks, first), first, last)))
         head = [-np.expm1(-clock.factor * clock.life.cumulative_hazard(first)) for clock in self.clocks]
         heads = np.array([*head, *np.zeros(len(head)), first])[:, None]
-        left, series = edges[:-1], self._series(edges[:-1], edges[1:])
-        for _ in range(40):
-            before = np.cumsum(np.hstack([heads, 2 * series[..., 0]]), axis=1)
-            rough = (np.abs(series[..., -2:]).sum(axis=-1) > 2e-13 * before[:, :-1] + 1e-112).any(axis=0)
-            if not rough.any() or len(left) > _MOST_PANELS:
-                break
-            low, high = left[rough], edges[1:][rough]
-            middle = (low + high) / 2
-            halves = self._series(np.append(low, middle), np.append(middle, high))
-            left = np.concatenate([left[~rough], low, middle])
-            order = np.argsort(left)
-            left, series = left[order], np.concatenate([series[:, ~rough], halves], axis=1)[:, order]
-            edges = np.append(left, edges[-1])
+
+        def running(series: FloatArray) -> FloatArray:
+            return np.cumsum(np.hstack([heads, 2 * series[..., 0]]), axis=1)
+
+        def is_rough(series: FloatArray) -> BoolArray:
+            return (np.abs(series[..., -2:]).sum(axis=-1) > 2e-13 * running(series)[:, :-1] + 1e-112).any(
+                axis=0
+            )
+
+        edges, series = tabulate(self._series, is_rough, edges, deepest=40, most_panels=_MOST_PANELS)
+        before = running(series)
         if not abs(before[: len(head), -1].sum() - 1) < 1e-8 or np.sort(heads[: len(head) + 1, 0])[-2] > 1e-6:
             laws = " and ".join(f"{clock.law} with shape {clock.shape:g}" for clock in self.clocks)
             raise NotSolved(f"The clocks ({laws}) are too extreme to integrate. Check their shapes.")

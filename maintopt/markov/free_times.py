@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.markov.flows import chunks, cost_rates, flows
 from maintopt.markov.graph import EXPONENTIAL, FIXED, LAW_NAMES, Graph
+from maintopt.numerics.near_best import NEAR, edge_of_near
+from maintopt.numerics.search import Domain, Points, least_by_row, minimise, round_to_step
 
 _TIE = 1e-10  # relative; rounding is well below it
-NEAR = 0.01  # of the cost rate
-_VALLEYS = 3
 _MOST_ROUNDS = 60
 
 
@@ -84,6 +84,7 @@ def best_times(graph: Graph, choices: IntArray, ranges: Sequence[Range]) -> Best
     return BestTimes(times, value, drift, flat)
 
 
+@np.errstate(divide="ignore", over="ignore", invalid="ignore")
 def near_best(
     graph: Graph, choice: IntArray, times: FloatArray, index: int, allowed: Range
 ) -> tuple[float, float]:
@@ -91,19 +92,18 @@ def near_best(
     line = _Line(graph, choice[None], times[None], index)
     grid, best = search_grid(graph, allowed), times[index]
     most = (1 + NEAR) * line.values(np.array([[best]]))[0, 0]
+
+    def excess(_: IntArray, points: FloatArray) -> FloatArray:
+        return np.log((line.values(points[None])[0] + 1e-300) / (most + 1e-300))
+
     ends = []
-    for outward, bound in ((grid[grid < best][::-1], allowed.low), (grid[grid > best], allowed.high)):
-        points = np.append(best, outward)
-        for _ in range(8):
-            beyond = np.flatnonzero(line.values(points[None])[0] > most)
-            if not len(beyond):
-                break
-            bound = points[max(beyond[0] - 1, 0)]
-            points = np.geomspace(bound, points[beyond[0]], 9)
-        ends.append(bound)
-    if allowed.step:
-        ends = [np.ceil(ends[0] / allowed.step - 1e-9), np.floor(ends[1] / allowed.step + 1e-9)]
-        ends = [allowed.step * max(end, 1) for end in ends]
+    for sign, bound in ((-1, allowed.low), (1, allowed.high)):
+        points = np.append(best, grid[sign * grid > sign * best][::sign])
+        known, end = excess(row := np.zeros(1, dtype=np.int64), points), np.array([bound])
+        if first := int(np.argmax(known > 0)):
+            inner, outer = ((points[[at]], known[[at]]) for at in (first - 1, first))
+            end = edge_of_near(excess, row, inner, outer, end, sign) if inner[0] < np.inf else outer[0]
+        ends.append(max(round_to_step(end, allowed.step, up=sign < 0)[0], allowed.step))
     return float(min(ends[0], best)), float(max(ends[1], best))
 
 
@@ -142,16 +142,7 @@ class _Line:
     def search(self, grid: FloatArray, allowed: Range) -> tuple[FloatArray, FloatArray, IntArray, BoolArray]:
         count = len(self.choices)
         values = self.values(np.tile(grid, (count, 1)))
-        padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
-        valleys = np.where((values < padded[:, :-2]) & (values <= padded[:, 2:]), values, np.inf)
-        deepest = np.argsort(valleys, axis=1, kind="stable")[:, :_VALLEYS]
-        # Where there are fewer valleys, repeat the first: a time that is tried twice is integrated once.
-        deepest = np.where(np.isfinite(np.take_along_axis(valleys, deepest, 1)), deepest, deepest[:, :1])
-        bottoms = self._zoom(grid[np.maximum(deepest - 1, 0)], grid[np.minimum(deepest + 1, len(grid) - 1)])
-        points = np.hstack([grid[deepest], allowed.neighbours(bottoms).reshape(count, -1)])
-        found = self.values(points)
-        pick = (found <= found.min(axis=1, keepdims=True) * (1 + 1e-15)).argmax(axis=1)
-        time, value = points[np.arange(count), pick], found[np.arange(count), pick]
+        time, value = self._least(grid, values, allowed)
         good = value * (1 + _TIE)
         shorter = (values[:, 0] <= good) & (allowed.low == allowed.step == 0)
         longer = (values[:, -1] <= good) & np.isinf(allowed.high)
@@ -167,9 +158,18 @@ class _Line:
             time, drift = np.where(longest, grid[-1], time), drift * ~longest
         return time, value, drift, values.max(axis=1) <= good
 
-    def _zoom(self, low: FloatArray, high: FloatArray) -> FloatArray:
-        for _ in range(17):
-            points = np.geomspace(low, high, 7, axis=-1)
-            best = self.values(points[..., 1:-1]).argmin(axis=-1)[..., None]
-            low, high = (np.take_along_axis(points, best + side, axis=-1)[..., 0] for side in (0, 2))
-        return np.sqrt(low * high)
+    def _least(self, grid: FloatArray, values: FloatArray, allowed: Range) -> tuple[FloatArray, FloatArray]:
+        def measure(rows: IntArray, points: FloatArray) -> Points:
+            some = replace(self, choices=self.choices[rows], held=self.held[rows])
+            return Points(rows, points, some.values(points), -np.ones(len(rows)))
+
+        ones = np.ones(len(values))
+        rows, points = np.repeat(np.arange(len(ones)), len(grid)), np.tile(grid, len(ones))
+        scan = Points(rows, points, values.ravel(), -np.ones(len(rows)))
+        ends = grid[0] * ones, grid[-1] * ones
+        domain = Domain(*ends, allowed.step * ones, ends[0] > allowed.low, ends[1] < allowed.high)
+        rows, points, scores, _ = map(
+            np.concatenate, zip(scan, *minimise(measure, scan, domain), strict=True)
+        )
+        best, least = least_by_row(rows, scores, len(ones))
+        return points[best], least

@@ -117,7 +117,7 @@ class _Population:
         energy += self.arrays.cost_alone[first:last, None]
         self._add_load_costs(job, energy)
         if self.options.previous[job] >= 0 or self.options.following[job] >= 0:
-            energy += _BARRED * ~self._in_order(job, np.arange(first, last)[:, None])
+            energy += _BARRED * ~self.options.may_take(job, np.arange(first, last)[:, None], self.picks)
 
         own = energy.argmin(axis=0)
         flat[footprint.rows.take(own, axis=1) * self.size + self.lane] += footprint.amounts.take(own, axis=1)
@@ -143,15 +143,6 @@ class _Population:
             over *= self.price.take(use.rows, axis=0)
             energy += use.matrix @ over
 
-    def _in_order(self, job: int, pick: IntArray) -> BoolArray:
-        after, before = self.options.after, self.options.before
-        fits = np.ones(1, dtype=bool)
-        if (other := self.options.previous[job]) >= 0:
-            fits = (after[pick] <= self.picks[other]) & (self.picks[other] < before[pick])
-        if (other := self.options.following[job]) >= 0:
-            fits = fits & (after[self.picks[other]] <= pick) & (pick < before[self.picks[other]])
-        return fits
-
     def swap(self, job: int, heat: float) -> None:
         """Offer each schedule the exchange of this job's start, or end, with one other job's."""
         options, picks, random = self.options, self.picks, self.random.random
@@ -165,7 +156,7 @@ class _Population:
             first, last = options.first[one : one + 2].tolist()
             period = by[picks[other]]
             pick = first + by[first : last - 1].searchsorted(period)
-            fits &= (by[pick] == period) & self._in_order(one, pick)
+            fits &= (by[pick] == period) & options.may_take(one, pick, picks)
             if not fits.any():
                 return
             moves.append((one, pick))

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.schedule.problem import ROUNDING, Limit, Problem, is_clear
 
 MOST_ENTRIES = 10_000_000
@@ -115,6 +115,15 @@ class Options:
         own, other = picks[linked], picks[self.previous[linked]]
         return bool(((self.after[own] <= other) & (other < self.before[own])).all())
 
+    def may_take(self, job: int, own: IntArray, picks: IntArray) -> BoolArray:
+        """Which of these options of the job keep its order with the picks of the jobs beside it."""
+        fits = np.ones(1, dtype=bool)
+        if (other := self.previous[job]) >= 0:
+            fits = (self.after[own] <= picks[other]) & (picks[other] < self.before[own])
+        if (other := self.following[job]) >= 0:
+            fits = fits & (self.after[picks[other]] <= own) & (own < self.before[picks[other]])
+        return fits
+
     def assets_out(self, picks: IntArray) -> list[list[int]]:
         """By period."""
         return assets_out(self.problem, self.start[picks], self.end[picks])
@@ -175,11 +184,6 @@ class Options:
         return keep
 
 
-def spans(begin: IntArray, length: IntArray) -> IntArray:
-    """The ranges from each `begin`, one after another."""
-    return np.repeat(begin - np.cumsum(length) + length, length) + np.arange(length.sum())
-
-
 def assets_out(problem: Problem, start: IntArray, end: IntArray) -> list[list[int]]:
     """By period, with the jobs placed so."""
     out: list[list[int]] = [[] for _ in range(problem.periods)]
@@ -205,7 +209,7 @@ def list_options(problem: Problem) -> Options:
     job, start, end = _starts(problem)
     resources, counted = _resources(problem)
     periods = problem.periods
-    due, weight = (np.array([getattr(j, name) for j in problem.jobs]) for name in ("due", "weight"))
+    due, weight = np.array([(j.due, j.weight) for j in problem.jobs]).reshape(-1, 2).T
     shift = weight[job] * np.abs(start - due[job]).astype(float)
     after, before = _order(problem, job, start, end)
     level = problem.reserve if problem.objective == "level_reserve" else np.zeros(periods)
@@ -281,8 +285,7 @@ def usage_of(
     option, period = np.repeat(np.arange(len(job)), end - start), spans(start, end - start)
     people = _people(problem, job[option], start[option], period)
     asset, trade = (
-        np.array([getattr(j, name) for j in problem.jobs], dtype=np.int64)[job[option]]
-        for name in ("asset", "trade")
+        np.array([(j.asset, j.trade) for j in problem.jobs], dtype=np.int64).reshape(-1, 2)[job[option]].T
     )
     by_asset = np.argsort(asset, kind="stable")
     edges = np.searchsorted(asset[by_asset], np.arange(len(problem.capacity) + 1))

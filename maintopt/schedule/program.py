@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.schedule.clock import Clock
-from maintopt.schedule.options import Options, spans
+from maintopt.schedule.options import Options
 from maintopt.solver import Program, Status, solve
 
 _MOST_CLIQUES = 60  # options of two jobs in a row; beyond it their order takes two weaker rows
@@ -24,7 +24,6 @@ class Answer:
     status: Status
     picks: IntArray | None
     bound: float
-    values: FloatArray | None
 
 
 class Placement:
@@ -181,7 +180,7 @@ class Placement:
             picks = self.options.first[:-1].copy()
             chosen = self.free[solution.values[: len(self.free)] > 0.5]
             picks[self.options.job[chosen]] = chosen
-        return Answer(solution.status, picks, solution.bound, solution.values)
+        return Answer(solution.status, picks, solution.bound)
 
 
 def risk_subsets(options: Options) -> float:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from maintopt.arrays import FloatArray, IntArray
-from maintopt.schedule.options import Options, spans
+from maintopt.arrays import FloatArray, IntArray, spans
+from maintopt.schedule.options import Options
 
 
 def cheapest(options: Options, cost: FloatArray) -> IntArray:

@@ -33,10 +33,7 @@ def _least_risk(options: Options, picks: IntArray, job: int) -> int:
     load = options.load(np.delete(picks, job))
     fits = np.ones(len(own), dtype=bool)
     fits[entries.row[load[entries.col] + entries.data > options.ceiling[entries.col]]] = False
-    if (other := options.previous[job]) >= 0:
-        fits &= (options.after[own] <= picks[other]) & (picks[other] < options.before[own])
-    if (other := options.following[job]) >= 0:
-        fits &= (options.after[picks[other]] <= own) & (own < options.before[picks[other]])
+    fits &= options.may_take(job, own, picks)
 
     out = options.assets_out(picks)
     added: dict[int, float] = {}

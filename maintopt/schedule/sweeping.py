@@ -11,9 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.schedule.clock import Clock
-from maintopt.schedule.options import spans
 from maintopt.schedule.relaxation import cheapest
 from maintopt.schedule.search_arrays import SearchArrays
 

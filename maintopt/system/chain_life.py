@@ -5,23 +5,22 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse, special
+from scipy import sparse
 
 from maintopt import progress
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, quiet
 from maintopt.markov.stationary import totals_until
 from maintopt.markov.transient.kolmogorov import transient
+from maintopt.numerics.uniformisation import BATCH, jump_chain, poisson, walk
 from maintopt.system.chain import Chain
 from maintopt.system.k_out_of_n import Probabilities
-from maintopt.system.lives import LONGEST, Life, constant_rate, quiet
+from maintopt.system.lives import LONGEST, Life, constant_rate
 from maintopt.system.refusal import TooLarge
 from maintopt.system.structure import MachineGroup, machines_of
 
 MAX_STATES = 2_500
 MAX_JUMPS = 300_000
 _SMALL = 300  # states. Up to here, any time can be reached by squaring a matrix
-_BATCH = 16  # jumps
-_NOTHING = 1e-280  # smaller chances are dropped before they become subnormal, and slow
 _EVER = 1e100  # hours. Beside a longer mean life, the time that the chain takes to settle is nothing
 
 
@@ -108,11 +107,9 @@ class _Walk:
     """Uniformisation that keeps the measures after each jump, as a search for quantiles asks many times."""
 
     def __init__(self, rates: sparse.csr_array, measures: FloatArray) -> None:
-        out = rates.sum(axis=1)
-        self._pace = 1.02 * float(out.max()) or 1.0
-        self._forward = sparse.csr_array((rates + sparse.diags_array(self._pace - out)).T / self._pace)
-        self._measures, self._now = measures, np.eye(1, len(out))[0]
-        self._seen, self._jumps = np.empty((MAX_JUMPS + _BATCH, measures.shape[1])), 0
+        jump, self._pace = jump_chain(rates)
+        self._measures, self._batches = measures, walk(jump, np.eye(1, len(measures))[0])
+        self._seen, self._jumps = np.empty((MAX_JUMPS + BATCH, measures.shape[1])), 0
 
     def _span(self, time: float) -> tuple[float, float]:
         """The mean number of jumps in this time, and how far from it a number can still count."""
@@ -120,15 +117,12 @@ class _Walk:
 
     def reach(self, time: float) -> bool:
         """Jump on until this time is covered or the group is surely down. False if that is too far."""
-        wanted, batch = sum(self._span(time)), np.empty((_BATCH, len(self._now)))
+        wanted = sum(self._span(time))
         while self._jumps < wanted and (not self._jumps or self._seen[self._jumps - 1, 0] > 0):
             if self._jumps >= MAX_JUMPS:
                 return False
-            for row in batch:
-                row[:], self._now = self._now, self._forward @ self._now
-            self._now[self._now < _NOTHING] = 0.0
-            self._seen[self._jumps : self._jumps + _BATCH] = batch @ self._measures
-            self._jumps += _BATCH
+            self._seen[self._jumps : self._jumps + BATCH] = next(self._batches) @ self._measures
+            self._jumps += BATCH
             progress.advance("Following the chain over time")
         return True
 
@@ -137,5 +131,5 @@ class _Walk:
         if mean - 3 * width > self._jumps:
             return self._seen[self._jumps - 1]
         counts = np.arange(max(int(mean - 3 * width), 0), int(mean + width))
-        weights = np.exp(special.xlogy(counts, mean) - mean - special.gammaln(counts + 1))
+        weights = poisson(counts, mean)
         return weights @ self._seen[np.minimum(counts, self._jumps - 1)] / weights.sum()

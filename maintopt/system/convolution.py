@@ -10,10 +10,11 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from maintopt import progress
-from maintopt.arrays import FloatArray
+from maintopt.arrays import BoolArray, FloatArray, quiet
+from maintopt.numerics.quadrature import tabulate
 from maintopt.system.k_out_of_n import Probabilities
-from maintopt.system.lives import LADDER, LONGEST, SHORTEST, FlowLife, LawLife, Life, quiet
-from maintopt.system.panels import gauss_rule, halves, spread
+from maintopt.system.lives import LADDER, LONGEST, SHORTEST, FlowLife, LawLife, Life
+from maintopt.system.panels import gauss_rule
 from maintopt.system.refusal import NoMethod
 
 _NODES = chebyshev.chebpts1(14)
@@ -21,7 +22,7 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
 # Panel edges as shares of the total time. They close in on zero, where a density may be infinite.
 _SHARES = np.array([1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-4, 1e-3, 5e-3, 0.02, 0.06, 0.125, 0.25, 0.375, 0.5])
 _MOST_BREAKS = 100
-_MOST_PANELS = 2000
+_MOST_PANELS = 4000
 _UNSETTLED = (
     "The sum of these lives cannot be worked out accurately. Check their shapes, "
     "or give a failure flow with fewer points."
@@ -62,33 +63,33 @@ def _tabled(
 ) -> TabledLife:
     edges = np.unique(np.clip(np.concatenate([knots, corners]), SHORTEST, LONGEST))
     edges = edges[np.append(True, np.diff(np.log(edges)) > 1e-12)]
-    low, high = edges[:-1], edges[1:]
-    kept: list[tuple[FloatArray, FloatArray, FloatArray]] = []
-    for depth in range(13):
+
+    def fit(left: FloatArray, right: FloatArray) -> FloatArray:
+        """The two series; and in a third row, how much each node's value counts."""
         progress.advance("Adding up the lives of the spares")
-        times = spread(low, high, _NODES)
-        odds = Probabilities(*(values.reshape(times.shape) for values in at(times.ravel())))
-        series = np.log([odds.hazard(), odds.flow / odds.up * times]) @ _TO_SERIES
-        weight = np.minimum(odds.up, odds.down).max(axis=1)
-        error = np.abs(series[..., -2:]).sum(axis=-1)
-        smooth = error.max(axis=0) < np.where(weight > 1e-12, 1e-9, np.where(weight > 1e-40, 1e-6, 1e-2))
-        if depth == 12:  # only a corner that was not foreseen gets this far
-            smooth |= error[0] < 1e-7
-        kept.append((low[smooth], high[smooth], series[:, smooth]))
-        rough = ~smooth & (weight > 1e-60)
-        low, high = halves(low[rough], high[rough])
-        if not 0 < len(low) < _MOST_PANELS:
-            break
-    starts, ends = (np.concatenate([part[side] for part in kept]) for side in (0, 1))
-    if len(low) or not len(starts):
+        times = np.exp(left[:, None] + (right - left)[:, None] * (_NODES + 1) / 2)
+        state = Probabilities(*(values.reshape(times.shape) for values in at(times.ravel())))
+        series = np.log([state.hazard(), state.flow / state.up * times]) @ _TO_SERIES
+        return np.stack([*series, np.minimum(state.up, state.down)])
+
+    def is_smooth(series: FloatArray) -> BoolArray:
+        weight = series[2].max(axis=1)
+        allowed = np.where(weight > 1e-12, 1e-9, np.where(weight > 1e-40, 1e-6, 1e-2))
+        return np.abs(series[:2, :, -2:]).sum(axis=-1).max(axis=0) < allowed
+
+    def is_rough(series: FloatArray) -> BoolArray:
+        return ~is_smooth(series) & (series[2].max(axis=1) > 1e-60)
+
+    edges, series = tabulate(fit, is_rough, np.log(edges), deepest=12, most_panels=_MOST_PANELS)
+    # Only a corner that was not foreseen stays rough to the end.
+    kept = is_smooth(series) | (is_rough(series) & (np.abs(series[0, :, -2:]).sum(axis=-1) < 1e-7))
+    if not kept.any() or (is_rough(series) & ~kept).any():
         raise NoMethod(_UNSETTLED)
-    order = np.argsort(starts)
-    series = np.concatenate([part[2] for part in kept], axis=1)[:, order]
-    # Panels were dropped only far out in the tails: keep the unbroken run about the median.
-    run = np.cumsum(np.append(False, starts[order][1:] != ends[order][:-1]))
-    main = run == run[np.argmin(np.abs(series[0, :, 0]))]
-    edges = np.log(np.append(starts[order][main], ends[order][main][-1]))
-    return TabledLife(edges, np.ascontiguousarray(series[:, main].transpose(0, 2, 1)), corners)
+    # Panels are dropped only far out in the tails: keep the unbroken run about the median.
+    run = np.cumsum(~kept)
+    (main,) = np.nonzero(kept & (run == run[np.argmin(np.where(kept, np.abs(series[0, :, 0]), np.inf))]))
+    series = np.ascontiguousarray(series[:2, main].transpose(0, 2, 1))
+    return TabledLife(edges[main[0] : main[-1] + 2], series, corners)
 
 
 @lru_cache(256)

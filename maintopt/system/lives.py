@@ -11,17 +11,15 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from maintopt import progress
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, IntArray, quiet
 from maintopt.life.laws import LifeLaw, has_constant_hazard, make_law
+from maintopt.numerics.roots import find_root
 from maintopt.system.k_out_of_n import Probabilities
 from maintopt.system.panels import integrals
 
 SHORTEST, LONGEST = 1e-150, 1e150  # hours; their squares are still floats
 # Cumulative hazards at even normal scores, from a failure probability of 4e-51 to a survival of as much.
 LADDER = -special.log_ndtr(-np.arange(-15, 15.1, 1.5))
-
-# Zero and infinite times are legal, and both sides of a `where` are worked out.
-quiet = np.errstate(divide="ignore", invalid="ignore", over="ignore", under="ignore")
 
 
 class Life(ABC):
@@ -59,27 +57,16 @@ class Life(ABC):
     @quiet
     def time_at_hazard(self, hazards: FloatArray) -> FloatArray:
         """Newton's method on log hazard against log time, which is all but straight; kept in a bracket."""
-        size = len(hazards)
-        low, high = np.full(size, np.log(SHORTEST)), np.full(size, np.log(LONGEST))
-        found, reach = np.clip(np.full(size, np.log(self.typical)), low, high), np.ones(size)
-        left = np.arange(size)
-        for turn in range(200):
-            x = found[left]
-            odds = self.at(np.exp(x))
-            hazard = odds.hazard()
-            miss = np.log(hazards[left] / hazard)
-            low[left], high[left] = np.where(miss > 0, x, low[left]), np.where(miss > 0, high[left], x)
-            step = miss * hazard * (odds.up / odds.flow) / np.exp(x)
-            far = ~(np.abs(step) <= reach[left])
-            step = np.where(far, np.sign(miss) * reach[left], step)
-            reach[left] *= 1 + far
-            inside = (x + step >= low[left]) & (x + step <= high[left]) & (turn < 30 or turn % 2 == 0)
-            found[left] = np.where(inside, x + step, (low[left] + high[left]) / 2)
-            left = left[np.abs(found[left] - x) > 1e-11]
-            if not len(left):
-                break
+
+        def miss(x: FloatArray, rows: IntArray) -> tuple[FloatArray, FloatArray]:
             progress.advance("Finding the quantiles of life")
-        return np.exp(found)
+            state = self.at(np.exp(x))
+            hazard = state.hazard()
+            return np.log(hazard / hazards[rows]), state.flow / state.up * np.exp(x) / hazard
+
+        times = np.clip([SHORTEST, LONGEST, self.typical], SHORTEST, LONGEST)
+        low, high, start = np.log(times)[:, None] * np.ones(len(hazards))
+        return np.exp(find_root(miss, low, high, start=start, reach=1.0, tolerance=1e-11))
 
     @cached_property
     @quiet

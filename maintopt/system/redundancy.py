@@ -10,14 +10,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, quiet
 from maintopt.errors import some_of
+from maintopt.numerics.quadrature import gauss, running_integral
 from maintopt.system import renewal
 from maintopt.system.chain_life import ChainLife
 from maintopt.system.convolution import one_after_another
 from maintopt.system.k_out_of_n import Probabilities, Tally, at_least, failures_of
-from maintopt.system.lives import SHORTEST, LawLife, Life, constant_rate, quiet
-from maintopt.system.panels import NODES, WEIGHTS, gauss_rule, halves
+from maintopt.system.lives import SHORTEST, LawLife, Life, constant_rate
+from maintopt.system.panels import NODES, gauss_rule
 from maintopt.system.refusal import NoMethod, TooLarge
 from maintopt.system.structure import (
     Machine,
@@ -34,14 +35,7 @@ MAX_COLD_POINTS = 50  # of a failure flow
 MAX_FAILED_SETS = 256
 MAX_HOT_WORK = 1_000_000  # unlike members x (the failures or survivors counted + 300)
 
-# Values at a panel's nodes, to their integral from its start to each node.
-_RUNNING_SUM = (
-    np.polynomial.legendre.legval(
-        NODES,
-        np.polynomial.legendre.legint(np.linalg.inv(np.polynomial.legendre.legvander(NODES, 11)), lbnd=-1),
-    )
-    / WEIGHTS[:, None]
-)
+_RUNNING_SUM = running_integral(NODES).T / gauss(NODES)[1][:, None]  # of weighted values
 
 
 @dataclass(frozen=True)
@@ -89,7 +83,7 @@ class SwitchedHotLife(_Redundant):
     @cached_property
     def _edges(self) -> FloatArray:
         edges = np.unique(np.concatenate([life.knots for life, _ in self.members]))
-        return np.unique(halves(*halves(edges[:-1], edges[1:])))
+        return np.unique(np.geomspace(edges[:-1], edges[1:], 5))
 
     @quiet
     def at(self, times: FloatArray) -> Probabilities:

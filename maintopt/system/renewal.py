@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, quiet
 from maintopt.markov.stationary import stationary, totals_until
 from maintopt.markov.transient.kolmogorov import transient
 from maintopt.system.k_out_of_n import Probabilities
-from maintopt.system.lives import Life, quiet
+from maintopt.system.lives import Life
 from maintopt.system.panels import integrals
 from maintopt.system.refusal import NoMethod, TooLarge
 from maintopt.system.structure import Machine, MachineGroup

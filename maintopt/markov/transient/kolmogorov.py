@@ -13,9 +13,9 @@ from maintopt.arrays import FloatArray
 from maintopt.life.laws import checked
 from maintopt.markov import chain as structure
 from maintopt.markov.chain import Matrix, Sparse
+from maintopt.numerics.uniformisation import BATCH, jump_chain, poisson, walk
 
 _MOST_DENSE = 2500  # states
-_BATCH = 16  # jumps between two looks at what is left
 _HOPEFUL_JUMPS = 20_000  # spent in the hope of reaching the limit early
 _LONG_WORK = 2e10  # multiplications
 
@@ -48,8 +48,7 @@ def transient(
     first = structure.distribution(start, size)
     when = np.atleast_1d(checked("time", times, zero=True))
     weigh = sparse.eye_array(size, format="csr") if measures is None else measures
-    out = structure.outflow(matrix)
-    jumps = float(out.max() * when.max(initial=0.0))
+    jumps = float(structure.outflow(matrix).max() * when.max(initial=0.0))
     if jumps == 0:
         still = np.tile(first @ weigh, (len(when), 1))
         return Course(still, still, "uniformisation", 0.0)
@@ -59,47 +58,36 @@ def transient(
     affordable = min(squaring, _LONG_WORK) / one_jump
     if jumps < affordable or limit is not None:
         most = np.inf if jumps < affordable else min(affordable / 4, _HOPEFUL_JUMPS)
-        if course := _uniformise(matrix, out, first, when, weigh, limit, most):
+        if course := _uniformise(matrix, first, when, weigh, limit, most):
             return course
     if size <= _MOST_DENSE:
-        point, mean = _square(matrix, out, first, when)
+        point, mean = _square(matrix, first, when)
         return Course(point @ weigh, mean @ weigh, "scaling and squaring", 0.0)
     from maintopt.markov.transient.krylov import TOLERANCE, stiff_course
 
     return Course(*stiff_course(matrix, first, when, weigh), "shift-and-invert Krylov steps", TOLERANCE)
 
 
-def _jump_chain(matrix: Sparse, out: FloatArray) -> tuple[Sparse, float]:
-    """A chain that jumps at one steady pace, sometimes to the state it is in; and that pace."""
-    pace = 1.02 * float(out.max())  # the margin leaves it without a period
-    return sparse.csr_array((matrix + sparse.diags_array(pace - out)) / pace), pace
-
-
 def _uniformise(
     matrix: Sparse,
-    out: FloatArray,
     first: FloatArray,
     times: FloatArray,
     weigh: Matrix,
     limit: FloatArray | None,
     most_jumps: float,
 ) -> Course | None:
-    jump, pace = _jump_chain(matrix, out)
-    forward = sparse.csr_array(jump.T)
+    jump, pace = jump_chain(matrix)
     expected = pace * times[:, None]
     last = int(expected.max() + 11 * np.sqrt(expected.max()) + 40)  # Poisson's tail is below 1e-27 there
     point, mean = np.zeros((2, len(times), weigh.shape[1]))
     point_weight, mean_weight = np.zeros((2, len(times), 1))
-    batch, now = np.empty((_BATCH, len(first))), first
     turned, largest = weigh.T, abs(weigh).max()
-    for done in range(0, last, _BATCH):
+    for done, batch in zip(range(0, last, BATCH), walk(jump, first), strict=False):
         if done > most_jumps:
             return None
-        for row in batch:
-            row[:], now = now, forward @ now
         seen = (turned @ batch.T).T
-        counts = np.arange(done, done + _BATCH)
-        at = np.exp(special.xlogy(counts, expected) - expected - special.gammaln(counts + 1))
+        counts = np.arange(done, done + BATCH)
+        at = poisson(counts, expected)
         until = np.where(expected > 0, special.pdtrc(counts, expected) / np.maximum(expected, 1e-300), at)
         point += at @ seen
         mean += until @ seen
@@ -108,7 +96,7 @@ def _uniformise(
         later = special.pdtrc(counts[-1], expected)
         if (later * largest <= 1e-13 * np.minimum(np.abs(point), np.abs(mean))).all():
             break
-        if limit is not None and (np.abs(now - limit) <= 1e-10 * limit + 1e-200).all():
+        if limit is not None and (np.abs(batch[-1] - limit) <= 1e-10 * limit + 1e-200).all():
             rest = np.maximum(1 - mean_weight, 0.0) * (later > 1e-27)
             point, point_weight = point + later * (turned @ limit), point_weight + later
             mean, mean_weight = mean + rest * (turned @ limit), mean_weight + rest
@@ -117,11 +105,9 @@ def _uniformise(
     return Course(point / point_weight, mean / mean_weight, "uniformisation", 0.0)
 
 
-def _square(
-    matrix: Sparse, out: FloatArray, first: FloatArray, times: FloatArray
-) -> tuple[FloatArray, FloatArray]:
+def _square(matrix: Sparse, first: FloatArray, times: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Double one short step again and again, and put each time together from its binary digits."""
-    jump, pace = _jump_chain(matrix, out)
+    jump, pace = jump_chain(matrix)
     whole, part = np.divmod(pace * times, 1.0)
     point, total = _short_step(np.tile(first, (len(times), 1)), jump, part[:, None])
     step, step_total = _short_step(np.eye(len(first)), jump, np.ones((1, 1)))
@@ -144,9 +130,8 @@ def _square(
 def _short_step(rows: FloatArray, jump: Sparse, expected: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Where each row is after a time with at most one jump expected, and its integral over that time."""
     point, total = np.zeros((2, *rows.shape))
-    chance = np.exp(-expected)
     for count in range(30):
-        point += chance * rows
+        point += poisson(count, expected) * rows
         total += special.pdtrc(count, expected) * rows
-        rows, chance = rows @ jump, chance * expected / (count + 1)
+        rows = rows @ jump
     return point, total

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.markov.chain import Matrix, NotSolved
@@ -15,9 +14,7 @@ from maintopt.markov.composition import Structure
 from maintopt.markov.transient.course import Follower
 from maintopt.markov.transient.kolmogorov import Course
 from maintopt.markov.transient.renewal import TOLERANCE, WORST_ERROR
-
-_NODES, _WEIGHTS = legendre.leggauss(6)
-_MOST_PANELS = 4000
+from maintopt.numerics.quadrature import integrate
 
 
 def up_and_down(up: BoolArray) -> FloatArray:
@@ -91,30 +88,20 @@ class Product:
         first, last = times[times > 0].min() * 1e-9, times.max()
         spaced = np.geomspace(first, last, int(np.log2(last / first)) + 1)
         edges = np.unique(np.concatenate([[0.0], spaced, times, self.jumps(last).clip(max=last)]))
-        left, right = edges[:-1], edges[1:]
-        coarse = self._integrals(left, right)[0]
-        totals = np.zeros((len(times), 3))  # up, down, error
-        while len(left):
-            middle = (left + right) / 2
-            halves, doubts = self._integrals(np.append(left, middle), np.append(middle, right))
-            fine, doubt = np.add(*np.split(halves, 2)), np.add(*np.split(doubts, 2))
-            change = np.abs(fine - coarse)
-            rough = (change > 1e-9 * fine + doubt[:, None] + 1e-250).any(axis=1) & (
-                middle - left > 1e-9 * right
+
+        def heights(nodes: FloatArray, _: IntArray) -> FloatArray:
+            """Up, down, and their error."""
+            return np.column_stack(self.sketch(nodes.ravel(), np.eye(2), TOLERANCE)).T.reshape(
+                3, *nodes.shape
             )
-            rough &= 2 * rough.sum() <= _MOST_PANELS
-            done = np.column_stack([fine, change.max(axis=1) + doubt])[~rough]
-            totals += (right[~rough] <= times[:, None]) @ done
-            left, right = np.append(left[rough], middle[rough]), np.append(middle[rough], right[rough])
-            coarse = halves[np.tile(rough, 2)]
+
+        def allowed(panel: FloatArray, _: FloatArray) -> FloatArray:
+            return 1e-9 * panel + panel[2] + np.array([[1e-250], [1e-250], [np.inf]])
+
+        panels = edges[:-1], edges[1:], np.arange(len(edges) - 1)
+        (up, down, doubt), change, _ = integrate(
+            heights, *panels, allowed, nodes=6, deepest=30, most_panels=4000
+        )
+        totals = (edges[1:] <= times[:, None]) @ np.column_stack([up, down, change[:2].max(axis=0) + doubt])
         totals /= np.where(times > 0, totals[:, :2].sum(axis=1), 1.0)[:, None]
         return totals[:, :2], float(totals[:, 2].max())
-
-    def _integrals(self, left: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
-        half = (right - left)[:, None] / 2
-        nodes = left[:, None] + half * (_NODES + 1)
-        point, error = self.sketch(nodes.ravel(), np.eye(2), TOLERANCE)
-        weights = half * _WEIGHTS
-        return np.einsum("pn,pnk->pk", weights, point.reshape(*nodes.shape, 2)), (
-            weights * error.reshape(nodes.shape)
-        ).sum(axis=1)

@@ -1,0 +1,1 @@
+"""General numerical methods, each over many problems at once. They know nothing of maintenance."""
