@@ -13,7 +13,7 @@
 #   U400    1100   150      6
 #
 # The system's units fail at a constant rate, under which no overhaul pays. Here they wear out instead, by a
-# Weibull law of shape 2, and a repair leaves them as old as they were. With one overhaul a year a unit runs
+# Weibull distribution of shape 2, and a repair leaves them as old as they were. With one overhaul a year a unit runs
 #   T = (8760 h - weeks x 168 h) x MTTF / (MTTF + MTTR)
 # between overhauls, and scale = sqrt(T x MTTF) makes it fail once in MTTF running hours, as published.
 format: 1

@@ -1,11 +1,11 @@
 format: 1
 name: Pump station
 note: >-
-  Every figure is invented. The log was drawn at random: the cooling pumps from a Weibull law of shape 2.8
+  Every figure is invented. The log was drawn at random: the cooling pumps from a Weibull distribution of shape 2.8
   and scale 12,000 h, and the dosing pumps at a constant rate of one failure in 9,000 h.
 currency: EUR
 
-# No asset has a life law, so each takes the fit of its type.
+# No asset has a failure distribution, so each takes the fit of its type.
 assets:
   - {id: CW-1, type: cooling pump, downtime_cost: 200}
   - {id: CW-2, type: cooling pump, downtime_cost: 200}

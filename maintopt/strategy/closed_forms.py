@@ -19,7 +19,9 @@ def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayL
     costs, the age gives the greatest availability. All arguments broadcast; inf means never.
     """
     if not isinstance(life, LifeLaw):
-        raise InputError("life must be a life law, such as maintopt.Weibull(shape=2.5, scale=1000).")
+        raise InputError(
+            "life must be a failure distribution, such as maintopt.Weibull(shape=2.5, scale=1000)."
+        )
     costs = checked("planned_cost", planned_cost), checked("failure_cost", failure_cost, zero=True)
     try:
         shape, scale, planned, failure = np.broadcast_arrays(life.shape, life.scale, *costs)

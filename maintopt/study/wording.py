@@ -68,4 +68,4 @@ def against(
         f"Against {name} it {changed}{gain} and spends "
         f"{spends if abs(extra) > SAME * own.spend else 'the same'}."
     )
-    return f"{told} That way breaks the {'; the '.join(broken[:3])}." if broken else told
+    return f"{told} That option breaks the {'; the '.join(broken[:3])}." if broken else told

@@ -87,13 +87,13 @@ _INTERVAL = (
         "The asset",
         (
             Field("shape", "Shape", "1 is failure at random; 2 to 4 is wear-out", "2.5"),
-            Field("mean_life", "Mean life", "Running time from new to failure", "9000 h"),
+            Field("mean_life", "Mean life", "The MTBF from new, with no PM", "9000 h"),
             Field("hidden_share", "Hidden failures", "The share that only a task finds", "0%"),
             Field("downtime_cost", "Cost of an hour down", "", "400"),
         ),
     ),
     FieldSet(
-        "The planned task and the repair after a failure",
+        "The PM task and the repair after a failure",
         (
             Field("task_duration", "Task duration", "How long the asset is down", "6 h"),
             Field("task_cost", "Task cost", "", "1400"),
@@ -116,7 +116,7 @@ _INTERVAL = (
     FieldSet(
         "More figures",
         (
-            Field("law", "Life law", choices={"": "Weibull if there is a shape", **_LAWS}),
+            Field("law", "Failure distribution", choices={"": "Weibull if there is a shape", **_LAWS}),
             Field("scale", "Scale", "In place of the mean life"),
             Field("failure_cost", "Cost of a failure", "Beside its repair"),
             Field("hours_per_year", "Hours a year in use", "8760 if empty"),
@@ -158,8 +158,8 @@ _STATION = (
     FieldSet(
         "More figures",
         (
-            Field("mean_life", "Mean life", "In place of the failure rate"),
-            Field("mean_repair", "Mean repair time", "In place of the repair rate"),
+            Field("mean_life", "MTBF", "Mean life, in place of the failure rate"),
+            Field("mean_repair", "MTTR", "Mean repair time, in place of the repair rate"),
             Field("standby_factor", "Failure rate of an idle spare", "As a share of a running machine's"),
         ),
         folded=True,
@@ -177,7 +177,7 @@ _LIFE_FIT = (
                 "2100\n4700\n5900\n6800\n7400\n8300\n9100\n9900\n10600\n11800\n6000+\n12000+",
                 lines=12,
             ),
-            Field("law", "Life law", choices={"": "compare all", **_LAWS}),
+            Field("law", "Failure distribution", choices={"": "compare all", **_LAWS}),
             Field("shape", "Known shape", "If you know it from experience, only the scale is fitted"),
         ),
     ),
@@ -191,6 +191,10 @@ CALCULATORS = {
         "Station", "What a station of like machines delivers.", "Work out the station", _STATION, _station
     ),
     "life-fit": Calculator(
-        "Life fit", "The life law that times to failure show.", "Fit the life", _LIFE_FIT, _life_fit
+        "Life fit",
+        "The failure distribution that times to failure show.",
+        "Fit the life",
+        _LIFE_FIT,
+        _life_fit,
     ),
 }

@@ -146,7 +146,7 @@ class Figures:
             wrong = f"has no mean that can be computed with the shape {shape:g}. Check the shape."
         if wrong or np.isnan(shape):
             if wrong:
-                self.problems.error(f'The {name} law in state "{state}" {wrong}', law.place())
+                self.problems.error(f'The {name} distribution in state "{state}" {wrong}', law.place())
             return Timing(FIXED, 1.0, np.nan)
         size, free = self._read(law, sizes[0], cell_types.positive_time)
         code = EXPONENTIAL if shape == 1 and name in ("weibull", "gamma") else LAW_NAMES.index(name)

@@ -64,9 +64,9 @@ class Law(Record):
         default=None, description="weibull if there is a shape, else exponential."
     )
     shape: ShapeOrName | None = Field(
-        default=None, description="The law's shape. Lognormal: sigma. Normal: sigma over the mean."
+        default=None, description="The distribution's shape. Lognormal: sigma. Normal: sigma over the mean."
     )
-    scale: ScaleOrName | None = Field(default=None, description="The law's scale. Give this or the mean.")
+    scale: ScaleOrName | None = Field(default=None, description="Its scale. Give this or the mean.")
     mean: ScaleOrName | None = Field(default=None, description="The mean time.")
     mean_life: ScaleOrName | None = Field(
         default=None, description="The same as mean, as an asset's row spells it."
@@ -98,7 +98,7 @@ class Transition(Record):
     from_: Text = Field(alias="from", description="The state that is left.")
     to: Text = Field(description="The state that is entered.")
     after: TimeOrName | Law | None = Field(
-        default=None, description="A fixed time, a law, or a parameter's name."
+        default=None, description="A fixed time, a distribution, or a parameter's name."
     )
     rate: RateOrName | None = Field(default=None, description="A constant rate an hour, in place of after.")
     probability: ShareOrName | None = Field(

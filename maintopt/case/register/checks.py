@@ -115,7 +115,7 @@ def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
     if not has_life(asset):
         if not sourced and not asset.model:
             error(
-                f'Asset "{asset.id}" has no life law. Give its scale or mean_life, '
+                f'Asset "{asset.id}" has no failure distribution. Give its scale or mean_life, '
                 "or else ready-made options, a model or a history table.",
                 "scale",
             )
@@ -123,14 +123,14 @@ def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
     if asset.scale is not None and asset.mean_life is not None:
         error("Both scale and mean_life are given, and one fixes the other. Keep one.", "mean_life")
     if asset.model:
-        error("A model stands in for the life law, but this asset has both. Keep one.", "model")
+        error("A model stands in for the failure distribution, but this asset has both. Keep one.", "model")
     if not TIMES[0] <= (life := asset.scale or asset.mean_life or 0) <= TIMES[1]:
         error(f"{life:g} h is outside {TIMES[0]:g} to {TIMES[1]:g} h. Check its unit.", life_column)
     if law == "exponential":
         if asset.shape not in (None, 1):
-            error("An exponential law has no shape. Clear it, or set law to weibull.", "shape")
+            error("An exponential distribution has no shape. Clear it, or set law to weibull.", "shape")
     elif asset.shape is None:
-        error(f"A {law} law needs a shape. Give one, or set law to exponential.", "shape")
+        error(f"A {law} distribution needs a shape. Give one, or set law to exponential.", "shape")
     elif fault := shape_fault(law, asset.shape):
         error(fault, "shape")
 
@@ -152,7 +152,7 @@ def _check_policy(policy: Policy, problems: Problems) -> None:
             )
     elif not has_tasks:
         problems.warn(
-            f'Policy "{policy.name}" has an interval but no cycle, so it means no planned work. '
+            f'Policy "{policy.name}" has an interval but no cycle, so it means no PM. '
             "Name its tasks under cycle, or clear the interval.",
             policy.place("interval"),
         )

@@ -60,15 +60,15 @@ class Unit(Record):
     quantity: Count = Field(default=1, ge=1, description="How many alike there are.")
     capacity: NonNegative | None = Field(default=None, description="The output of one; 1 if empty.")
     failure_rate: Rate | None = Field(default=None, description="Failures an hour of running.")
-    mean_life: PositiveTime | None = Field(default=None, description="Mean running time to a failure.")
+    mean_life: PositiveTime | None = Field(default=None, description="MTBF: running time to a failure.")
     law: LawName | None = Field(default=None, description="weibull if there is a shape, else exponential.")
     shape: Positive | None = Field(
         default=None, description="Above 1 means wear-out. Lognormal: sigma. Normal: sigma over the mean."
     )
-    scale: PositiveTime | None = Field(default=None, description="The law's scale, in place of mean_life.")
+    scale: PositiveTime | None = Field(default=None, description="The scale, in place of mean_life.")
     repair_rate: Rate | None = Field(default=None, description="Repairs an hour, in place of mean_repair.")
     mean_repair: PositiveTime | None = Field(
-        default=None, description="Mean time of a repair. With no repair, the unit stays failed."
+        default=None, description="MTTR: the mean time of a repair. With no repair, the unit stays failed."
     )
     availability: Share | None = Field(default=None, description="In place of the life, the repair or both.")
     forced_outage_rate: Share | None = Field(default=None, description="1 - availability, in its place.")

@@ -92,7 +92,9 @@ def _life(unit: Unit, flow: Sequence[FlowPoint]) -> Life | None:
     constant = law == "exponential" or (unit.shape == 1 and law in ("weibull", "gamma"))
     if not constant and column in (None, "failure_rate"):
         remedy = "A failure_rate is constant, so give" if column else "Give"
-        raise InputError(f"{remedy} scale or mean_life with a {law} law.", unit.place(column or "scale"))
+        raise InputError(
+            f"{remedy} scale or mean_life with a {law} distribution.", unit.place(column or "scale")
+        )
     if column is None:
         return None
     hours = _hours(unit, column)
@@ -103,9 +105,13 @@ def _life(unit: Unit, flow: Sequence[FlowPoint]) -> Life | None:
 
 def _check_shape(unit: Unit, law: str) -> None:
     if law == "exponential":
-        message = "" if unit.shape in (None, 1) else "An exponential law has no shape. Clear it, or the law."
+        message = (
+            ""
+            if unit.shape in (None, 1)
+            else "An exponential distribution has no shape. Clear it, or the law."
+        )
     elif unit.shape is None:
-        message = f"A {law} law needs a shape. Give one, or set law to exponential."
+        message = f"A {law} distribution needs a shape. Give one, or set law to exponential."
     else:
         message = shape_fault(law, unit.shape)
     if message:

@@ -14,7 +14,7 @@ def command(
     as_json: JsonFlag = False,
     out: OutDir = None,
 ) -> None:
-    """Set today's practice and other strategy sets beside the best plan."""
+    """Set today's practice and other options beside the best plan."""
     from maintopt.report.views.compare import page
     from maintopt.study.compare.run import compare
 

@@ -7,7 +7,7 @@ from maintopt.cli.options import text_option
 
 _ASSET, _TASK, _REPAIR, _INTERVAL = (
     "The asset",
-    "The planned task",
+    "The PM task",
     "The repair after a failure",
     "The interval",
 )
@@ -18,9 +18,9 @@ def command(
         str | None, text_option("X", "Above 1 means wear-out; empty, a constant rate.", _ASSET)
     ] = None,
     scale: Annotated[
-        str | None, text_option("TIME", "The life law's scale, such as 6000 or '2 y'.", _ASSET)
+        str | None, text_option("TIME", "The failure distribution's scale, such as 6000 or '2 y'.", _ASSET)
     ] = None,
-    mean_life: Annotated[str | None, text_option("TIME", "In place of --scale.", _ASSET)] = None,
+    mean_life: Annotated[str | None, text_option("TIME", "MTBF with no PM; or --scale.", _ASSET)] = None,
     law: Annotated[
         str | None, text_option("NAME", "weibull, exponential, lognormal, gamma or normal.", _ASSET)
     ] = None,

@@ -107,7 +107,8 @@ def faults(lives: Lives) -> list[tuple[BoolArray, str, str]]:
         (
             zero,
             "time",
-            "A failure at age zero fits no life law. If the asset never ran, take the row out. If it failed "
+            "A failure at age zero fits no failure distribution. If the asset never ran, take the row out. "
+            "If it failed "
             "before the first reading, give it a range: from 0 (lower) to that reading (upper).",
         ),
         (backwards, "upper", "The range ends before it starts. Swap lower and upper, or correct them."),
@@ -136,7 +137,7 @@ def require_information(lives: Lives) -> None:
             "with 95% confidence. Use that as a cautious mean_life, or pool"
         )
         raise CannotFit(
-            f"There is no failure in {phrases.count(lives.observations, 'life', 'lives')}, so no law can be "
+            f"There is no failure in {phrases.count(lives.observations, 'life', 'lives')}, so nothing can be "
             f"fitted.{known if bound > 0 else ' Pool'} them with like assets that have failed.",
             ~lives.failed,
         )
@@ -154,7 +155,7 @@ def require_spread(lives: Lives) -> None:
     if lives.lower.max() <= first_failed:
         raise CannotFit(
             f"All failures could lie at the one age {first_failed:g} and no asset is known to outlive it, so "
-            "the likelihood rises without limit as the law narrows. Fix the shape from experience "
-            "(such as shape 2), choose the exponential law, or add more lives.",
+            "the likelihood rises without limit as the distribution narrows. Fix the shape from experience "
+            "(such as shape 2), choose the exponential distribution, or add more lives.",
             lives.failed,
         )

@@ -19,7 +19,9 @@ from maintopt.life.laws import LifeLaw, make_law
 
 SHAPE_RANGE = {"weibull": (1e-3, 1e6), "lognormal": (1e-6, 1e2), "gamma": (1e-3, 1e7), "normal": (1e-6, 3)}
 
-_WAY_FORWARD = "Fix the shape from experience (such as shape 2), choose another law, or add more lives."
+_WAY_FORWARD = (
+    "Fix the shape from experience (such as shape 2), choose another distribution, or add more lives."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +83,8 @@ def fit_law(lives: Lives, law: str, shape: float | None = None) -> Fit:
     bend = likelihood.terms(shape, offset)[2]
     if not (np.isfinite(value) and bend < 0 and abs(offset + likelihood.log_typical) < FARTHEST):
         raise CannotFit(
-            f"The {law} law with shape {shape:.4g} has no scale that a computer can hold for these lives. "
-            + _WAY_FORWARD,
+            f"The {law} distribution with shape {shape:.4g} has no scale that a computer can hold "
+            "for these lives. " + _WAY_FORWARD,
             lives.failed,
         )
     covariance = shape_variance * np.outer([1, tilt], [1, tilt]) + np.diag([0, -1 / bend])
@@ -132,8 +134,8 @@ def _best_shape(likelihood: Likelihood, lives: Lives) -> tuple[float, float, flo
 
 def _no_maximum(law: str, lives: Lives, way: str) -> CannotFit:
     return CannotFit(
-        f"These lives decide no shape for the {law} law: the likelihood does not fall as the shape {way}. "
-        + _WAY_FORWARD,
+        f"These lives decide no shape for the {law} distribution: "
+        f"the likelihood does not fall as the shape {way}. " + _WAY_FORWARD,
         lives.failed,
     )
 

@@ -39,7 +39,7 @@ def fit_threshold(lives: Lives, shape: float | None = None) -> Fit:
     plain = fit_law(lives, "weibull", shape)
     if len(np.unique(lives.upper[lives.failed])) <= plain.estimated:
         raise CannotFit(
-            "There are too few different failure ages for a location as well. Use the plain weibull law.",
+            "There are too few different failure ages for a location as well. Use the plain weibull.",
             lives.failed,
         )
     heights = np.array([_height(lives, nearness, shape) for nearness in _NEARNESS])
@@ -49,7 +49,7 @@ def fit_threshold(lives: Lives, shape: float | None = None) -> Fit:
     if not len(peaks):
         raise CannotFit(
             f"The likelihood keeps rising as the failure-free age nears the first failure, at "
-            f"{lives.upper.min():g}, so there is no best one. Use the plain weibull law.",
+            f"{lives.upper.min():g}, so there is no best one. Use the plain weibull distribution.",
             lives.upper == lives.upper.min(),
         )
     peak = peaks[np.argmax(heights[peaks])]

@@ -102,7 +102,7 @@ def follow_atoms(branches: list[Branch], start: int, horizon: float) -> tuple[At
         progress.advance("Following the fixed times")
     raise NotSolved(
         f"The graph makes more than {_MOST_ATOMS:,} moves at fixed times before {horizon:,.6g} h, and chance "
-        "does not blur them. Ask for an earlier time, or give the fixed times a law."
+        "does not blur them. Ask for an earlier time, or give the fixed times a distribution."
     )
 
 

@@ -21,7 +21,7 @@ def page(result: Comparison) -> Page:
     blocks = [*_side_by_side(result), *_changes(result), input_sheets(case)]
     method = fleet_tables.assumptions(case, result.method())
     return Page(
-        "compare", f"Ways compared: {case.name}", result.decision(), blocks, result.next_steps(), method
+        "compare", f"Options compared: {case.name}", result.decision(), blocks, result.next_steps(), method
     )
 
 
@@ -33,7 +33,7 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
         in_csv="crew_hours",
     )
     fields = [
-        Field(Column("Way", key="name"), attrgetter("name")),
+        Field(Column("Option", key="name"), attrgetter("name")),
         *(field.via(lambda way: way.totals if way.rows else None) for field in totals),
         Field(objective_column(result.case, "Joint plan saves", "joint_gain"), result.gain).but(detail=True),
         Field(Column("Status", detail=True), lambda way: str(way.status)),
@@ -42,14 +42,14 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
     yield Heading("Side by side")
     yield table("Side by side", fields, result.ways, name="compare", note=fleet_tables.TOTALS_NOTE)
     broken = [(way.name, "; ".join(way.broken)) for way in result.ways if way.broken]
-    yield Table("Limits broken", [Column("Way"), Column("Limits")], broken, only="terminal")
+    yield Table("Limits broken", [Column("Option"), Column("Limits")], broken, only="terminal")
     yield from _charts(result, [way for way in result.ways if way.rows])
 
 
 def _charts(result: Comparison, ways: list[Way]) -> Iterator[Chart]:
     if not ways:
         return
-    column, along = objective_column(result.case), Axis("Way", "text")
+    column, along = objective_column(result.case), Axis("Option", "text")
     names = [way.name + " (breaks a limit)" * bool(way.broken) for way in ways]
     objective = Series(column.title, names, list(map(result.objective, ways)), "bar")
     yield Chart(column.title, along, Axis(formats.header(column), column.kind), [objective])
@@ -74,14 +74,14 @@ def _changes(result: Comparison) -> Iterator[Block]:
     ]
     yield Heading("Which assets change")
     yield Table(
-        f"Against {reference.title}", [Column("Way"), Column("Assets", "count"), Column("Which")], changed
+        f"Against {reference.title}", [Column("Option"), Column("Assets", "count"), Column("Which")], changed
     )
 
     def by_asset() -> list[Table]:
         found = [
             each for way in others for each in changes_of(result.case, way.name, reference.rows, way.rows)
         ]
-        fields, note = change_fields(result.case, Column("Way")), f"Against {reference.title}."
+        fields, note = change_fields(result.case, Column("Option", key="way")), f"Against {reference.title}."
         return [table("Changes asset by asset", fields, found, name="changes", note=note, folded=True)]
 
     yield Later(by_asset)

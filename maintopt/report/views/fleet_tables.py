@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 STATES = {"working": "Working", "hidden": "Failed unnoticed", "task": "Planned work", "repair": "Repair"}
 FIGURES_NOTE = (
     "Spend is the cost of tasks and repairs; loss is that of downtime and failures. "
-    "Restoration is the mean time from a failure until the asset works again."
+    "Restoration (MTTR) is the mean time from a failure until the asset works again."
 )
 TOTALS_NOTE = f"{FIGURES_NOTE[:-1]}, summed over the assets."
 

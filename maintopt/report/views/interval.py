@@ -48,7 +48,10 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
     hidden = set(every) - {*keys, *["restoration_time"] * timed}
     listed = [field.but(csv_only=True) if field.column.key in hidden else field for field in listed]
     listed[0] = listed[0].but(blank="none")
-    columns = [Field(Column("Way"), itemgetter(0)), *(field.via(itemgetter(1)) for field in listed)]
+    columns = [
+        Field(Column("Option", key="way"), itemgetter(0)),
+        *(field.via(itemgetter(1)) for field in listed),
+    ]
     note = fleet_tables.FIGURES_NOTE * bool(row.loss)
     yield table("Side by side", columns, shown, name="interval", note=note, detail=len(shown) < 2)
     yield Later(lambda: _curves(result))

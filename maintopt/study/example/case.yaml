@@ -17,7 +17,7 @@ tasks:
   - {name: service, duration: 6 h, cost: 1400, renewal: 90%, detection: 98%}
   - {name: service, applies_to: compressor, duration: 8 h, cost: 2200, renewal: 90%, detection: 98%}
 
-# Ways to mend a failure.
+# Options for mending a failure.
 repairs:
   - {name: repair on site, duration: 36 h, cost: 1800, renewal: 30%}
   - {name: exchange unit, duration: 10 h, cost: 7000, renewal: 100%}

@@ -49,7 +49,7 @@ class IntervalResult(Advice):
             return [f"There is {row.note}." if row.note.startswith("no best") else f"This is {row.note}."]
         goal = GOALS[self.optimise]
         if row.interval is None:
-            told = [f"The best interval is never: for the {goal}, do no planned work."]
+            told = [f"The best interval is never: for the {goal}, do no PM."]
         else:
             held = f" That is {row.note}." if row.note else ""
             told = [f"For the {goal}, do the task every {phrases.time(row.interval)}.{held}"]
@@ -88,7 +88,7 @@ class IntervalResult(Advice):
         first = (
             f"Pick a handy interval within the range; {Setting('interval_step')} rounds it for you."
             if self.row.interval
-            else "Repair on failure. Planned work pays only where the asset wears out or hides its failures, "
+            else "Repair on failure. PM pays only where the asset wears out or hides its failures, "
             "and the task is lighter than the repair."
         )
         start = Edit("case", f"start a case with {Study('init')}")

@@ -119,7 +119,7 @@ def solve_parts(model: Composition, optimise: Goal, full: bool = False) -> Solve
     if sum(row.quantity for row in timed) > 1:
         raise InputError(
             f"{quoted(row.name for row in timed)} go round by fixed times alone, so their stops stay "
-            "in step and are not independent. Give a time in each a law, or draw them as one graph.",
+            "in step and are not independent. Give a time in each a distribution, or draw them as one graph.",
             timed[0].place(),
         )
     product = SolvedParts(model, optimise, parts, Structure(model.gates, len(model.kind)))
@@ -140,8 +140,9 @@ def _full_chain(solved: SolvedParts) -> FullChain:
     own = [part.graph.rates() for part in solved.parts]
     if timed := [name for name, rates in zip(solved.names, own, strict=True) if rates is None]:
         raise InputError(
-            f"The full chain needs constant rates, but there are other laws or times in {quoted(timed)}. "
-            f"Leave out {flag}: the product form takes any law.",
+            f"The full chain needs constant rates, but there are other distributions or times in "
+            f"{quoted(timed)}. "
+            f"Leave out {flag}: the product form takes any distribution.",
             flag,
         )
     parts = [solved.parts[kind] for kind in solved.model.kind]

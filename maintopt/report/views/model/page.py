@@ -68,10 +68,10 @@ def _facts(solved: SolvedGraph | SolvedParts) -> list[Fact]:
             "number",
             "a year",
         ),
-        Fact("Mean up time", whole.mean_up_time, "time"),
-        Fact("Mean down time", whole.mean_down_time, "time"),
+        Fact("Mean up time" if planned else "MTBF", whole.mean_up_time, "time"),
+        Fact("Mean down time" if planned else "MTTR", whole.mean_down_time, "time"),
         Fact(
-            "Mean restoration time",
+            "MTTR",
             whole.restoration_time if planned else None,
             "time",
             note="after a failure",

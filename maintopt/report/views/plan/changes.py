@@ -73,7 +73,7 @@ def baseline_blocks(case: Case, plan: Way, baselines: Sequence[Way]) -> Iterator
         details="failures restoration_time",
     )
     fields = [
-        Field(Column("Way"), attrgetter("name")),
+        Field(Column("Option", key="way"), attrgetter("name")),
         *(field.via(attrgetter("totals")) for field in fields),
         Field(Column("Limits broken", detail=True), lambda way: "; ".join(way.broken), True),
     ]

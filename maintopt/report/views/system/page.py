@@ -82,8 +82,8 @@ def _long_run(result: SystemResult, run: LongRun) -> Iterator[Block]:
         if run.frequency:
             facts += [
                 Fact("Stops of the system", run.failures, "number", "a year"),
-                _time("Mean time between stops", run.mean_up_time),
-                _time("Mean length of a stop", run.mean_down_time),
+                _time("MTBF of the system", run.mean_up_time),
+                _time("MTTR of the system", run.mean_down_time),
             ]
     yield Heading("In the long run")
     yield Facts(facts)
@@ -215,7 +215,7 @@ def _structure(result: SystemResult) -> Iterator[Block]:
         Column("Quantity", "count"),
         Column("Capacity", "number", result.system.file.capacity_unit),
         Column("Mean life", "time"),
-        Column("Mean repair", "time"),
+        Column("MTTR", "time", key="mean_repair"),
         Column("Own availability", "share"),
     ]
     rows = [
