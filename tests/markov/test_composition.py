@@ -121,7 +121,7 @@ def test_a_component_with_fixed_times_over_time(compose):
     up = sum(integrate.quad(other, *span)[0] for span in ((0, 10), (12, 22), (24, 30)))
     assert (early["availability"], late["availability"]) == pytest.approx((0, other(30)), abs=1e-7)
     assert late["mean_availability"] == pytest.approx(up / 30, abs=1e-7)
-    with pytest.raises(InputError, match='other laws or times in "beat"'):
+    with pytest.raises(InputError, match='other distributions or times in "beat"'):
         solve_model(file, full=True)
     with pytest.raises(InputError, match="stay in step"):
         solve_model(compose({"beat": beat}, {"beat": 2}))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maintopt.advice import Setting
 from maintopt.case.graph.schema import FreeTime, GraphFile, Law, Reader, Transition, is_name
 from maintopt.errors import Place, Problems, suggest
 from maintopt.life.laws import make_law, shape_fault
@@ -47,8 +48,8 @@ class Figures:
         value, free = self._read(record, key, read)
         if free >= 0:
             self.problems.error(
-                f'"{getattr(record, key)}" is optimal, and only a time can be. Give it a value, '
-                "and compare values with --sweep.",
+                f'"{getattr(record, key)}" is optimal, and only a time can be. Give it a value'
+                + (f", and compare values with {sweep}." if (sweep := Setting("sweep")) else "."),
                 record.place(key),
             )
         return value if free < 0 else np.nan

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from maintopt import phrases
+from maintopt.advice import Output, Setting
 from maintopt.case.graph.file import quoted
 from maintopt.errors import some_of
 from maintopt.markov.free_times import NEAR
@@ -98,13 +99,14 @@ def next_steps(solved: SolvedGraph | SolvedParts, followed: bool, swept: bool) -
             )
         if (solved.model.free or solved.strategy_count > 1) and solved.headline.cost_rate:
             other = "availability" if solved.optimise == "cost" else "cost"
-            steps += [f"To see the best choice for {other}, add --optimise {other}."] * (not solved.best.tied)
+            if not solved.best.tied:
+                steps.append(f"To see the best choice for {other}, add {Setting('optimise', other)}.")
     if not followed:
         need = "name the start state and " if lacks_start(solved) else ""
-        steps.append(f"For the course over time, {need}add --at 100,1000,8760.")
+        steps.append(f"For the course over time, {need}add {Setting('at', [100, 1000, 8760])}.")
     if not swept and (name := next(iter(solved.model.measures), "")):
-        steps.append(f'To see how much a figure matters, add --sweep "{name}=FROM..TO".')
-    return steps or ["To keep these figures as a report and a workbook, add --out DIR."]
+        steps.append(f"To see how much a figure matters, add {Setting('sweep', {name: 'FROM..TO'})}.")
+    return steps or [f"To keep these figures as a report and a workbook, {Output():add}."]
 
 
 def method(solved: SolvedGraph | SolvedParts, course: OverTime | None) -> list[str]:
@@ -118,7 +120,8 @@ def method(solved: SolvedGraph | SolvedParts, course: OverTime | None) -> list[s
         told.append(
             f"The components are independent: each runs and is mended whatever the others do. "
             f"They are combined by {how}. Every stop of the whole counts as a failure."
-            + ("" if solved.full else " Reliability and the time to the first failure need --full.")
+            + f" Reliability and the time to the first failure need {Setting('full', True)}."
+            * (not solved.full)
         )
     elif planned := [state.name for state in solved.states if state.kind == "task"]:
         told.append(

@@ -7,6 +7,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
+from maintopt.advice import Edit, Setting
 from maintopt.tabular.schema.fields import Flag, Names, Record, Text
 from maintopt.units import Ambiguous, shown
 
@@ -112,7 +113,7 @@ class Advice:
     def __call__(self, setting: str, value: str) -> str:
         value = _SPELLED.get(value, value)
         if self.medium == "flags":
-            return f"give --{setting.replace('_', '-')} {value}"
+            return f"give {Setting(setting, value, READING)}"
         if self.medium == "workbook" and setting in Reading.model_fields:
             return f"set {READING}.{setting} to {value} on the settings sheet"
         if setting in Reading.model_fields:
@@ -121,8 +122,6 @@ class Advice:
 
     def settle(self, error: Ambiguous, remark: str = "") -> str:
         (first, reading), (second, other) = error.choices.items()
-        return (
-            f"{error.text} may be {reading} or {other}.{remark} "
-            f"For {reading}, {self(error.setting, first)}. "
-            f"For {other}, the setting is {_SPELLED.get(second, second)}."
-        )
+        remedy = f"For {reading}, {self(error.setting, first)}. "
+        remedy += f"For {other}, the setting is {_SPELLED.get(second, second)}."
+        return f"{error.text} may be {reading} or {other}.{remark} {Edit('ambiguous', remedy)}"

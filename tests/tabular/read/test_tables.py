@@ -91,7 +91,7 @@ def test_other_columns_settle_a_number_with_a_warning(tmp_path):
     ['id,scale\na,"1,234"', "id;scale\na;1.234", "id;scale\na;1,234\nb;2,5\nc;3.5", "id\tscale\na\t1,234"],
 )
 def test_an_open_number_is_refused_with_the_setting_that_settles_it(tmp_path, text):
-    assert "--decimal point" in refusal(table, tmp_path, text)
+    assert 'reading={"decimal": "point"}' in refusal(table, tmp_path, text)
 
 
 def test_the_decimal_setting_settles_a_number(tmp_path):
@@ -101,7 +101,7 @@ def test_the_decimal_setting_settles_a_number(tmp_path):
 
 def test_the_order_of_dates_comes_from_the_column_or_the_setting(tmp_path):
     text = "id,last_overhaul\na,03/04/2027\n"
-    assert "--date-order dmy" in refusal(table, tmp_path, text)
+    assert 'reading={"date_order": "dmy"}' in refusal(table, tmp_path, text)
     assert "may be" in refusal(table, tmp_path, text + "b,25/04/2027\nc,04/25/2027")
     assert table(tmp_path, text + "b,25/04/2027").value[0].last_overhaul == dt.date(2027, 4, 3)
     assert table(tmp_path, text + "b,04/25/2027").value[0].last_overhaul == dt.date(2027, 3, 4)
