@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.errors import InputError
 from maintopt.life.laws import Gamma, LifeLaw, Lognormal, Normal, Weibull, checked, has_constant_hazard
+from maintopt.numerics.roots import find_root
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 
@@ -48,22 +49,16 @@ def _weibull_age(shape: FloatArray, ratio: FloatArray) -> FloatArray:
     # The left side lies under both (shape - 1) x age^shape and hazard x mean, and over the latter less 1.
     low = np.maximum(np.log(ratio / (shape - 1)) / shape, np.log(ratio / (shape * mean)) / (shape - 1))
     high = np.maximum(np.log((ratio + 1) / (shape * mean)) / (shape - 1), np.log(40) / shape)
-    log_age = low.copy()
-    rows = np.arange(len(shape))
-    for _ in range(100):
-        b, x = shape[rows], log_age[rows]
+
+    def miss(x: FloatArray, rows: IntArray) -> tuple[FloatArray, FloatArray]:
+        b = shape[rows]
         worn = np.exp(b * x)
         exposure = b * np.exp((b - 1) * x) * mean[rows] * special.gammainc(1 / b, worn)
         left_side = exposure + np.expm1(-worn)
-        miss = np.log(left_side / ratio[rows])
-        low[rows], high[rows] = np.where(miss < 0, x, low[rows]), np.where(miss > 0, x, high[rows])
-        step = -miss * left_side / ((b - 1) * exposure)
-        inside = (x + step >= low[rows] - 1e-9) & (x + step <= high[rows] + 1e-9)
-        log_age[rows] = np.where(inside, x + step, (low[rows] + high[rows]) / 2)
-        rows = rows[~inside | (np.abs(step) > 1e-7)]  # the error left is about the step's square
-        if not len(rows):
-            break
-    return np.exp(log_age)
+        return np.log(left_side / ratio[rows]), (b - 1) * exposure / left_side
+
+    # The error left is about the last step's square.
+    return np.exp(find_root(miss, low - 1e-9, high + 1e-9, start=low, tolerance=1e-7))
 
 
 def _scanned_age(life: LifeLaw, ratio: FloatArray) -> FloatArray:
@@ -75,27 +70,24 @@ def _scanned_age(life: LifeLaw, ratio: FloatArray) -> FloatArray:
         else Lognormal(life.shape, np.exp(life.shape**2))
     )
 
-    def worked(age: FloatArray) -> FloatArray:
-        if isinstance(life, Normal):
-            return life.mean() - life.survival(age) * life.mean_remaining_life(age)
-        return age * life.survival(age) + life.mean() * by_length.failure_probability(age)
+    def worked(age: FloatArray, rows: IntArray) -> FloatArray:
+        own = life[rows]
+        if isinstance(own, Normal):
+            return own.mean() - own.survival(age) * own.mean_remaining_life(age)
+        return age * own.survival(age) + own.mean() * by_length[rows].failure_probability(age)
 
-    def rising(age: FloatArray) -> FloatArray:
-        return life.hazard(age) * worked(age) - life.failure_probability(age) - ratio
+    def rising(age: FloatArray, rows: IntArray) -> FloatArray:
+        return life[rows].hazard(age) * worked(age, rows) - life[rows].failure_probability(age) - ratio[rows]
 
     # Past a cumulative hazard of 40 no asset is left to replace.
     worn = np.concatenate([[1e-300], np.geomspace(1e-30, 1e-3, 10), np.geomspace(2e-3, 40, 45)])
-    ages = life.age_at_hazard(worn[:, None])
-    past = rising(ages) > 0
-    first, columns = np.maximum(past.argmax(axis=0), 1), np.arange(len(ratio))
-    low, high = np.maximum(ages[first - 1, columns], 1e-300), ages[first, columns]
-    for _ in range(56):
-        middle = np.sqrt(low) * np.sqrt(high)
-        beyond = rising(middle) > 0
-        low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+    ages, rows = np.maximum(life.age_at_hazard(worn[:, None]), 1e-300), np.arange(len(ratio))
+    past = rising(ages, rows) > 0
+    low, high = np.log(ages[np.maximum(past.argmax(axis=0), 1) + np.array([[-1], [0]]), rows])
+    age = np.exp(find_root(lambda x, some: (rising(np.exp(x), some), None), low, high, tolerance=1e-13))
     # A gamma or normal hazard only rises, so its one dip is the best; a lognormal one falls again.
-    cheaper = (ratio + life.failure_probability(high)) / worked(high) < (ratio + 1) / life.mean()
-    return np.where(past.any(axis=0) & (cheaper | isinstance(life, Gamma | Normal)), high, np.inf)
+    cheaper = (ratio + life.failure_probability(age)) / worked(age, rows) < (ratio + 1) / life.mean()
+    return np.where(past.any(axis=0) & (cheaper | isinstance(life, Gamma | Normal)), age, np.inf)
 
 
 def proof_test_interval(rate: FloatArray, duration: FloatArray) -> FloatArray:

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.numerics.search import Domain, in_order, round_to_step
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.kernels.protocol import Scan
 
 _MOST_SCAN_POINTS = 400
-_ROUNDING = 1e-9  # so that 0.3 counts as three steps of 0.1
 
 
 @dataclass(frozen=True)
@@ -24,18 +24,8 @@ class Allowed:
     step: FloatArray
 
 
-def round_to_step(interval: FloatArray, step: FloatArray, *, up: bool) -> FloatArray:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        steps = np.ceil(interval / step - _ROUNDING) if up else np.floor(interval / step + _ROUNDING)
-        return np.where(step > 0, steps * step, interval)
-
-
-class Curves:
-    """Points (row, interval, figures) in the order they were added. An infinite interval is "never".
-
-    Where a policy sets no bound, `low` or `high` is an *open end*: a stand-in for zero or infinity, so
-    far out that a score still falling there falls for ever.
-    """
+class Curves(Domain):
+    """Points (row, interval, figures) in the order they were added. An infinite interval is "never"."""
 
     def __init__(self, batches: Batches, allowed: Allowed, *, fine: bool = True) -> None:
         self.batches, self.step = batches, allowed.step
@@ -90,21 +80,6 @@ class Curves:
         self.add(rows[new], intervals[new])
         return int(new.sum())
 
-    def snapped(self, rows: IntArray, intervals: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Within the bounds, with both neighbours where there is a step, and without repeats."""
-        step = self.step[rows]
-        stepped = step > 0
-        if stepped.any():
-            above = round_to_step(intervals[stepped], step[stepped], up=True)
-            intervals = np.concatenate([round_to_step(intervals, step, up=False), above])
-            rows = np.concatenate([rows, rows[stepped]])
-        intervals = np.clip(intervals, self.low[rows], self.high[rows])
-        order = in_order(rows, intervals)
-        rows, intervals = rows[order], intervals[order]
-        first = np.ones(len(rows), dtype=bool)
-        first[1:] = (rows[1:] != rows[:-1]) | (intervals[1:] != intervals[:-1])
-        return rows[first], intervals[first]
-
     def along(self, rows: BoolArray) -> IntArray:
         """The finite points of these rows, by row and then by interval."""
         points = np.flatnonzero((rows & self.free)[self.row] & np.isfinite(self.interval))
@@ -116,11 +91,6 @@ class Curves:
         long = self.open_high[rows] & (interval * margin >= self.high[rows])
         short = self.open_low[rows] & (interval <= self.low[rows] * margin)
         return long.astype(np.int64) - short
-
-
-def in_order(rows: IntArray, intervals: FloatArray) -> IntArray:
-    # Complex numbers sort by both parts in one pass, and a stable sort is quick on runs already in order.
-    return np.argsort(rows + 1j * intervals, kind="stable")
 
 
 def _scan_of(batches: Batches, free: BoolArray, fine: bool) -> Scan:

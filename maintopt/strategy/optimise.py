@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.numerics.search import NOISE, least_by_row
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.curves import Allowed, Curves
-from maintopt.strategy.search import NOISE, Goal, Measure, below_floor, descend, least_by_row
+from maintopt.strategy.search import Goal, Measure, below_floor, descend
 
 Optimise = Literal["availability", "cost"]
 SCORES: dict[str, Measure] = {

@@ -8,8 +8,8 @@ from maintopt import phrases
 from maintopt.advice import Output, Setting
 from maintopt.case.graph.file import quoted
 from maintopt.errors import some_of
-from maintopt.markov.free_times import NEAR
 from maintopt.markov.transient.course import SETTLED
+from maintopt.numerics.near_best import NEAR
 from maintopt.study.model.components import SolvedParts
 from maintopt.study.model.course import OverTime, lacks_start
 from maintopt.study.model.figures import SolvedGraph

@@ -1,8 +1,9 @@
-"""Finds the intervals worth offering to the integer program, by pricing them against the limits.
+"""Column generation: each interval is a column, and joins the integer program if its price says so.
 
 The limits' multipliers turn each strategy's figures into one priced score. Following that score down
 each curve either finds a better interval, which changes the multipliers, or shows that there is none.
 Then the Lagrangian bound holds for every allowed interval, and not only for those tried.
+See Lübbecke and Desrosiers, Selected Topics in Column Generation (2005).
 """
 
 from __future__ import annotations
@@ -16,9 +17,10 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.multipliers import Prices, find_prices
+from maintopt.numerics.search import NOISE
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.optimise import SCORES
-from maintopt.strategy.search import NOISE, Goal, Measure, below_floor, descend
+from maintopt.strategy.search import Goal, Measure, below_floor, descend
 from maintopt.study.plan.menu import Menu, Options
 
 SMALL_FLEET = 200  # units

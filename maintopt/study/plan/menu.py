@@ -10,14 +10,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, Problem
 from maintopt.fleet.problem import Assignment
+from maintopt.numerics.search import least_by_row
 from maintopt.strategy.curves import Curves
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.optimise import Best, Optimise, reach_floor
-from maintopt.strategy.search import Measure, least_by_row
+from maintopt.strategy.search import Measure
 from maintopt.study.catalogue import Catalogue, Narrowing
 from maintopt.study.plan.constraints import (
     Figure,
@@ -258,6 +259,4 @@ class Menu:
 def gather(keys: IntArray, count: IntArray, items: IntArray) -> tuple[IntArray, IntArray]:
     """Whose, and which, the items of `keys` are. `items` holds count[0] of key 0, then those of key 1..."""
     own = count[keys]
-    whose = np.repeat(np.arange(len(keys)), own)
-    shift = (np.cumsum(count) - count)[keys] - (np.cumsum(own) - own)
-    return whose, items[np.arange(len(whose)) + shift[whose]]
+    return np.repeat(np.arange(len(keys)), own), items[spans((np.cumsum(count) - count)[keys], own)]

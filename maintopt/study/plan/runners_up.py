@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt import phrases
-from maintopt.strategy.search import least_by_row
+from maintopt.numerics.search import least_by_row
 from maintopt.study.catalogue import floors, no_best_interval
 from maintopt.study.plan import column_generation
 from maintopt.study.plan.constraints import figures_of, meets_floor, objective_of

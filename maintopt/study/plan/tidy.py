@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.strategy.search import NOISE
+from maintopt.numerics.search import NOISE
 from maintopt.study.plan.menu import Menu, Options
 
 _EQUAL = 100 * NOISE

@@ -4,12 +4,12 @@ Survival over the interval is exp(-weight x added hazard). Its integral is the t
 of the interval is the time lost. Whichever is the smaller is integrated, so both keep their digits.
 """
 
-from functools import cache
-
 import numpy as np
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import LifeLaw, Weibull
+from maintopt.numerics.quadrature import gauss, integrate, running_integral
+from maintopt.numerics.roots import find_root
 
 _HUGE = 1e200  # stands in for an overflowed hazard, and still multiplies by zero to zero
 # Gauss rules by (nodes, most weighted hazard, most bend of the hazard) that they integrate to about 1e-12.
@@ -17,12 +17,6 @@ _SHORT_RULE = (8, 1.0, 1.8)
 _LONG_RULE = (20, 16.0, 4.0)
 _OLD_RULE = (5, 0.5, 0.2)  # from an age of _OLD intervals
 _OLD = 16
-
-
-@cache
-def _gauss(count: int) -> tuple[FloatArray, FloatArray]:
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
 
 
 @np.errstate(all="ignore")
@@ -74,11 +68,11 @@ def _when_old(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Many intervals from new the hazard hardly bends within one, so a few samples of it give everything."""
     count, most_spent, most_bend = _OLD_RULE
-    nodes, shares = _gauss(count)
+    nodes, shares = gauss(count)
     log_hazard = life.log_hazard((since_renewal[:, None] + nodes[:, None, None]) * interval)
     hazard = np.minimum(np.exp(log_hazard) * interval, _HUGE)
     added = np.tensordot(shares, hazard, 1)
-    so_far = np.tensordot(_running_integral(count), hazard, 1)
+    so_far = np.tensordot(running_integral(count), hazard, 1)
     lost = interval * np.tensordot(shares, -np.expm1(-weight * so_far), 1)
     worked = interval - lost
     bend = np.abs(log_hazard[-1] - log_hazard[0])
@@ -96,13 +90,6 @@ def _when_old(
     return added, worked, lost
 
 
-@cache
-def _running_integral(count: int) -> FloatArray:
-    """Takes a smooth function's values at the Gauss nodes to its integrals from zero to each node."""
-    nodes, powers = _gauss(count)[0][:, None], np.arange(count)
-    return (nodes ** (powers + 1) / (powers + 1)) @ np.linalg.inv(nodes**powers)
-
-
 def _lost_by_gauss(
     life: LifeLaw, weight: FloatArray, interval: FloatArray, count: FloatArray, nodes: int
 ) -> FloatArray:
@@ -111,7 +98,7 @@ def _lost_by_gauss(
     if isinstance(life, Weibull):  # the fleet's hot loop: in place, and without a power for each node
         minus_worn = -weight * np.minimum((age / life.scale) ** life.shape, _HUGE)
         term = np.empty_like(age)
-        for node, share in zip(*_gauss(nodes), strict=True):
+        for node, share in zip(*gauss(nodes), strict=True):
             np.multiply(life.shape, np.log1p(node / count), out=term)
             np.expm1(term, out=term)
             term *= minus_worn
@@ -119,7 +106,7 @@ def _lost_by_gauss(
             term *= share
             total -= term
     else:
-        for node, share in zip(*_gauss(nodes), strict=True):
+        for node, share in zip(*gauss(nodes), strict=True):
             total -= share * np.expm1(-weight * life.added_hazard(node * interval, age))
     return total * interval
 
@@ -184,33 +171,15 @@ def _integrate(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: Flo
     edges = _panel_edges(life, weight, age, interval)
     row = np.tile(np.arange(len(age)), len(edges) - 1)
     left, right = edges[:-1].ravel(), edges[1:].ravel()
-    wide = right > left
-    row, left, right = row[wide], left[wide], right[wide]
-    nodes, shares = _gauss(10)
+    wide = (right > left) | (np.arange(len(row)) < len(age))  # every row keeps a panel
 
-    def panel(start: FloatArray, end: FloatArray) -> FloatArray:
-        time = np.exp(start + (end - start) * nodes[:, None])
-        spent = weight[row] * life[row].added_hazard(time, age[row])
-        height = np.where(mostly_lost[row], np.exp(-spent), -np.expm1(-spent))
-        return (end - start) * (shares[:, None] * height * time).sum(axis=0)
+    def height(log_time: FloatArray, rows: IntArray) -> FloatArray:
+        time = np.exp(log_time)
+        spent = weight[rows] * life[rows].added_hazard(time, age[rows])
+        return np.where(mostly_lost[rows], np.exp(-spent), -np.expm1(-spent)) * time
 
-    total = np.zeros_like(age)
-    whole = panel(left, right)
-    for depth in range(16):
-        middle = (left + right) / 2
-        first, second = panel(left, middle), panel(middle, right)
-        size = total + np.bincount(row, first + second, len(age))
-        # Halving gains some six digits, so the halves are far better than this difference.
-        rough = (np.abs(first + second - whole) > 1e-10 * size[row] + 1e-300) & (depth < 15)
-        total += np.bincount(row[~rough], (first + second)[~rough], len(age))
-        if not rough.any():
-            break
-        row = np.tile(row[rough], 2)
-        left, right, whole = (
-            np.concatenate([one[rough], other[rough]])
-            for one, other in ((left, middle), (middle, right), (first, second))
-        )
-    return total
+    panels = left[wide], right[wide], row[wide]
+    return integrate(height, *panels, lambda _, whole: 1e-10 * whole + 1e-300, nodes=10, deepest=16).value[0]
 
 
 def _panel_edges(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: FloatArray) -> FloatArray:
@@ -220,12 +189,15 @@ def _panel_edges(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: F
     def reaching(level: float) -> FloatArray:
         found = end.copy()
         rows = np.flatnonzero(weight * life.added_hazard(interval, age) > level)
-        low, high, some = np.full(len(rows), -700.0), end[rows], life[rows]
-        for _ in range(26 if len(rows) else 0):
-            middle = (low + high) / 2
-            past = weight[rows] * some.added_hazard(np.exp(middle), age[rows]) > level
-            low, high = np.where(past, low, middle), np.where(past, middle, high)
-        found[rows] = high
+
+        def miss(log_time: FloatArray, some: IntArray) -> tuple[FloatArray, FloatArray]:
+            time, own = np.exp(log_time), rows[some]
+            added = life[own].added_hazard(time, age[own])
+            return np.log(weight[own] * added / level), time * life[own].hazard(age[own] + time) / added
+
+        found[rows] = find_root(
+            miss, np.full(len(rows), -700.0), end[rows], start=end[rows], reach=4, tolerance=1e-4
+        )
         return found
 
     fall, last = reaching(1.0), reaching(750.0)
