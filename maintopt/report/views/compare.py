@@ -61,7 +61,7 @@ def _charts(result: Comparison, ways: list[Way]) -> Iterator[Chart]:
 
 
 def _changes(result: Comparison) -> Iterator[Block]:
-    if (reference := result.reference) is None:
+    if (reference := result.reference_way) is None:
         return
     others = [way for way in result.ways if way.rows and way is not reference]
     changed = [

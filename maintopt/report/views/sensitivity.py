@@ -28,7 +28,7 @@ def page(result: Sensitivity) -> Page:
 def _scenarios(result: Sensitivity) -> Iterator[Block]:
     case, planned = result.plan.case, result.plan.steps[0].totals
     totals, objective = totals_fields(case), objective_field(case)
-    unchanged = Scenario("", 0.0, planned, (), planned, 0.0, (), ())
+    unchanged = Scenario("", 0.0, planned, (), planned, 0.0, (), (), case.file.plan.objective)
     fields = [
         Field(Column("Scenario"), lambda each: each.name if each.figure else "as planned"),
         *(field.via(attrgetter("kept")) for field in (objective, totals["availability"], totals["spend"])),
@@ -46,7 +46,7 @@ def _scenarios(result: Sensitivity) -> Iterator[Block]:
     yield Table(
         "Limits that the plan would break", [Column("Scenario"), Column("Limits")], broken, only="terminal"
     )
-    yield _swings(result, objective.column, result.objective)
+    yield _swings(result, objective.column, lambda totals: totals.objective(unchanged.goal))
     yield _swings(result, totals["spend"].column, attrgetter("spend"))
 
 

@@ -45,7 +45,7 @@ _Parts = Mapping[str, Sequence[str]]  # for each figure, the parts of its `Sprea
 
 
 def page(result: Simulation) -> Page:
-    blocks = list(_blocks(result, result.long_run)) if result.long_run else []
+    blocks = list(_blocks(result, result.settled)) if result.settled else []
     title = f"Simulation: {result.plan.case.name}"
     return Page("simulation", title, result.decision(), blocks, result.next_steps(), result.method())
 
@@ -57,10 +57,10 @@ def _blocks(result: Simulation, long_run: LongRun) -> Iterator[Block]:
         yield from _risk_tables(year.risks)
     yield _chances("Spend", "money", currency, long_run.spend, year.figures["spend"], year.budget)
     yield _chances("Downtime", "time", "", long_run.downtime, year.figures["downtime"], None)
-    if result.years:
+    if result.first_years:
         yield from _years_tables(result, currency)
-        yield _course("spend", currency, result.years)
-        yield _course("downtime", "", result.years)
+        yield _course("spend", currency, result.first_years)
+        yield _course("downtime", "", result.first_years)
     yield from _least_steady(result, long_run, currency)
     yield Later(lambda: _assets_tables(result, long_run, currency))
 
@@ -162,14 +162,14 @@ def _figure_columns(parts: _Parts, currency: str) -> list[Column]:
 
 
 def _years_tables(result: Simulation, currency: str) -> list[Table]:
-    budgets = [year.budget for year in result.years if year.budget]
+    budgets = [year.budget for year in result.first_years if year.budget]
     title = f"The first years, {'from the present ages' if result.has_ages else 'from new'}"
 
     def table(parts: _Parts, with_budget: bool) -> Table:
         columns = [Column("Year", "count"), *_figure_columns(parts, currency)]
         rows: list[list[Cell]] = [
             [number, *(getattr(year.figures[name], key) for name, keys in parts.items() for key in keys)]
-            for number, year in enumerate(result.years, start=1)
+            for number, year in enumerate(result.first_years, start=1)
         ]
         if budgets:
             columns.append(Column("Budget", "money", currency, detail=not with_budget))

@@ -3,32 +3,63 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 
 from maintopt.advice import Study
 from maintopt.case.register.file import Case
 from maintopt.study import wording
+from maintopt.study.entries import StrategyEntry, entries_of
+from maintopt.study.keyed import Json, Via, keys_of
 from maintopt.study.plan.sets import Way, changes
 from maintopt.study.result import Advice
+
+_FLAT = f"{Way.KEYS} objective joint_gain changed"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Compared(Way):
+    KEYS = f"{_FLAT} assets"
+
+    objective: float | None
+    joint_gain: float | None
+    changed: Sequence[str] = field(repr=False)
+
+    @cached_property
+    def assets(self) -> list[StrategyEntry]:
+        return entries_of(self.rows)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Comparison(Advice):
+    """The case's strategy sets in `sets`, and the joint plan and its rivals in `methods`."""
+
+    KEYS = "reference sets methods"
+
     case: Case
-    sets: Sequence[Way]
-    methods: Sequence[Way]  # every strategy allowed; the joint plan first
+    set_ways: Sequence[Way]
+    method_ways: Sequence[Way]  # every strategy allowed; the joint plan first
+
+    reference = Via[str | None]("reference_way.name")
+
+    @cached_property
+    def sets(self) -> list[Compared]:
+        return list(map(self._compared, self.set_ways))
+
+    @cached_property
+    def methods(self) -> list[Compared]:
+        return list(map(self._compared, self.method_ways))
 
     @property
     def ways(self) -> list[Way]:
-        return [*self.sets, *self.methods]
+        return [*self.set_ways, *self.method_ways]
 
     @property
     def answered(self) -> bool:
         return any(way.rows and not way.broken for way in self.ways)
 
     @property
-    def reference(self) -> Way | None:
+    def reference_way(self) -> Way | None:
         """What changes are counted from: today's practice, or else the first way that has a plan."""
         return next((way for way in sorted(self.ways, key=lambda way: not way.current) if way.rows), None)
 
@@ -37,21 +68,24 @@ class Comparison(Advice):
 
     def gain(self, way: Way) -> float | None:
         """What the joint plan takes off this way's objective."""
-        own, joint = self.objective(way), self.objective(self.methods[0])
+        own, joint = self.objective(way), self.objective(self.method_ways[0])
         return None if own is None or joint is None else own - joint
 
     def changed(self, way: Way) -> list[str]:
-        return [new.asset.id for _, new in changes(self.reference.rows if self.reference else (), way.rows)]
+        return [
+            new.asset.id
+            for _, new in changes(self.reference_way.rows if self.reference_way else (), way.rows)
+        ]
 
     def decision(self) -> list[str]:
-        joint, *others = self.methods
+        joint, *others = self.method_ways
         if not joint.rows:
             return [f"No plan meets the limits. {joint.note}"]
         told = [
             f"The joint plan gives {wording.amount(self.case, self.objective(joint) or 0)} "
             f"for {wording.yearly(self.case, joint.totals.spend)}."
         ]
-        for way in [*self.sets, *others]:
+        for way in [*self.set_ways, *others]:
             name = f"the {way.name}" if way in others else way.title
             if way.rows:
                 told.append(wording.against(self.case, name, way.totals, joint.totals, way.broken))
@@ -71,24 +105,19 @@ class Comparison(Advice):
         ]
 
     def next_steps(self) -> list[str]:
-        why = "for the joint plan in full" if self.methods[0].rows else "to see which limits to ease"
+        why = "for the joint plan in full" if self.method_ways[0].rows else "to see which limits to ease"
         told = [f"{Study('plan'):Run} {why}."]
-        if not any(way.current for way in self.sets):
+        if not any(way.current for way in self.set_ways):
             told.append("To see what today's practice costs, fill in the assets' current_policy.")
         if not self.case.file.strategy_sets:
             told.append("To compare sets of your own, list them under strategy_sets.")
         return told
 
-    def _entry(self, way: Way) -> dict[str, Any]:
-        extra = {"objective": self.objective(way), "joint_gain": self.gain(way), "changed": self.changed(way)}
-        return way.to_dict() | extra
+    def _compared(self, way: Way) -> Compared:
+        own = {each.name: vars(way)[each.name] for each in fields(way)}
+        return Compared(
+            **own, objective=self.objective(way), joint_gain=self.gain(way), changed=self.changed(way)
+        )
 
-    def _content(self) -> dict[str, Any]:
-        def entries(ways: Sequence[Way]) -> list[dict[str, Any]]:
-            return [self._entry(way) | {"assets": [row.to_dict() for row in way.rows]} for way in ways]
-
-        reference = self.reference and self.reference.name
-        return {"reference": reference, "sets": entries(self.sets), "methods": entries(self.methods)}
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [self._entry(way) for way in self.ways]
+    def _records(self) -> list[Json]:
+        return [keys_of(way, _FLAT) for way in (*self.sets, *self.methods)]

@@ -46,7 +46,9 @@ def compare(
         free = not (each.current or each.policies or each.repairs)
         way = methods[0] if free else way_with(case, each.name, _narrowing(each), methods[0].rows)
         sets.append(Way(each.name, way.rows, way.status, way.broken, way.note, each.current))
-    return Comparison(case=case, sets=sets, methods=methods, warnings=case.warnings, inputs=case.inputs)
+    return Comparison(
+        case=case, set_ways=sets, method_ways=methods, warnings=case.warnings, inputs=case.inputs
+    )
 
 
 def _by_method(case: Case, name: str) -> Way:

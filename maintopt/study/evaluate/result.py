@@ -5,30 +5,43 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.advice import Study
 from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
-from maintopt.study.keyed import as_json
+from maintopt.study.entries import StrategyEntry, entries_of
+from maintopt.study.keyed import Json
 from maintopt.study.result import Advice
 from maintopt.study.rows import StrategyRow, Totals
 from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
 
 if TYPE_CHECKING:
-    from maintopt.study.fit.evidence import Evidence
+    from maintopt.study.fit.evidence import Evidence, HistoryEntry
 
 GOALS = {"availability": "greatest availability", "cost": "least total cost"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Evaluation(Advice):
+    """Every strategy of every asset, in `strategies`."""
+
+    KEYS = "optimise strategies cycles history"
+
     case: Case
     optimise: Optimise
     by_asset: Sequence[Sequence[StrategyRow]]
     evidence: Evidence | None = None
+
+    @property
+    def history(self) -> HistoryEntry | None:
+        return self.evidence.entry if self.evidence else None
+
+    @cached_property
+    def strategies(self) -> list[StrategyEntry]:
+        return entries_of(self.rows)
 
     @property
     def rows(self) -> list[StrategyRow]:
@@ -74,15 +87,7 @@ class Evaluation(Advice):
     def next_steps(self) -> list[str]:
         return [f"To choose among them within the budget and the other limits, {Study('plan'):run}."]
 
-    def _content(self) -> dict[str, Any]:
-        return {
-            "optimise": self.optimise,
-            "strategies": [row.to_dict() for row in self.rows],
-            "cycles": [cycle.to_dict() for cycle in self.cycles],
-            "history": as_json(self.evidence and self.evidence.entry),
-        }
-
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         return [row.to_record() for row in self.rows]
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt.advice import Setting, Study
 from maintopt.case.register.file import Case
 from maintopt.solver import Status
 from maintopt.study import wording
+from maintopt.study.entries import TOTALS, WithTotals
+from maintopt.study.keyed import Json
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.sets import Way
 from maintopt.study.result import Advice
@@ -19,7 +20,9 @@ _CHANGE = 0.1  # the cut and the rise that are always shown
 
 
 @dataclass(frozen=True)
-class Point:
+class Point(WithTotals[float]):
+    KEYS = f"budget current objective gap budget_worth status {TOTALS}"
+
     budget: float
     status: Status
     objective: float
@@ -29,15 +32,13 @@ class Point:
     used: float  # of the budget, which may weigh spend by importance
     current: bool = False
 
-    def to_dict(self) -> dict[str, Any]:
-        own = {
-            name: getattr(self, name) for name in ("budget", "current", "objective", "gap", "budget_worth")
-        }
-        return {**own, "status": str(self.status), **self.totals.to_dict()}
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Frontier(Advice):
+    """The best plan at each budget, in `points`."""
+
+    KEYS = "reason least_budget full_budget points"
+
     case: Case
     points: Sequence[Point]  # by rising budget
     least_budget: float | None  # None where assets may be left to lie dead, so that any budget will do
@@ -108,15 +109,11 @@ class Frontier(Advice):
             f"Then {Study('plan'):run} with {Setting('budget')} set to it.",
         ]
 
-    def _content(self) -> dict[str, Any]:
-        return {
-            "reason": self.failure and self.failure.sentence(),
-            "least_budget": self.least_budget,
-            "full_budget": self.full_budget,
-            "points": self._records(),
-        }
+    @property
+    def reason(self) -> str | None:
+        return self.failure.sentence() if self.failure else None
 
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         return [point.to_dict() for point in self.points]
 
 

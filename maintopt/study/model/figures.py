@@ -59,8 +59,8 @@ class StateRow:
 class Move:
     """One transition of the embedded chain."""
 
-    source: str
-    target: str
+    from_: str
+    to: str
     probability: float
     frequency: float
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from maintopt.case.register.schema import Asset, RedundantGroup
 from maintopt.errors import some_of
 from maintopt.strategy.figures import Figures
 from maintopt.study.catalogue import floors, in_step
+from maintopt.study.keyed import Keyed
 from maintopt.study.rows import StrategyRow
 
 ROUNDING = 1e-9  # a limit may be passed by this share of itself, as floats round
@@ -82,16 +83,15 @@ def objective_of(objective: str, rows: Sequence[StrategyRow]) -> FloatArray:
 
 
 @dataclass(frozen=True)
-class LimitUse:
+class LimitUse(Keyed):
+    KEYS = "name used allowed met binds"
+
     name: str
     kind: Kind  # a share is a least value; the others are most values
     used: float
     allowed: float
     met: bool
     binds: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("name", "used", "allowed", "met", "binds")}
 
     def sentence(self) -> str:
         return f"{self.name}: {written(self.kind, self.used)} against {written(self.kind, self.allowed)}"

@@ -7,24 +7,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.advice import Edit, Setting, Study
 from maintopt.case.register.file import Case
 from maintopt.solver import Status, relative_gap
 from maintopt.study import wording
-from maintopt.study.keyed import as_json
+from maintopt.study.keyed import Json, Via
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.runners_up import Choice, choices
 from maintopt.study.plan.sets import Way, changes, same_strategy
 from maintopt.study.plan.solving import Solved
 from maintopt.study.plan.steps import PlanStep
-from maintopt.study.result import Result, finite
+from maintopt.study.result import Result
 from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
 
 if TYPE_CHECKING:
-    from maintopt.study.fit.evidence import Evidence
+    from maintopt.study.fit.evidence import Evidence, HistoryEntry
+    from maintopt.study.schedule.result import ScheduleResult
 
 _INTERVALS = {
     "joint": "Intervals and strategies were chosen together.",
@@ -35,7 +36,9 @@ _INTERVALS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PlanResult(Result):
-    """`status` and `reason` are public too."""
+    """A plan. `steps[0].assets` holds each asset's strategy and interval; with no plan, see `reason`."""
+
+    KEYS = "status reason least_budget total total_bound bound_covers steps baselines cycles schedule history"
 
     case: Case
     status: Status
@@ -43,8 +46,14 @@ class PlanResult(Result):
     steps: Sequence[PlanStep]  # empty where there is no plan
     parts: Sequence[Solved] = ()  # the integer programs, solved or not
     baselines: Sequence[Way] = ()  # today's practice first
-    schedule: Any = None  # the schedule's own result
+    schedule: ScheduleResult | None = None
     evidence: Evidence | None = None
+
+    least_budget = Via[float | None]("failure.least_budget")
+
+    @property
+    def history(self) -> HistoryEntry | None:
+        return self.evidence.entry if self.evidence else None
 
     @property
     def answered(self) -> bool:
@@ -79,13 +88,23 @@ class PlanResult(Result):
         return len(self.steps[0].solved.menu.steps) > 1
 
     @property
-    def total(self) -> tuple[float, float]:
-        """The objective over all steps, costs of changing included, and its bound."""
+    def total(self) -> float | None:
+        """The objective over all steps, costs of changing included."""
+        if not self.steps:
+            return None
+        return self.steps[0].solved.objective if self.together else math.fsum(s.objective for s in self.steps)
+
+    @property
+    def total_bound(self) -> float | None:
+        if not self.steps:
+            return None
         if self.together:
-            return self.steps[0].solved.objective, max(self.steps[0].solved.bound, 0.0)
-        return math.fsum(step.objective for step in self.steps), math.fsum(
-            step.bound or 0 for step in self.steps
-        )
+            return max(self.steps[0].solved.bound, 0.0)
+        return math.fsum(step.bound or 0 for step in self.steps)
+
+    @property
+    def total_gap(self) -> float:
+        return relative_gap(self.total or 0.0, self.total_bound or 0.0)
 
     @property
     def bound_covers(self) -> str | None:
@@ -96,7 +115,7 @@ class PlanResult(Result):
         tried = any(each.menu.joint and each.bound > each.bound_for_any_interval for each in solves)
         return "intervals_tried" if sampled or tried else "every_interval"
 
-    def scheduled(self, schedule: Result) -> PlanResult:
+    def scheduled(self, schedule: ScheduleResult) -> PlanResult:
         warnings = tuple(dict.fromkeys(self.warnings + schedule.warnings))
         return replace(self, schedule=schedule, warnings=warnings, inputs=self.inputs + schedule.inputs)
 
@@ -139,8 +158,7 @@ class PlanResult(Result):
         return wording.against(self.case, way.title, way.totals, step.totals, way.broken, count)
 
     def proof(self) -> str:
-        objective, bound = self.total
-        gap = relative_gap(objective, bound)
+        gap = self.total_gap
         name = wording.objective_name(self.case)
         if self.status is not Status.OPTIMAL:
             return (
@@ -204,21 +222,5 @@ class PlanResult(Result):
     def summary(self) -> str:
         return "\n".join([*self.decision(), *([self.proof()] if self.steps else []), *self.next_steps()])
 
-    def _content(self) -> dict[str, Any]:
-        objective, bound = self.total if self.steps else (None, None)
-        return {
-            "status": str(self.status),
-            "reason": self.reason,
-            "least_budget": self.failure and self.failure.least_budget,
-            "total": finite(objective),
-            "total_bound": finite(bound),
-            "bound_covers": self.bound_covers,
-            "steps": [step.to_dict() for step in self.steps],
-            "baselines": [way.to_dict() for way in self.baselines],
-            "cycles": [cycle.to_dict() for cycle in self.cycles],
-            "schedule": self.schedule and self.schedule.to_dict(),
-            "history": as_json(self.evidence and self.evidence.entry),
-        }
-
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         return [{"step": step.step, **row.to_record()} for step in self.steps for row in step.rows]

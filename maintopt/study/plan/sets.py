@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from maintopt import phrases
 from maintopt.case.register.file import Case
@@ -14,6 +13,8 @@ from maintopt.case.register.schema import Asset
 from maintopt.errors import some_of
 from maintopt.solver import Status
 from maintopt.study.catalogue import Narrowing, Only
+from maintopt.study.entries import TOTALS, WithTotals
+from maintopt.study.keyed import Via
 from maintopt.study.plan.constraints import broken_limits
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.solving import solve
@@ -26,11 +27,13 @@ _SAME_INTERVAL = 0.02  # a smaller move is no change that a planner would make
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class Way(WithTotals[float | None]):
     """One way of maintaining the fleet, in the first step."""
 
+    KEYS = f"name status {TOTALS} limits_broken note?"
+
     name: str
-    rows: Sequence[StrategyRow]  # in the register's order; empty where it gives no plan
+    rows: Sequence[StrategyRow] = field(repr=False)  # in the register's order; empty where it gives no plan
     status: Status
     broken: Sequence[str] = ()
     note: str = ""
@@ -44,10 +47,11 @@ class Way:
     def totals(self) -> Totals:
         return Totals.of(self.rows)
 
-    def to_dict(self) -> dict[str, Any]:
-        totals = self.totals.to_dict() if self.rows else dict.fromkeys(Totals.__dataclass_fields__)
-        head = {"name": self.name, "status": str(self.status), **totals}
-        return {**head, "limits_broken": list(self.broken), "note": self.note or None}
+    @property
+    def _totals(self) -> Totals | None:  # type: ignore[override]
+        return self.totals if self.rows else None
+
+    limits_broken = Via[Sequence[str]]("broken")
 
 
 def changes(

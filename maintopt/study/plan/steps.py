@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.solver import relative_gap
 from maintopt.study.catalogue import ANY, Only
+from maintopt.study.entries import TOTALS, StrategyEntry, WithTotals, entries_of
 from maintopt.study.plan.constraints import LimitUse, broken_limits, limit_uses
 from maintopt.study.plan.solving import Solved
 from maintopt.study.result import finite
@@ -20,9 +21,11 @@ from maintopt.study.rows import StrategyRow, Totals
 
 
 @dataclass(frozen=True, eq=False)
-class PlanStep:
+class PlanStep(WithTotals[float]):
+    KEYS = f"step objective bound gap {TOTALS} budget_worth limits assets"
+
     step: int
-    rows: Sequence[StrategyRow]  # in the register's order
+    rows: Sequence[StrategyRow] = field(repr=False)  # in the register's order
     totals: Totals
     objective: float
     bound: float | None  # None where the steps were planned together, and only their sum has one
@@ -34,17 +37,9 @@ class PlanStep:
     def gap(self) -> float | None:
         return None if self.bound is None else finite(relative_gap(self.objective, self.bound))
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "step": self.step,
-            "objective": self.objective,
-            "bound": self.bound,
-            "gap": self.gap,
-            **self.totals.to_dict(),
-            "budget_worth": self.budget_worth,
-            "limits": [use.to_dict() for use in self.limits],
-            "assets": [row.to_dict() for row in self.rows],
-        }
+    @cached_property
+    def assets(self) -> list[StrategyEntry]:
+        return entries_of(self.rows)
 
 
 def pinned(asset: Asset) -> Only:

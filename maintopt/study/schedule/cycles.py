@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -31,9 +30,6 @@ class CycleFigures:
     years: float  # the length, at the asset's hours a year
     failure_free_time: float  # the mean, from new until the first failure or the cycle's end
     failure_free_chance: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 def cycle_figures(rows: Sequence[StrategyRow]) -> list[CycleFigures]:

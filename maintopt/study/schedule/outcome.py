@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.schedule.horizon import Horizon, written
+from maintopt.schedule.horizon import Horizon
 from maintopt.schedule.options import assets_out, usage_of
 from maintopt.schedule.problem import Limit, Problem
+from maintopt.study.keyed import Keyed, Via
 from maintopt.study.schedule.risk import LossOfLoad
 from maintopt.study.schedule.work import Work, Worklist
 
 
 @dataclass(frozen=True)
-class PlacedJob:
+class PlacedJob(Keyed):
+    KEYS = "id asset task start_period end_period start end due shift overdue trade crew labour_hours cost"
+
     work: Work
     start_period: int  # from 1
     end_period: int  # the last
@@ -27,24 +29,17 @@ class PlacedJob:
     shift: int  # periods after the due one
     labour_hours: float
 
-    def to_dict(self) -> dict[str, Any]:
-        work = self.work
-        return {
-            "id": work.id,
-            "asset": work.asset,
-            "task": work.task,
-            "start_period": self.start_period,
-            "end_period": self.end_period,
-            "start": written(self.start),
-            "end": written(self.end),
-            "due": work.due and written(work.due),
-            "shift": self.shift,
-            "overdue": work.overdue,
-            "trade": work.trade,
-            "crew": max(work.job.crew),
-            "labour_hours": self.labour_hours,
-            "cost": work.cost,
-        }
+    id = Via[str]("work.id")
+    asset = Via[str]("work.asset")
+    task = Via[str | None]("work.task")
+    due = Via[date | None]("work.due")
+    overdue = Via[bool]("work.overdue")
+    trade = Via[str | None]("work.trade")
+    cost = Via[float | None]("work.cost")
+
+    @property
+    def crew(self) -> float:
+        return max(self.work.job.crew)
 
 
 @dataclass(frozen=True)

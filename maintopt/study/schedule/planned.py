@@ -30,9 +30,7 @@ class Overdue:
     asset: str
     task: str
     missed: tuple[date, ...]  # dates of the old rhythm that have passed, from the first
-
-    def to_dict(self) -> dict[str, object]:
-        return {"asset": self.asset, "task": self.task, "missed": [written(day) for day in self.missed]}
+    rule: str  # the setting overdue
 
 
 @dataclass
@@ -192,7 +190,14 @@ class _Chain:
         if not missed:
             return due, due, False
         moments = (due + number * self.rhythm.step for number in range(min(missed, _MOST_MISSED)))
-        self.dating.overdue.append(Overdue(self.asset.id, task.name, tuple(map(self.horizon.when, moments))))
+        self.dating.overdue.append(
+            Overdue(
+                self.asset.id,
+                task.name,
+                tuple(map(self.horizon.when, moments)),
+                self.worklist.section.overdue,
+            )
+        )
         resumed = due + missed * self.rhythm.step
         return (due, 0.0, True) if restart else (resumed, resumed, False)
 

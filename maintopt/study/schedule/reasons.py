@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
-from typing import Any
 
 from maintopt import phrases
 from maintopt.advice import Setting
@@ -47,8 +46,12 @@ class BrokenLimit:
     unit: str
     jobs: tuple[str, ...]
 
-    def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "start": written(self.start), "jobs": list(self.jobs)}
+
+@dataclass(frozen=True)
+class ExtraCrew:
+    limit: str
+    extra: float
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Refusal:
     sentences: tuple[str, ...]
     remedies: tuple[str, ...]
     clashes: tuple[BrokenLimit, ...] = ()
-    extra_crew: tuple[dict[str, Any], ...] = ()
+    extra_crew: tuple[ExtraCrew, ...] = ()
 
 
 def refusal(schedule: Schedule, problem: Problem, works: Sequence[Work], horizon: Horizon) -> Refusal:
@@ -97,9 +100,7 @@ def refusal(schedule: Schedule, problem: Problem, works: Sequence[Work], horizon
         if found.crew_cannot_help and any(limit.is_crew for limit in problem.limits):
             sentences.append("No extra crew would do.")
         remedies.append("Loosen a limit that clashes, or widen the windows or tolerances of its jobs.")
-    listed = tuple(
-        {"limit": limit.name, "extra": amount, "unit": UNITS[limit.kind]} for limit, amount in extra
-    )
+    listed = tuple(ExtraCrew(limit.name, amount, UNITS[limit.kind]) for limit, amount in extra)
     return Refusal(tuple(sentences), tuple(remedies), clashes, listed)
 
 

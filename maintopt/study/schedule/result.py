@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt import phrases
 from maintopt.advice import Output, Setting, Study
 from maintopt.errors import some_of
 from maintopt.schedule.horizon import DAY, Horizon, written
 from maintopt.solver import Status, relative_gap
-from maintopt.study.result import Result, finite
+from maintopt.study.keyed import Json, Via
+from maintopt.study.result import Result
 from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.outcome import CrewLoad, LoadRisk, PlacedJob, Reserve
-from maintopt.study.schedule.planned import Dating
-from maintopt.study.schedule.reasons import Refusal
+from maintopt.study.schedule.planned import Dating, Overdue
+from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 
 _MINIMISED = {
     "min_shift": "the total shift from the due dates",
@@ -27,7 +27,12 @@ _MINIMISED = {
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ScheduleResult(Result):
-    """`status`, `reason`, `objective` and `bound` are public too, as in the JSON."""
+    """Dated `jobs`; or with no schedule, the `clashes` and the `extra_crew` that would mend them."""
+
+    KEYS = (
+        "status reason objective bound gap minimised lole lole_level_reserve lole_without_outages jobs "
+        "overdue clashes extra_crew cycles"
+    )
 
     name: str
     horizon: Horizon
@@ -49,6 +54,9 @@ class ScheduleResult(Result):
     groups: Sequence[str] = ()
     cut_short: bool = False
     interrupted: bool = False
+
+    minimised = Via[str]("goal")
+    lole_level_reserve = Via[float | None]("risk.level_reserve")
 
     @property
     def answered(self) -> bool:
@@ -117,8 +125,7 @@ class ScheduleResult(Result):
         ]
 
     def _overdue(self) -> list[str]:
-        overdue = self.dating.overdue if self.dating else []
-        if not overdue:
+        if not (overdue := self.overdue):
             return []
         named = some_of(
             (f"{each.asset} ({each.task}, due {written(each.missed[0])})" for each in overdue), most=3
@@ -201,24 +208,25 @@ class ScheduleResult(Result):
             lines.append("The time limit shortened the search, so another run may give another schedule.")
         return lines
 
-    def _content(self) -> dict[str, Any]:
-        risk, overdue = self.risk, self.dating.overdue if self.dating else []
-        return {
-            "status": str(self.status),
-            "reason": self.reason,
-            "objective": finite(self.objective),
-            "bound": finite(self.bound),
-            "gap": finite(self.gap),
-            "minimised": self.goal,
-            "lole": risk and float(risk.by_period.sum()),
-            "lole_level_reserve": risk and risk.level_reserve,
-            "lole_without_outages": risk and float(risk.without_outages.sum()),
-            "jobs": self._records(),
-            "overdue": [{**each.to_dict(), "rule": self.overdue_rule} for each in overdue],
-            "clashes": [clash.to_dict() for clash in self.refusal.clashes] if self.refusal else [],
-            "extra_crew": list(self.refusal.extra_crew) if self.refusal else [],
-            "cycles": [cycle.to_dict() for cycle in self.cycles],
-        }
+    @property
+    def lole(self) -> float | None:
+        return float(self.risk.by_period.sum()) if self.risk else None
 
-    def _records(self) -> list[dict[str, Any]]:
+    @property
+    def lole_without_outages(self) -> float | None:
+        return float(self.risk.without_outages.sum()) if self.risk else None
+
+    @property
+    def overdue(self) -> Sequence[Overdue]:
+        return self.dating.overdue if self.dating else ()
+
+    @property
+    def clashes(self) -> Sequence[BrokenLimit]:
+        return self.refusal.clashes if self.refusal else ()
+
+    @property
+    def extra_crew(self) -> Sequence[ExtraCrew]:
+        return self.refusal.extra_crew if self.refusal else ()
+
+    def _records(self) -> list[Json]:
         return [job.to_dict() for job in self.jobs]

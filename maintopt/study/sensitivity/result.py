@@ -5,19 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from maintopt import phrases
 from maintopt.advice import Study
 from maintopt.errors import some_of
+from maintopt.solver import Status
 from maintopt.study import wording
+from maintopt.study.keyed import Json, Keyed, Via
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.result import Advice
 from maintopt.study.rows import StrategyRow, Totals
 
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class Scenario(Keyed):
+    KEYS = "figure change objective availability spend limits_broken replanned_objective regret"
+
     figure: str
     change: float
     kept: Totals  # the plan as it stands, under these figures
@@ -26,6 +29,22 @@ class Scenario:
     regret: float | None  # what planning on the wrong figures adds to the objective
     switches: Sequence[tuple[StrategyRow, float]]  # the better strategy of each fragile asset, and its gain
     short: Sequence[str]  # assets that fall below their least availability
+    goal: str  # the plan's objective
+
+    availability = Via[float]("kept.availability")
+    spend = Via[float]("kept.spend")
+    limits_broken = Via[Sequence[str]]("broken")
+
+    @property
+    def objective(self) -> float | None:
+        return self.kept.objective(self.goal)
+
+    @property
+    def replanned_objective(self) -> float | None:
+        return self.replanned.objective(self.goal) if self.replanned else None
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}>"
 
     @property
     def name(self) -> str:
@@ -48,15 +67,27 @@ class Fragile:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Sensitivity(Advice):
+    """The plan under wrong figures, in `scenarios`, and the choices that hang on them, in `fragile`."""
+
+    KEYS = "status reason objective spend scenarios fragile"
+
     plan: PlanResult
     scenarios: Sequence[Scenario]
+
+    status = Via[Status]("plan.status")
+    reason = Via[str | None]("plan.reason")
 
     @property
     def answered(self) -> bool:
         return bool(self.scenarios)
 
-    def objective(self, totals: Totals | None) -> float | None:
-        return totals.objective(self.plan.case.file.plan.objective) if totals else None
+    @property
+    def objective(self) -> float | None:
+        return self.plan.steps[0].objective if self.plan.steps else None
+
+    @property
+    def spend(self) -> float | None:
+        return self.plan.steps[0].spend if self.plan.steps else None
 
     @cached_property
     def fragile(self) -> list[Fragile]:
@@ -77,11 +108,11 @@ class Sensitivity(Advice):
         if not self.scenarios:
             return self.plan.decision()
         case, step = self.plan.case, self.plan.steps[0]
-        worst = max(self.scenarios, key=lambda each: self.objective(each.kept) or 0.0)
+        worst = max(self.scenarios, key=lambda each: each.objective or 0.0)
         dearest = max(self.scenarios, key=lambda each: each.kept.spend)
         told = [
             f"The plan gives {wording.amount(case, step.objective)}. At worst, with {worst.name}, "
-            f"it gives {wording.amount(case, self.objective(worst.kept) or 0)}.",
+            f"it gives {wording.amount(case, worst.objective or 0)}.",
             f"It spends {wording.yearly(case, step.totals.spend)}. At worst, with {dearest.name}, "
             f"it spends {wording.money(case, dearest.kept.spend)}.",
         ]
@@ -122,28 +153,5 @@ class Sensitivity(Advice):
             told.append("The plan runs up to its limits. To leave a margin, plan with them a little tighter.")
         return told or ["The plan holds under these errors. Go ahead with it."]
 
-    def _content(self) -> dict[str, Any]:
-        step = self.plan.steps[0] if self.plan.steps else None
-        return {
-            "status": str(self.plan.status),
-            "reason": self.plan.reason,
-            "objective": step and step.objective,
-            "spend": step and step.totals.spend,
-            "scenarios": self._records(),
-            "fragile": [vars(each) for each in self.fragile],
-        }
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "figure": each.figure,
-                "change": each.change,
-                "objective": self.objective(each.kept),
-                "availability": each.kept.availability,
-                "spend": each.kept.spend,
-                "limits_broken": list(each.broken),
-                "replanned_objective": self.objective(each.replanned),
-                "regret": each.regret,
-            }
-            for each in self.scenarios
-        ]
+    def _records(self) -> list[Json]:
+        return [each.to_dict() for each in self.scenarios]

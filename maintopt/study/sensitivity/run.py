@@ -84,7 +84,9 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
     kept, plan = _under(case, planned), _planned(case)
     broken, short = broken_limits(case, 1, kept), [row.asset.id for row in under_floor(case, 1, kept)]
     if not plan.steps:
-        return Scenario(figure, change, Totals.of(kept), broken, None, None, (), short)
+        return Scenario(
+            figure, change, Totals.of(kept), broken, None, None, (), short, case.file.plan.objective
+        )
     step = plan.steps[0]
 
     def priced(rows: Sequence[StrategyRow]) -> FloatArray:
@@ -100,9 +102,8 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
         for at, (old, new) in enumerate(zip(kept, step.rows, strict=True))
         if not same_strategy(old, new) and gain[at] > _FRAGILE * before[at]
     ]
-    return Scenario(
-        figure, change, Totals.of(kept), broken, step.totals, max(float(gain.sum()), 0.0), switches, short
-    )
+    regret, goal = max(float(gain.sum()), 0.0), case.file.plan.objective
+    return Scenario(figure, change, Totals.of(kept), broken, step.totals, regret, switches, short, goal)
 
 
 def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:

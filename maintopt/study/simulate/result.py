@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 from maintopt import phrases
 from maintopt.advice import Setting, Study
 from maintopt.errors import some_of
+from maintopt.solver import Status
 from maintopt.study import wording
+from maintopt.study.keyed import Json, Via, as_json
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.result import Advice
+from maintopt.study.simulate.entries import AssetEntry, LongRunEntry, YearEntry
 from maintopt.study.simulate.playing import AssetOutcome, LongRun
 from maintopt.study.simulate.spreads import YEARLY, Risk, Spread, Year
 
@@ -25,15 +28,22 @@ _ASSET_FIGURES = (*YEARLY, "restoration_time")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Simulation(Advice):
+    """How years vary under a plan: in the `long_run`, in the first `years`, and for each of the `assets`."""
+
+    KEYS = "status reason seed runs agrees long_run years assets"
+
     plan: PlanResult
     runs: int
     seed: int
-    long_run: LongRun | None = None  # None where there is no plan
-    years: Sequence[Year] = ()
+    settled: LongRun | None = None  # None where there is no plan
+    first_years: Sequence[Year] = ()
+
+    status = Via[Status]("plan.status")
+    reason = Via[str | None]("plan.reason")
 
     @property
     def answered(self) -> bool:
-        return self.long_run is not None
+        return self.settled is not None
 
     @property
     def has_ages(self) -> bool:
@@ -41,7 +51,7 @@ class Simulation(Advice):
 
     @property
     def simulated(self) -> list[AssetOutcome]:
-        return [each for each in self.long_run.assets if each.figures] if self.long_run else []
+        return [each for each in self.settled.assets if each.figures] if self.settled else []
 
     def failures_seen(self, assets: Sequence[AssetOutcome]) -> float:
         return self.runs * sum(each.figures["failures"].mean or 0 for each in assets)
@@ -49,21 +59,21 @@ class Simulation(Advice):
     @property
     def agrees(self) -> bool | None:
         """Whether mean spend and downtime are the plan's, within chance. None if failures were too few."""
-        if self.long_run is None or self.failures_seen(self.simulated) < FEW_FAILURES:
+        if self.settled is None or self.failures_seen(self.simulated) < FEW_FAILURES:
             return None
-        spreads = (self.long_run.year.figures[name] for name in ("spend", "downtime"))
+        spreads = (self.settled.year.figures[name] for name in ("spend", "downtime"))
         return all(each.miss() <= _ERRORS * (each.standard_error or 0) for each in spreads)
 
     def spend_shares(self) -> list[float]:
         """By asset: its share of the variance of a year's spend."""
-        variances = [each.spend_variance for each in self.long_run.assets] if self.long_run else []
+        variances = [each.spend_variance for each in self.settled.assets] if self.settled else []
         total = math.fsum(variances)
         return [variance / total if total else 0.0 for variance in variances]
 
     def decision(self) -> list[str]:
-        if self.long_run is None:
+        if self.settled is None:
             return self.plan.decision()
-        case, year = self.plan.case, self.long_run.year
+        case, year = self.plan.case, self.settled.year
         spend, downtime = year.figures["spend"], year.figures["downtime"]
         told = [
             f"In the long run, eight years in ten spend {_between(spend, phrases.money, case.file.currency)} "
@@ -74,22 +84,24 @@ class Simulation(Advice):
                 f"The chance that a year overruns the {budget.name} of {wording.money(case, budget.allowed)} "
                 f"is {self._chance(budget.chance)}."
             )
-        return [*told, *self._first_years(year.budget), self._agreement(spend, downtime)]
+        return [*told, *self._early(year.budget), self._agreement(spend, downtime)]
 
-    def _first_years(self, usual: Risk | None) -> list[str]:
-        if not self.years:
+    def _early(self, usual: Risk | None) -> list[str]:
+        if not self.first_years:
             return []
         start = "From the assets' present ages" if self.has_ages else "With every asset starting as new"
-        number, year = max(enumerate(self.years, start=1), key=lambda each: _departure(each[1]))
+        number, year = max(enumerate(self.first_years, start=1), key=lambda each: _departure(each[1]))
         if _departure(year) < _NOTABLE:
-            span = f"first {len(self.years)} years are" if len(self.years) > 1 else "first year is"
+            span = (
+                f"first {len(self.first_years)} years are" if len(self.first_years) > 1 else "first year is"
+            )
             told = f"{start}, the {span} close to the long run in mean spend and downtime."
         else:
             spend, downtime = (_against_plan(year.figures[name]) for name in ("spend", "downtime"))
             told = (
                 f"{start}, year {number} is least like the long run: spend is {spend}, downtime {downtime}."
             )
-        chances = [each.budget.chance if each.budget else 0.0 for each in self.years]
+        chances = [each.budget.chance if each.budget else 0.0 for each in self.first_years]
         if usual and (worst := max(chances)) > usual.chance + 0.1:
             told += f" In year {chances.index(worst) + 1} the chance of an overrun is {self._chance(worst)}."
         return [told]
@@ -130,9 +142,9 @@ class Simulation(Advice):
         return " ".join(told)
 
     def method(self) -> list[str]:
-        if self.long_run is None:
+        if self.settled is None:
             return self.plan.method()
-        long_run, several = self.long_run, len(self.plan.steps) > 1
+        long_run, several = self.settled, len(self.plan.steps) > 1
         told = [
             f"These figures are simulated, with seed {self.seed}. The long run"
             f"{' of step 1' if several else ''} is {phrases.count(len(long_run.spend), 'year')} from "
@@ -143,7 +155,7 @@ class Simulation(Advice):
             "Assets fail independently and never wait for a crew or a part. A job's cost falls in the year "
             "in which its stop begins. The case's figures are taken as true.",
         ]
-        if self.years:
+        if self.first_years:
             told.append(
                 f"The first years were run {self.runs:,} times. Each asset starts sound, at the point of its "
                 "cycle that its age gives; one that is past a task which always renews has that task at once."
@@ -153,14 +165,14 @@ class Simulation(Advice):
                     else ""
                 )
             )
-        if self.years and self.plan.case.graphs:
+        if self.first_years and self.plan.case.graphs:
             told.append("An asset with a state graph has no age: all its years are those of the long run.")
         return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
 
     def next_steps(self) -> list[str]:
-        if self.long_run is None:
+        if self.settled is None:
             return self.plan.next_steps()
-        case, year, told = self.plan.case, self.long_run.year, []
+        case, year, told = self.plan.case, self.settled.year, []
         if not self.agrees:
             fault = (
                 "" if self.agrees is None else " If the difference stays, it is a fault: please report it."
@@ -180,7 +192,7 @@ class Simulation(Advice):
         # The first years may need more than the long run does, as when many assets are overdue.
         needs = [
             (each.budget.safe - each.budget.allowed, at)
-            for at, each in enumerate(self.years, 1)
+            for at, each in enumerate(self.first_years, 1)
             if each.budget
         ]
         if (
@@ -190,7 +202,7 @@ class Simulation(Advice):
         ):
             told.append(f"Year {max(needs)[1]} needs a reserve of {wording.money(case, max(needs)[0])}.")
         told += self._drivers()
-        if self.years and not self.has_ages:
+        if self.first_years and not self.has_ages:
             told.append("To start from the fleet as it stands, give the assets an age column.")
         return told or ["The budget holds in nine years of ten. Go ahead with the plan."]
 
@@ -204,50 +216,37 @@ class Simulation(Advice):
         names = some_of(row.asset.id for _, row in ranked)
         return [f"Three assets cause {share:.0%} of the variance of spend: {names}. Watch them first."]
 
-    def _asset_entries(self) -> list[tuple[dict[str, Any], dict[str, Spread]]]:
+    @cached_property
+    def long_run(self) -> LongRunEntry | None:
+        return LongRunEntry.of(self.settled.year) if self.settled else None
+
+    @cached_property
+    def years(self) -> list[YearEntry]:
+        return [YearEntry(at, **vars(LongRunEntry.of(year))) for at, year in enumerate(self.first_years, 1)]
+
+    @cached_property
+    def assets(self) -> list[AssetEntry]:
         return [
-            (
-                {
-                    "asset": each.row.asset.id,
-                    "policy": each.row.policy,
-                    "repair": each.row.repair,
-                    "interval": each.row.interval,
-                    "simulated": bool(each.figures),
-                    "note": each.note,
-                    "spend_variance_share": share,
-                },
-                {name: each.spread(name) for name in _ASSET_FIGURES},
+            AssetEntry(
+                asset=each.row.asset.id,
+                policy=each.row.policy,
+                repair=each.row.repair,
+                interval=each.row.interval,
+                simulated=bool(each.figures),
+                note=each.note,
+                spend_variance_share=share,
+                **{name: each.spread(name) for name in _ASSET_FIGURES},
             )
             for each, share in zip(
-                self.long_run.assets if self.long_run else (), self.spend_shares(), strict=True
+                self.settled.assets if self.settled else (), self.spend_shares(), strict=True
             )
         ]
 
-    def _content(self) -> dict[str, Any]:
-        return {
-            "status": str(self.plan.status),
-            "reason": self.plan.reason,
-            "seed": self.seed,
-            "runs": self.runs,
-            "agrees": self.agrees,
-            "long_run": self.long_run and self.long_run.year.to_dict(),
-            "years": [{"year": number, **year.to_dict()} for number, year in enumerate(self.years, start=1)],
-            "assets": [
-                head | {name: vars(spread).copy() for name, spread in figures.items()}
-                for head, figures in self._asset_entries()
-            ],
-        }
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [
-            head
-            | {
-                f"{name}_{key}": value
-                for name, spread in figures.items()
-                for key, value in vars(spread).items()
-            }
-            for head, figures in self._asset_entries()
-        ]
+    def _records(self) -> list[Json]:
+        rows = as_json(self.assets)
+        for row in rows:
+            row |= {f"{name}_{key}": value for name in _ASSET_FIGURES for key, value in row.pop(name).items()}
+        return rows
 
 
 def _between(spread: Spread, written: Callable[[float], str], unit: str) -> str:

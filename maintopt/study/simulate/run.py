@@ -61,8 +61,8 @@ def simulate(
         plan=plan,
         runs=runs,
         seed=seed,
-        long_run=settled,
-        years=first_years(case, steps, playable, runs, for_first_years) if steps else (),
+        settled=settled,
+        first_years=first_years(case, steps, playable, runs, for_first_years) if steps else (),
         warnings=(*plan.warnings, *held, *_too_steady(held)),
         inputs=plan.inputs,
     )

@@ -65,17 +65,6 @@ class Year:
     def budget(self) -> Risk | None:
         return next((risk for risk in self.risks if risk.setting == "budget"), None)
 
-    def to_dict(self) -> dict[str, object]:
-        return {
-            **{name: vars(spread).copy() for name, spread in self.figures.items()},
-            "budget": self.budget and self.budget.allowed,
-            "overrun_chance": self.budget and self.budget.chance,
-            "limits": [
-                {"name": risk.name, "allowed": risk.allowed, "chance": risk.chance, "nine_in_ten": risk.safe}
-                for risk in self.risks
-            ],
-        }
-
 
 def planned(rows: Sequence[StrategyRow]) -> FloatArray:
     """`YEARLY` x rows. What a ready-made option or a state graph does not give counts as zero."""

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from maintopt.case.system.file import System
 from maintopt.solver import Status
-from maintopt.study.result import Result, finite
-from maintopt.study.system import sentences
-from maintopt.study.system.figures import SHARES_FAILED, LifeFigures, LongRun, SweepPoint
+from maintopt.study.keyed import Json, Via, as_json, keys_of
+from maintopt.study.result import Result
+from maintopt.study.system import entries, sentences
+from maintopt.study.system.figures import LifeFigures, LongRun, SweepPoint
 from maintopt.system.adequacy import Adequacy
 from maintopt.system.capacity import CapacityTable
 from maintopt.system.importance import Importance, critical_units
-from maintopt.system.sizing import Choice, Goal, Sizing
+from maintopt.system.sizing import Sizing
 from maintopt.system.structure import machines_of
 
 MOST_OUTPUTS_LISTED = 100_000
@@ -33,6 +34,12 @@ class Ranking:
 class SystemResult(Result):
     """`to_frame` gives each output's probability, or for a system that is never repaired, its reliability."""
 
+    KEYS = (
+        "availability unavailability expected_output failures mean_up_time mean_down_time lolp lole "
+        "lole_days eens with_outages mean_life life_variance life_quantiles reliability without_repair "
+        "critical_share redundancy_multiplicity importance sizing sweep? working states? capacity method"
+    )
+
     system: System
     long_run: LongRun | None
     life: LifeFigures
@@ -40,12 +47,25 @@ class SystemResult(Result):
     risk: Adequacy | None
     risk_with_outages: Adequacy | None
     ranking: Ranking
-    sizing: Sizing | None
+    sized: Sizing | None
     sweep: tuple[SweepPoint, ...]
+
+    availability = Via[float | None]("long_run.availability")
+    unavailability = Via[float | None]("long_run.unavailability")
+    failures = Via[float | None]("long_run.failures")
+    mean_up_time = Via[float | None]("long_run.mean_up_time")
+    mean_down_time = Via[float | None]("long_run.mean_down_time")
+    lolp = Via[float | None]("risk.lolp")
+    lole = Via[float | None]("risk.lole")
+    lole_days = Via[float | None]("risk.lole_days")
+    eens = Via[float | None]("risk.eens")
+    mean_life = Via[float | None]("life.mean")
+    life_variance = Via[float | None]("life.variance")
+    importance = Via[Sequence[Importance]]("ranking.elements")
 
     @property
     def answered(self) -> bool:
-        return self.sizing is None or self.sizing.status in (Status.OPTIMAL, Status.FEASIBLE)
+        return self.sized is None or self.sized.status in (Status.OPTIMAL, Status.FEASIBLE)
 
     @cached_property
     def unit_count(self) -> int:
@@ -70,94 +90,60 @@ class SystemResult(Result):
     def summary(self) -> str:
         return " ".join([*sentences.lead(self), *sentences.next_steps(self)[:1]])
 
-    def _records(self) -> list[dict[str, Any]]:
-        if self.listed_outputs is None:
-            return _reliability(self.life) or [
-                {"mean_life": self.life.mean, "life_variance": self.life.variance}
-            ]
-        pairs = zip(
-            self.listed_outputs.outputs.tolist(), self.listed_outputs.probabilities.tolist(), strict=True
-        )
-        return [{"output": output, "probability": probability} for output, probability in pairs]
+    @property
+    def expected_output(self) -> float | None:
+        return self.long_run.table.mean() if self.long_run else None
 
-    def _content(self) -> dict[str, Any]:
-        run, goal = self.long_run, self.system.goal
-        return {
-            "availability": run and run.availability,
-            "unavailability": run and run.unavailability,
-            "expected_output": run and run.table.mean(),
-            "failures": run and run.failures,
-            "mean_up_time": run and run.mean_up_time,
-            "mean_down_time": run and run.mean_down_time,
-            **_risk(self.risk),
-            "with_outages": self.risk_with_outages and _risk(self.risk_with_outages),
-            **_life(self.life),
-            "without_repair": self.unrepaired and _life(self.unrepaired),
-            "critical_share": self.critical_share,
-            "redundancy_multiplicity": self.redundancy_multiplicity,
-            "importance": [asdict(element) for element in self.ranking.elements],
-            "sizing": self.sizing and goal and _sizing(self.sizing, goal),
-            "sweep": [asdict(point) for point in self.sweep] or None,
-            "working": run and [{"count": n, "probability": p} for n, p in enumerate(run.sound.tolist())],
-            "states": _states(run) if run and run.states else None,
-            "capacity": run and self._records(),
-            "method": sentences.method(self),
-        }
+    @property
+    def with_outages(self) -> entries.RiskEntry | None:
+        risk = self.risk_with_outages
+        return entries.RiskEntry(risk.lolp, risk.lole, risk.lole_days, risk.eens) if risk else None
 
+    @property
+    def life_quantiles(self) -> Sequence[entries.Quantile] | None:
+        return entries.LifeEntry.of(self.life).life_quantiles
 
-def _risk(risk: Adequacy | None) -> dict[str, float | None]:
-    return {key: getattr(risk, key) if risk else None for key in ("lolp", "lole", "lole_days", "eens")}
+    @cached_property
+    def reliability(self) -> Sequence[entries.ReliabilityAt]:
+        return entries.LifeEntry.of(self.life).reliability
 
+    @property
+    def without_repair(self) -> entries.LifeEntry | None:
+        return entries.LifeEntry.of(self.unrepaired) if self.unrepaired else None
 
-def _reliability(life: LifeFigures) -> list[dict[str, Any]]:
-    return [
-        {"value" if key == "reliability" else key: value for key, value in asdict(moment).items()}
-        for moment in life.moments
-    ]
+    @property
+    def sizing(self) -> entries.SizingEntry | None:
+        goal = self.system.goal
+        return entries.SizingEntry.of(self.sized, goal) if self.sized and goal else None
 
+    @cached_property
+    def working(self) -> list[entries.Working] | None:
+        run = self.long_run
+        return [entries.Working(*pair) for pair in enumerate(run.sound.tolist())] if run else None
 
-def _life(life: LifeFigures) -> dict[str, Any]:
-    quantiles = [
-        {"share": share, "time": time} for share, time in zip(SHARES_FAILED, life.quantiles, strict=False)
-    ]
-    return {
-        "mean_life": life.mean,
-        "life_variance": life.variance,
-        "life_quantiles": quantiles or None,
-        "reliability": _reliability(life),
-    }
+    @cached_property
+    def states(self) -> list[entries.StateEntry]:
+        if not (run := self.long_run):
+            return []
+        return [
+            entries.StateEntry(
+                [name for name, sound in zip(run.units, state.sound, strict=True) if not sound],
+                state.up,
+                state.output,
+                state.probability,
+            )
+            for state in run.states
+        ]
 
+    @cached_property
+    def capacity(self) -> list[entries.OutputLevel] | None:
+        if (table := self.listed_outputs) is None:
+            return None
+        return list(map(entries.OutputLevel, table.outputs.tolist(), table.probabilities.tolist()))
 
-def _states(run: LongRun) -> list[dict[str, Any]]:
-    return [
-        {
-            "failed": [name for name, sound in zip(run.units, state.sound, strict=True) if not sound],
-            "up": state.up,
-            "output": state.output,
-            "probability": state.probability,
-        }
-        for state in run.states
-    ]
+    @property
+    def method(self) -> list[str]:
+        return sentences.method(self)
 
-
-def _sizing(sizing: Sizing, goal: Goal) -> dict[str, Any]:
-    def row(choice: Choice) -> dict[str, Any]:
-        return {
-            "stage": choice.stage or None,
-            "unit": choice.unit if choice.added else None,
-            "added": choice.added,
-            "spares": choice.spares,
-            "cost": choice.cost,
-            "value": finite(goal.value(choice.loss)),
-        }
-
-    return {
-        "status": str(sizing.status),
-        "measure": goal.measure,
-        "target": goal.target,
-        "before": finite(goal.value(sizing.before)),
-        "value": finite(goal.value(sizing.loss)),
-        "cost": sizing.cost,
-        "least_budget": sizing.least_cost,
-        "stages": [row(choice) for choice in sizing.chosen],
-    }
+    def _records(self) -> list[Json]:
+        return as_json(self.capacity or self.reliability) or [keys_of(self, "mean_life life_variance")]

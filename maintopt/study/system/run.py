@@ -135,7 +135,7 @@ def _study(system: System, times: list[float]) -> SystemResult:
         risk=risk,
         risk_with_outages=adequacy(group, load, system.outages) if risk and load and system.outages else None,
         ranking=_ranking(system, life),
-        sizing=sizing,
+        sized=sizing,
         sweep=sweep_of(system),
         warnings=warnings,
         inputs=system.inputs,

@@ -131,7 +131,7 @@ def _purchase(sizing: Sizing, system: System) -> str:
 
 
 def _sizing(result: SystemResult) -> Iterator[str]:
-    sizing, system = result.sizing, result.system
+    sizing, system = result.sized, result.system
     if sizing is None or (goal := system.goal) is None:
         return
     gives, added = measured(goal, goal.value(sizing.loss)), sum(choice.added for choice in sizing.chosen)
@@ -203,7 +203,7 @@ def _life_method(result: SystemResult) -> Iterator[str]:
 
 
 def _sizing_method(result: SystemResult) -> Iterator[str]:
-    sizing, goal = result.sizing, result.system.goal
+    sizing, goal = result.sized, result.system.goal
     if sizing is None or goal is None:
         return
     how = "an integer program" if result.system.group.series else "trying each count"
@@ -224,7 +224,7 @@ def next_steps(result: SystemResult) -> list[str]:
 
 
 def _steps(result: SystemResult) -> Iterator[str]:
-    system, sizing, elements = result.system, result.sizing, result.ranking.elements
+    system, sizing, elements = result.system, result.sized, result.ranking.elements
     if sizing and sizing.least_cost is not None:
         yield f"Raise the budget to {_money(sizing.least_cost, system)}, or ease the target."
     elif sizing and not result.answered:

@@ -15,8 +15,9 @@ from maintopt.report.views.model import charts
 from maintopt.study.model.components import SolvedParts
 from maintopt.study.model.course import OverTime
 from maintopt.study.model.diagram import dot, mermaid
+from maintopt.study.model.entries import MOST_MOVES
 from maintopt.study.model.figures import SolvedGraph
-from maintopt.study.model.result import MOST_MOVES, ModelResult
+from maintopt.study.model.result import ModelResult
 from maintopt.study.model.strategies import GraphStrategy
 from maintopt.study.model.sweep import Setting
 from maintopt.study.result import finite
@@ -44,7 +45,7 @@ def page(result: ModelResult) -> Page:
     blocks.append(Later(lambda: charts.course(solved, result.course)))
     if result.settings:
         blocks += [Heading("Sweep"), _sweep(result), Later(lambda: charts.sweep(result))]
-    method = [*result.method(), *([file.note] if file.note else [])]
+    method = [*result.method, *([file.note] if file.note else [])]
     drawn = {"graph.mmd": mermaid, "graph.dot": dot} if len(file.transitions) <= _MOST_DRAWN else {}
     files = {name: draw(solved.model).encode() for name, draw in drawn.items()}
     return Page(
@@ -118,8 +119,7 @@ def _moves(solved: SolvedGraph) -> Iterator[Table]:
             Column("Times a year", "number"),
         ]
         rows: list[list[Cell]] = [
-            [move.source, move.target, move.probability, move.frequency * HOURS_PER_YEAR]
-            for move in solved.moves
+            [move.from_, move.to, move.probability, move.frequency * HOURS_PER_YEAR] for move in solved.moves
         ]
         yield Table(
             "The embedded chain", columns, rows, "embedded_chain", "Where each stay ends.", folded=True

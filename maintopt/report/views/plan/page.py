@@ -17,7 +17,7 @@ from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import steps
 from maintopt.report.views.plan.changes import baseline_blocks
 from maintopt.report.views.schedule.cycles import cycle_blocks
-from maintopt.solver import Status, relative_gap
+from maintopt.solver import Status
 from maintopt.study import wording
 from maintopt.study.catalogue import floors
 from maintopt.study.plan.constraints import written
@@ -103,7 +103,7 @@ def _key_figures(result: PlanResult) -> Facts:
         facts.append(figure("downtime"))
     if totals.loss:
         facts.append(figure("loss"))
-    gap = relative_gap(*result.total)
+    gap = result.total_gap
     if result.status is Status.OPTIMAL:
         proof = f"proven to within {wording.gap(gap)}" if gap > 1e-9 else "proven"
     else:

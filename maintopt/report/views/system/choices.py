@@ -25,7 +25,7 @@ _RISKS = {"availability": "Unavailability", "reliability": "Chance of failing in
 
 
 def sizing_blocks(result: SystemResult) -> Iterator[Block]:
-    sizing, goal = result.sizing, result.system.goal
+    sizing, goal = result.sized, result.system.goal
     if sizing is None or goal is None:
         return
     series = result.system.group.series

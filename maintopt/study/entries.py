@@ -1,0 +1,56 @@
+"""The parts that the results of several studies share, as a caller sees them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Generic, TypeVar
+
+from maintopt.study.keyed import Keyed, Via
+from maintopt.study.rows import StrategyRow, Totals
+
+F = TypeVar("F", bound=float | None)
+
+TOTALS = " ".join(each.name for each in fields(Totals))
+
+
+@dataclass(frozen=True, slots=True)
+class StrategyEntry:
+    """An asset under a strategy. Times are hours, and sums are for a year."""
+
+    asset: str
+    policy: str
+    repair: str | None
+    structure: str | None
+    viable: bool
+    note: str | None
+    interval: float | None  # None is "never"
+    near_best: Sequence[float | None] | None
+    availability: float | None
+    downtime: float | None
+    spend: float | None
+    loss: float | None
+    failures: float | None
+    restoration_time: float | None
+    crew_hours: float | None
+    shares: Mapping[str, float | None] = field(repr=False)
+    sojourn: Mapping[str, float | None] = field(repr=False)
+
+
+def entries_of(rows: Iterable[StrategyRow]) -> list[StrategyEntry]:
+    return [StrategyEntry(**row.to_dict()) for row in rows]
+
+
+class WithTotals(Keyed, Generic[F]):
+    """Offers the figures of its `totals` as its own."""
+
+    availability = Via[F]("_totals.availability")
+    downtime = Via[F]("_totals.downtime")
+    weighted_downtime = Via[F]("_totals.weighted_downtime")
+    spend = Via[F]("_totals.spend")
+    loss = Via[F]("_totals.loss")
+    failures = Via[float | None]("_totals.failures")
+    restoration_time = Via[float | None]("_totals.restoration_time")
+    crew_hours = Via[float | None]("_totals.crew_hours")
+
+    _totals = Via[Totals | None]("totals")
