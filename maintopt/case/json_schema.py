@@ -110,7 +110,7 @@ def _cell(shape: Shape) -> list[Schema]:
         number["minimum" if _takes(shape, 0.0) else "exclusiveMinimum"] = 0
     if not _takes(shape, 2.0):
         number["maximum"] = 1
-    takes_words = _takes(shape, "inf")
+    takes_words = _takes(shape, "inf") or _takes(shape, "monthly")
     return [number, {"type": "string"} if takes_words else {"type": "string", "pattern": "[0-9]"}]
 
 

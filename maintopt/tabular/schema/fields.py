@@ -13,6 +13,7 @@ from pydantic_core import CoreSchema, core_schema
 from maintopt.errors import Place
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import CellType
+from maintopt.tabular.schema.frequencies import Frequency, frequency, frequency_or_zero
 from maintopt.units import HOURS_PER_YEAR, decimal_mark
 
 
@@ -111,6 +112,8 @@ YearlyMoney = Annotated[float, cell_types.money_per(HOURS_PER_YEAR)]
 Seconds = Annotated[float, CellType("seconds", cell_types.seconds)]
 Time = Annotated[float, CellType("time", cell_types.time)]
 PositiveTime = Annotated[float, CellType("time", cell_types.positive_time)]
+Interval = Annotated[Frequency, CellType("time", frequency)]
+IntervalOrZero = Annotated[Frequency, CellType("time", frequency_or_zero)]
 Rate = Annotated[float, CellType("rate", cell_types.rate)]
 Date = Annotated[dt.date, DAY]
 DateTime = Annotated[dt.datetime, CellType("date", cell_types.moment)]

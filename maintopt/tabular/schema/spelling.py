@@ -10,6 +10,7 @@ from typing import Any
 
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.frequencies import Frequency
 from maintopt.tabular.schema.introspection import Shape, columns_of
 from maintopt.units import HOURS_PER_YEAR, parse_time
 
@@ -39,6 +40,8 @@ def number(value: float) -> str:
 
 def figure(value: float, measure: str) -> str:
     """A number with the unit that a person would give it."""
+    if isinstance(value, Frequency):
+        return value.text
     if measure != "time" or value == float("inf"):
         return number(value)
     if value >= 2 * HOURS_PER_YEAR and value % HOURS_PER_YEAR == 0 and value < 1e15:
@@ -77,6 +80,8 @@ def _is_single(items: Sequence[Any], shape: Shape) -> bool:
 def _scalar(value: Any, shape: Shape) -> str:
     if value is None or isinstance(value, bool):
         return json.dumps(value)
+    if isinstance(value, Frequency) and value.word:
+        return quoted(value.word)
     if isinstance(value, float):
         return figure(value, shape.measure)
     return f'"{value}"' if isinstance(value, dt.datetime) else str(value)
@@ -92,6 +97,8 @@ def cell(value: Any, shape: Shape) -> Any:
             return (", " if shape.names else "; ").join(items)
     if isinstance(value, Record | Mapping | list | tuple):
         return flow(value, shape)
+    if isinstance(value, Frequency) and value.calendar:
+        return value.text
     if isinstance(value, float) and not (abs(value) < 1e300 and float(f"{value:.16g}") == value):
         return figure(value, shape.measure)  # a workbook is written with 16 digits
     if isinstance(value, dt.date) and (value.year < 1901 or getattr(value, "microsecond", None)):
