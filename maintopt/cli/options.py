@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.models import OptionInfo
 
 
-def text_option(metavar: str, about: str, panel: str | None = None) -> Any:
+def text_option(metavar: str, about: str, panel: str | None = None) -> OptionInfo:
     """Taken as text, so that the study reads it as it would a cell, with units and a clear error."""
     return typer.Option(metavar=metavar, help=about, show_default=False, rich_help_panel=panel)
 

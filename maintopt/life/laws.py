@@ -340,13 +340,13 @@ def make_law(
 ) -> LifeLaw:
     """The law of this name, from its scale or else from its mean."""
     if name not in LAWS:
-        raise InputError(f'"{name}" is not a life law. {suggest(name, LAWS)}')
+        raise InputError(f'"{name}" is not a failure distribution. {suggest(name, LAWS)}')
     if scale is None:
         scale = checked("mean_life", np.nan if mean is None else mean) / make_law(name, shape, 1.0).mean()
     if name == Exponential.name:
         return Exponential(scale)
     if shape is None:
-        raise InputError(f"A {name} law needs a shape.")
+        raise InputError(f"A {name} distribution needs a shape.")
     return LAWS[name](shape, scale)
 
 
@@ -355,7 +355,9 @@ def shape_fault(name: str, shape: float) -> str:
     low, high = SHAPES[name]
     hint = NORMAL_SHAPE if name == Normal.name else "Is it the scale?"
     return (
-        "" if low <= shape <= high else f"{shape:g} is outside {low:g} to {high:g} for a {name} law. {hint}"
+        ""
+        if low <= shape <= high
+        else f"{shape:g} is outside {low:g} to {high:g} for a {name} distribution. {hint}"
     )
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from maintopt.report.page import Axis, Bar, Cell, Chart, Gantt
 _MOST_TICKS = 14
 
 
-def chart(block: Chart) -> dict[str, Any]:
+def chart(block: Chart) -> dict[str, object]:
     xs = [value for series in block.series for value in series.x[:1]]
     is_text = any(isinstance(value, str) for value in xs) or (block.x.kind == "text" and not block.x.log)
     is_date = any(isinstance(value, date) for value in xs)
@@ -30,7 +29,7 @@ def chart(block: Chart) -> dict[str, Any]:
     if is_date:
         x["kind"] = "date"
 
-    def along(values: Sequence[Cell]) -> list[Any]:
+    def along(values: Sequence[Cell]) -> Sequence[Cell]:
         if is_date:
             return [value.isoformat() if isinstance(value, date) else None for value in values]
         return [places[str(value)] for value in values] if places else _numbers(values, block.x.log)
@@ -42,14 +41,14 @@ def chart(block: Chart) -> dict[str, Any]:
     return {"x": x, "y": _axis(block.y), "series": drawn, "stacked": block.stacked}
 
 
-def _axis(axis: Axis) -> dict[str, Any]:
+def _axis(axis: Axis) -> dict[str, object]:
     says_unit = "(" in axis.title or "hour" in axis.title.lower()
     title = f"{axis.title} (h)" if axis.kind == "time" and not says_unit else axis.title
     ticks = [[float(value), label] for value, label in axis.ticks.items()]
     return {"title": title, "kind": axis.kind, "log": axis.log, "ticks": ticks}
 
 
-def _numbers(values: Sequence[Any], log: bool) -> list[float | None]:
+def _numbers(values: Sequence[Cell], log: bool) -> list[float | None]:
     """Rounded far below what the eye can see, which makes a large report a third the size."""
     numbers = np.asarray(values, dtype=float).tolist()
     finite = [value for value in numbers if math.isfinite(value)]
@@ -60,7 +59,7 @@ def _numbers(values: Sequence[Any], log: bool) -> list[float | None]:
     return [float(format(v, form)) if math.isfinite(v) and (v > 0 or not log) else None for v in numbers]
 
 
-def gantt(block: Gantt) -> dict[str, Any]:
+def gantt(block: Gantt) -> dict[str, object]:
     """Places are in per cent of the axis."""
     unit, slots = timeline.slots(block.bars)
     start, length = slots[0].start, slots[-1].end - slots[0].start
@@ -69,9 +68,9 @@ def gantt(block: Gantt) -> dict[str, Any]:
     def at(place: float) -> float:
         return round(100 * (place - start) / length, 3)
 
-    def drawn(bars: list[Bar]) -> list[list[Any]]:
+    def drawn(bars: list[Bar]) -> list[list[Cell]]:
         lane_ends: list[float] = []
-        made = []
+        made: list[list[Cell]] = []
         for bar in bars:
             left, right = at(timeline.position(bar.start)), at(timeline.position(bar.end))
             lane = next((n for n, end in enumerate(lane_ends) if end <= left), len(lane_ends))

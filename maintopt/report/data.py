@@ -7,15 +7,15 @@ import io
 import json
 import math
 import re
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 from maintopt.report.page import Column, Table
 
 _FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
 
-def json_text(content: dict[str, Any]) -> str:
+def json_text(content: Mapping[str, object]) -> str:
     """Strict JSON in ASCII, which every console and parser takes."""
     # The standard library indents slowly, and nobody reads a very long answer by eye.
     try:
@@ -25,7 +25,7 @@ def json_text(content: dict[str, Any]) -> str:
     return (json.dumps(json.loads(text), indent=2) if len(text) < 1_000_000 else text) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
@@ -55,7 +55,7 @@ def csv_key(column: Column) -> str:
     return column.key or re.sub(r"\W+", "_", column.title.lower()).strip("_")
 
 
-def _csv_cell(value: Any) -> Any:
+def _csv_cell(value: object) -> object:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, str):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from typing import Any
 
 from maintopt.phrases import (
     count,
@@ -92,10 +91,10 @@ def column_texts(column: Column, values: Iterable[Cell]) -> list[str]:
     return list(map(_formatter(column.kind, by_kind.get(column.kind, aligned), column.blank), values))
 
 
-def _formatter(kind: Kind, numeric: Callable[[float], str], blank: str) -> Callable[[Any], str]:
+def _formatter(kind: Kind, numeric: Callable[[float], str], blank: str) -> Callable[[Cell], str]:
     unknown = "" if kind == "text" else MISSING
 
-    def text(value: Any) -> str:
+    def text(value: Cell) -> str:
         if isinstance(value, str):
             return value
         if isinstance(value, date):

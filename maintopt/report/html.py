@@ -116,7 +116,7 @@ def _sections(blocks: Sequence[Block]) -> list[_Section]:
     return sections
 
 
-def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Any]]:
+def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Block | list[Chart]]]:
     """Each block with the name of its kind. Charts in a row come as one list, to stand side by side."""
     run: list[Chart] = []
     for block in blocks:
@@ -131,7 +131,7 @@ def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Any]]:
         yield "charts", run
 
 
-def _payload(content: Any) -> Markup:
+def _payload(content: object) -> Markup:
     """Data for the scripts, in an element that no browser runs."""
     text = json.dumps(content, separators=(",", ":"), allow_nan=False)
     if len(text) < _PACKED_FROM:
@@ -140,7 +140,7 @@ def _payload(content: Any) -> Markup:
     return Markup(f'<script type="application/gzip">{packed}</script>')
 
 
-def _table(block: Table) -> dict[str, Any]:
+def _table(block: Table) -> dict[str, object]:
     texts = []
     for place, column in enumerate(block.columns):
         if len(block.rows) > _PLAIN_ROWS:
@@ -176,7 +176,7 @@ def _text_look(cells: list[str]) -> str:
     return "short" if longest <= 20 else "text" if longest <= 50 else "long"
 
 
-def _picker(block: Picker) -> dict[str, Any]:
+def _picker(block: Picker) -> dict[str, object]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
     draw = _macros().blocks
     count = len(block.names)

@@ -7,9 +7,11 @@ import textwrap
 from datetime import date, datetime, time
 from functools import lru_cache
 from itertools import count
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 ACCENT, QUIET, WASH, RULE = "#17608F", "#56626F", "#F3F6F9", "#D9DFE5"
 FONT_SIZE = 10
@@ -22,18 +24,18 @@ class Book:
         font = {"font_name": "Arial", "font_size": FONT_SIZE}
         self.file = xlsxwriter.Workbook(target, {"in_memory": True, "default_format_properties": font})
         self.title = title
-        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self._styles: dict[tuple[tuple[str, object], ...], Format] = {}
         printable = "".join(filter(str.isprintable, title))
         # With no time of day, the same result gives the same file.
         self.file.set_properties({"title": printable, "created": datetime.combine(date.today(), time())})
 
-    def style(self, **look: Any) -> Any:
+    def style(self, **look: object) -> Format:
         key = tuple(sorted(look.items()))
         if key not in self._styles:
             self._styles[key] = self.file.add_format(look)
         return self._styles[key]
 
-    def sheet(self, wanted: str) -> Any:
+    def sheet(self, wanted: str) -> Worksheet:
         """A new sheet, under the nearest name that Excel allows."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Table"
         taken = {
@@ -43,7 +45,7 @@ class Book:
         names = (stem[:31] if number == 1 else f"{stem[:27]} {number}" for number in count(1))
         return self.file.add_worksheet(next(name for name in names if name.lower() not in taken))
 
-    def text(self, sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    def text(self, sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
         """Write text that stays text: never a formula, a number or a link."""
         if not text.isascii():
             text = text.encode(errors="replace").decode()
@@ -62,7 +64,7 @@ class Book:
         return sum(len(textwrap.wrap(line, max(int(width), 1))) or 1 for line in text.splitlines()) or 1
 
 
-def set_up_printing(sheet: Any, title: str, width: float) -> None:
+def set_up_printing(sheet: Worksheet, title: str, width: float) -> None:
     """One page wide, on paper large enough for a sheet of `width` characters to stay legible."""
     sheet.set_paper(_A3 if width > 230 else _A4)
     if width > 95:

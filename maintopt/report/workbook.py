@@ -6,7 +6,9 @@ import io
 import math
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Any
+from typing import SupportsFloat
+
+from xlsxwriter.worksheet import Worksheet
 
 from maintopt import phrases, progress
 from maintopt.errors import Problem
@@ -109,7 +111,7 @@ class _ColumnWriter:
     def lines(self, value: Cell) -> int:
         return self.book.lines(value, self.width) if isinstance(value, str) else 1
 
-    def write(self, sheet: Any, row: int, place: int, value: Any) -> None:
+    def write(self, sheet: Worksheet, row: int, place: int, value: Cell) -> None:
         if isinstance(value, str):
             self.book.text(sheet, row, place, value, self.style)
         elif isinstance(value, date):
@@ -161,7 +163,7 @@ def _add_table(book: Book, table: Table) -> list[str]:
     return names
 
 
-def _write_header(book: Book, sheet: Any, writers: Sequence[_ColumnWriter]) -> None:
+def _write_header(book: Book, sheet: Worksheet, writers: Sequence[_ColumnWriter]) -> None:
     lines = 1
     for place, writer in enumerate(writers):
         # The indent keeps a title clear of the filter's button.
@@ -226,28 +228,21 @@ class _Summary:
     def facts(self, block: Facts) -> None:
         look = {"bg_color": WASH, "valign": "top", "text_wrap": True}
         for fact in block.facts:
-            value: Any = fact.value
-            is_number = fact.kind in formats.NUMERIC and not (
-                isinstance(value, str) or formats.is_missing(value)
-            )
-            shown = "" if is_number else formats.cell(value, fact.kind)
-            if is_number:
+            value, shown, unit = fact.value, "", ""
+            if fact.kind in formats.NUMERIC and isinstance(value, SupportsFloat) and math.isfinite(value):
+                unit = formats.unit(Column("", fact.kind, fact.unit))
                 style = self.book.style(num_format=_own_format(value, fact.kind), bold=True, **look)
                 self.sheet.write_number(self.row, 1, value, style)
             else:
-                self.book.text(
-                    self.sheet, self.row, 1, shown, self.book.style(bold=True, align="right", **look)
+                shown, style = (
+                    formats.cell(value, fact.kind),
+                    self.book.style(bold=True, align="right", **look),
                 )
-            unit = formats.unit(Column("", fact.kind, fact.unit)) if is_number else ""
+                self.book.text(self.sheet, self.row, 1, shown, style)
             beside = "; ".join(filter(None, (unit, fact.note)))
             self.book.text(self.sheet, self.row, 0, fact.label, self.book.style(**look))
-            self.book.text(
-                self.sheet,
-                self.row,
-                2,
-                beside,
-                self.book.style(font_color=QUIET, align="left", indent=1, **look),
-            )
+            quiet = self.book.style(font_color=QUIET, align="left", indent=1, **look)
+            self.book.text(self.sheet, self.row, 2, beside, quiet)
             self.end_row(max(map(self.book.lines, (fact.label, shown, beside), _SUMMARY_WIDTHS)))
 
     def part(self, title: str, items: Sequence[str]) -> None:
@@ -260,11 +255,11 @@ class _Summary:
         self.row += 1
         self.paragraph(text, bold=True, font_size=12, bottom=1)
 
-    def paragraph(self, text: str, first: int = 0, **look: Any) -> None:
+    def paragraph(self, text: str, first: int = 0, **look: str | float) -> None:
         style = self.book.style(text_wrap=True, valign="top", **look)
         self.sheet.merge_range(self.row, first, self.row, len(_SUMMARY_WIDTHS) - 1, "", style)
         self.book.text(self.sheet, self.row, first, text, style)
-        scale = look.get("font_size", FONT_SIZE) / FONT_SIZE
+        scale = float(look.get("font_size", FONT_SIZE)) / FONT_SIZE
         # No spreadsheet fits the height of merged cells by itself.
         self.end_row(self.book.lines(text, sum(_SUMMARY_WIDTHS[first:]) / scale) * scale)
 

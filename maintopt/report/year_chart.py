@@ -5,7 +5,9 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
+
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from maintopt import progress
 from maintopt.report import timeline
@@ -62,12 +64,12 @@ def _cells(bars: Sequence[Bar], starts: Sequence[float]) -> dict[int, list[Bar]]
     return cells
 
 
-def _job_style(book: Book, mark: timeline.Mark) -> Any:
+def _job_style(book: Book, mark: timeline.Mark) -> Format:
     look = {"border": 1, "border_color": RULE, "align": "center", "font_size": 9, "bold": True}
     return book.style(bg_color=_SHADES[mark.shade], valign="vcenter", **look)
 
 
-def _write_axis(book: Book, sheet: Any, unit: str, slots: Sequence[timeline.Slot]) -> None:
+def _write_axis(book: Book, sheet: Worksheet, unit: str, slots: Sequence[timeline.Slot]) -> None:
     look = {"font_color": "white", "bg_color": ACCENT, "font_size": 9, "left": 1, "left_color": "white"}
     book.text(sheet, 0, 0, "", book.style(**look))
     book.text(sheet, 1, 0, unit, book.style(align="right", **look))
@@ -83,7 +85,7 @@ def _write_axis(book: Book, sheet: Any, unit: str, slots: Sequence[timeline.Slot
             column += 1
 
 
-def _write_key(book: Book, sheet: Any, first: int, marks: dict[str, timeline.Mark]) -> None:
+def _write_key(book: Book, sheet: Worksheet, first: int, marks: dict[str, timeline.Mark]) -> None:
     plain = book.style()
     book.text(sheet, first, 0, "Key", book.style(bold=True, align="right"))
     listed = marks or {"a job": timeline.Mark("X", 0)}

@@ -36,5 +36,5 @@ def integrals(function: Callable[[FloatArray], FloatArray], edges: FloatArray) -
         heights, *panels, lambda _, whole: 1e-11 * whole + 1e-200, nodes=NODES, deepest=60, most_panels=5000
     )
     if not found.settled:
-        raise NoMethod("The integral over this life does not settle. Check the shapes of the life laws.")
+        raise NoMethod("The integral over this life does not settle. Check the distributions' shapes.")
     return found.value[:, 0]

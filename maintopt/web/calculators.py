@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from maintopt.errors import InputError, Place
 from maintopt.report.page import Page
 from maintopt.study.result import Result
 
 Values = Mapping[str, str]
-Solved = tuple[Result, Callable[[Any], Page]]
+Solved = tuple[Result, Page]
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def _interval(values: Values) -> Solved:
     from maintopt.study.interval.run import best_interval
 
     figures = {name: value for name, value in values.items() if name != "optimise"}
-    return best_interval(figures, values.get("optimise")), page
+    return (found := best_interval(figures, values.get("optimise"))), page(found)
 
 
 def _station(values: Values) -> Solved:
@@ -58,7 +57,7 @@ def _station(values: Values) -> Solved:
 
     if "machines" not in values:
         raise InputError("Say how many machines there are.", Place(key="machines"))
-    return solve_station(**values), page
+    return (found := solve_station(**values)), page(found)
 
 
 def _life_fit(values: Values) -> Solved:
@@ -70,7 +69,7 @@ def _life_fit(values: Values) -> Solved:
         shape = parse_number(values["shape"]) if "shape" in values else None
     except ValueError as error:
         raise InputError(str(error), Place(key="shape")) from None
-    return fit_pasted(values.get("times", ""), law=values.get("law"), shape=shape), page
+    return (found := fit_pasted(values.get("times", ""), law=values.get("law"), shape=shape)), page(found)
 
 
 _LAWS = {

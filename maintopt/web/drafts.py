@@ -8,7 +8,7 @@ import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
@@ -108,10 +108,10 @@ def _as_typed(draft: Draft) -> bytes:
     return content.getvalue()
 
 
-def schema() -> dict[str, Any]:
+def schema() -> dict[str, object]:
     """What the editor offers: every table's columns, and every setting."""
 
-    def described(column: Column) -> dict[str, Any]:
+    def described(column: Column) -> dict[str, object]:
         choices = ("true", "false") if column.shape.measure == "flag" else column.shape.choices
         return {
             "about": column.description,
@@ -135,5 +135,5 @@ def schema() -> dict[str, Any]:
     }
 
 
-def _typed(value: Any) -> str:
+def _typed(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()

@@ -14,7 +14,6 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import asdict
-from typing import Any
 
 from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
@@ -23,14 +22,13 @@ from maintopt import progress
 from maintopt.advice import worded_by
 from maintopt.errors import InputError, Problem
 from maintopt.web.front import Browser
-from maintopt.web.wording import for_page
 
 RUNNING = 4  # more than one, so that long work in one tab does not hold up another
 ADMITTED = 16  # running or waiting
 MOST_PROBLEMS = 1000
 _TICK = 0.2  # seconds
 
-Answer = dict[str, Any]
+Answer = dict[str, object]
 Work = Callable[[], Answer]
 
 
@@ -99,7 +97,7 @@ class Jobs:
 def listed(problems: Iterable[Problem]) -> list[Answer]:
     """With the parts of each place, so that the page can put a problem beside its cell or field."""
     return [
-        {"message": for_page(problem.message), "where": str(problem.place), **asdict(problem.place)}
+        {"message": problem.message, "where": str(problem.place), **asdict(problem.place)}
         for problem, _ in zip(problems, range(MOST_PROBLEMS), strict=False)
     ]
 
@@ -124,7 +122,7 @@ def _outcome(work: Work) -> str:
     return _line(outcome="fault", message=message)
 
 
-def _line(**content: Any) -> str:
+def _line(**content: object) -> str:
     return json.dumps(content, allow_nan=False) + "\n"
 
 

@@ -7,36 +7,43 @@ import secrets
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from importlib import import_module
-from typing import Any, Literal
+from typing import Literal
 
+import maintopt
 from maintopt import progress
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError
 from maintopt.report import data, html, outputs, workbook
 from maintopt.report.calendar_file import CalendarFile
 from maintopt.report.page import Block, Heading, Page, Picker, Table
+from maintopt.report.views import compare, frontier, sensitivity, simulate
 from maintopt.report.views.plan import page as plan_view
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose, in_full
 from maintopt.study.preparing import prepared
 from maintopt.study.result import Result
+from maintopt.study.schedule.result import ScheduleResult
 from maintopt.web import plan_difference
 from maintopt.web.jobs import Answer, Gone
-from maintopt.web.wording import page_for_browser
 
 KEPT_RESULTS = 8
 
 Study = Literal["compare", "frontier", "sensitivity", "simulate"]
 FileKind = Literal["workbook", "report", "calendar", "jobs"]
+_STUDIES: dict[Study, Callable[[Case], tuple[Result, Page]]] = {
+    "compare": lambda case: (found := maintopt.compare(case), compare.page(found)),
+    "frontier": lambda case: (found := maintopt.frontier(case), frontier.page(found)),
+    "sensitivity": lambda case: (found := maintopt.sensitivity(case), sensitivity.page(found)),
+    "simulate": lambda case: (found := maintopt.simulate(case), simulate.page(found)),
+}
 
 
 @dataclass
 class _Kept:
-    result: Any
+    result: Result
     page: Page
     lock: threading.Lock = field(default_factory=threading.Lock)  # a plan works out its details lazily
-    schedule: _Kept | None = None
+    schedule: tuple[ScheduleResult, Page] | None = None
 
 
 class Results:
@@ -62,23 +69,23 @@ class Results:
         }
 
     def study(self, name: Study, case: Case) -> Answer:
-        result = getattr(import_module(f"maintopt.study.{name}.run"), name)(case)
-        return self.show(result, import_module(f"maintopt.report.views.{name}").page)
+        return self.show(*_STUDIES[name](case))
 
-    def show(self, result: Result, page: Callable[[Any], Page]) -> Answer:
-        kept = _Kept(result, page(result).in_full())
+    def show(self, result: Result, page: Page) -> Answer:
+        kept = _Kept(result, page.in_full())
         return self._shown(kept, kept.page)
 
     def schedule(self, token: str) -> Answer:
         kept = self._find(token)
         with kept.lock:
-            schedule = _schedule_of(kept)
+            schedule = _Kept(*_schedule_of(kept))
         return self._shown(schedule, schedule.page)
 
     def asset(self, token: str, name: str) -> Answer:
         """One asset's curves and strategies, and what it can be pinned to."""
         kept = self._find(token)
-        result: PlanResult = kept.result
+        if not isinstance(result := kept.result, PlanResult):
+            raise Gone
         rows = result.steps[0].rows if result.steps else ()
         row = next((row for row in rows if row.asset.id == name), None)
         if row is None:
@@ -109,7 +116,7 @@ class Results:
         kept = self._find(token)
         with kept.lock:
             if kind in ("calendar", "jobs"):
-                return attachment(*_schedule_file(_schedule_of(kept), kind))
+                return attachment(*_schedule_file(*_schedule_of(kept), kind))
             result, page = _whole(kept)
             progress.advance(f"Writing the {kind}")
             origin = outputs.origin(result)
@@ -120,7 +127,7 @@ class Results:
             return attachment(f"{page.name}-report.html", document.encode(errors="replace"))
 
     def _shown(self, kept: _Kept, page: Page) -> Answer:
-        fragment, token = html.fragment(page_for_browser(page), kept.result.warnings), secrets.token_hex(12)
+        fragment, token = html.fragment(page, kept.result.warnings), secrets.token_hex(12)
         with self._lock:
             self._kept[token] = kept
             while len(self._kept) > KEPT_RESULTS:
@@ -139,18 +146,22 @@ def attachment(name: str, content: bytes) -> Answer:
     return {"name": name, "content": base64.b64encode(content).decode()}
 
 
-def _schedule_of(kept: _Kept) -> _Kept:
+def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
     """Made once for a plan, so that the view and every download hold the same dates."""
     from maintopt.report.views.schedule.page import page
     from maintopt.study.plan.schedule import schedule_plan
 
     plan = kept.result
-    if isinstance(plan, PlanResult) and not kept.schedule:
+    if isinstance(plan, ScheduleResult):
+        return plan, kept.page
+    if not isinstance(plan, PlanResult):
+        raise Gone
+    if not kept.schedule:
         if not plan.steps:
             raise InputError(f"There is no plan to give dates to. {plan.reason}")
         result = schedule_plan(plan.case, plan.steps[0].rows, time_limit=plan.case.file.plan.time_limit)
-        kept.schedule = _Kept(result, page(result).in_full())
-    return kept.schedule or kept
+        kept.schedule = result, page(result).in_full()
+    return kept.schedule
 
 
 def _whole(kept: _Kept) -> tuple[Result, Page]:
@@ -158,14 +169,14 @@ def _whole(kept: _Kept) -> tuple[Result, Page]:
     plan = kept.result
     if not (isinstance(plan, PlanResult) and plan.steps and plan.case.file.schedule is not None):
         return plan, kept.page
-    plan = plan.scheduled(_schedule_of(kept).result)
+    plan = plan.scheduled(_schedule_of(kept)[0])
     return plan, plan_view.page(plan).in_full()
 
 
-def _schedule_file(kept: _Kept, kind: str) -> tuple[str, bytes]:
-    if not kept.result.jobs:
-        raise InputError(f"The schedule has no jobs. {' '.join(kept.page.lead)}")
+def _schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, bytes]:
+    if not result.jobs:
+        raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":
-        return CalendarFile.NAME, kept.page.files[CalendarFile.NAME]
-    jobs = next(block for block in kept.page.blocks if isinstance(block, Table) and block.name == "jobs")
+        return CalendarFile.NAME, page.files[CalendarFile.NAME]
+    jobs = next(block for block in page.blocks if isinstance(block, Table) and block.name == "jobs")
     return "jobs.csv", data.csv_bytes(jobs)

@@ -12,9 +12,8 @@ from maintopt.study.starter import EXAMPLE
 from maintopt.web.calculators import CALCULATORS
 from tests.running import run
 from tests.support import CASES, REFERENCE
+from tests.test_advice import TERMINAL
 from tests.web.serving import cells_of, files_in, rows_of, set_setting, words
-
-TERMINAL = re.compile(r"maintopt (?:plan|fit|init|frontier|schedule|simulate|sensitivity|evaluate)| --[a-z]")
 
 
 def text_of(answer):
@@ -180,3 +179,22 @@ def test_a_users_name_is_never_reworded(client):
     draft = client.example()
     rows_of(draft, "assets")[1][0] = "Run maintopt plan --time-limit"
     assert "Run maintopt plan --time-limit" in text_of(client.done("plan", {"draft": draft}))
+
+
+@pytest.mark.parametrize(
+    "path", ["plan", *(f"study/{name}" for name in ("compare", "frontier", "sensitivity", "simulate"))]
+)
+def test_a_refusal_and_its_download_send_nobody_to_a_terminal(client, path):
+    draft = set_setting(set_setting(client.example(), "plan.budget", "100"), "plan.intervals", "min_cost")
+    answer = client.done(path, {"draft": set_setting(draft, "plan.min_availability", "99.999%")})
+    workbook = cells_of(client.download(f"results/{answer['token']}/file/workbook")[1])
+    assert not TERMINAL.search(f"{text_of(answer)} {workbook}")
+    assert not TERMINAL.search(words(client.ask(path, {"draft": set_setting(draft, "plan.budget", "1,000")})))
+
+
+def test_advice_names_the_pages_own_views_and_fields(client):
+    plan = client.done("plan", {"draft": client.example()})
+    assert "The Frontier view shows other budgets" in text_of(plan)
+    dates = text_of(client.done(f"results/{plan['token']}/schedule"))
+    assert "Downloads view" in dates and not TERMINAL.search(dates)
+    assert 'or else "Mean life"' in words(client.ask("calculate/interval", {"shape": "2"}))

@@ -39,7 +39,7 @@ def check_choices(check: Checker, applicable: Applicability, options: Mapping[st
             problems.error(
                 "Today's repair or interval needs today's policy. Fill it in.", asset.place("current_policy")
             )
-    remedies = {"policies": ("policy", "; an empty cycle means no planned work"), "repairs": ("repair", "")}
+    remedies = {"policies": ("policy", "; an empty cycle means no PM"), "repairs": ("repair", "")}
     for table, assets in lacking.items():
         noun, hint = remedies[table]
         if not getattr(file, table):

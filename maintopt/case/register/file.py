@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from maintopt.advice import Study
 from maintopt.case.register.applicability import Applicability, Strategy
 from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker, check_tables
@@ -104,10 +105,8 @@ def case_path(path: Path) -> Path:
         return path
     found = [path / name for name in CASE_NAMES if (path / name).is_file()]
     if not found:
-        raise InputError(
-            "This folder holds no case.yaml. Name the case's file, or start one with: maintopt init DIR",
-            Place(str(path)),
-        )
+        start = f", or start one with: {init}" if (init := Study("init", file="DIR")) else "."
+        raise InputError(f"This folder holds no case.yaml. Name the case's file{start}", Place(str(path)))
     if len(found) > 1:
         names = " and ".join(each.name for each in found)
         raise InputError(f"This folder holds both {names}. Name the one that you mean.", Place(str(path)))

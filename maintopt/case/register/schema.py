@@ -53,13 +53,13 @@ class Asset(Record):
         default=None, description="Assets of one type can share tasks, repairs and policies."
     )
     law: LawName | None = Field(
-        default=None, description="The life law: weibull if there is a shape, else exponential."
+        default=None, description="The failure distribution: weibull if there is a shape, else exponential."
     )
     shape: Positive | None = Field(
         default=None, description="Above 1 means wear-out. Lognormal: sigma. Normal: sigma over the mean."
     )
-    scale: PositiveTime | None = Field(default=None, description="The law's scale. Give this or mean_life.")
-    mean_life: PositiveTime | None = Field(default=None, description="Mean running time from new to failure.")
+    scale: PositiveTime | None = Field(default=None, description="Its scale. Give this or mean_life.")
+    mean_life: PositiveTime | None = Field(default=None, description="MTBF from new, with no PM.")
     hidden_share: Share = Field(default=0.0, description="The share of failures that only a task finds.")
     importance: NonNegative = Field(
         default=1.0, description="The weight of this asset's downtime in the plan."
@@ -78,7 +78,7 @@ class Asset(Record):
     )
     department: Text | None = Field(default=None, description="Whose budget pays for this asset.")
     model: FilePath | None = Field(
-        default=None, description="A state graph file that stands in for the life law."
+        default=None, description="A state graph file that stands in for the failure distribution."
     )
     current_policy: Text | None = Field(default=None, description="Today's policy, to compare plans with.")
     current_repair: Text | None = Field(default=None, description="Today's repair.")
@@ -91,7 +91,7 @@ class Asset(Record):
         default=0.0, description="Output that is lost while the asset is down, for schedules."
     )
     last_overhaul: Date | None = Field(default=None, description="The day the last cycle ended.")
-    last_task_date: Date | None = Field(default=None, description="The day of the last planned task.")
+    last_task_date: Date | None = Field(default=None, description="The day of the last PM task.")
     last_task_place: Count | None = Field(
         default=None, description="That task's place in the cycle, counted from 1."
     )
@@ -144,7 +144,7 @@ class Policy(Record):
     applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
     cycle: Names = Field(
         default=(),
-        description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no planned work.",
+        description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no PM.",
     )
     interval: PositiveTime | Literal["optimal"] = Field(
         default="optimal", description="Running time between two tasks, or optimal to have it chosen."
@@ -175,7 +175,7 @@ class Option(Record):
     spend: YearlyMoney = Field(description="The cost of tasks and repairs a year.")
     loss: YearlyMoney = Field(default=0.0, description="The cost of downtime and failures a year.")
     restoration_time: Time | None = Field(
-        default=None, description="Mean time from a failure until working again."
+        default=None, description="MTTR: the mean time from a failure until working again."
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any
 
 from maintopt.case.register.file import Case
 from maintopt.report.page import Cell, Column, Kind, Later, Table
@@ -41,7 +40,7 @@ def _tables(section: Record, prefix: str, settings: list[list[Cell]]) -> Iterato
             settings.append([prefix + key, _setting(value, column.shape), column.description])
 
 
-def _setting(value: Any, shape: Shape) -> Cell:
+def _setting(value: object, shape: Shape) -> Cell:
     if isinstance(value, tuple) and shape.several:
         items = [_setting(item, shape.items or shape) for item in value]
         return items[0] if len(items) == 1 else "; ".join(str(item).removesuffix(".0") for item in items)
@@ -62,7 +61,7 @@ def _table(title: str, records: Sequence[Record]) -> Table:
     return Table(title, columns, list(zip(*cells, strict=True)), only="workbook")
 
 
-def _cell(value: Any, shape: Shape) -> Cell:
+def _cell(value: object, shape: Shape) -> Cell:
     if value is None or isinstance(value, str | int | float | date):
         return value
     if isinstance(value, tuple) and shape.names:

@@ -41,9 +41,9 @@ def sensitivity(
     try:
         change = parse_share(change)
     except ValueError as error:
-        raise InputError(str(error), Place(key="--change")) from None
+        raise InputError(str(error), Place.of_flag("change")) from None
     if not 0 < change <= _MOST_CHANGE:
-        raise InputError("Give a share above 0 and up to 90%, such as 20%.", Place(key="--change"))
+        raise InputError("Give a share above 0 and up to 90%, such as 20%.", Place.of_flag("change"))
     case, _ = prepared(case, objective=objective, budget=budget, intervals=intervals, time_limit=time_limit)
     plan = _planned(case)
     moves = [(figure, sign * change) for figure in FIGURES for sign in (-1, 1)] if plan.steps else []

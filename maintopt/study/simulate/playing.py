@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt import phrases, progress
+from maintopt.advice import Setting
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, some_of
@@ -119,6 +120,6 @@ def _require_whole(rows: Sequence[StrategyRow], tally: Tally) -> None:
     if names := [row.asset.id for row, spend in zip(rows, tally.spend, strict=True) if np.isnan(spend).any()]:
         raise InputError(
             f"{some_of(names)} would have over {phrases.count(MOST_EVENTS_A_YEAR)} tasks and failures in one "
-            "of the first years, which is too many to simulate. Check the age and the ageing, "
-            "or leave those years out with --years 0."
+            "of the first years, which is too many to simulate. Check the age and the ageing"
+            + (f", or leave those years out with {none}." if (none := Setting("years", 0)) else ".")
         )

@@ -84,7 +84,7 @@ def _held(assets: Sequence[AssetOutcome]) -> Iterator[Problem]:
     if given := [row.asset.id for row in rows if not row.modelled]:
         yield Problem(
             f"Ready-made options hold only means, and cannot be simulated: {some_of(given)}. "
-            "To simulate an asset, give it a life law, tasks and repairs."
+            "To simulate an asset, give it a failure distribution, tasks and repairs."
         )
     if busy := [row.asset.id for row in rows if row.modelled]:
         yield Problem(
