@@ -8,6 +8,6 @@ CELL_CHARACTERS = 131_072  # of a text file, and fixed by the csv module
 NESTING = 32  # levels of YAML or JSON
 ALIASED_VALUES = 1_000_000  # values that a YAML file's aliases may stand for, in all
 YAML_VALUES = 5_000_000
-YAML_CHARACTERS = 10_000_000  # beside plain rows; the full parser takes seconds for each million
+YAML_CHARACTERS = 10_000_000  # of a text that libyaml cannot take; ruamel.yaml needs seconds for each million
 UNPACKED_BYTES = 500_000_000  # of a workbook's parts, and of its text with every repeat written out
 SHEETS = 200

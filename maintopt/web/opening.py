@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from maintopt.case.register.file import CASE_NAMES
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems, some_of
+from maintopt.tabular.formats.workbooks import SUFFIXES as _WORKBOOKS
 from maintopt.tabular.read.headers import squashed
 from maintopt.tabular.read.loading import top_keys
 from maintopt.tabular.read.sheets import paths_of
@@ -19,7 +20,6 @@ from maintopt.web.folders import Folders
 from maintopt.web.jobs import MOST_PROBLEMS
 
 _YAML = (".yaml", ".yml", ".json")
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _TABLES = (".csv", ".tsv", ".txt", *_WORKBOOKS)
 _LIST = "tables of the upload.json"  # a case that does nothing but name the uploaded tables
 _ALSO_CALLED = {"asset": "assets", "register": "assets", "task": "tasks", "repair": "repairs"}

@@ -62,6 +62,11 @@ def decode(
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
 
 
+def opening(data: bytes) -> str:
+    """The first of a file's text, well enough to tell its kind."""
+    return data[:8000].decode(_marked(data) or "latin-1", "replace").lstrip("\ufeff \t\r\n")
+
+
 def _marked(data: bytes) -> str | None:
     for mark, codec in _MARKS:
         if data.startswith(mark):

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from maintopt.errors import InputError, Place
+from maintopt.errors import InputError, Place, Problem
 from maintopt.tabular import size_limits
 
 Known = Callable[[str], bool]  # whether a header is one that the caller looks for
 
-_HEADER_WITHIN = 60  # rows that are not empty
+HEADER_WITHIN = 60  # rows that are not empty
 
 
 class Merged(NamedTuple):
@@ -25,7 +25,10 @@ class Merged(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows from the first on. A cell is text, or a workbook's number, date or flag; "" if it is empty."""
+    """Rows from the first on. A cell is text, or a workbook's number, date or flag; "" if it is empty.
+
+    Rows may differ in length, and empty ones may all be one list.
+    """
 
     name: str
     rows: list[list[Any]]
@@ -34,6 +37,11 @@ class Sheet:
     separator: str = ""  # of a text file
     hidden: bool = field(default=False, compare=False)
     merged: tuple[Merged, ...] = field(default=(), compare=False)
+    columns: tuple[int, ...] = field(default=(), compare=False)  # a workbook's own, if it was closed up
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
+
+    def column_number(self, position: int) -> int:
+        return (self.columns[position] if self.columns else position) + 1
 
     def place(self, row: int | None = None, column: str = "") -> Place:
         return Place(self.file, self.name, row, column)
@@ -54,7 +62,7 @@ def filled(row: Sequence[Any]) -> int:
 
 def find_header(rows: Sequence[list[Any]], known: Known | None) -> tuple[int, int]:
     """The header's index and how many known names it holds; (-1, 0) if every row is empty."""
-    top = list(islice(((index, row) for index, row in enumerate(rows) if filled(row)), _HEADER_WITHIN))
+    top = list(islice(((index, row) for index, row in enumerate(rows) if filled(row)), HEADER_WITHIN))
     if not top:
         return -1, 0
 
@@ -81,7 +89,6 @@ def check_size(rows: int, columns: int, place: Place) -> None:
     ):
         if count > limit:
             raise InputError(
-                f"The table spans more than {limit:,} {what}, which is the limit. "
-                "Delete what is not needed, and any stray cell far below or beside it.",
+                f"The table spans more than {limit:,} {what}, which is the limit. Delete what is not needed.",
                 place,
             )

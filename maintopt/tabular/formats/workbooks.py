@@ -1,122 +1,125 @@
-"""The sheets of an xlsx, xls or ods file."""
+"""Tells the kinds of workbook apart, by content, since exports are often misnamed.
+
+A format may hold a unit, a failed formula must not pass for an empty cell, and a stray cell must cost no
+memory. xlrd gives all that for xls. For the rest no library does: calamine drops formats and errors and fills
+a sheet's bounds, and openpyxl, where it streams, drops merged cells and takes three times as long.
+"""
 
 from __future__ import annotations
 
+import codecs
 import io
-import zipfile
-from typing import Any
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import chain
+from xml.parsers.expat import ExpatError
 
 from maintopt import progress
-from maintopt.errors import InputError, Place
+from maintopt.errors import InputError, Place, Problems
 from maintopt.tabular import size_limits
-from maintopt.tabular.formats import cell_marks
-from maintopt.tabular.formats.cell_marks import Marks
-from maintopt.tabular.formats.grids import Merged, Percent, Sheet, check_size
+from maintopt.tabular.formats import ods, xml_2003
+from maintopt.tabular.formats.decoding import decode, opening
+from maintopt.tabular.formats.packages import Package, elements
+from maintopt.tabular.formats.tabs import Tab, damage_named, too_large
+from maintopt.tabular.formats.web_pages import html_tabs, mhtml_tabs
+from maintopt.tabular.formats.xls import xls_tabs
+from maintopt.tabular.formats.xlsb import xlsb_tabs
+from maintopt.tabular.formats.xlsx import xlsx_tabs
+
+# What such files are usually called. This serves only to choose among files, never to read one.
+SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".xml", ".html", ".htm", ".mhtml", ".mht")
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(
+    r"<(?:[?!]|(?:html|head|meta|title|link|style|script|body|div|span|p|h[1-6]|b|br|font|center|form|table|"
+    r"(?:\w+:)?workbook|office:document)[\s>/])",
+    re.I,
+)
+_MIME = re.compile(r"(?:[\w-]+:.*\n(?:[ \t].*\n)*)*?(?:MIME-Version: *1|Content-Type: *multipart/)", re.I)
+_ROOT = re.compile(r"<(?:[\w-]+:)?([\w-]+)[\s>/]")
+_CHARSET = re.compile(r"""<(?:meta|\?xml)[^>]*?(?:charset|encoding) *= *["']?([\w-]+)""", re.I)
 
 
 def is_workbook(data: bytes) -> bool:
-    """By content, since exports are often misnamed."""
-    return data.startswith((_ZIP, _COMPOUND))
+    return data.startswith((_ZIP, _COMPOUND)) or bool(_MARKUP.match(top := opening(data)) or _MIME.match(top))
 
 
-def read_workbook(data: bytes, file: str) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+def read_workbook(
+    data: bytes,
+    file: str,
+    problems: Problems | None = None,
+    encoding: str | None = None,
+    advice: Callable[[str, str], str] | None = None,
+) -> list[Tab]:
+    """The arguments after `file` are as for `decode`, and serve the workbooks that are text."""
 
-    try:
-        progress.advance(f"Reading {file}")
-        marks = _scan(data, file)
-        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
-        for index, about in enumerate(book.sheets_metadata):
-            if about.typ == SheetTypeEnum.WorkSheet:
-                progress.advance(f"Reading {file}", index / len(marks))
-                sheet = book.get_sheet_by_index(index)
-                rows = _cells(sheet, marks[index])
-                merged = tuple(
-                    Merged(range(top, bottom + 1), range(left, right + 1))
-                    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
-                )
-                hidden = about.visible != SheetVisibleEnum.Visible
-                sheets.append(Sheet(about.name, rows, "?", file, hidden=hidden, merged=merged))
-        return sheets
-    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except (PasswordError, PermissionError):
-        raise InputError("The workbook has a password. Save a copy without one.", Place(file)) from None
-    except BaseException:  # a damaged file fails in many ways, and a panic in calamine is no Exception
-        raise InputError(
-            "The file is damaged, or is no xlsx, xls or ods workbook. "
-            "Open it in a spreadsheet and save it as xlsx.",
-            Place(file),
-        ) from None
+    def text(body: bytes, declared: str | None = None) -> str:
+        found = _CHARSET.search(opening(body))
+        named = encoding or _code_page(declared or (found[1] if found else ""))
+        return decode(body, Place(file), problems or Problems(), named, advice)
+
+    progress.advance(f"Reading {file}")
+    with damage_named(Place(file)):
+        if data.startswith(_COMPOUND):
+            tabs = xls_tabs(data, file)
+        elif data.startswith(_ZIP):
+            tabs = _packed(Package(data, file))
+        elif _MIME.match(opening(data)):
+            whole = data.removeprefix(codecs.BOM_UTF8) if b"\0" not in data[:20] else text(data).encode()
+            tabs = mhtml_tabs(whole.lstrip(), file, text)
+        else:
+            tabs = _marked_up(text(data).lstrip(), file)
+        if not tabs:
+            raise ValueError("no sheets")
+    if len(tabs) > size_limits.SHEETS:
+        raise too_large(f"has more than {size_limits.SHEETS} sheets", file)
+    return tabs
 
 
-def _scan(data: bytes, file: str) -> list[Marks]:
-    if data.startswith(_COMPOUND):
-        sheets = {f"number {index}": marks for index, marks in enumerate(cell_marks.xls_marks(data), 1)}
-    else:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        _check_unpacked(sum(part.file_size for part in archive.infolist()), file)
-        for part in archive.infolist():
-            _check_part(archive, part)
-        is_ods = "content.xml" in archive.namelist()
-        if is_ods and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+def _code_page(label: str) -> str | None:
+    """UTF is known from the bytes, and is often declared falsely. Browsers too take Latin-1 for cp1252."""
+    with suppress(LookupError):
+        name = codecs.lookup(label).name
+        b"a".decode(name, "ignore")
+        return None if name.startswith(("utf", "ascii")) else "cp1252" if name == "iso8859-1" else name
+    return None
+
+
+def _packed(package: Package) -> list[Tab]:
+    if "content.xml" in package:
+        if b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise PermissionError
-        sheets = cell_marks.ods_marks(archive) if is_ods else cell_marks.xlsx_marks(archive)
-    if not sheets:
-        raise ValueError("no sheets")
-    for name, marks in sheets.items():
-        check_size(marks.rows, marks.columns, Place(file, name))
-    _check_unpacked(sum(marks.text for marks in sheets.values()), file)
-    if len(sheets) > size_limits.SHEETS:
-        raise _too_large(f"has more than {size_limits.SHEETS} sheets", file)
-    if sum(marks.rows * marks.columns for marks in sheets.values()) > size_limits.CELLS:
-        raise _too_large(f"spans more than {size_limits.CELLS:,} cells", file)
-    return list(sheets.values())
+        parts = (package.elements(part, *ods.TAGS) for part in ("styles.xml", "content.xml"))
+        return ods.ods_tabs(chain.from_iterable(parts), package.file)
+    if "encrypted-package" in package:
+        raise PermissionError
+    main = dict(package.links("").values()).get("officeDocument", "xl/workbook.xml")
+    return (xlsb_tabs if main.endswith(".bin") else xlsx_tabs)(package, main)
 
 
-def _check_unpacked(size: int, file: str) -> None:
-    if size > size_limits.UNPACKED_BYTES:
-        raise _too_large(f"unpacks to more than {size_limits.UNPACKED_BYTES / 1e6:,.0f} MB", file)
-
-
-def _too_large(what: str, file: str) -> InputError:
-    remedy = "Copy the tables that are needed into a new one."
-    return InputError(f"The workbook {what}, which is the limit. {remedy}", Place(file))
-
-
-def _check_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
-    """A part that is longer than it declares fails its checksum here, before calamine unpacks it whole."""
-    with archive.open(part) as stream:
-        while stream.read(1 << 22):
-            pass
-
-
-def _cells(sheet: Any, marks: Marks) -> list[list[Any]]:
-    rows = [
-        [cell.strip() if type(cell) is str else cell for cell in row]
-        for row in sheet.to_python(skip_empty_area=False)
-    ]
-    if marks.errors:
-        rows += [[] for _ in range(marks.rows - len(rows))]
-        for cells in rows:
-            cells += [""] * (marks.columns - len(cells))
-    for (row, column), error in marks.errors.items():
-        rows[row][column] = error if error.startswith("#") else "#ERROR!"
-    for (row, column), mark in marks.formats.items():
-        cell: Any = rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
-        if type(cell) in (int, float) and mark == "%":
-            rows[row][column] = Percent(cell)
-        elif type(cell) in (int, float) and cell >= 0 and float(cell).is_integer():
-            rows[row][column] = f"{int(cell):0{len(mark)}}"
-    # A cell merged downwards, such as a type beside its assets, holds for each of its rows.
-    spans = marks.spans | {start: end[0] - start[0] + 1 for start, end in sheet.merged_cell_ranges or ()}
-    budget = size_limits.CELLS
-    for (row, column), height in spans.items():
-        if (budget := budget - min(height, len(rows))) < 0:
-            raise ValueError("merged cells overlap")
-        for below in rows[row + 1 : row + height]:
-            if column < len(below) and below[column] == "" and below.count("") < len(below):
-                below[column] = rows[row][column]
-    return rows
+def _marked_up(text: str, file: str) -> list[Tab]:
+    found = _ROOT.search(re.sub(r"(?s)<!--.*?-->", "", text[:20_000]))
+    root = found[1] if found else ""
+    if root not in ("Workbook", "document"):
+        if text.startswith("<?xml") and not re.search(r"(?i)<(?:html|t[dh])[\s>]", text):
+            raise InputError(
+                "This is XML, but no spreadsheet. Export the list as xlsx, CSV or XML Spreadsheet 2003.",
+                Place(file),
+            )
+        return html_tabs(text, file)
+    # Exports leave & and control characters as they are, which spreadsheets forgive.
+    text = re.sub(r"^<\?xml\s[^>]*>|[\x01-\x08\x0b\x0c\x0e-\x1f]", "", text)
+    text = re.sub(
+        r"(?s)(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#|(?:amp|lt|gt|quot|apos);)", lambda m: m[1] or "&amp;", text
+    )
+    stream = io.BytesIO(text.encode(errors="replace"))
+    try:
+        if root == "document":
+            return ods.ods_tabs(elements(stream, file, *ods.TAGS), file)
+        return xml_2003.xml_2003_tabs(elements(stream, file, *xml_2003.TAGS), file)
+    except (SyntaxError, ExpatError) as error:
+        raise InputError(
+            "This XML spreadsheet is broken or cut short here. Export it again.",
+            Place(file, line=error.lineno),
+        ) from None

@@ -1,10 +1,15 @@
-"""YAML and JSON text as a tree. Every scalar stays the text that was typed, so that 007 is not 7."""
+"""YAML and JSON text as a tree. Every scalar stays the text that was typed, so that 007 is not 7.
+
+ruamel.yaml parses YAML 1.2, and has the last word. libyaml is thirty times quicker but follows YAML 1.1, so
+it gets the long texts that hold nothing on which the two versions differ.
+"""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -12,7 +17,6 @@ from typing import Any
 from maintopt import progress
 from maintopt.errors import InputError, Place, Problems
 from maintopt.tabular import size_limits
-from maintopt.tabular.formats.quick_yaml import NULLS, STAND_IN, Run, swap_runs
 from maintopt.tabular.formats.tree import Map, Seq
 
 _TOO_DEEP = f"This is nested over {size_limits.NESTING} levels deep, which is the limit. Flatten it."
@@ -20,7 +24,16 @@ _TOO_MANY = (
     f"The file holds over {size_limits.YAML_VALUES:,} values, which is the limit. Move its rows to CSV."
 )
 _PLAIN_TAG = re.compile(r"tag:yaml.org,2002:(?:str|int|float|bool|null|timestamp|seq|map)")
-_LONG = 20_000  # characters; a shorter text is left to the full parser alone
+_NULLS = frozenset({"", "~", "null", "Null", "NULL"})
+_LONG = 20_000  # characters; a shorter text is left to ruamel.yaml
+# More kinds of line break, a directive, an anchor with : or ?, and in brackets a bare : or a leading ?.
+_DIFFERENCES = (
+    r"[\x85\u2028\u2029\ufeff]",
+    r"\n%",
+    r"[&*](?<![^\s\[{,][&*])[\w-]+[:?%@`]",
+    r":[,\[\]{}]",
+    r"[\[{,]\s*[?:]",
+)
 
 
 def parse_yaml(text: str, place: Place, problems: Problems) -> Any:
@@ -29,29 +42,31 @@ def parse_yaml(text: str, place: Place, problems: Problems) -> Any:
         raise InputError(_TOO_MANY, place)
     if len(text) > _LONG and text.lstrip().startswith("{") and (tree := _json(text, place)) is not None:
         return tree
-    if len(text) > _LONG and STAND_IN not in text:
-        rest, runs = swap_runs(text + "\n" * (not text.endswith("\n")), f"Reading {place.file}")
+    if len(text) > _LONG and not any(re.search(pattern, f"\n{text}") for pattern in _DIFFERENCES):
+        import yaml
+
         trial = Problems()
-        tree, unused = _parse(rest, place, trial, runs)
-        if not unused:
+        with suppress(yaml.YAMLError, UnicodeError):  # it may still be sound YAML 1.2
+            loader = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
+            tree = _Builder(iter(loader(text).get_event, None), place, trial, text.count("\n") + 1).document()
             problems.errors += trial.errors
             return tree
-    return _parse(text, place, problems, [])[0]
+    return _parse(text, place, problems)
 
 
-def _parse(text: str, place: Place, problems: Problems, runs: list[Run]) -> tuple[Any, int]:
+def _parse(text: str, place: Place, problems: Problems) -> Any:
     from ruamel.yaml import YAML
     from ruamel.yaml.error import YAMLError
 
     if len(text) > size_limits.YAML_CHARACTERS:
         raise InputError(
-            f"Beside its plain rows the file holds over {size_limits.YAML_CHARACTERS:,} characters, which "
-            "is the limit. Move its long tables to CSV.",
+            f"The file holds over {size_limits.YAML_CHARACTERS:,} characters, which is the limit for YAML "
+            "with a mistake or with rare syntax. Move its long tables to CSV.",
             place,
         )
-    builder = _Builder(YAML(typ="safe", pure=True).parse(text), place, problems, text.count("\n") + 1, runs)
+    builder = _Builder(YAML(typ="safe", pure=True).parse(text), place, problems, text.count("\n") + 1)
     try:
-        return builder.document(), len(builder.runs)
+        return builder.document()
     except InputError:
         raise
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:  # also odd escapes and versions
@@ -107,10 +122,7 @@ def _at(place: Place, line: int) -> Place:
 class _Builder:
     """Builds from the parser's events, so that each limit holds before the memory is spent."""
 
-    def __init__(
-        self, events: Iterator[Any], place: Place, problems: Problems, lines: int, runs: list[Run]
-    ) -> None:
-        self.runs = {f"{STAND_IN}{number}": run for number, run in enumerate(runs)}
+    def __init__(self, events: Iterator[Any], place: Place, problems: Problems, lines: int) -> None:
         self.events, self.place, self.problems, self.lines = events, place, problems, lines
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its size and its height
         self.values = self.aliased = self.deepest = 0
@@ -130,6 +142,9 @@ class _Builder:
 
     def value(self, event: Any, depth: int) -> Any:
         kind = type(event).__name__
+        if kind == "ScalarEvent" and not (event.style or event.tag or event.anchor):  # nearly every value
+            self.count(event, 1, depth)
+            return None if event.value in _NULLS else event.value
         if kind == "AliasEvent":
             return self.alias(event, depth)
         if event.tag and not _PLAIN_TAG.fullmatch(str(event.tag)):
@@ -141,7 +156,7 @@ class _Builder:
         self.count(event, 1, depth)
         value: Any
         if kind == "ScalarEvent":
-            value = None if not event.style and event.value in NULLS else event.value
+            value = None if not event.style and event.value in _NULLS else event.value
             if event.style == '"':  # JSON writes a rare letter as two escapes
                 value = value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         else:
@@ -153,7 +168,8 @@ class _Builder:
 
     def count(self, event: Any, size: int, depth: int) -> None:
         self.values += size
-        self.deepest = max(self.deepest, depth)
+        if depth > self.deepest:
+            self.deepest = depth
         if depth > size_limits.NESTING:
             raise self.refusal(_TOO_DEEP, event)
         if self.values > size_limits.YAML_VALUES:
@@ -180,11 +196,6 @@ class _Builder:
     def sequence(self, depth: int) -> Seq:
         items = Seq()
         while type(event := next(self.events)).__name__ != "SequenceEndEvent":
-            if run := self.runs.pop(getattr(event, "value", ""), None):
-                self.count(event, run.values, depth + 1)
-                items.marks.update(enumerate(run.lines, len(items)))
-                items += run.items
-                continue
             items.marks[len(items)] = event.start_mark.line + 1
             items.append(self.value(event, depth + 1))
         return items

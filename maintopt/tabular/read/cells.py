@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from maintopt.errors import suggest
-from maintopt.tabular.formats.cell_marks import UNCALCULATED
+from maintopt.tabular.formats.tabs import UNCALCULATED
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.dates import date_order

@@ -5,17 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from maintopt.errors import Place, Problem, Problems, suggest
-from maintopt.tabular.formats.grids import check_size, filled
+from maintopt.tabular.formats.grids import check_size
+from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers
+from maintopt.tabular.read.cell_formats import apply_formats, query_names
 from maintopt.tabular.read.filtering import filtered
 from maintopt.tabular.read.joining import joined_moments, joined_texts
 from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, unread_columns
 from maintopt.tabular.read.tables import Table, likewise
-from maintopt.tabular.read.totals import mentions_total, totals_rows
+from maintopt.tabular.read.totals import DOUBTFUL, totals_rows
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Origin, Record
 from maintopt.tabular.schema.introspection import Shape, columns_of
@@ -126,10 +129,19 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     defaults = {
         key: replace(source.place("defaults"), key=_under(source, "defaults", key)) for key in source.defaults
     }
+    origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults), {}
+    for key, match in found.items():
+        column, place = _cells(rows, match, shapes[key], source), partial(origin.place, key=key)
+        if key in ("id", "asset"):
+            query_names(column, place, problems)
+        headed = source.units.get(terms.get(key, key)) or units.get(key, ("",))[0]
+        cells[key], unit = apply_formats(column, shapes[key], headed, place, problems)
+        if unit:
+            units[key] = unit, table.place(None, spelled[key])
     return Gathered(
         count=len(rows),
-        cells={key: _cells(rows, match, shapes[key], source) for key, match in found.items()},
-        origin=TableOrigin(table.sheet.place(), numbers, spelled, defaults),
+        cells=cells,
+        origin=origin,
         decimal=table.sheet.decimal,
         header=table.place(),
         units=units,
@@ -151,7 +163,7 @@ def _cells(rows: list[list[Any]], match: Match, shape: Shape, source: Source) ->
     cells = [row[match.position] for row in rows]
     if match.units_at is None:
         return cells
-    typed = (spelling.number(cell) if type(cell) is float else str(cell) for cell in cells)
+    typed = (spelling.number(cell) if type(cell) in (float, Formatted) else str(cell) for cell in cells)
     return [
         f"{text} {row[match.units_at]}" if text[-1:].isdigit() and ":" not in text else cell
         for cell, text, row in zip(cells, typed, rows, strict=True)
@@ -189,16 +201,8 @@ def _totals(
     names = [at[key] for key, column in required.items() if column.shape.measure == "text"][:1]
     rows = [table.rows[index] for index in indexes]
     numbers = [table.numbers[index] for index in indexes]
-    found, doubtful = totals_rows(rows, numbers, names, [at[key] for key in required])
-    notes = [
-        index for index in found if filled(rows[index]) == 1 and not any(map(mentions_total, rows[index]))
-    ]
-    for listed, message in (
-        (sorted(set(found) - set(notes)), "This is a totals row, and is left out."),
-        (notes, "This is taken for a note under the table, and is left out."),
-        (doubtful, "This may be a totals row, but is read as data."),
-    ):
-        if listed:
-            more = likewise([numbers[index] for index in listed[1:]])
-            problems.warn(message + more, table.place(indexes[listed[0]]))
-    return {indexes[index] for index in found}
+    said = totals_rows(rows, numbers, names, [at[key] for key in required])
+    for message in dict.fromkeys(said.values()):
+        first, *others = (index for index in said if said[index] == message)
+        problems.warn(message + likewise([numbers[index] for index in others]), table.place(indexes[first]))
+    return {indexes[index] for index, message in said.items() if message != DOUBTFUL}

@@ -17,7 +17,7 @@ from maintopt.tabular.formats.yaml_text import parse_yaml
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.read.reader import Reader
 from maintopt.tabular.read.records import BAD, SetAside
-from maintopt.tabular.read.sheets import tree_of
+from maintopt.tabular.read.sheets import is_read, tree_of
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.fields import R, Record
 from maintopt.tabular.schema.sources import Advice
@@ -134,7 +134,9 @@ def open_tree(
     if not is_workbook(data):
         return reader, _yaml_tree(data, place, reader.found.problems), place
     reader.advice = Advice("workbook")
-    return reader, tree_of(read_workbook(data, place.file), model, reader.found.problems), place
+    tabs = read_workbook(data, place.file, reader.found.problems)
+    sheets = [tab.read() if is_read(tab.name, model) else tab.top() for tab in tabs]
+    return reader, tree_of(sheets, model, reader.found.problems), place
 
 
 def _yaml_tree(data: bytes, place: Place, problems: Problems) -> Mapping[str, Any]:

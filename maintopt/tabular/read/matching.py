@@ -202,7 +202,8 @@ def _name_unread(
         place = table.place(None, header)
         if not header:
             if any(row[position] != "" for row in table.rows):
-                problems.warn(f"Column {position + 1} has no header, and is not read.", place)
+                number = table.sheet.column_number(position)
+                problems.warn(f"Column {number} has no header, and is not read.", place)
         elif meant := headers.meaning(header, model):
             first = table.headers[found[meant.key].position]
             problems.warn(f'This column is not read, since "{first}" gives {meant.key}.', place)

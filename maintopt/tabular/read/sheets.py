@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from maintopt.errors import Place, Problems, suggest
 from maintopt.tabular.formats.grids import Sheet, filled
 from maintopt.tabular.formats.tree import Settings
 from maintopt.tabular.read import headers
+from maintopt.tabular.read.cell_formats import apply_formats
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import Column, Shape, columns_of
@@ -46,12 +47,22 @@ def _spellings(model: type[Record]) -> dict[str, str]:
     return short | {headers.squashed(path): path for path in paths}
 
 
+def _sheet_path(name: str, model: type[Record]) -> str:
+    return _spellings(model).get(name) or _spellings(model).get(f"{name}s", "")
+
+
+def is_read(sheet: str, model: type[Record]) -> bool:
+    name = headers.squashed(sheet)
+    shape = paths_of(model)[path].shape if (path := _sheet_path(name, model)) else Shape()
+    return bool(shape.rows or shape.is_section or name in _SETTINGS_NAMES)
+
+
 def tree_of(sheets: Sequence[Sheet], model: type[Record], problems: Problems) -> Settings:
     """The sheets as the tree that a YAML file would give, with a `Sheet` in place of each table's rows."""
     paths, tree = paths_of(model), Settings()
     for sheet in sheets:
         name = headers.squashed(sheet.name)
-        path = _spellings(model).get(name) or _spellings(model).get(f"{name}s", "")
+        path = _sheet_path(name, model)
         shape = paths[path].shape if path else Shape()
         lines = sum(1 for row in sheet.rows if filled(row))
         if not lines or name == GUIDE:
@@ -112,8 +123,19 @@ def _read_settings(
         elif cells:
             # A list may run on into the cells to the right; text there is a remark.
             several = paths[path].shape.items and all(str(cell)[0].isdigit() for cell in cells[1:])
+            cells, formatted = apply_formats(
+                cells if several else cells[:1],
+                paths[path].shape,
+                labelled or unit,
+                partial(_same_place, place),
+                problems,
+            )
             node = _put(tree, path, cells if several and cells[1:] else cells[0], place, problems)
-            node.units[path.rpartition(".")[2]] = labelled or unit
+            node.units[path.rpartition(".")[2]] = labelled or unit or formatted
+
+
+def _same_place(place: Place, index: int) -> Place:
+    return place
 
 
 def _entries(sheet: Sheet, model: type[Record], section: str) -> Iterator[tuple[Any, list[Any], str, Place]]:

@@ -14,6 +14,8 @@ from maintopt.tabular.formats.delimited import read_delimited
 from maintopt.tabular.formats.files import read_bytes
 from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.formats.grids import Known, Sheet, filled, find_header
+from maintopt.tabular.formats.printed_lists import without_page_headings
+from maintopt.tabular.formats.tabs import Tab
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.read.headers import squashed
 from maintopt.tabular.schema import cell_types
@@ -47,7 +49,7 @@ def read_table(
     advice: Callable[[str, str], str] | None = None,
     label: str | None = None,
 ) -> Table:
-    """The table in a CSV, TSV, xlsx, xls or ods file.
+    """The table in a text file or in any kind of workbook.
 
     `known` helps to find the header and the sheet, and a sheet called `name` is preferred. `label` is what
     places call the file.
@@ -55,20 +57,21 @@ def read_table(
     label, advice, problems = label or str(path), advice or Advice("flags"), Problems()
     data = read_bytes(Path(path), label)
     if is_workbook(data):
-        grid = _choose(read_workbook(data, label), sheet, name, known, advice, Place(label))
+        tabs = read_workbook(data, label, problems, encoding, advice)
+        grid = _choose(tabs, sheet, name, known, advice, Place(label)).read()
     else:
         grid = read_delimited(decode(data, Place(label), problems, encoding, advice), label, known)
     return table_of(grid, known, problems)
 
 
 def _choose(
-    sheets: list[Sheet],
+    sheets: list[Tab],
     wanted: str | None,
     name: str,
     known: Known | None,
     advice: Callable[[str, str], str],
     place: Place,
-) -> Sheet:
+) -> Tab:
     by_name = {squashed(sheet.name): sheet for sheet in sheets} | {sheet.name: sheet for sheet in sheets}
     if wanted:
         if found := by_name.get(wanted) or by_name.get(squashed(wanted)):
@@ -76,7 +79,7 @@ def _choose(
         raise InputError(f'There is no sheet "{wanted}". {suggest(wanted, (s.name for s in sheets))}', place)
     if name and squashed(name) in by_name:
         return by_name[squashed(name)]
-    headers = [(sheet, *find_header(sheet.rows, known)) for sheet in sheets if not sheet.hidden]
+    headers = [(sheet, *find_header(sheet.top().rows, known)) for sheet in sheets if not sheet.hidden]
     most = max((names for _, _, names in headers), default=0)
     # Two sheets that both look like the table, such as two years of a register, are not guessed between.
     likely = [sheet for sheet, index, names in headers if index >= 0 and (2 * names > most or not most)]
@@ -97,7 +100,8 @@ def table_of(sheet: Sheet, known: Known | None, problems: Problems | None = None
     start, _ = find_header(sheet.rows, known)
     if start < 0:
         raise InputError("The table is empty. It needs a header row, and rows under it.", sheet.place())
-    head = sheet.rows[start]
+    sheet, head = without_page_headings(sheet, start), sheet.rows[start]
+    problems.warnings += sheet.warnings
     for number, row in enumerate(sheet.rows[:start], 1):
         if filled(row) >= max(filled(head), 3):
             problems.warn(

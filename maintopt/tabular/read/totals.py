@@ -1,126 +1,292 @@
-"""Tells totals, and the notes under a table, from its rows of data."""
+"""Tells totals, averages, column numbers and the notes under a table from its rows of data."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Collection, Sequence
-from typing import Any
+from dataclasses import dataclass, field
+from itertools import accumulate
 
 from maintopt.tabular.formats.grids import filled
+from maintopt.tabular.schema.cell_types import text
 from maintopt.units import parse_number
 
-_WORDS = (
-    r"(?:grand |sub[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|zwischensumme|total général|totale|"
-    r"totaal|suma|razem|итого|всего|(?:общий )?итог|разом"
+Rows = Sequence[Sequence[object]]
+
+TOTAL = "This is a totals row, and is left out."
+NOTE = "This is taken for a note under the table, and is left out."
+NUMBERING = "This row numbers the columns, and is left out."
+DOUBTFUL = "This may be a totals row, but is read as data."
+
+_SUMS = (
+    r"(?:grand |sub[- ]?|sous-)?totals?|sum|summe|(?:gesamt|teil)?ergebnis|gesamt(?:summe)?|zwischensumme|"
+    r"total général|total general|totale|totaal|suma|somme|razem|итого|всего|(?:общий )?итог|разом"
 )
+_MEANS = (
+    r"(?:grand |overall |weighted )?(?:averages?|avg)|(?:gesamt)?mittelwert|durchschnitt|moyenne|promedio|"
+    r"(?:общее |в )?средне[ем]"
+)
+# These may be a repair's or a policy's name, so they need more to show for themselves.
+_OTHERS = r"mean|median|count|min|minimum|max|maximum|stdd?evp?|varp?|product|result|anzahl|количество"
 _WHOLE = r"(?:all |of )?(?:all|assets|fleet|plant|site|overall|costs?|units|rows)"
 _LABEL = re.compile(
-    rf"\W*(?:{_WHOLE} )?(?:{_WORDS})(?: ?\(.*\)|:? \d+ \w+| по .*| for .*|\W+(?:{_WHOLE}|average))?\W*", re.I
+    rf"\W*(?:{_WHOLE} )?(?:{_SUMS})(?: ?\(.*\)|:? \d+ \w+| по .*| for .*|\W+(?:{_WHOLE}|average))?\W*", re.I
 )
-_MENTION = re.compile(rf"^\W*(?:{_WORDS})\b|\b(?:{_WORDS})\W*$", re.I)
-_AVERAGE = re.compile(r"(?:average|avg|mittelwert|среднее)\W*", re.I)
-# These may be a repair's or a policy's name, so they go only where they stand under a total.
-_STATISTIC = re.compile(r"(?:mean|median|count|min|minimum|max|maximum)\W*", re.I)
+_AVERAGE = re.compile(rf"\W*(?:{_WHOLE} )?(?:{_MEANS})(?: по .*| (?:for|of) .*|\W+{_WHOLE})?\W*", re.I)
+_STATISTIC = re.compile(rf"(?:grand )?(?:{_OTHERS})\W*", re.I)
+_WORD = rf"(?P<sum>{_SUMS})|(?P<mean>{_MEANS}|mean)|{_OTHERS}"
+_FIRST_WORD = re.compile(rf"\W*(?:{_WORD})\b\W*(?P<rest>.*)", re.I)
+_LAST_WORD = re.compile(rf"(?P<rest>.*?)\W*\b(?:{_WORD})\W*", re.I)
+_MENTION = re.compile(rf"^\W*(?:{_SUMS}|{_MEANS})\b|\b(?:{_SUMS}|{_MEANS}|{_OTHERS})\W*$", re.I)
+_STARS = re.compile(r"\*{1,9}(?: +(.*))?")  # SAP's mark, with one for each level
 _NOTE = re.compile(
-    r"\*|(?:notes?|source|printed|generated|exported|prepared|page \d|end of|примечание)\b", re.I
+    r"\*|(?:notes?|source|printed|generated|exported|prepared|page \d|end of|примечание|number of records)\b",
+    re.I,
 )
 _FOOT_ROWS = 20
+_LEVELS = 200  # earlier totals that a higher one may reach back over
 
 
-def mentions_total(cell: Any) -> bool:
+def mentions_total(cell: object) -> bool:
     """True of every name that could get its row left out."""
-    is_name = isinstance(cell, str) and len(cell) < 100
-    return is_name and bool(_MENTION.search(cell) or _LABEL.fullmatch(cell) or _AVERAGE.fullmatch(cell))
+    return (
+        isinstance(cell, str)
+        and len(cell) < 100
+        and bool(_MENTION.search(cell) or _STARS.fullmatch(cell) or _LABEL.fullmatch(cell))
+    )
 
 
 def totals_rows(
-    rows: Sequence[list[Any]], numbers: Sequence[int], names: Collection[int], required: Collection[int]
-) -> tuple[list[int], list[int]]:
-    """The indexes of the rows that are no data, and of those that look like totals but are kept.
+    rows: Rows, numbers: Sequence[int], names: Collection[int], required: Collection[int]
+) -> dict[int, str]:
+    """The indexes of the rows that are no data, or that are `DOUBTFUL` and kept, each with what to say.
 
     `numbers` are the rows' own, `names` the columns that name a row, and `required` those it must fill.
-    The plain word is enough at either end of the table, or where the row lacks what a row needs. Elsewhere,
-    and for a name such as "Total pump" or no name at all, its figures must be the sums of those above.
     """
-    found: list[int] = []
-    doubtful: list[int] = []
-    end, sums = _foot(rows, numbers, names, required), _Sums(rows)
+    table = _Table(rows, names, required)
+    end, said = table.foot(numbers), {}
+    numbering = rows[0] if rows and _numbers_columns(rows) else None
     for index, row in enumerate(rows[:end]):
-        labels = _labels(row, names, required)
-        nameless = index == end - 1 and names and all(row[column] == "" for column in names)
-        if not labels and not nameless:
-            continue
-        plain = any(_LABEL.fullmatch(label) for label in labels)
-        lacking = filled(row) == 1 < len(row) or any(row[column] == "" for column in required)
-        if (plain and end > 1 and (index == 0 or lacking)) or sums.match(index, found, plain):
-            found.append(index)
-        elif plain or (labels and index == end - 1):
-            doubtful.append(index)
-    return [*found, *range(end, len(rows))], doubtful
+        verdict = NUMBERING if row == numbering else table.verdict(index, end)
+        if verdict:
+            said[index] = verdict
+        if verdict and verdict != DOUBTFUL:
+            table.left_out.append(index)
+    for index, row in enumerate(rows[end:], end):
+        said[index] = NOTE if filled(row) == 1 and not _is_plain(str(_first(row))) else TOTAL
+    return said
 
 
-def _first(row: Sequence[Any]) -> Any:
+def _numbers_columns(rows: Rows) -> bool:
+    """Forms put 1, 2, 3 under their headers. A row of data would have words where the others do."""
+    cells = {at: text(cell).strip("()[].") for at, cell in enumerate(rows[0]) if cell != ""}
+    figures = list(cells.values())
+    while figures and re.fullmatch("[ABCАБВ]", figures[0]):  # the columns of names may be lettered
+        figures.pop(0)
+    if len(figures) < 3 or figures != [str(number) for number in range(1, len(figures) + 1)]:
+        return False
+    counted = list(cells)[-len(figures) :]
+    return len(figures) > 4 or any(
+        row[at] != "" and _figure(row[at]) is None for row in rows[1:4] for at in counted
+    )
+
+
+def _first(row: Sequence[object]) -> object:
     return next(cell for cell in row if cell != "")
 
 
-def _labels(row: list[Any], names: Collection[int], required: Collection[int]) -> list[str]:
-    labels = [cell for cell in {_first(row), *(row[column] for column in names)} if mentions_total(cell)]
-    # In a log, "Total" may be a remark in the first column of a row that names its asset.
-    named = labels and any(row[column] != "" and not mentions_total(row[column]) for column in names)
-    return [] if named and all(row[column] != "" for column in required) else labels
+def _is_plain(label: str) -> bool:
+    return bool(_LABEL.fullmatch(label) or _AVERAGE.fullmatch(label))
 
 
-def _foot(
-    rows: Sequence[list[Any]], numbers: Sequence[int], names: Collection[int], required: Collection[int]
-) -> int:
-    """Where the closing totals and notes begin. A name alone in its row, as of a policy, is no note."""
-    start = len(rows)
-    for index in range(len(rows) - 1, max(len(rows) - _FOOT_ROWS, 0), -1):
-        row = rows[index]
-        first, alone = str(_first(row)), filled(row) == 1 < len(row)
-        is_note = alone and numbers[index] > numbers[index - 1] + 1 and _NOTE.match(first)
-        if is_note or any(
-            _LABEL.fullmatch(x) or _AVERAGE.fullmatch(x) for x in _labels(row, names, required)
-        ):
-            start = index
-        elif not (alone or _STATISTIC.fullmatch(first)):
-            break
-    return start
+@dataclass
+class _Table:
+    rows: Rows
+    names: Collection[int]
+    required: Collection[int]
+    left_out: list[int] = field(default_factory=list)
+    figures: dict[int, list[float | None]] = field(default_factory=dict)  # by column
+    running: dict[int, tuple[list[float], list[int]]] = field(default_factory=dict)
+    mentions: dict[object, bool] = field(default_factory=dict)
 
+    def labels(self, row: Sequence[object], lacking: bool) -> list[tuple[int, str]]:
+        found = []
+        for at in range(len(row)) if lacking else {row.index(_first(row)), *self.names}:
+            if type(cell := row[at]) is str and cell:
+                if cell not in self.mentions:
+                    self.mentions[cell] = mentions_total(cell)
+                found += [(at, cell)] * self.mentions[cell]
+        # In a log, "Total" may be a remark in a row that names its asset.
+        named = found and any(row[at] != "" and not mentions_total(row[at]) for at in self.names)
+        if named:
+            first = row.index(_first(row))
+            return [(at, cell) for at, cell in found if at == first and (lacking or _STARS.fullmatch(cell))]
+        return found
 
-class _Sums:
-    """Running sums of each column, so that many subtotals cost no more than one."""
+    def lacks(self, row: Sequence[object]) -> bool:
+        return any(row[at] == "" for at in self.required)
 
-    def __init__(self, rows: Sequence[list[Any]]) -> None:
-        self.rows, self.upto, self.counted = rows, 0, 0
-        self.whole = [0.0] * len(rows[0]) if rows else []
-        self.section = list(self.whole)
+    def foot(self, numbers: Sequence[int]) -> int:
+        """Where the closing totals and notes begin. A name alone in its row, as of a policy, is no note."""
+        start = len(self.rows)
+        for index in range(len(self.rows) - 1, max(len(self.rows) - _FOOT_ROWS, 0), -1):
+            row = self.rows[index]
+            first, alone = str(_first(row)), filled(row) == 1 < len(row)
+            is_note = alone and numbers[index] > numbers[index - 1] + 1 and _NOTE.match(first)
+            labels = [label for _, label in self.labels(row, self.lacks(row))]
+            if is_note or any(self.is_plain(label, index) for label in labels):
+                start = index
+            elif not (alone or _STATISTIC.fullmatch(first)):
+                break
+        return start
 
-    def match(self, index: int, totals: list[int], plain: bool) -> bool:
-        recent = set(totals[-50:])
-        for above in range(self.upto, index):
-            if above in recent:
-                self.section, self.counted = [0.0] * len(self.whole), 0
-                continue
-            self.counted += 1
-            for column, cell in enumerate(self.rows[above]):
-                self.whole[column] += (value := _figure(cell))
-                self.section[column] += value
-        self.upto = index
-        figures = {column: value for column, value in enumerate(map(_figure, self.rows[index])) if value}
-        # By chance a row may equal the one row above it, or one of its many figures may be a sum.
-        candidates = [self.whole] * (index > 1) + [self.section] * (plain or self.counted > 1)
-        needed = 1 if plain else max(1, len(figures) / 2)
-        return any(
-            sum(math.isclose(value, sums[column], rel_tol=1e-9) for column, value in figures.items())
-            >= needed
-            for sums in candidates
+    def is_plain(self, label: str, index: int) -> bool:
+        """With a word of its own, as "Average of inlet flows", it must lack something that data has."""
+        worded = _AVERAGE.fullmatch(label) and re.search(r"(?i) (?:for|of) (?!all\b)", label)
+        return _is_plain(label) and (not worded or self.gaps(index) > 0)
+
+    def verdict(self, index: int, end: int) -> str:
+        row = self.rows[index]
+        lacking = self.lacks(row) or filled(row) == 1 < len(row)
+        verdicts = {
+            self.judge(index, at, label, lacking, end) for at, label in self.labels(row, self.lacks(row))
+        }
+        if not verdicts and self.lacks(row):
+            return TOTAL if self.is_unmarked_total(index, end) else ""
+        return TOTAL if TOTAL in verdicts else DOUBTFUL if DOUBTFUL in verdicts else ""
+
+    def judge(self, index: int, at: int, label: str, lacking: bool, end: int) -> str:
+        if stars := _STARS.fullmatch(label):
+            # A star may also flag a row of data, which then has all that data has.
+            unnamed = at in self.names and not stars[1]
+            gaps = self.gaps(index, but=at)
+            is_total = unnamed or (lacking and gaps > 1) or (gaps and self.agreeing(index, single=True)[0])
+            nameless = any(self.rows[index][name] == "" for name in self.names)
+            return TOTAL if is_total or nameless else ""
+        last_word = _LAST_WORD.fullmatch(label)
+        if not (word := last_word or _FIRST_WORD.fullmatch(label)):
+            return ""
+        if self.is_plain(label, index):
+            mean = bool(_AVERAGE.fullmatch(label))
+            if (end > 1 and (index == 0 or lacking)) or self.agreeing(index, mean, single=True)[0]:
+                return TOTAL
+            return DOUBTFUL
+        rest, mean = word["rest"].casefold(), bool(word["mean"])
+        group = self.group(index, rest)
+        nameless = any(self.rows[index][name] == "" for name in self.names)
+        # As Excel's Subtotal writes it: the group's value and the function's name, in the group's column.
+        if (lacking and last_word and at in group) or (nameless and (group or rest in ("", "grand"))):
+            return TOTAL
+        if not word["sum"] and not mean:
+            follows = self.left_out[-1:] == [index - 1] and rest in ("", "grand")
+            return TOTAL if follows and self.gaps(index) else ""
+        hits, figures = self.agreeing(index, mean, single=bool(group))
+        agrees, gaps = 2 * hits >= figures and hits > 0, self.gaps(index)
+        plural = bool(re.search(r"[^s]s$", rest))
+        # "Total station" and "Average flow meter" are assets, even where a figure happens to fit.
+        if last_word:
+            is_total = agrees and (gaps or plural or hits == figures > 1 or (not rest and hits == figures))
+        elif mean:
+            is_total = agrees and bool(group) and (gaps or plural)
+        else:
+            is_total = agrees and (plural or nameless or (group and gaps) or hits == figures > 1)
+        if is_total:
+            return TOTAL
+        suspect = (word["sum"] and (agrees or index == end - 1)) or (last_word and rest and (group or agrees))
+        return DOUBTFUL if suspect else ""
+
+    def is_unmarked_total(self, index: int, end: int) -> bool:
+        """SAP's spreadsheets mark a subtotal by colour alone: it has its group's value, sums, and no more."""
+        row, above = self.rows[index], self.neighbour(index)
+        hits, figures = self.agreeing(index, single=self.gaps(index) > 1)
+        if not hits or 2 * hits < figures:
+            return False
+        if index == end - 1 and self.names and all(row[at] == "" for at in self.names):
+            return True
+        words = [at for at, cell in enumerate(row) if cell != "" and self.column(at, index)[index] is None]
+        return hits == figures and self.gaps(index) > 1 and all(row[at] == above[at] for at in words)
+
+    def before(self, index: int) -> list[Sequence[object]]:
+        """The last few rows of data."""
+        recent = set(self.left_out[-10:])
+        return [self.rows[at] for at in range(max(index - 10, 0), index) if at not in recent][-3:]
+
+    def neighbour(self, index: int) -> Sequence[object]:
+        return (self.before(index) or [self.rows[min(index + 1, len(self.rows) - 1)]])[-1]
+
+    def gaps(self, index: int, but: int = -1) -> int:
+        """How many cells are empty that the rows before it all fill."""
+        others = self.before(index) or [self.neighbour(index)]
+        return sum(
+            cell == "" and at != but and all(other[at] != "" for other in others)
+            for at, cell in enumerate(self.rows[index])
         )
 
+    def group(self, index: int, name: str) -> set[int]:
+        """The columns in which a row beside this has that value, in the singular or plural."""
+        beside = [self.neighbour(index), *self.rows[index + 1 : index + 2]]
+        stem = name.removeprefix("all ").removesuffix("s")
+        return {
+            at
+            for row in beside
+            for at, cell in enumerate(row)
+            if stem
+            and isinstance(cell, str | float | int)
+            and text(cell).casefold().removesuffix("s") == stem
+        }
 
-def _figure(cell: Any) -> float:
+    def column(self, at: int, upto: int) -> list[float | None]:
+        figures = self.figures.setdefault(at, [])
+        figures += (_figure(row[at]) for row in self.rows[len(figures) : upto + 1])
+        return figures
+
+    def sums(self, at: int, upto: int) -> tuple[list[float], list[int]]:
+        """Running sums and counts of the data, so that many subtotals cost no more than one."""
+        sums, counts = self.running.setdefault(at, ([0.0], [0]))
+        done = len(sums) - 1
+        figures = self.column(at, upto)[done:upto]
+        for index in reversed(self.left_out):
+            if index < done:
+                break
+            figures[index - done] = None
+        sums[-1:] = accumulate((figure or 0.0 for figure in figures), initial=sums[-1])
+        counts[-1:] = accumulate((figure is not None for figure in figures), initial=counts[-1])
+        return sums, counts
+
+    def agreeing(self, index: int, mean: bool = False, single: bool = False) -> tuple[int, int]:
+        """How many of a row's figures are the sums, or means, of a run of rows above; and how many it has.
+
+        By chance a row may equal the one above it, so a run of one counts only with `single`.
+        """
+        row, above = self.rows[index], self.neighbour(index)
+        own = {
+            at: figure for at, cell in enumerate(row) if at not in self.names and (figure := _figure(cell))
+        }
+        runs = {at: self.sums(at, index) for at in own}
+        best = 0, len(own)
+        for start in {0, *(at + 1 for at in self.left_out[-_LEVELS:])}:
+            hits = keys = 0
+            for at, (sums, counts) in runs.items():
+                count, total = counts[index] - counts[start], sums[index] - sums[start]
+                if count > (not single):
+                    slack = max(_rounding(own[at]) if mean else 0.0, 1e-12 * abs(sums[index]))
+                    hit = math.isclose(own[at], total / count if mean else total, rel_tol=1e-9, abs_tol=slack)
+                    hits += hit
+                    keys += not hit and self.lacks(row) and row[at] == above[at]  # a group's number
+            best = max(best, (hits, len(own) - keys))
+        return best
+
+
+def _rounding(figure: float) -> float:
+    """Half the last digit that is written, and at most one per cent."""
+    return min(0.5 * 10.0 ** -len(f"{figure:.15g}".partition(".")[2]), abs(figure) / 100)
+
+
+def _figure(cell: object) -> float | None:
+    if isinstance(cell, str) and not re.match(r"\W{0,3}[0-9]", cell):
+        return None
     try:
         return parse_number(re.sub(r" ?[a-z]+$", "", cell[:100]) if isinstance(cell, str) else cell)
     except ValueError:
-        return 0.0
+        return None

@@ -13,6 +13,7 @@ from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from maintopt import units
+from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.schema import dates
 from maintopt.units import shown
 
@@ -65,6 +66,8 @@ def text(value: Any, style: Style | None = None) -> str:
         return value.replace("\r\n", "\n").replace("\r", "\n").strip()
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, Formatted):
+        return value.shown
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e17 else f"{value:.15g}"
     if isinstance(value, int | dt.date | dt.time | dt.timedelta):
