@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
 import shutil
+import stat
 import sys
 import time
+from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from maintopt.errors import InputError
@@ -30,7 +34,9 @@ def prepare(*, as_json: bool) -> None:
         sys.stdout = os.fdopen(private, "w", encoding="utf-8")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="maintopt")
+            # Windows would write a file or a pipe in a code page that lacks most letters.
+            own = stream.isatty() or os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+            stream.reconfigure(encoding=None if own else "utf-8", errors="maintopt")
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
@@ -71,9 +77,14 @@ def write(text: str, *, error: bool = False) -> None:
         stream.write(text)
         stream.flush()
     except OSError as failure:
-        # What is still in the buffer would fail again when Python exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if not error and not isinstance(failure, BrokenPipeError):
+        is_file = False
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            is_file = stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+            # What is still in the buffer would fail again when Python exits.
+            os.dup2(nowhere.fileno(), stream.fileno())
+        # Windows calls a closed pipe an invalid argument, and a closed terminal gives EIO.
+        gone = isinstance(failure, ConnectionError) or failure.errno in (errno.EINVAL, errno.EIO)
+        if not error and (is_file or not gone):
             raise InputError(f"Standard output cannot be written: {failure.strerror}.") from failure
 
 

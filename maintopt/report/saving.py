@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import errno
 import os
-import secrets
 import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from maintopt.errors import InputError, Place, Problems
+from maintopt.report.leftovers import claim
 
 _UNCHANGED = "No file was changed."
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
@@ -23,13 +24,15 @@ def save(folder: Path, files: Mapping[str, bytes], *, inputs: Iterable[Path] = (
     targets = {folder / name: content for name, content in files.items()}
     made: list[Path] = []
     drafts: dict[Path, Path] = {}
+    claims = ExitStack()
+    own = cache(lambda parent: claims.enter_context(claim(parent)))
     current = folder
     try:
         _refuse_clashes(targets, tuple(inputs))
         with _on_stop_signal(_interrupt):
             for current, content in targets.items():
                 _make_folders(current.parent, made)
-                drafts[current] = _beside(current, "new")
+                drafts[current] = current.with_name(f"{own(current.parent)}{current.name}.new")
                 _write_draft(drafts[current], content, current)
         with _stop_signals_held():
             _swap_in(drafts)
@@ -38,9 +41,7 @@ def save(folder: Path, files: Mapping[str, bytes], *, inputs: Iterable[Path] = (
         raise _refusal(error, current) from error
     finally:
         with _stop_signals_held():
-            for draft in drafts.values():
-                with suppress(OSError):
-                    draft.unlink()
+            claims.close()
             for path in reversed(made):
                 with suppress(OSError):
                     path.rmdir()
@@ -93,10 +94,6 @@ def _make_folders(folder: Path, made: list[Path]) -> None:
             path.mkdir(exist_ok=True)
 
 
-def _beside(target: Path, role: str) -> Path:
-    return target.with_name(f".maintopt-{secrets.token_hex(6)}.{role}")
-
-
 def _write_draft(draft: Path, content: bytes, target: Path) -> None:
     with draft.open("xb") as file:
         file.write(content)
@@ -112,7 +109,7 @@ def _swap_in(drafts: Mapping[Path, Path]) -> None:
     try:
         for target, draft in drafts.items():
             if target.exists():
-                earlier[target] = _set_aside(target)
+                earlier[target] = _set_aside(target, draft.with_suffix(".old"))
             draft.replace(target)
             placed.append(target)
     except OSError as error:
@@ -121,24 +118,15 @@ def _swap_in(drafts: Mapping[Path, Path]) -> None:
         for path, kept in earlier.items():
             if path in placed or not path.exists():
                 kept.replace(path)
-        _discard(earlier.values())
         raise _refusal(error, target) from error
-    _discard(earlier.values())
 
 
-def _set_aside(target: Path) -> Path:
-    kept = _beside(target, "old")
+def _set_aside(target: Path, kept: Path) -> Path:
     if os.name != "nt":  # Windows could not remove the link to a file that is open
         with suppress(OSError):
             kept.hardlink_to(target)  # so that the name is never missing, even after a power cut
             return kept
     return target.replace(kept)
-
-
-def _discard(paths: Iterable[Path]) -> None:
-    for path in paths:
-        with suppress(OSError):
-            path.unlink()
 
 
 def _refusal(error: OSError, path: Path) -> InputError:
@@ -154,6 +142,12 @@ def _refusal(error: OSError, path: Path) -> InputError:
     return InputError(f"{cause} {_UNCHANGED}", Place(str(path)))
 
 
+def stop_signals() -> list[signal.Signals]:
+    """Ctrl-C, Ctrl-Break, a request to end, and a closed terminal unless `nohup` has said otherwise."""
+    found = [stop for stop in signal.Signals if stop.name in ("SIGINT", "SIGBREAK", "SIGTERM", "SIGHUP")]
+    return [stop for stop in found if stop.name != "SIGHUP" or signal.getsignal(stop) != signal.SIG_IGN]
+
+
 def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
@@ -161,7 +155,7 @@ def _interrupt(*_: object) -> None:
 @contextmanager
 def _on_stop_signal(handler: Callable[..., None]) -> Iterator[None]:
     in_main = threading.current_thread() is threading.main_thread()  # only it receives signals
-    before = {stop: signal.signal(stop, handler) for stop in (signal.SIGINT, signal.SIGTERM) if in_main}
+    before = {stop: signal.signal(stop, handler) for stop in stop_signals() if in_main}
     try:
         yield
     finally:

@@ -8,11 +8,13 @@ import secrets
 import shutil
 import threading
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir, mkdtemp
 from typing import Self
 
 from maintopt.errors import InputError, Place
+from maintopt.report.leftovers import claim
 
 UPLOAD_FILES = 200
 KEPT_UPLOADS = 50
@@ -26,8 +28,8 @@ class Folders:
     """Uploads go into a private temporary folder, which is all that the server ever writes to."""
 
     def __init__(self) -> None:
-        self._temporary = TemporaryDirectory(prefix="maintopt-", ignore_cleanup_errors=True)
-        self._root = Path(self._temporary.name)
+        self._claim = ExitStack()
+        self._root = Path(mkdtemp(prefix=self._claim.enter_context(claim(Path(gettempdir())))))
         self._empty = self._root / "empty"
         self._empty.mkdir()
         self._own: dict[str, Path] = {}
@@ -38,7 +40,7 @@ class Folders:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._temporary.cleanup()
+        self._claim.close()
 
     def admit(self, folder: Path) -> str:
         """A folder to read in place. Its token is the same in every run, so edits outlast a restart."""

@@ -6,26 +6,32 @@ import errno
 import os
 import signal
 import socket
+import sys
 import threading
 import webbrowser
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from maintopt.errors import InputError, Place
+from maintopt.report.saving import stop_signals
 
 if TYPE_CHECKING:
     import uvicorn
 
 HOST = "127.0.0.1"
+_CTRL_CLOSE_EVENT = 2  # Ctrl-C and Ctrl-Break are below it; logging off and shutting down, above
 
 
 def serve(case: Path | None, port: int, announce: Callable[[str], None], *, browser: bool) -> None:
-    with listening(port) as listener, web_server(case) as server, suppress(KeyboardInterrupt):
-        # However it is told to end, it removes the uploads.
-        for ending in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(ending, signal.default_int_handler)
+    with listening(port) as listener, web_server(case) as server:
+
+        def end(*_: object) -> None:
+            server.should_exit = True  # nothing is raised, so a second signal cannot cut the tidying short
+
+        for ending in stop_signals():
+            signal.signal(ending, end)
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
         announce(address)
         if browser:  # some browsers do not return until they are closed
@@ -63,7 +69,7 @@ def web_server(case: Path | None) -> Iterator[uvicorn.Server]:
             jobs.abandon_all()  # or their open answers would hold up the end
             await super().shutdown(sockets)
 
-    with Folders() as folders:
+    with Folders() as folders, _on_console_close(folders.__exit__):
         app = create_app(folders, jobs, case)
         options = uvicorn.Config(
             app, log_config=None, access_log=False, ws="none", lifespan="off", timeout_graceful_shutdown=3
@@ -72,3 +78,24 @@ def web_server(case: Path | None) -> Iterator[uvicorn.Server]:
             yield Server(options)
         finally:
             jobs.join(seconds=3)
+
+
+@contextmanager
+def _on_console_close(tidy: Callable[[], None]) -> Iterator[None]:
+    """Windows ends a program as soon as the handlers of its closing window return, so tidy up in one."""
+    if sys.platform != "win32":
+        yield
+    else:
+        import ctypes
+
+        def handle(event: int) -> bool:
+            if event >= _CTRL_CLOSE_EVENT:
+                tidy()
+            return False  # pass it on
+
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(handle)
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, False)

@@ -1,7 +1,10 @@
 """The frame around every command, tried with a stand-in command whose work each test chooses."""
 
+import errno
+import io
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -10,6 +13,7 @@ from importlib.metadata import version
 
 import pytest
 
+from maintopt.cli import main
 from tests.running import run
 from tests.support import ROOT
 
@@ -171,3 +175,40 @@ def test_a_run_cut_short_while_writing_leaves_the_earlier_files(tmp_path, work, 
     done = launch(work, "--out", tmp_path)
     assert (done.returncode, message in done.stderr) == (status, True)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"report.html": "earlier"}
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL, errno.EIO, errno.ECONNRESET])
+def test_a_reader_that_has_gone_costs_no_file_however_the_system_says_so(tmp_path, monkeypatch, number):
+    class Closed(io.StringIO):
+        def write(self, text):
+            raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(sys, "stdout", Closed())
+    monkeypatch.setattr(sys, "stderr", Closed())
+    assert main(["check", str(ROOT / "cases/heating-plant"), "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "report.html").exists()
+
+
+def test_redirected_text_is_utf_8_whatever_the_code_page():
+    legacy = {"PYTHONIOENCODING": "", "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert "Насос" in launch("", env=legacy).stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "argument"),
+    [
+        ("plant", "plant"),
+        ("my plant/A&B (it's new), 2", '"my plant/A&B (it\'s new), 2"'),
+        ("my plant.xlsx", '"my plant.xlsx"'),
+        ("-north", "./-north"),
+        ("$5 or %PATH%", "."),
+    ],
+)
+def test_the_command_that_init_prints_suits_every_shell(tmp_path, monkeypatch, name, argument):
+    monkeypatch.chdir(tmp_path)
+    done = run("init", f"./{name}")
+    command = done.out.splitlines()[-1].strip()
+    assert command == f"maintopt plan {argument} --out results"
+    if "Go into that folder" in done.out:
+        monkeypatch.chdir(name)
+    assert run("check", shlex.split(command)[2]).status == 0

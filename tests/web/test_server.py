@@ -1,14 +1,17 @@
 """`maintopt serve` itself."""
 
+import ctypes
 import re
 import signal
 import subprocess
 import sys
+import tempfile
+from types import SimpleNamespace
 
 import httpx
 import pytest
 
-from maintopt.web.server import listening
+from maintopt.web.server import listening, web_server
 from tests.running import run
 from tests.support import CASES
 
@@ -34,7 +37,7 @@ def test_a_case_that_is_not_there_is_refused_before_the_page_starts(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals")
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_it_prints_its_address_and_leaves_no_upload_behind(tmp_path, monkeypatch, ending):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     command = [
@@ -54,9 +57,23 @@ def test_it_prints_its_address_and_leaves_no_upload_behind(tmp_path, monkeypatch
                 assert "rolling-mill/case.yaml" in client.get("/").text
                 client.post("/api/upload", files={"files": ("assets.csv", b"id\npump\n")})
             assert list(tmp_path.rglob("assets.csv"))
-            server.send_signal(ending)
+            server.send_signal(signal.Signals[ending])
             out, err = server.communicate(timeout=60)
         finally:
             server.kill()
     assert (server.returncode, err, "Stopped" in out) == (0, "", True)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_closing_windows_console_removes_the_uploads(tmp_path, monkeypatch):
+    handlers = {}
+    kernel = SimpleNamespace(SetConsoleCtrlHandler=handlers.__setitem__)
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel), raising=False)
+    monkeypatch.setattr(ctypes, "WINFUNCTYPE", lambda *_: lambda function: function, raising=False)
+    monkeypatch.setattr("maintopt.web.server.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with web_server(None):
+        (handler,) = handlers
+        assert handler(0) is False and list(tmp_path.iterdir())  # Ctrl-C is left to Python
+        assert handler(2) is False and not list(tmp_path.iterdir())
+    assert handlers == {handler: False}

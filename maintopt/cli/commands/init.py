@@ -1,12 +1,12 @@
 """`maintopt init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from maintopt.cli.common import say
+from maintopt.cli.front import EXPANDED, quoted
 from maintopt.errors import InputError, Place
 
 
@@ -31,4 +31,7 @@ def command(
         f"An example case is in {folder}: {', '.join(path.name for path in written)}. "
         "Its figures are invented."
     )
-    say(f"See its plan, then put in your own assets:\n  maintopt plan {shlex.quote(str(case))} --out results")
+    path, where = "./" * str(case).startswith("-") + case.as_posix(), ""
+    if EXPANDED.search(folder.as_posix()):  # no quoting suits every shell
+        path, where = "." if case == folder else f"./{case.name}", ". Go into that folder, and run"
+    say(f"See its plan, then put in your own assets{where}:\n  maintopt plan {quoted(path)} --out results")

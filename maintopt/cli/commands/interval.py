@@ -18,7 +18,7 @@ def command(
         str | None, text_option("X", "Above 1 means wear-out; empty, a constant rate.", _ASSET)
     ] = None,
     scale: Annotated[
-        str | None, text_option("TIME", "The failure distribution's scale, such as 6000 or '2 y'.", _ASSET)
+        str | None, text_option("TIME", "The failure distribution's scale, such as 6000 or 2y.", _ASSET)
     ] = None,
     mean_life: Annotated[str | None, text_option("TIME", "MTBF with no PM; or --scale.", _ASSET)] = None,
     law: Annotated[

@@ -16,7 +16,7 @@ def command(
         Path, typer.Argument(metavar="FILE", help="A state graph, or a folder that holds model.yaml.")
     ],
     at: Annotated[
-        list[str] | None, text_option("T1,T2", "Also give the state at these times, such as 100,30d,1y.")
+        list[str] | None, text_option("T1,T2", 'Also give the state at these times, such as "100,30d,1y".')
     ] = None,
     start: Annotated[str | None, text_option("STATE", "Begin in this state, whatever the file says.")] = None,
     optimise: Annotated[

@@ -15,7 +15,7 @@ def command(
     ],
     at: Annotated[
         str | None,
-        typer.Option(metavar="T1,T2", help="Times for reliability, such as 500,1y.", show_default=False),
+        typer.Option(metavar="T1,T2", help='Times for reliability, such as "500,1y".', show_default=False),
     ] = None,
     outages: Annotated[
         Path | None,
