@@ -16,15 +16,31 @@ HOURS_PER_YEAR = 8760.0
 
 _TIME_WORDS = {
     1 / 3600: "s sec secs second seconds с сек секунд секунды",
-    1 / 60: "min mins minute minutes minuten мин минут минута минуты",
-    1.0: "h hr hrs hour hours std stunde stunden heures horas ч час часа часов часы",
-    24.0: "d day days tag tage jours días dias дн день дня дней дни сут сутки суток",
-    168.0: "w wk wks week weeks woche wochen нед неделя недели недель",
-    730.0: "mo mos mon mth mths month months monat monate мес месяц месяца месяцев месяцы",
-    HOURS_PER_YEAR: "y yr yrs year years annum jahr jahre ans г год года годы лет",
+    1 / 60: "min mins minute minutes minuten minutos минутах мин минут минута минуты",
+    1.0: "h hr hrs hour hours std stunde stunden heures horas ч час часа часов часы часах",
+    24.0: "d day days tag tage tagen днях сутках jours días dias дн день дня дней дни сут сутки суток",
+    168.0: "w wk wks week weeks woche wochen semaines semanas неделях нед неделя недели недель",
+    730.0: "mo mos mon mth mths month months monat monate monaten mois meses "
+    "месяцах мес месяц месяца месяцев месяцы",
+    HOURS_PER_YEAR: "y yr yrs year years annum jahr jahre jahren ans años годах г год года годы лет",
 }
 _HOURS_IN = {word: hours for hours, words in _TIME_WORDS.items() for word in words.split()}
 _UNITS_HINT = "Write a time such as 8 h, 30 min, 3 d, 2 weeks, 6 months or 1 y."
+
+# Use that is counted by a meter and not by the clock.
+_METER_WORDS = {
+    "km": "km kms kilometre kilometres kilometer kilometers kilometern kilómetros км",
+    "miles": "mi mile miles meilen millas",
+    "mileage": "mileage odometer distance laufleistung пробег",  # a distance whose unit is not said
+    "cycles": "cycles zyklen ciclos циклов циклы циклах",
+    "starts": "starts пусков",
+    "strokes": "strokes hübe",
+    "landings": "landings",
+    "revolutions": "revolutions revs umdrehungen оборотов",
+    "tonnes": "tonnes tons tonnen тонн",
+}
+_METERS = {word: meter for meter, words in _METER_WORDS.items() for word in words.split()}
+_KILOMETRES = {"km": 1.0, "miles": 1.609344}
 
 _CURRENCY_WORDS = {
     "$": "$ us$ usd dollar dollars",
@@ -68,6 +84,41 @@ class Ambiguous(ValueError):
         super().__init__(f"{text} may be {' or '.join(choices.values())}. Write the one that you mean.")
 
 
+class Usage(float):
+    """An age or an interval in distance, cycles or the like. It is no time until `hours` converts it."""
+
+    __slots__ = ("unit",)
+    unit: str  # "" for a use a year that is in the unit of whatever it converts
+
+    def __new__(cls, amount: float, unit: str = "") -> Usage:
+        usage = super().__new__(cls, amount)
+        usage.unit = unit
+        return usage
+
+    def __reduce__(self) -> tuple[type[Usage], tuple[float, str]]:
+        return Usage, (float(self), self.unit)
+
+    def __str__(self) -> str:
+        return f"{self:.15g} {self.unit}".strip()
+
+    def hours(self, per_year: Usage | None, hours_per_year: float, whose: str) -> float:
+        """The running hours in which an asset with that use a year covers this."""
+        if per_year is None:
+            raise ValueError(
+                f'"{self.unit}" is no unit of time. To convert it, give {whose} a use_per_year, such as '
+                f"20000 {self.unit}."
+            )
+        units, size = {self.unit, per_year.unit or self.unit}, 1.0
+        if units == _KILOMETRES.keys():
+            size = _KILOMETRES[self.unit] / _KILOMETRES[per_year.unit]
+        elif len(units) > 1 and not units <= {"mileage", *_KILOMETRES}:
+            raise ValueError(
+                f"This is in {self.unit}, but the use_per_year of {whose} is in {per_year.unit}. Give "
+                "both in one unit, or this as a time."
+            )
+        return float(f"{self * size * hours_per_year / per_year:.15g}")
+
+
 def shown(value: object) -> str:
     """A value for a message: short, on one line, and text in quotes."""
     if type(value) is float:
@@ -82,6 +133,24 @@ def shown(value: object) -> str:
 def hours_in(unit: str) -> float | None:
     """The hours in a unit of time such as "days", or None if it is no such unit."""
     return _HOURS_IN.get(unit.strip().rstrip(".").casefold())
+
+
+def meter_of(unit: str) -> str | None:
+    """One spelling for each unit of distance or of counted use, or None if the word is no such unit."""
+    return _METERS.get(unit.strip().rstrip(".").casefold())
+
+
+def parse_usage(value: object, decimal: str = "") -> Usage | None:
+    """A figure that names such a unit, as 15,000 km does; None for any other."""
+    if isinstance(value, Usage):
+        return value
+    if not isinstance(value, str) or len(value) > _LONGEST or value[-1:].isdigit():
+        return None
+    found = _TIME_PART.fullmatch(_tidy(value))
+    if not found or not (meter := meter_of(found[2])):
+        return None
+    # Nobody reads an odometer to the metre, so 15.000 km is not passed as 15.
+    return Usage(_number(found[1], decimal or "?", value), meter)
 
 
 def currency_of(word: str) -> str | None:
@@ -259,6 +328,8 @@ def _unit(word: str, written: object) -> float:
     hours = hours_in(word)
     if hours is None and word.casefold() in ("m", "м"):
         raise ValueError(f"{shown(written)} may be minutes or months. Write min or months.")
+    if meter_of(word):
+        raise ValueError(f"{shown(written)} is no time, and only a time will do here. {_UNITS_HINT}")
     if hours is None:
         raise ValueError(f"{shown(written)} has no known unit of time. {_UNITS_HINT}")
     return hours
@@ -272,6 +343,8 @@ def _scaled(number: float, unit: float) -> float:
 def _hours(value: object, decimal: str, unit: float) -> float:
     if type(value) is float:
         return _scaled(value, unit)
+    if isinstance(value, Usage):
+        value = str(value)
     if isinstance(value, dt.timedelta):
         return value.total_seconds() / 3600
     if isinstance(value, dt.time):

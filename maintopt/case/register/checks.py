@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 from maintopt.case.register.arrays import has_life, law_name
 from maintopt.case.register.schema import Asset, CaseFile, Policy
-from maintopt.errors import Problems, suggest
+from maintopt.errors import Place, Problem, Problems, some_of, suggest
 from maintopt.life.laws import TIMES, shape_fault
 from maintopt.tabular.read.loading import Loaded
 from maintopt.tabular.schema.fields import Record
@@ -92,34 +93,81 @@ def check_tables(check: Checker) -> None:
     check.once("options", file.options, "policy", "asset")
     check.known(file.options, "asset", ids, "an asset's id")
     with_options = check.names("options", "asset")
-    for asset in file.assets:
-        sourced = (
-            with_options is None
-            or asset.id in with_options
-            or bool(file.history)
-            or not check.whole("history")
-        )
-        _check_life(check, asset, sourced)
+    may_be_fitted = bool(file.history) or not check.whole("history")
+    lifeless = [
+        asset
+        for asset in file.assets
+        if not (with_options is None or asset.id in with_options or may_be_fitted)
+        if not (has_life(asset) or asset.model)
+    ]
+    _report_lifeless(check, lifeless)
+    for asset in filter(has_life, file.assets):
+        _check_life(check, asset)
+    _query_empty_shapes(file.assets, check.problems)
     for policy in file.policies:
         _check_policy(policy, check.problems)
     _check_groups(check, ids)
     _check_plan(check, ids)
 
 
-def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
+def _unread_figures(check: Checker, asset: Asset, words: str) -> list[Place]:
+    """The headers of unread columns of figures in the asset's table; those that hold `words` come first."""
+    table = asset.place()
+    places = [
+        column.place
+        for column in check.loaded.unread_columns.get("assets", ())
+        if (column.place.file, column.place.sheet) == (table.file, table.sheet) and column.place.column
+        if any(re.match(r"\d[\d.,' ]*[^\W\d]*$", str(cell)) for cell in column.values)
+    ]
+    return sorted(places, key=lambda place: not re.search(words, place.column, re.IGNORECASE))
+
+
+def _lead_with_unread(check: Checker, asset: Asset, words: str, lacking: str, header: str) -> None:
+    if not (places := _unread_figures(check, asset, words)):
+        return
+    others = some_of((f'"{place.column}"' for place in places[1:]), 8)
+    cause = Problem(
+        f"This column is not read, and no other gives the {lacking}. If it holds that, head it {header}, or "
+        f"map it in a source, as in columns: {{{header}: {places[0].column}}}."
+        + (f" Also not read: {others}." if others else ""),
+        places[0],
+    )
+    check.problems.errors.insert(0, cause)
+
+
+def _report_lifeless(check: Checker, assets: Sequence[Asset]) -> None:
+    if assets and not any(map(has_life, check.file.assets)):
+        words = r"li[fv]e|mt[bt]f|fail|scale|dauer|vida|срок|ресурс|наработ"
+        _lead_with_unread(check, assets[0], words, "assets' lives", "mean_life")
+    for asset in assets:
+        check.bad_lives.add(asset.id)
+        check.problems.error(
+            f'Asset "{asset.id}" has no failure distribution. Give its scale or mean_life, '
+            "or else ready-made options, a model or a history table.",
+            asset.place("scale"),
+        )
+
+
+def _query_empty_shapes(assets: Sequence[Asset], problems: Problems) -> None:
+    """An empty shape means no wear-out. Among assets that have one, it has more likely been forgotten."""
+    shaped = [asset for asset in assets if asset.shape is not None]
+    empty = [asset for asset in assets if has_life(asset) and asset.shape is None and asset.law is None]
+    types = {asset.type for asset in shaped}
+    for asset in empty:
+        if asset.type in types or (len(empty) <= len(shaped) and asset.place().row):
+            problems.warn(
+                f'Asset "{asset.id}" has no shape, though others have one, so it is taken to fail at random, '
+                "and no renewal will pay. Give its shape, or set law to exponential if that is meant.",
+                asset.place("shape"),
+            )
+
+
+def _check_life(check: Checker, asset: Asset) -> None:
     def error(message: str, column: str) -> None:
         check.bad_lives.add(asset.id)
         check.problems.error(message, asset.place(column))
 
     law, life_column = law_name(asset), "scale" if asset.scale is not None else "mean_life"
-    if not has_life(asset):
-        if not sourced and not asset.model:
-            error(
-                f'Asset "{asset.id}" has no failure distribution. Give its scale or mean_life, '
-                "or else ready-made options, a model or a history table.",
-                "scale",
-            )
-        return
     if asset.scale is not None and asset.mean_life is not None:
         error("Both scale and mean_life are given, and one fixes the other. Keep one.", "mean_life")
     if asset.model:
@@ -130,6 +178,8 @@ def _check_life(check: Checker, asset: Asset, sourced: bool) -> None:
         if asset.shape not in (None, 1):
             error("An exponential distribution has no shape. Clear it, or set law to weibull.", "shape")
     elif asset.shape is None:
+        if asset is check.file.assets[0] and all(each.shape is None for each in check.file.assets):
+            _lead_with_unread(check, asset, "shape|slope|weibull|form|sigma", "shape", "shape")
         error(f"A {law} distribution needs a shape. Give one, or set law to exponential.", "shape")
     elif fault := shape_fault(law, asset.shape):
         error(fault, "shape")

@@ -16,10 +16,11 @@ from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker, check_tables
 from maintopt.case.register.choices import check_choices, without_viable_strategy
 from maintopt.case.register.schema import Asset, CaseFile, Option, Task
+from maintopt.case.register.usage import in_hours
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.errors import InputError, Place, Problem, Problems
 from maintopt.tabular.formats.frames import FileSource, wrong_type
-from maintopt.tabular.read.loading import Loaded, load_data, load_file
+from maintopt.tabular.read.loading import Loaded, causes, load_data, load_file
 
 if TYPE_CHECKING:
     from maintopt.case.graph.file import StateGraph
@@ -119,6 +120,8 @@ def case_from(loaded: Loaded[CaseFile], problems: Problems | None = None) -> Cas
 
 
 def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None) -> Case:
+    if earlier is None:
+        loaded = replace(loaded, value=in_hours(loaded.value, problems))
     file, check = loaded.value, Checker(loaded, problems)
     check_tables(check)
     options: dict[str, list[Option]] = defaultdict(list)
@@ -147,7 +150,7 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
         check_schedule(file.schedule, file.assets, problems)
     graphs = _graphs(loaded, problems, earlier.graphs if earlier else {})
     if problems.errors:
-        raise InputError([*problems.errors, *unplannable])
+        raise InputError([*causes(loaded, problems.errors), *problems.errors, *unplannable])
     warnings = tuple(dict.fromkeys([*loaded.warnings, *problems.warnings]))
     inputs = (*loaded.inputs, *(path for graph in graphs.values() for path in graph.inputs))
     return Case(

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.tabular.schema.fields import (
+    Age,
     Count,
     Date,
     FilePath,
     Flag,
     HourlyMoney,
+    Lifespan,
     Money,
     Names,
     NonNegative,
@@ -28,7 +30,9 @@ from maintopt.tabular.schema.fields import (
     Text,
     Time,
     YearlyMoney,
+    YearlyUse,
 )
+from maintopt.units import Usage
 
 LawName = Literal["weibull", "exponential", "lognormal", "gamma", "normal"]
 Objective = Literal["downtime", "restoration_time", "cost"]
@@ -45,7 +49,7 @@ class Asset(Record):
     incidental: ClassVar[frozenset[str]] = frozenset(
         {"id", "type", "min_availability", "ageing", "age", "department", "capacity"}
         | {"current_policy", "current_repair", "current_interval", "pinned_policy", "pinned_repair"}
-        | {"last_overhaul", "last_task_date", "last_task_place"}
+        | {"last_overhaul", "last_task_date", "last_task_place", "use_per_year"}
     )
 
     id: Text = Field(description="The asset's own name or number; no two alike.")
@@ -58,8 +62,8 @@ class Asset(Record):
     shape: Positive | None = Field(
         default=None, description="Above 1 means wear-out. Lognormal: sigma. Normal: sigma over the mean."
     )
-    scale: PositiveTime | None = Field(default=None, description="Its scale. Give this or mean_life.")
-    mean_life: PositiveTime | None = Field(default=None, description="MTBF from new, with no PM.")
+    scale: Lifespan | None = Field(default=None, description="Its scale. Give this or mean_life.")
+    mean_life: Lifespan | None = Field(default=None, description="MTBF from new, with no PM.")
     hidden_share: Share = Field(default=0.0, description="The share of failures that only a task finds.")
     importance: NonNegative = Field(
         default=1.0, description="The weight of this asset's downtime in the plan."
@@ -70,19 +74,20 @@ class Asset(Record):
     hours_per_year: PositiveTime = Field(
         default=8760.0, le=8784, description="Hours a year that the asset is in use."
     )
+    use_per_year: YearlyUse | None = Field(
+        default=None, description="Such as 20000 km. It converts lives and intervals in distance or cycles."
+    )
     ageing: Number = Field(
         default=0.0, gt=-1, description="Growth of the failure intensity from one step to the next."
     )
-    age: Time = Field(
-        default=0.0, description="Running time since the asset was last as new, for simulation."
-    )
+    age: Age = Field(default=0.0, description="Running time since the asset was last as new, for simulation.")
     department: Text | None = Field(default=None, description="Whose budget pays for this asset.")
     model: FilePath | None = Field(
         default=None, description="A state graph file that stands in for the failure distribution."
     )
     current_policy: Text | None = Field(default=None, description="Today's policy, to compare plans with.")
     current_repair: Text | None = Field(default=None, description="Today's repair.")
-    current_interval: PositiveTime | None = Field(
+    current_interval: Lifespan | None = Field(
         default=None, description="Today's interval, if not the policy's own."
     )
     pinned_policy: Text | None = Field(default=None, description="The plan must give the asset this policy.")
@@ -95,6 +100,19 @@ class Asset(Record):
     last_task_place: Count | None = Field(
         default=None, description="That task's place in the cycle, counted from 1."
     )
+
+    @model_validator(mode="after")
+    def _in_hours(self) -> Self:
+        values = vars(self)
+        for key in ("scale", "mean_life", "age", "current_interval"):
+            if isinstance(values[key], Usage):
+                values[key] = self.hours_for(values[key])
+        return self
+
+    def hours_for(self, usage: Usage) -> float:
+        """The running hours in which this asset covers a distance or a number of cycles."""
+        per_year = self.use_per_year if isinstance(self.use_per_year, Usage) else None
+        return usage.hours(per_year, self.hours_per_year, f'asset "{self.id}"')
 
     def likeness(self) -> tuple[object, ...]:
         """Equal for assets that the same strategy gives the same figures."""
@@ -146,13 +164,13 @@ class Policy(Record):
         default=(),
         description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no PM.",
     )
-    interval: PositiveTime | Literal["optimal"] = Field(
+    interval: Lifespan | Literal["optimal"] = Field(
         default="optimal", description="Running time between two tasks, or optimal to have it chosen."
     )
-    min_interval: Time | None = Field(default=None, description="The shortest interval allowed.")
-    max_interval: PositiveTime | None = Field(default=None, description="The longest interval allowed.")
-    interval_step: PositiveTime | None = Field(
-        default=None, description="The interval is a whole multiple of this."
+    min_interval: Age | None = Field(default=None, description="The shortest interval allowed.")
+    max_interval: Lifespan | None = Field(default=None, description="The longest interval allowed.")
+    interval_step: Age | None = Field(
+        default=None, gt=0, description="The interval is a whole multiple of this."
     )
     max_assets: Count | None = Field(default=None, description="At most this many assets take the policy.")
     structure: Text | None = Field(

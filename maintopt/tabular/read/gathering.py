@@ -12,20 +12,18 @@ from maintopt.errors import Place, Problem, Problems, suggest
 from maintopt.tabular.formats.grids import check_size
 from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.formats.tree import ListOrigin, within
-from maintopt.tabular.read import headers
+from maintopt.tabular.read import headers, headings
 from maintopt.tabular.read.cell_formats import apply_formats, query_names
-from maintopt.tabular.read.filtering import filtered
-from maintopt.tabular.read.joining import joined_moments, joined_texts
 from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, unread_columns
+from maintopt.tabular.read.source.filtering import filtered
+from maintopt.tabular.read.source.joining import joined_moments, joined_texts
 from maintopt.tabular.read.tables import Table, likewise
-from maintopt.tabular.read.totals import DOUBTFUL, totals_rows
+from maintopt.tabular.read.totals import DOUBTFUL, NOTE, totals_rows
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Origin, Record
 from maintopt.tabular.schema.introspection import Shape, columns_of
 from maintopt.tabular.schema.sources import Source
 from maintopt.units import shown
-
-_FIGURES = ("time", "rate", "money", "share", "number", "count")
 
 
 @dataclass
@@ -113,7 +111,7 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     terms: dict[str, str] = {}
     for key, match in list(found.items()):
         shape = columns_of(model)[key].shape
-        if match.joined and shape.measure in (*_FIGURES, "flag") and not shape.items:
+        if match.joined and (shape.is_figure or shape.measure == "flag") and not shape.items:
             further = {f"{key}+{number}": part for number, part in enumerate(match.joined, 1)}
             found |= {key: match._replace(joined=()), **further}
             terms |= dict.fromkeys(further, key)
@@ -121,9 +119,26 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     spelled = {key: table.headers[match.position] for key, match in found.items()}
     units = {key: (match.unit, table.place(None, spelled[key])) for key, match in found.items() if match.unit}
     indexes = list(range(len(table.rows)))
-    if row_units := _units_row(table, shapes, found):
-        units, indexes = row_units | units, indexes[1:]
-    totals = _totals(table, indexes, model, at, problems) if source.totals else set()
+    columns = {key: headings.Column(match.position, shapes[key]) for key, match in found.items()}
+    if below := headings.units_below(table, columns):
+        indexes = indexes[1:]
+        for key, (unit, written) in below.items():
+            own = units.get(key, ("", written))
+            units[key] = headers.completed(own[0], unit, shapes[key].kind), own[1]
+    notes = 0
+    while source.totals and notes < len(indexes) - 1 and headings.is_unit_note(table, indexes[-1 - notes]):
+        notes += 1
+        problems.warn(NOTE, table.place(indexes[-notes]))
+    body = indexes[: len(indexes) - notes]
+    totals = {*_totals(table, body, model, at, problems), *indexes[len(body) :]} if source.totals else set()
+    # A unit that the source or a column of units gives is not looked for elsewhere.
+    unsaid = {
+        key: column
+        for key, column in columns.items()
+        if terms.get(key, key) not in source.units and found[key].units_at is None
+    }
+    data = {table.numbers[index] for index in indexes if index not in totals}
+    headings.add_units_around(table, unsaid, units, data, problems)
     kept = filtered(table, [index for index in indexes if index not in totals], source, at, problems)
     rows, numbers = [table.rows[index] for index in kept], [table.numbers[index] for index in kept]
     defaults = {
@@ -173,25 +188,6 @@ def _cells(rows: list[list[Any]], match: Match, shape: Shape, source: Source) ->
 def _under(source: Source, setting: str, key: str) -> str:
     path = source.place(setting).key
     return path and f"{path}.{key}"
-
-
-def _units_row(
-    table: Table, shapes: Mapping[str, Shape], found: Mapping[str, Match]
-) -> dict[str, tuple[str, Place]]:
-    """The units, if the row under the header holds those and no data."""
-    if not table.rows:
-        return {}
-    units, real = {}, False
-    for key, (position, *_) in found.items():
-        cell, shape = table.rows[0][position], shapes[key]
-        if not isinstance(cell, str):
-            return {}
-        unit, is_figure = headers.bare_unit(cell), shape.measure in _FIGURES
-        if is_figure and (headers.looks_like_unit(cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell)):
-            units[key], real = (unit, table.place(0, table.headers[position])), True
-        elif unit not in ("", "-", "–", "unit", "units", "text"):
-            return {}
-    return units if real else {}
 
 
 def _totals(

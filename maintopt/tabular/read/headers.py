@@ -9,8 +9,8 @@ from functools import cache
 
 from maintopt.tabular.schema.cell_types import CellType
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import columns_of
-from maintopt.units import HOURS_PER_YEAR, currency_of, hours_in
+from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.units import HOURS_PER_YEAR, currency_of, hours_in, meter_of
 
 # The best first. Each serves any record with such a column, unless the record has a column of that very name.
 _USUAL = {
@@ -34,6 +34,8 @@ _USUAL = {
     "failure_cost": "cost of failure, cost per failure, стоимость отказа",
     "hours_per_year": "hours a year, hours year, annual hours, operating hours per year, "
     "running hours per year",
+    "use_per_year": "use a year, usage per year, annual use, annual usage, annual mileage, km per year, "
+    "miles per year, cycles per year, starts per year",
     "ageing": "aging",
     "applies_to": "applies, asset type, asset id, asset",
     "duration": "downtime, mttr, repair time, длительность, продолжительность",
@@ -48,13 +50,14 @@ _USUAL = {
     "quantity": "qty, count, количество",
     "forced_outage_rate": "for",
 }
+AGES = ("time", "entry", "lower", "upper")  # points on one asset's clock, which share their unit
 _BRACKETED = re.compile(r"(.+?) ?[(\[{]([^()\[\]{}]*)[)\]}][ *:]*")
-_OTHER_UNITS = frozenset({"mw", "kw", "gw", "mva", "km", "miles", "cycles", "starts", "мвт", "квт"})
+_OTHER_UNITS = frozenset({"mw", "kw", "gw", "mva", "мвт", "квт"})
 _PER_CENT = frozenset({"%", "pct", "percent", "per cent", "percentage"})
 _NO_UNIT = frozenset({"", "-", "–", "1", "0-1", "0..1", "share", "fraction", "pu", "optional", "required"})
 _MULTIPLES = {
-    1e3: "k thousand thousands 000 '000 000s 1000 x1000 тыс tsd",
-    1e6: "m mn mln mio million millions млн",
+    1e3: "k thousand thousands 000 '000 000s 1000 x1000 тыс тысячах tsd tausend t т",
+    1e6: "m mn mln mio million millions millionen млн",
 }
 _MULTIPLE = {word: size for size, words in _MULTIPLES.items() for word in words.split()}
 
@@ -102,7 +105,7 @@ def meaning(header: str, model: type[Record]) -> Meaning | None:
             again = names.get(squashed(unit), ("",))[0] == split[0] and not _is_unit(unit)
             return Meaning(split[0], "" if again else unit, split[1])
     if found:
-        return Meaning(found[0], "" if "year" in found[0] else unit_in(header), found[1])
+        return Meaning(found[0], "" if found[0] == "hours_per_year" else unit_in(header), found[1])
     return None
 
 
@@ -118,6 +121,10 @@ def unit_in(header: str) -> str:
     for _, unit in splits(header):
         return unit
     spelled = [word for word in words(header).split() if len(word) > 3 and hours_in(word) and word[-1] == "s"]
+    if not spelled and not re.search(r"time|durat|between|hour|zeit|dauer|время", words(header)):
+        spelled = [word for word in re.findall(r"\w+", words(header)) if meter_of(word)]
+        if spelled and re.search(r"(?:per|/|\ba) ?(?:year|yr)", words(header)):
+            return f"{spelled[0]} per year"
     return spelled[0] if len(spelled) == 1 else ""
 
 
@@ -152,8 +159,52 @@ def _is_unit(unit: str) -> bool:
     amount, per = _ratio(unit)
     if per and not hours_in(per):
         return False
-    known = hours_in(amount) or amount in _PER_CENT | _OTHER_UNITS or (_money(amount) or (0, None))[1]
+    known = _multiple(amount)[1] or amount in _PER_CENT | _OTHER_UNITS or (_money(amount) or (0, None))[1]
     return bool(known or (per and amount in ("", "1")) or (len(amount) > 4 and _money(amount)))
+
+
+def _multiple(amount: str) -> tuple[float, str]:
+    """The size and the unit of time or of use in "days", "1000 h" or "kcycles"; else no unit."""
+    size, _, word = amount.replace(" of ", " ").rpartition(" ")
+    if word[:1] == "k" and not size and (meter_of(word[1:]) or word in ("kh", "khours")):
+        size, word = "k", word[1:]
+    size = size.rstrip(".").replace(",", "")
+    fits = meter_of(word) or (hours_in(word) or 0) >= (1 if size else 1e-9)
+    return (_MULTIPLE.get(size, 1.0), word) if fits and (not size or size in _MULTIPLE) else (1.0, "")
+
+
+def meter_in(unit: str) -> str:
+    """The unit of distance or of counted use that `unit` is a multiple of, or ""."""
+    return meter_of(_multiple(_ratio(bare_unit(unit))[0])[1]) or ""
+
+
+def dimension(unit: str) -> str:
+    """What a unit measures: time (distance and cycles too), money, share or rate; "" if it is no unit."""
+    amount, per = _ratio(unit)
+    if not _is_unit(unit) or amount in _OTHER_UNITS:
+        return ""
+    if per and amount in ("", "1"):
+        return "rate"
+    if _multiple(amount)[1]:
+        return "" if per else "time"
+    return "share" if amount in _PER_CENT else "money"
+
+
+def dimension_of(key: str, shape: Shape) -> str:
+    """What a column measures, for a unit that is written for several."""
+    if key == "hours_per_year":  # its name is its unit
+        return ""
+    return "time" if key in AGES and shape.measure == "number" else shape.measure
+
+
+def completed(own: str, other: str, kind: CellType | None) -> str:
+    """A column's own unit, with what a heading adds: "per day" under "k€", or "EUR" under "thousands"."""
+    if bare_unit(own) in _NO_UNIT:
+        return other
+    mine, theirs = _money(_ratio(bare_unit(own))[0]), _money(_ratio(other)[0])
+    if kind and kind.measure == "money" and mine and theirs and mine[0] == 1 and not (mine[1] and theirs[1]):
+        return f"{_ratio(other)[0]} {own}" if theirs[0] != 1 else own
+    return own
 
 
 def looks_like_unit(cell: str) -> bool:
@@ -161,12 +212,14 @@ def looks_like_unit(cell: str) -> bool:
 
 
 def bare_unit(cell: str) -> str:
-    return words(cell).strip("()[] ").removeprefix("in ")
+    return words(cell).strip("()[] ").removeprefix("in ").removeprefix("в ")
 
 
 def _ratio(unit: str) -> tuple[str, str]:
     amount, *per = re.split(r"/|\bper (?!cent)|\ban? (?=hour|day|week|month|year)", unit, maxsplit=1)
-    return re.sub(r"^(?:operating|running|run|calendar) ", "", amount.strip(" ,")), "".join(per).strip()
+    return re.sub(r"^(?:operating|running|run|calendar|engine|flight) ", "", amount.strip(" ,")), "".join(
+        per
+    ).strip()
 
 
 def _money(amount: str) -> tuple[float, str | None] | None:
@@ -177,7 +230,7 @@ def _money(amount: str) -> tuple[float, str | None] | None:
             size *= _MULTIPLE[word]
         elif currency_of(word):
             currency = currency_of(word)
-        elif word[0] in "km" and currency_of(word[1:]):
+        elif word[0] in "kmt" and currency_of(word[1:]):
             size, currency = size * _MULTIPLE[word[0]], currency_of(word[1:])
         elif word not in ("of", "us"):
             return None
@@ -188,9 +241,16 @@ def currency_in_unit(unit: str) -> str | None:
     return (_money(_ratio(bare_unit(unit))[0]) or (1.0, None))[1]
 
 
+def is_scaled(unit: str, kind: CellType | None) -> bool:
+    """Whether a figure in this unit is not in hours, or not in single coins."""
+    if kind and kind.measure == "money":
+        return (_money(_ratio(bare_unit(unit))[0]) or (1.0, None))[0] != 1
+    return differ(unit, "", kind)
+
+
 def differ(unit: str, other: str, kind: CellType | None) -> bool:
     try:
-        return factor(unit, kind) != factor(other, kind)
+        return (factor(unit, kind), meter_in(unit)) != (factor(other, kind), meter_in(other))
     except ValueError:
         return False
 
@@ -200,18 +260,22 @@ def factor(unit: str, kind: CellType | None) -> float:
     unit, measure = bare_unit(unit), kind.measure if kind else "text"
     if measure == "seconds":
         return (hours_in(unit) or 0) * 3600 or 1.0
-    if unit in _NO_UNIT or measure not in ("time", "rate", "money", "share", "number", "count"):
+    if unit in _NO_UNIT or measure not in ("time", "rate", "money", "share", "number", "count", "use"):
         return 1.0
     amount, per = _ratio(unit)
+    size, word = _multiple(amount)
+    if measure == "use" and (meter_of(word) or not amount) and (not per or hours_in(per)):
+        return size * HOURS_PER_YEAR / (hours_in(per) or HOURS_PER_YEAR)
+    if kind and kind.metered and measure == "time" and meter_of(word) and not per:
+        return size
     if measure in ("share", "number") and unit in _PER_CENT:
         return 0.01
     if measure in ("number", "count"):
         return 1.0
     if measure == "time" and (hours := hours_in(amount)) and (not per or hours_in(per) == HOURS_PER_YEAR):
         return hours
-    size, _, word = amount.rpartition(" ")
-    if measure == "time" and not per and size in _MULTIPLE and (hours := hours_in(word)) and hours >= 1:
-        return _MULTIPLE[size] * hours
+    if measure == "time" and not per and (hours := hours_in(word)):
+        return size * hours
     if measure == "rate" and amount in ("", "1", "failures", "repairs") and (hours := hours_in(per)):
         return hours
     if kind and measure == "money" and (money := _money(amount)):
@@ -223,6 +287,7 @@ def factor(unit: str, kind: CellType | None) -> float:
         "time": "h, min, days, weeks, months or years",
         "rate": "1/h or 1/year",
         "share": "%",
+        "use": "km, miles or cycles",
         "money": "a currency, such as EUR or thousand EUR",
     }
     raise ValueError(f'"{unit}" is no unit for this column. Use {examples[measure]}.')

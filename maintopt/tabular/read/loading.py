@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,18 +15,21 @@ from maintopt.tabular.formats.frames import plain
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.formats.yaml_text import parse_yaml
+from maintopt.tabular.read.findings import BAD, SetAside
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.read.reader import Reader
-from maintopt.tabular.read.records import BAD, SetAside
 from maintopt.tabular.read.sheets import is_read, tree_of
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.fields import R, Record
 from maintopt.tabular.schema.sources import Advice
 from maintopt.units import currency_of
 
-__all__ = ["Loaded", "SetAside", "load_data", "load_file", "load_rows", "load_sheets", "top_keys"]
+__all__ = ["Loaded", "SetAside", "causes", "load_data", "load_file", "load_rows", "load_sheets", "top_keys"]
 
 T = TypeVar("T", covariant=True)
+
+_LACKS = re.compile(r" is missing\.| has no | needs a shape|There are no ")
+_NOT_READ = re.compile(r"not read\. Did you mean|no header, and is not read|above the header")
 
 
 @dataclass(frozen=True)
@@ -162,12 +166,9 @@ def _loaded(reader: Reader, value: Any, path: Path | None, problems: Problems | 
     found = reader.found
     _compare_currencies(getattr(value, "currency", None), found.currencies, found.problems)
     if problems is None or value is BAD:
-        # A column or sheet that was not known is often why another is missing.
         if found.problems.errors:
-            hints = [
-                warning for warning in found.problems.warnings if _explains(warning, found.problems.errors)
-            ]
-            raise InputError([*(problems.errors if problems else ()), *found.problems.errors, *hints])
+            errors = [*(problems.errors if problems else ()), *found.problems.errors]
+            raise InputError([*_causes(found.problems.warnings, errors), *errors])
     else:
         problems.errors += found.problems.errors
     return Loaded(
@@ -185,10 +186,21 @@ def _loaded(reader: Reader, value: Any, path: Path | None, problems: Problems | 
     )
 
 
-def _explains(warning: Problem, errors: list[Problem]) -> bool:
-    return "sheet is not known" in warning.message and any(
-        " is missing." in error.message for error in errors
-    )
+def causes(loaded: Loaded[object], errors: Sequence[Problem]) -> list[Problem]:
+    """Those of the warnings of reading that should stand before `errors`, since they may explain them."""
+    return _causes(loaded.warnings, errors)
+
+
+def _causes(warnings: Sequence[Problem], errors: Sequence[Problem]) -> list[Problem]:
+    """A sheet, a column or rows that were not read are often why something else is missing."""
+    lacking = {(each.place.file, each.place.sheet) for each in errors if _LACKS.search(each.message)}
+    return [
+        warning
+        for warning in (warnings if lacking else ())
+        if "sheet is not known" in warning.message
+        or (_NOT_READ.search(warning.message) and (warning.place.file, warning.place.sheet) in lacking)
+        or "Check its values against the table" in warning.message
+    ]
 
 
 def _compare_currencies(own: str | None, named: Mapping[str, Place], problems: Problems) -> None:

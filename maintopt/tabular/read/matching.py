@@ -11,15 +11,15 @@ from typing import NamedTuple
 from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
 from maintopt.tabular.formats.grids import Known
 from maintopt.tabular.read import headers
-from maintopt.tabular.read.joining import clock_columns
+from maintopt.tabular.read.source.joining import clock_columns
 from maintopt.tabular.read.tables import Table
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import columns_of
 from maintopt.tabular.schema.sources import Source, listed
-from maintopt.units import hours_in, shown
+from maintopt.units import hours_in, meter_of, shown
 
 _MOST_VALUES = 50
-_UNIT_HEADER = re.compile(r"^$|\b(?:units?|uom|un|einheit|ед|единица)\b")
+_UNIT_HEADER = re.compile(r"^$|units?\b|einheit|\b(?:uom|un|unidad|ед|единица)\b")
 
 
 class Match(NamedTuple):
@@ -83,6 +83,14 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
     for rank, position, meant in sorted(meanings, key=lambda entry: entry[:2]):
         if source.columns and (rank or meant.key in source.columns or meant.key in source.defaults):
             continue  # another system's column may have our name and another meaning
+        if rank and _UNIT_HEADER.search(headers.words(table.headers[position])):
+            units = _units_in(table, position)
+            if (
+                units
+                and None not in units
+                and any(len(str(row[position])) > 1 or row[position] == "h" for row in table.rows)
+            ):
+                continue  # "Unit" may head the assets, but here it heads units
         place = table.place(None, table.headers[position])
         if meant.key not in found:
             found[meant.key], ranks[meant.key] = Match(position, meant.unit), rank
@@ -168,22 +176,37 @@ def _take_unit_columns(
     times = {
         match.position: key
         for key, match in found.items()
-        if columns_of(model)[key].shape.measure == "time" and not (match.unit or key in source.units)
+        if headers.dimension_of(key, columns_of(model)[key].shape) == "time"
+        and not (match.unit or match.joined or key in source.units)
     }
     for position, header in enumerate(table.headers if times else ()):
-        if position in taken or not _UNIT_HEADER.search(headers.words(header)):
+        headed = _UNIT_HEADER.search(headers.words(header))
+        if position in taken or not (headed or position - 1 in times):
             continue
-        hours = {hours_in(str(cell)) for cell in {row[position] for row in table.rows} - {""}}
-        if position - 1 in times and hours - {None}:
-            key = times[position - 1]
-            found[key] = found[key]._replace(units_at=position)
+        units = _units_in(table, position)
+        if not headed and (None in units or any(len(str(row[position])) == 1 for row in table.rows)):
+            continue  # letters such as D or S are more likely codes
+        if position - 1 in times and units - {None}:
+            first = times[position - 1]
+            shared = first in headers.AGES
+            for key in (key for key in times.values() if key == first or (shared and key in headers.AGES)):
+                # Lives in one unit are fitted in it, and not in hours.
+                whole = len(units) == 1 and columns_of(model)[key].shape.measure == "number"
+                unit = next(str(row[position]) for row in table.rows if row[position] != "") if whole else ""
+                found[key] = found[key]._replace(unit=unit, units_at=None if whole else position)
             taken.add(position)
-        elif hours - {1.0} and None not in hours and not source.columns:
-            problems.error(
+        elif units - {1.0} and None not in units:
+            (problems.warn if source.columns else problems.error)(
                 "This column holds units of time, but not which column they are for. Move it to the right of "
                 "that column, or name the unit in that column's header.",
                 table.place(None, header),
             )
+
+
+def _units_in(table: Table, position: int) -> set[float | str | None]:
+    """The hours or the meter that each cell of a column names; None for a cell that names neither."""
+    cells = {str(row[position]) for row in table.rows} - {""}
+    return {hours_in(cell) or meter_of(cell) for cell in cells}
 
 
 def _name_unread(
@@ -204,7 +227,7 @@ def _name_unread(
             if any(row[position] != "" for row in table.rows):
                 number = table.sheet.column_number(position)
                 problems.warn(f"Column {number} has no header, and is not read.", place)
-        elif meant := headers.meaning(header, model):
+        elif (meant := headers.meaning(header, model)) and meant.key in found:
             first = table.headers[found[meant.key].position]
             problems.warn(f'This column is not read, since "{first}" gives {meant.key}.', place)
         elif (nearest := suggest(headers.words(header).replace(" ", "_"), free)).startswith("Did"):

@@ -13,14 +13,16 @@ from typing import Any
 from maintopt.errors import InputError, Place, Problems, suggest
 from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.formats.grids import Sheet
-from maintopt.tabular.formats.tree import SectionOrigin, is_empty, within
+from maintopt.tabular.formats.tree import SectionOrigin, Settings, is_empty, within
 from maintopt.tabular.formats.yaml_text import parse_yaml
 from maintopt.tabular.read import headers
 from maintopt.tabular.read.cells import list_items, read_cell
+from maintopt.tabular.read.findings import BAD, Findings
 from maintopt.tabular.read.gathering import Gathered, gather_list, gather_table, unknown_key
 from maintopt.tabular.read.matching import known_headers
-from maintopt.tabular.read.records import BAD, Findings, TableReader, compare_files, make_record
-from maintopt.tabular.read.several_files import files_of, sources_in
+from maintopt.tabular.read.records import TableReader, compare_files, make_record
+from maintopt.tabular.read.remarks import thousands_doubt
+from maintopt.tabular.read.source.several_files import files_of, sources_in
 from maintopt.tabular.read.tables import read_table, table_of
 from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
@@ -68,9 +70,15 @@ class Reader:
                     self.found.problems.error(unknown_key(str(key), list(columns)), at)
             elif not is_empty(cell):
                 shape = columns[key].shape
+                texts = [
+                    each for each in (cell if isinstance(cell, list) else [cell]) if isinstance(each, str)
+                ]
+                if not plain.decimal and (doubt := thousands_doubt(key, shape, texts, self.advice, True)[1]):
+                    self.found.problems.warn(doubt, at)
                 try:
+                    unit = node.units.get(key, "") if isinstance(node, Settings) else ""
                     style = replace(
-                        plain, unit=headers.factor(getattr(node, "units", {}).get(key, ""), shape.kind)
+                        plain, unit=headers.factor(unit, shape.kind), meter=headers.meter_in(unit)
                     )
                 except ValueError as error:
                     self.found.problems.error(str(error), at)

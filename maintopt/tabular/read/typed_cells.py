@@ -13,10 +13,12 @@ from maintopt.errors import Place, Problems
 from maintopt.tabular.formats.files import resolve_file
 from maintopt.tabular.formats.grids import Percent, Sheet
 from maintopt.tabular.formats.tree import is_empty, within
-from maintopt.tabular.read.cells import read_cell
+from maintopt.tabular.read.cells import is_bare, read_cell
+from maintopt.tabular.read.findings import BAD, Findings
 from maintopt.tabular.read.loading import open_tree
 from maintopt.tabular.read.reader import Reader
-from maintopt.tabular.read.records import BAD, Findings, TableReader, compare_files
+from maintopt.tabular.read.records import TableReader, compare_files
+from maintopt.tabular.read.remarks import BARE, Remarks
 from maintopt.tabular.read.sheets import SETTINGS, SETTINGS_HEADER, paths_of
 from maintopt.tabular.read.totals import mentions_total
 from maintopt.tabular.schema import spelling
@@ -100,7 +102,9 @@ class _Copier:
         if any(part.source.values.keys() - part.gathered.cells.keys() for part in parts):
             return False
         self.reader.found.clock = scratch.found.clock
-        self.reader.found.problems.warnings += scratch.found.problems.warnings
+        # The copy shows a bare column as it was, but no longer a doubtful 9.000 or an offset.
+        notes = (each for each in scratch.found.problems.warnings if not each.kind.startswith(BARE))
+        self.reader.found.problems.warnings += notes
         gathered, columns = parts[0].gathered, columns_of(model)
         if gathered.broken:  # a misspelt key becomes a column, where its header can be mended
             for key in dict.fromkeys(key for row in node for key in row if key not in columns):
@@ -151,8 +155,13 @@ def _spelt(value: object, shape: Shape) -> str:
 
 def _typed(key: str, part: TableReader, styles: Mapping[str, Style]) -> list[str]:
     source, shape, style = part.source, part.columns[key].shape, styles.get(key, Style())
+    if key in part.gathered.cells and part.point_in_doubt(key, style):
+        texts = list(dict.fromkeys(cell for cell in part.gathered.cells[key] if isinstance(cell, str)))
+        Remarks(part.gathered, key, shape, style, texts, (), part.found).thousands(part.reader.advice)
     default = _text(source.defaults.get(key), shape, Style(source.mark, source.date_order or "", yaml=True))
-    if default and style.unit != 1 and key not in source.units:  # a default is not in the header's unit
+    if is_bare(default) and style.meter and shape.measure == "time" and key not in source.units:
+        default += " h"
+    elif default and style.unit != 1 and key not in source.units:  # a default is not in the header's unit
         with suppress(ValueError, TypeError):
             default = spelling.number(read_cell(default, shape, Style()) / read_cell(1.0, shape, style))
     return [

@@ -15,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 from maintopt import units
 from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.schema import dates
-from maintopt.units import shown
+from maintopt.units import Usage, shown
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 _YES = "true yes y 1 x on t ✓ ja wahr oui vrai sí si да истина"
@@ -35,6 +35,7 @@ class Style:
     unit: float = 1.0  # what a bare 1 stands for: 24 for a time in days, 0.01 under a header in per cent
     yaml: bool = False  # a plain number has a decimal point, whatever `decimal` says
     clock: dt.timedelta | None = None  # the UTC offset that moments with another are brought to
+    meter: str = ""  # bare numbers are not in hours but in this, such as km
 
 
 @dataclass(frozen=True)
@@ -42,17 +43,26 @@ class CellType:
     """Marks an annotated type as a cell: `Annotated[float, CellType("time", read)]`.
 
     `read` takes the cell as written, or a value that it gave before, and raises ValueError with a remedy.
-    `measure` is text, file, number, count, share, money, time, seconds, rate, date or flag. It decides which
-    units a header may name, and whether the column's decimal mark or date order is looked for.
+    `measure` is text, file, number, count, share, money, time, seconds, rate, use, date or flag. It decides
+    which units a header may name, and whether the column's decimal mark or date order is looked for.
     """
 
     measure: str
     read: Callable[[Any, Style], Any]
     per: float | None = None  # the hours that an amount of money is for
+    metered: bool = False  # it may be in distance or cycles, and is then a `Usage`
+    long: bool = False  # it is seldom just a few hours, so a small bare number is queried
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         # Records made in Python take the same spellings as files do.
         read, plain = self.read, Style()
+        if self.metered:
+
+            def keep_unit(value: object, check: Callable[[object], object]) -> object:
+                value = read(value, plain)
+                return value if isinstance(value, Usage) else check(value)
+
+            return core_schema.no_info_wrap_validator_function(keep_unit, handler(source))
         return core_schema.no_info_before_validator_function(
             lambda value: read(value, plain), handler(source)
         )
@@ -148,6 +158,37 @@ def time(value: Any, style: Style) -> float:
 
 def positive_time(value: Any, style: Style) -> float:
     return _above_zero(time(value, style), value)
+
+
+def or_usage(as_time: Callable[[object, Style], float]) -> Callable[[object, Style], float]:
+    """Reads distance or cycles as a `Usage`, and all else as `as_time` does."""
+
+    def read(value: object, style: Style) -> float:
+        usage = units.parse_usage(value, style.decimal)
+        if usage is None and style.meter and not re.search(r"[^\W\d_eE]|:", str(value)):
+            usage = Usage(non_negative(value, style), style.meter)
+        if usage is None:
+            return as_time(value, style)
+        if not usage:
+            as_time(0.0, Style())  # it may refuse a zero
+        return usage
+
+    return read
+
+
+def yearly_use(value: object, style: Style) -> Usage:
+    """Such as 20000 km, or 500 cycles a week. A bare number is in the unit of whatever it converts."""
+    amount, per = units.split_period(re.sub(r" an? ", " per ", value) if isinstance(value, str) else value)
+    usage = units.parse_usage(amount, style.decimal)
+    if usage is None and re.search(r"[^\W\d_eE]", str(amount)):
+        raise ValueError(
+            f"{shown(value)} is no distance or count. Write a use such as 20000 km or 900 cycles."
+        )
+    if style.unit != 1 and (usage is not None or per):
+        raise ValueError(f"{shown(value)} may differ in unit from its header. Write the number alone.")
+    size = _scale(amount, style) if usage is None else float(usage)
+    size *= units.HOURS_PER_YEAR / (per or units.HOURS_PER_YEAR)
+    return Usage(_above_zero(size, value), style.meter if usage is None else usage.unit)
 
 
 def rate(value: Any, style: Style) -> float:

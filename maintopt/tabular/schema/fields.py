@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar, Protocol, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
@@ -97,6 +97,8 @@ def split_cell(cell: str, *, names: bool) -> list[str]:
 
 
 DAY = CellType("date", cell_types.date)
+AGE = CellType("time", cell_types.or_usage(cell_types.time), metered=True)
+LIFE_AGE = replace(AGE, long=True)
 
 Text = Annotated[str, CellType("text", cell_types.text)]
 FilePath = Annotated[str, CellType("file", cell_types.text)]  # relative to the file that names it
@@ -114,6 +116,12 @@ Time = Annotated[float, CellType("time", cell_types.time)]
 PositiveTime = Annotated[float, CellType("time", cell_types.positive_time)]
 Interval = Annotated[Frequency, CellType("time", frequency)]
 IntervalOrZero = Annotated[Frequency, CellType("time", frequency_or_zero)]
+# These may hold a `Usage`, which whoever reads them must convert: see case/register/usage.py.
+Age = Annotated[float, AGE]
+LifeAge = Annotated[float, LIFE_AGE]
+Lifespan = Annotated[float, replace(LIFE_AGE, read=cell_types.or_usage(cell_types.positive_time))]
+AssetInterval = Annotated[Frequency, replace(LIFE_AGE, read=cell_types.or_usage(frequency))]
+YearlyUse = Annotated[float, CellType("use", cell_types.yearly_use, metered=True)]
 Rate = Annotated[float, CellType("rate", cell_types.rate)]
 Date = Annotated[dt.date, DAY]
 DateTime = Annotated[dt.datetime, CellType("date", cell_types.moment)]

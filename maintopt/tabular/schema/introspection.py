@@ -72,6 +72,10 @@ class Shape:
         return self.kinds[0] if self.kinds else self.items.kind if self.items else None
 
     @property
+    def is_figure(self) -> bool:
+        return self.measure in ("time", "rate", "money", "share", "number", "count", "use")
+
+    @property
     def is_moment(self) -> bool:
         """A date whose time of day counts."""
         return self.measure == "date" and self.kind != fields.DAY

@@ -12,7 +12,7 @@ from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.frequencies import Frequency
 from maintopt.tabular.schema.introspection import Shape, columns_of
-from maintopt.units import HOURS_PER_YEAR, parse_time
+from maintopt.units import HOURS_PER_YEAR, Usage, parse_time
 
 _PLAIN_TEXT = re.compile(r"[^\W\d_](?:[\w ./()+-]*[\w./()+-])?|[0-9.]+ [a-z]+")
 _NOT_TEXT = frozenset({"true", "false", "yes", "no", "on", "off", "y", "n", "null"})  # to some YAML readers
@@ -42,6 +42,8 @@ def figure(value: float, measure: str) -> str:
     """A number with the unit that a person would give it."""
     if isinstance(value, Frequency):
         return value.text
+    if isinstance(value, Usage):
+        return f"{number(value)} {value.unit}".strip()
     if measure != "time" or value == float("inf"):
         return number(value)
     if value >= 2 * HOURS_PER_YEAR and value % HOURS_PER_YEAR == 0 and value < 1e15:
@@ -99,6 +101,8 @@ def cell(value: Any, shape: Shape) -> Any:
         return flow(value, shape)
     if isinstance(value, Frequency) and value.calendar:
         return value.text
+    if isinstance(value, Usage):
+        return figure(value, shape.measure)
     if isinstance(value, float) and not (abs(value) < 1e300 and float(f"{value:.16g}") == value):
         return figure(value, shape.measure)  # a workbook is written with 16 digits
     if isinstance(value, dt.date) and (value.year < 1901 or getattr(value, "microsecond", None)):

@@ -184,8 +184,8 @@ def test_a_row_that_may_be_shifted_is_named(tmp_path):
 
 def test_a_long_run_of_one_problem_is_counted(tmp_path):
     lines = refusal(table, tmp_path, "name,duration,cost\n" + "a,x,1\n" * 500, Task).splitlines()
-    assert len(lines) == 2
-    assert "450 more rows" in lines[-1]
+    assert len(lines) == 1
+    assert "500 like this" in lines[-1]
 
 
 def test_a_cell_may_list_names(tmp_path):

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from maintopt import phrases
 from maintopt.errors import some_of
 from maintopt.tabular.formats.tree import is_empty
-from maintopt.tabular.read.filtering import folded, identity
+from maintopt.tabular.read.source.filtering import folded, identity
 from maintopt.tabular.schema.wildcards import fits, is_pattern
 from maintopt.units import shown
 
