@@ -2,6 +2,7 @@
 
 A plan that takes an option costs at least the Lagrangian bound plus that option's reduced cost. So the
 solver needs to see only the options whose reduced cost is less than the gap that is still open.
+This is the core concept of Balas and Zemel (1980).
 """
 
 from __future__ import annotations
@@ -15,8 +16,8 @@ import numpy as np
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.blocks import find_blocks, split
 from maintopt.fleet.core import Core, Miss, cheapest, undominated
-from maintopt.fleet.dantzig_wolfe import by_columns
-from maintopt.fleet.greedy_knapsack import Trader
+from maintopt.fleet.dantzig_wolfe import dantzig_wolfe
+from maintopt.fleet.greedy_knapsack import GreedyKnapsack
 from maintopt.fleet.multipliers import Prices, describe, prices_of
 from maintopt.fleet.problem import ROUNDING, SLACK, Assigned, Assignment, GroupLimit, is_proven
 from maintopt.fleet.relaxation import Relaxation
@@ -26,7 +27,7 @@ _FIRST_CORE = 60
 _WIDENING = 4
 _TRIAL_NODES = 100  # a core that cannot prove the gap is only searched for a better plan
 _TRIAL_CUTS = 4
-_TRADED = 5_000  # options beside the cheapest plan that the quick first plan may use
+_GREEDY_OPTIONS = 5_000  # options beside the cheapest plan that the quick first plan may use
 
 
 def assign(
@@ -107,11 +108,11 @@ class _Search:
         self.held: BoolArray = prices.mixture > 1e-6
         self.held[relaxation.choices.pick(self.cost)] = True
         self.reduced_cost[relaxation.least_use()[1]] = np.inf
-        self.trade(prices.mixture)
+        self.offer_greedy(prices.mixture)
         if self.taken is None and not self.stopped():
-            self.trade(prices.mixture, len(self.cost))
+            self.offer_greedy(prices.mixture, len(self.cost))
         self.solve_blocks()
-        self.solve_by_columns()
+        self.decompose()
         self.widen()
 
     def price(self, known: Prices | None) -> Prices:
@@ -123,19 +124,19 @@ class _Search:
         self.relaxation = Relaxation(self.problem)
         return prices_of(self.relaxation, deadline=(time.monotonic() + self.deadline) / 2)
 
-    def trade(self, near: FloatArray | IntArray, count: int = 0) -> None:
-        """Offer a plan made by trading from one that may be fractional or break limits."""
-        count = count or max(_TRADED, 2 * len(self.problem.copies))
+    def offer_greedy(self, near: FloatArray | IntArray, count: int = 0) -> None:
+        """Offer a plan made by greedy moves from one that may be fractional or break limits."""
+        count = count or max(_GREEDY_OPTIONS, 2 * len(self.problem.copies))
         options = np.flatnonzero(
             cheapest(self.relaxation, self.reduced_cost, self.held | (near > 1e-6), count)
         )
         part = self.relaxation.only(options)
         plan = part.choices.pick(-near[options].astype(float), changes=False)
-        trader = Trader(part, self.cost[options], plan)
-        if trader.trade_down():
-            trader.trade_up()
+        greedy = GreedyKnapsack(part, self.cost[options], plan)
+        if greedy.make_feasible():
+            greedy.improve()
             taken = np.zeros(len(near), dtype=np.int64)
-            taken[options] = trader.taken
+            taken[options] = greedy.taken
             self.offer(taken)
 
     def solve_blocks(self) -> None:
@@ -163,7 +164,7 @@ class _Search:
         self.bound = max(self.bound, bound)
         self.offer(taken)
 
-    def solve_by_columns(self) -> None:
+    def decompose(self) -> None:
         if self.proven() or self.stopped() or math.isinf(self.gap):
             return
 
@@ -173,7 +174,9 @@ class _Search:
                 raise KeyboardInterrupt
             return replace(answer, taken=None, bound=-math.inf) if self.stopped() else answer
 
-        rounds = by_columns(self.relaxation, self.multipliers, self.floor, self.gap, self.taken, solve_part)
+        rounds = dantzig_wolfe(
+            self.relaxation, self.multipliers, self.floor, self.gap, self.taken, solve_part
+        )
         for bound, taken in rounds:
             self.bound = max(self.bound, bound)
             if taken is not None:
@@ -223,7 +226,7 @@ class _Search:
                 return
             if self.interrupted or not self.cut_off(taken):
                 return
-            self.trade(taken)
+            self.offer_greedy(taken)
             if self.proven():
                 return
 

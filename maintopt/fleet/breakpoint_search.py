@@ -1,4 +1,7 @@
-"""The exact price at which a limit just holds, for several limits at once if they share no asset."""
+"""Breakpoint search on a multiplier (Eisner and Severance, 1976): the exact price at which a limit holds.
+
+Several limits are searched at once if they share no asset.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +15,14 @@ from maintopt.fleet.choices import Choices
 
 
 @dataclass(frozen=True)
-class Crossing:
+class Breakpoint:
     price: FloatArray  # by limit
     reachable: BoolArray  # by limit: whether any plan meets it
     over: IntArray  # a plan that is cheapest at the price and breaks the limit
     under: IntArray  # one that is cheapest too and meets it, or else uses the least of it
 
 
-def find_crossing(
+def find_breakpoint(
     choices: Choices,
     cost: FloatArray,
     use: FloatArray,
@@ -27,7 +30,7 @@ def find_crossing(
     owner: IntArray,
     over: IntArray,
     guess: float = 0.0,
-) -> Crossing:
+) -> Breakpoint:
     """Narrow in from both sides, each time to the price at which the two plans cost the same.
 
     `owner` gives each asset's limit, or len(most) for none, and `use` each option's use of that limit.
@@ -64,4 +67,4 @@ def find_crossing(
         holds, breaks = moving & (at_plan[1] <= most), moving & (at_plan[1] > most)
         under, over = np.where(by_asset(holds), plan, under), np.where(by_asset(breaks), plan, over)
         at_under, at_over = np.where(holds, at_plan, at_under), np.where(breaks, at_plan, at_over)
-    return Crossing(price, reachable, over, under)
+    return Breakpoint(price, reachable, over, under)

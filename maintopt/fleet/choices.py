@@ -88,7 +88,7 @@ class Choices:
         self.decision_open: BoolArray = np.logical_or.reduceat(self.cell_open, self._cells.first)
         self.decision_copies = np.ones(len(self.decision_size))
         self.decision_copies[self.decision] = problem.copies
-        self._lay_out_chains()
+        self._lay_out_sequences()
 
     def _merged_successions(self) -> tuple[IntArray, FloatArray]:
         """Successions as rows of decisions. Tied assets give equal rows, whose costs add up."""
@@ -101,27 +101,29 @@ class Choices:
         rows, merged = np.unique(rows, axis=0, return_inverse=True)
         return rows, np.bincount(merged.ravel(), costs).astype(float)
 
-    def _lay_out_chains(self) -> None:
+    def _lay_out_sequences(self) -> None:
         # Successions that cross are left to the solver. Without their costs the bound is lower but true.
         crossed = np.bincount(self.successions.ravel(), minlength=len(self.decision_size)) > 1
         apart = ~crossed[self.successions].any(axis=1)
-        self._chains, self._chain_cost = self.successions[apart], self.change_cost[apart]
-        if not len(self._chains):
+        self._sequences, self._sequence_cost = self.successions[apart], self.change_cost[apart]
+        if not len(self._sequences):
             return
-        count, steps = self._chains.shape
+        count, steps = self._sequences.shape
         place = np.full(len(self.decision_size), -1)
-        place[self._chains.ravel()] = np.arange(self._chains.size)
-        self._chain_cells = np.flatnonzero(place[self.cell_decision] >= 0)
-        chain, step = np.divmod(place[self.cell_decision[self._chain_cells]], steps)
-        keys, slot = np.unique(chain * self.labels + self.cell_label[self._chain_cells], return_inverse=True)
-        slot -= np.searchsorted(keys, chain * self.labels)
-        self._slots = (step * (slot.max() + 1) + slot) * count + chain
+        place[self._sequences.ravel()] = np.arange(self._sequences.size)
+        self._sequence_cells = np.flatnonzero(place[self.cell_decision] >= 0)
+        sequence, step = np.divmod(place[self.cell_decision[self._sequence_cells]], steps)
+        keys, slot = np.unique(
+            sequence * self.labels + self.cell_label[self._sequence_cells], return_inverse=True
+        )
+        slot -= np.searchsorted(keys, sequence * self.labels)
+        self._slots = (step * (slot.max() + 1) + slot) * count + sequence
         self._cell_at = np.zeros((steps, slot.max() + 1, count), dtype=np.int64)
-        self._cell_at.ravel()[self._slots] = self._chain_cells
+        self._cell_at.ravel()[self._slots] = self._sequence_cells
 
     @property
-    def has_chains(self) -> bool:
-        return bool(len(self._chains))
+    def has_sequences(self) -> bool:
+        return bool(len(self._sequences))
 
     @cached_property
     def option_pair(self) -> IntArray:
@@ -147,7 +149,7 @@ class Choices:
 
     def _dense(self, by_cell: FloatArray) -> FloatArray:
         dense = np.full(self._cell_at.shape, np.inf)
-        dense.ravel()[self._slots] = by_cell[self._chain_cells]
+        dense.ravel()[self._slots] = by_cell[self._sequence_cells]
         return dense
 
     def pick(self, cost: FloatArray, *, changes: bool = True) -> IntArray:
@@ -158,20 +160,20 @@ class Choices:
             return best
         by_cell = self._cell_costs(cost[best])
         cells = self._cells.least_at(by_cell)
-        if changes and self.has_chains:
-            slots = switching_costs.cheapest_run(self._dense(by_cell), self._chain_cost)
-            cells[self._chains.T] = np.take_along_axis(self._cell_at, slots[:, None], axis=1)[:, 0]
+        if changes and self.has_sequences:
+            slots = switching_costs.cheapest_run(self._dense(by_cell), self._sequence_cost)
+            cells[self._sequences.T] = np.take_along_axis(self._cell_at, slots[:, None], axis=1)[:, 0]
         return best[cells[self.decision[self.pair_asset]] == self.pair_cell]
 
     def totals(self, cost: FloatArray, plan: IntArray) -> FloatArray:
-        """By asset, what the plan costs. A chain's change costs go to one of its assets."""
+        """By asset, what the plan costs. A sequence's change costs go to one of its assets."""
         by_asset = cost[plan] * self.problem.copies
-        if self.has_chains:
+        if self.has_sequences:
             member = np.empty(len(self.decision_size), dtype=np.int64)
             member[self.decision] = np.arange(len(plan))
-            labels = self.problem.strategy[plan[member[self._chains]]]
+            labels = self.problem.strategy[plan[member[self._sequences]]]
             changes = (labels[:, 1:] != labels[:, :-1]).sum(axis=1)
-            by_asset[member[self._chains[:, 0]]] += self._chain_cost * changes
+            by_asset[member[self._sequences[:, 0]]] += self._sequence_cost * changes
         return by_asset
 
     def regret(self, cost: FloatArray, *, changes: bool = True) -> FloatArray:
@@ -181,9 +183,9 @@ class Choices:
         regret = cost - self._pairs.spread(by_pair)
         if self.labels > 1:
             by_cell = self._cell_costs(by_pair)
-            if changes and self.has_chains:
-                through = switching_costs.least_through(self._dense(by_cell), self._chain_cost)
-                by_cell[self._chain_cells] = through.ravel()[self._slots]
+            if changes and self.has_sequences:
+                through = switching_costs.least_through(self._dense(by_cell), self._sequence_cost)
+                by_cell[self._sequence_cells] = through.ravel()[self._slots]
             by_cell -= self._cells.spread(self._cells.least(by_cell))
             regret += self._pairs.spread(by_cell[self.pair_cell])
         return self._unsorted(regret)
@@ -193,11 +195,11 @@ class Choices:
         by_pair, within_pair = self._pairs.soft_least(self._sorted(cost) / temperature)
         by_cell = self._cell_costs(by_pair)
         counted = self.decision_copies
-        if self.has_chains:
-            through = switching_costs.soft_through(self._dense(by_cell), self._chain_cost / temperature)
-            by_cell[self._chain_cells] = through.ravel()[self._slots]
+        if self.has_sequences:
+            through = switching_costs.soft_through(self._dense(by_cell), self._sequence_cost / temperature)
+            by_cell[self._sequence_cells] = through.ravel()[self._slots]
             counted = counted.copy()
-            counted[self._chains[:, 1:]] = 0  # each step now holds the value of its whole chain
+            counted[self._sequences[:, 1:]] = 0  # each step now holds the value of its whole sequence
         by_decision, of_cell = self._cells.soft_least(by_cell)
         of_pair = of_cell[self.pair_cell] * self.problem.copies[self.pair_asset]
         taken = self._unsorted(within_pair * self._pairs.spread(of_pair))

@@ -1,4 +1,4 @@
-"""Why no plan exists: a few limits that clash, and how far each would have to give."""
+"""Why no plan exists: limits that clash (deletion filter; Chinneck, 2008), and how far each must give."""
 
 from __future__ import annotations
 

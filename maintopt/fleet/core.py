@@ -1,4 +1,4 @@
-"""The core: the few options that are worth sending to the solver, as a program."""
+"""The core (Balas and Zemel, 1980): the few options of least reduced cost, as a program."""
 
 from __future__ import annotations
 

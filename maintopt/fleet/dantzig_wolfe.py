@@ -2,7 +2,7 @@
 
 At a price for the wide limits each block is a small problem of its own, and their bounds add up to a far
 better one than the relaxation's. The plans found for a block then stand as the options of one asset in a
-master problem, which gives the next prices and a whole plan. This is Dantzig and Wolfe's decomposition.
+master problem, which gives the next prices and a whole plan. See Dantzig and Wolfe (1960).
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ _ROUNDS = 6
 Solver = Callable[[Assignment, float, IntArray | None], Assigned]  # a problem, a gap and a start
 
 
-def by_columns(
+def dantzig_wolfe(
     relaxation: Relaxation,
     multipliers: FloatArray,
     floor: float,

@@ -1,4 +1,4 @@
-"""Plans without a solver: trade down until the limits hold, and trade up again where there is room."""
+"""Greedy multiple-choice knapsack (Kellerer, Pferschy and Pisinger, 2004): plans without a solver."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from scipy import sparse
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet import groups
-from maintopt.fleet.breakpoint_search import find_crossing
+from maintopt.fleet.breakpoint_search import find_breakpoint
 from maintopt.fleet.relaxation import Relaxation
 
 _ROUNDS = 80
-_SETBACKS = 6  # how often a trade may break limits that held, when nothing else mends one
+_SETBACKS = 6  # how often a move may break limits that held, when nothing else mends one
 _UP_ROUNDS = 8
 
 
-class Trader:
+class GreedyKnapsack:
     """One plan, changed move by move. A move never breaks a limit that holds, unless all else fails."""
 
     def __init__(self, relaxation: Relaxation, cost: FloatArray, plan: IntArray) -> None:
@@ -60,12 +60,12 @@ class Trader:
         changes.data *= np.repeat(self._problem.copies[asset], np.diff(changes.indptr))
         return changes
 
-    def trade_down(self) -> bool:
+    def make_feasible(self) -> bool:
         """Mend broken limits by the moves that cost least for each unit saved. Says whether all hold."""
         refused = np.zeros(len(self._cost), dtype=bool)
         setbacks = 0
         for _ in range(_ROUNDS):
-            progress.advance("Trading down")
+            progress.advance("Meeting the limits")
             if self._relaxation.cut_off(self._problem.taken(self._plan)):
                 self._index_rows()
             room = self._room()
@@ -109,14 +109,14 @@ class Trader:
         use = np.ones(len(rows)) @ relaxation.use[rows]
         cost = np.where(barred, np.inf, self._cost)
         cost[self._plan] -= 1e-11 * np.abs(cost[self._plan])  # among equals, stay
-        crossing = find_crossing(choices, cost, use, relaxation.most[rows], owner, self._plan)
-        reachable = np.append(crossing.reachable, False)[owner]
+        at_price = find_breakpoint(choices, cost, use, relaxation.most[rows], owner, self._plan)
+        reachable = np.append(at_price.reachable, False)[owner]
         if not reachable.any():
             return False
         lacking = (-room[rows]).tolist()
         left = guard.tolist()
         before = self._plan.copy(), refused.sum()
-        for target in (crossing.over, crossing.under):
+        for target in (at_price.over, at_price.under):
             self._move(np.where(reachable, target, self._plan), use, owner, lacking, left, refused)
         return bool((self._plan != before[0]).any() or refused.sum() > before[1])
 
@@ -164,11 +164,11 @@ class Trader:
         # A single asset's move is barred by the next sweep if need be; a joint move would come up again.
         refused[target[assets[(blocked & (np.bincount(place) > 1))[place]]]] = True
 
-    def trade_up(self) -> None:
+    def improve(self) -> None:
         """Use the room that is left, by moves of one asset that lower the objective."""
         problem, choices = self._problem, self._relaxation.choices
         for _ in range(_UP_ROUNDS):
-            progress.advance("Trading up")
+            progress.advance("Using the room left")
             now = self._plan[problem.asset]
             gain = problem.objective[now] - problem.objective
             options = np.flatnonzero((gain > 0) & (choices.option_pair == choices.option_pair[now]))

@@ -1,4 +1,4 @@
-"""A k-of-n group's availability as linear limits.
+"""A k-of-n group's availability as linear limits, by cutting planes (Kelley, 1960).
 
 With all members needed the limit is linear in the logarithms of their availabilities. For any other k,
 the members' log unavailabilities that meet the target form a convex set. So each tangent plane of that

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from maintopt.fleet.greedy_knapsack import Trader
+from maintopt.fleet.greedy_knapsack import GreedyKnapsack
 from maintopt.fleet.multipliers import prices_of
 from maintopt.fleet.problem import Assigned, Assignment, is_proven
 from maintopt.fleet.relaxation import Relaxation
@@ -12,9 +12,9 @@ from maintopt.solver import Status
 
 
 def least_element(problem: Assignment) -> Assigned:
-    """Give each asset its best option, then trade down until the limits hold.
+    """Give each asset its best option, then exchange options until the limits hold.
 
-    Each trade is the one that loses least of the objective for each unit of a broken limit that it saves.
+    Each exchange is the one that loses least of the objective for each unit of a broken limit that it saves.
     Where mending one limit keeps breaking another, it starts again with each limit charged at its price.
     The rule can fail where a plan exists; the status is then `no_solution`, not `infeasible`.
     """
@@ -23,9 +23,9 @@ def least_element(problem: Assignment) -> Assigned:
     if not prices.feasible:
         return Assigned(Status.INFEASIBLE, None, math.inf, math.inf, prices.multipliers)
     for cost in (problem.objective, relaxation.priced(prices.by_row)):
-        trader = Trader(relaxation, cost, relaxation.choices.pick(cost))
-        trader.trade_down()
-        taken = trader.taken
+        greedy = GreedyKnapsack(relaxation, cost, relaxation.choices.pick(cost))
+        greedy.make_feasible()
+        taken = greedy.taken
         if problem.allows(taken):
             break
     else:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.fleet.breakpoint_search import find_crossing
+from maintopt.fleet.breakpoint_search import find_breakpoint
 from maintopt.fleet.core import Core, cheapest
 from maintopt.fleet.groups import Cut, Measure
 from maintopt.fleet.problem import Assignment, GroupLimit
@@ -127,16 +127,18 @@ def _by_one_limit(relaxation: Relaxation, start: FloatArray | None) -> _Found | 
     multipliers[broken] = 1
     use = multipliers @ relaxation.use
     guess = 0.0 if start is None else float(start[broken[0]])
-    crossing = find_crossing(choices, problem.objective, use, most[broken], np.zeros_like(plan), plan, guess)
-    over, under = problem.taken(crossing.over), problem.taken(crossing.under)
-    if not crossing.reachable[0]:
+    at_price = find_breakpoint(
+        choices, problem.objective, use, most[broken], np.zeros_like(plan), plan, guess
+    )
+    over, under = problem.taken(at_price.over), problem.taken(at_price.under)
+    if not at_price.reachable[0]:
         return _Found(multipliers, under.astype(float), feasible=False)
     span = use @ (over - under)
     share = np.clip((most[broken[0]] - use @ under) / span, 0, 1) if span else 0.0
     mixture = under + (over - under).astype(float) * share
     if ((relaxation.use @ mixture > most) & (multipliers == 0)).any():
         return None
-    return _Found(multipliers * crossing.price, mixture)
+    return _Found(multipliers * at_price.price, mixture)
 
 
 def _by_all_limits(relaxation: Relaxation, start: FloatArray | None, deadline: float) -> _Found:

@@ -1,4 +1,4 @@
-"""The assignment with every limit and group as a linear row that can be given a price."""
+"""Lagrangian relaxation (Fisher, 1981): every limit and group as a linear row that can be given a price."""
 
 from __future__ import annotations
 

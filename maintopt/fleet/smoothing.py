@@ -1,4 +1,4 @@
-"""Near-best prices for many limits at once, by Newton's method on a smoothed Lagrangian bound.
+"""Near-best prices for many limits, by Newton's method on an entropy-smoothed bound (Nesterov, 2005).
 
 Each asset blends its options with weights exp(-cost / temperature), and a logarithmic barrier keeps the
 prices positive. The temperature falls in stages, and each stage drops the options that no longer count.

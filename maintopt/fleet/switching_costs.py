@@ -1,6 +1,7 @@
-"""The cheapest run of strategies through the steps, where each change has a cost.
+"""Dynamic programme with switching costs (as in Viterbi, 1967): the cheapest strategies through the steps.
 
-Arrays of costs are steps x labels x chains, and infinite where a chain has no such label in a step.
+A *sequence* is one asset step by step.
+Arrays of costs are steps x labels x sequences, and infinite where a sequence has no such label in a step.
 """
 
 from __future__ import annotations
@@ -31,12 +32,14 @@ def _stay_or_change(change_cost: FloatArray) -> Carry:
 
 
 def cheapest_run(costs: FloatArray, change_cost: FloatArray) -> IntArray:
-    """Steps x chains: the labels of the cheapest run. Of equal runs it takes one that stays."""
+    """Steps x sequences: the labels of the cheapest run. Of equal runs it takes one that stays."""
     so_far = _arriving(costs, _stay_or_change(change_cost)) + costs
     labels = so_far.argmin(axis=1)
-    chains = np.arange(costs.shape[2])
+    sequences = np.arange(costs.shape[2])
     for step in range(len(costs) - 2, -1, -1):
-        stay = so_far[step, labels[step + 1], chains] <= so_far[step, labels[step], chains] + change_cost
+        stay = (
+            so_far[step, labels[step + 1], sequences] <= so_far[step, labels[step], sequences] + change_cost
+        )
         labels[step, stay] = labels[step + 1, stay]
     return labels
 

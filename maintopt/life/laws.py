@@ -1,4 +1,4 @@
-"""Life laws whose parameters broadcast over a fleet.
+"""Failure distributions whose parameters broadcast over a fleet.
 
 Everything goes through the cumulative hazard, which stays finite long after survival underflows.
 """

@@ -7,7 +7,7 @@ nothing is ever worked out as one minus something.
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +16,7 @@ from scipy.sparse import csgraph
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.errors import InputError
 
-Matrix: TypeAlias = Any  # a dense array, or any of scipy's sparse kinds
+Matrix: TypeAlias = FloatArray | sparse.sparray
 Sparse: TypeAlias = sparse.csr_array
 
 

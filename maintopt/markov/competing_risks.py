@@ -1,4 +1,4 @@
-"""Random clocks that compete: which rings first, and when."""
+"""Competing risks (Crowder, Classical Competing Risks, 2001): which random clock rings first, and when."""
 
 from __future__ import annotations
 
@@ -34,11 +34,11 @@ class Clock:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A race that is stopped at each of several times."""
+    """Competing clocks that are stopped at each of several times."""
 
-    rung: FloatArray  # clocks x times: the chance that this clock has won
-    moment: FloatArray  # clocks x times: the mean of its time, counted only where it has won
-    stayed: FloatArray  # the mean time until a clock rings or the race is stopped
+    incidence: FloatArray  # clocks x times: the cumulative incidence, or chance that this clock rang first
+    moment: FloatArray  # clocks x times: the mean of its time, counted only where it rang first
+    sojourn: FloatArray  # the mean time until a clock rings or all are stopped
 
 
 class CompetingRisks:
@@ -115,6 +115,6 @@ class CompetingRisks:
 
 
 @lru_cache(maxsize=512)
-def race_of(clocks: tuple[Clock, ...]) -> CompetingRisks:
-    """A race's integrals are tabulated once, and then serve every interval that is tried."""
+def competing_risks(clocks: tuple[Clock, ...]) -> CompetingRisks:
+    """The integrals are tabulated once, and then serve every interval that is tried."""
     return CompetingRisks(clocks)

@@ -1,4 +1,7 @@
-"""Independent components: the rule for when the whole is up, the product form, and the Kronecker sum."""
+"""Independent components: the rule for when the whole is up, the product form, and the Kronecker sum.
+
+The rule is an ordered decision diagram (Bryant, 1986; for fault trees, Rauzy, 1993).
+"""
 
 from __future__ import annotations
 

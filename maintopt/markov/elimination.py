@@ -1,4 +1,4 @@
-"""State elimination after Grassmann, Taksar and Heyman: Gaussian elimination that never subtracts.
+"""State elimination after Grassmann, Taksar and Heyman (1985): Gaussian elimination that never subtracts.
 
 Every result therefore keeps its relative accuracy, however small it is.
 """

@@ -1,4 +1,4 @@
-"""A Markov or semi-Markov process, estimated from the stays that a state log shows."""
+"""A Markov or semi-Markov process from a state log, by maximum likelihood (Billingsley, 1961)."""
 
 from __future__ import annotations
 

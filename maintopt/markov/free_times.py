@@ -9,8 +9,8 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import make_law
-from maintopt.markov.flows import chunks, cost_rates, flows
 from maintopt.markov.graph import EXPONENTIAL, FIXED, LAW_NAMES, Graph
+from maintopt.markov.long_run_batch import chunks, cost_rates, long_runs
 from maintopt.numerics.near_best import NEAR, edge_of_near
 from maintopt.numerics.search import Domain, Points, least_by_row, minimise, round_to_step
 
@@ -137,7 +137,7 @@ class _Line:
     def _ends_down(self, points: FloatArray) -> BoolArray:
         times = self._trials(points[:, None])[:, 0]
         parts = chunks(self.graph, len(times))
-        return np.concatenate([flows(self.graph, self.choices[p], times[p]).ends_down for p in parts])
+        return np.concatenate([long_runs(self.graph, self.choices[p], times[p]).ends_down for p in parts])
 
     def search(self, grid: FloatArray, allowed: Range) -> tuple[FloatArray, FloatArray, IntArray, BoolArray]:
         count = len(self.choices)

@@ -1,4 +1,8 @@
-"""Gauss-Seidel sweeps, for chains that would fill up under elimination. They too never subtract."""
+"""Gauss-Seidel sweeps, for chains that would fill up under elimination. They too never subtract.
+
+Rare moves are settled by iterative aggregation and disaggregation.
+See Stewart, Introduction to the Numerical Solution of Markov Chains (1994).
+"""
 
 from __future__ import annotations
 

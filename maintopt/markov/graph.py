@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from maintopt import progress
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, Index, IntArray
 from maintopt.life.laws import LAWS, make_law
 from maintopt.markov.chain import Sparse
-from maintopt.markov.competing_risks import Clock, CompetingRisks, race_of
+from maintopt.markov.competing_risks import Clock, CompetingRisks, competing_risks
 
 LAW_NAMES = ("fixed", *LAWS)
 FIXED, EXPONENTIAL = LAW_NAMES.index("fixed"), LAW_NAMES.index("exponential")
@@ -33,8 +32,8 @@ class Exits:
     cost: FloatArray
     free: IntArray  # the free time that multiplies `scale`, or -1
 
-    def __getitem__(self, index: Any) -> Exits:
-        return Exits(*(getattr(self, field.name)[index] for field in fields(self)))
+    def __getitem__(self, index: Index) -> Exits:
+        return Exits(*(column[index] for column in vars(self).values()))
 
     def __len__(self) -> int:
         return len(self.stay)
@@ -43,11 +42,13 @@ class Exits:
         """The scales (rows x exits) for rows of free times."""
         return self.scale * np.column_stack([times, np.ones(len(times))])[:, self.free]
 
-    def race(self, scale: FloatArray) -> tuple[CompetingRisks, IntArray]:
-        """The race of those random clocks that can ring, and which exits they are."""
-        runners = np.flatnonzero((self.law != FIXED) & np.isfinite(scale))
-        clocks = (Clock(LAW_NAMES[self.law[i]], self.shape[i], scale[i], self.factor[i]) for i in runners)
-        return race_of(tuple(clocks)), runners
+    def risks(self, scale: FloatArray) -> tuple[CompetingRisks, IntArray]:
+        """Those random clocks that can ring, and which exits they are."""
+        random_exits = np.flatnonzero((self.law != FIXED) & np.isfinite(scale))
+        clocks = (
+            Clock(LAW_NAMES[self.law[i]], self.shape[i], scale[i], self.factor[i]) for i in random_exits
+        )
+        return competing_risks(tuple(clocks)), random_exits
 
     def means(self) -> FloatArray:
         """Each clock's mean time, were it alone."""
@@ -55,8 +56,8 @@ class Exits:
         for code in set(np.unique(self.law)) - {FIXED, EXPONENTIAL}:
             these = self.law == code
             unit[these] = make_law(LAW_NAMES[code], self.shape[these], 1.0).mean()
-            for i in np.flatnonzero(these & (self.factor != 1)):
-                unit[i] = self[[i]].race(np.ones(1))[0].until(np.array([np.inf])).stayed[0]
+            for i in np.flatnonzero(these & (self.factor != 1)).tolist():
+                unit[i] = self[[i]].risks(np.ones(1))[0].until(np.array([np.inf])).sojourn[0]
         return unit * self.scale
 
 
@@ -172,12 +173,12 @@ class Graph:
         drawn = (branching | alone) & (chance > 0)
         sojourn[exits.stay[drawn]] = 0.0
         np.add.at(sojourn, exits.stay[drawn], chance[drawn] * means[drawn])
-        racing = np.setdiff1d(exits.stay[~branching & ~plain & ~alone], exits.stay[exits.free >= 0])
-        for done, stay in enumerate(racing):
+        competing = np.setdiff1d(exits.stay[~branching & ~plain & ~alone], exits.stay[exits.free >= 0])
+        for done, stay in enumerate(competing):
             own = self.exits_of(stay)
             (chance[own],), (sojourn[stay],) = _stay_kernel(exits[own], np.ones((1, 0)))
             if done % 50 == 49:
-                progress.advance("Integrating the clocks", done / len(racing))
+                progress.advance("Integrating the clocks", done / len(competing))
         return chance, sojourn
 
     def rates(self) -> Sparse | None:
@@ -206,10 +207,10 @@ def _stay_kernel(exits: Exits, times: FloatArray) -> tuple[FloatArray, FloatArra
     else:
         group = np.zeros(len(times), dtype=np.int64)
     for rows in (np.flatnonzero(group == index) for index in range(group.max() + 1)):
-        race, runners = exits.race(scales[rows[0]])
-        outcome = race.until(cut[rows])
-        chance[np.ix_(rows, runners)], sojourn[rows] = outcome.rung.T, outcome.stayed
-        chance[rows, winner[rows]] += np.where(np.isfinite(cut[rows]), race.survival(cut[rows]), 0.0)
+        risks, random_exits = exits.risks(scales[rows[0]])
+        outcome = risks.until(cut[rows])
+        chance[np.ix_(rows, random_exits)], sojourn[rows] = outcome.incidence.T, outcome.sojourn
+        chance[rows, winner[rows]] += np.where(np.isfinite(cut[rows]), risks.survival(cut[rows]), 0.0)
     total = chance.sum(axis=1, keepdims=True)
     return chance / np.where(total > 0, total, 1.0), sojourn
 

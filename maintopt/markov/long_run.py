@@ -1,4 +1,4 @@
-"""The long run of a semi-Markov process, from its embedded chain and its mean sojourn times."""
+"""The long run of a semi-Markov process, from its embedded chain and mean sojourn times (Pyke, 1961)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Strategies of a graph with variants: all of them, or the best by policy iteration."""
+"""Strategies of a graph with variants: all of them, or the best by policy iteration (Howard, 1960)."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 A move takes a job out and draws its new start from all its options, or swaps the places of two jobs. Limits
 may be broken at a price, which rises for the rows that stay broken. As the heat falls, the better schedules
-replace the worse (population annealing).
+replace the worse (population annealing; Hukushima and Iba, 2003).
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Why no schedule fits: the jobs without a start, the limits that clash, and the extra crew that would do."""
+"""Why no schedule fits: stuck jobs, clashing limits (deletion filter; Chinneck, 2008), extra crew."""
 
 from __future__ import annotations
 

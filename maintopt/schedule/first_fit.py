@@ -1,4 +1,4 @@
-"""A first schedule at little cost: each job in turn takes the cheapest start that still has room."""
+"""Serial schedule generation (Kolisch, 1996): each job in turn takes the cheapest start that has room."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The placement as an integer program: one binary variable for each option of a job that has a choice."""
+"""The time-indexed integer program (Pritsker, Watters and Wolfe, 1969): a binary variable for each start."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Lower bounds from pricing the resources, which leaves each asset's chain of jobs to choose alone."""
+"""Lagrangian bounds: pricing the resources leaves each asset's chain of jobs to choose alone."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def _least(values: FloatArray, begin: IntArray, end: IntArray) -> IntArray:
 def shift_bound(options: Options, steps: int, go_on: Callable[[], bool]) -> float:
     """The Lagrangian bound on the cost of the options; infinite if it proves that no schedule fits.
 
-    This is the volume algorithm of Barahona and Anbil: prices move along a running mean of the overloads.
+    This is the volume algorithm of Barahona and Anbil (2000): prices follow a running mean of the overloads.
     """
     limited = np.isfinite(options.most)
     most = np.where(limited, options.ceiling, 0.0)
@@ -70,7 +70,7 @@ def shift_bound(options: Options, steps: int, go_on: Callable[[], bool]) -> floa
 
 
 def level_bound(options: Options, steps: int, go_on: Callable[[], bool]) -> float:
-    """A bound on a sum of squares, from letting jobs spread over their starts (Frank and Wolfe's method)."""
+    """A bound on a sum of squares, from letting jobs spread over their starts (Frank and Wolfe, 1956)."""
 
     def deviation(picks: IntArray) -> FloatArray:
         return (options.load(picks) - options.target) * options.counted

@@ -1,4 +1,4 @@
-"""Improves a long schedule one stretch at a time, with the integer program, while the other jobs stay put."""
+"""Fix and optimise (Helber and Sahling, 2010): the integer program on one stretch of a schedule at a time."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Local search for thousands of jobs: one schedule is annealed, and a numpy call moves hundreds of jobs.
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) of one schedule, hundreds of jobs at a time.
 
 Each job of a batch draws a new start as though the others stood still. Where two such moves would disturb
 each other, only one is made. As in the annealing of many schedules, limits may be broken at a rising price.

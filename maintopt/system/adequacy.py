@@ -1,4 +1,7 @@
-"""A system against a load, with and without planned outages."""
+"""Generation adequacy: a system against a load, with and without planned outages.
+
+See Billinton and Allan, Reliability Evaluation of Power Systems (1996).
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The distribution of a station's output, by convolution of independent units.
+"""The capacity outage probability table (Billinton and Allan, 1996), by convolution of independent units.
 
 Outputs are counted in whole ticks of a common step, so that 0.1 + 0.2 is 0.3. Probabilities are only
 added and multiplied, never subtracted or transformed, so that tiny ones keep their relative accuracy.

@@ -1,4 +1,4 @@
-"""The lumped Markov chain of a group whose members depend on each other.
+"""The lumped Markov chain (Kemeny and Snell, 1960) of a group whose members depend on each other.
 
 A state holds counts, not names: the sound units of each kind, the running members of each group, and the
 kinds in each repair queue. The first sound members are on duty. When one fails a spare is called; if the

@@ -1,4 +1,4 @@
-"""The life of a group with constant rates: the time until its Markov chain first goes down."""
+"""The life of a group with constant rates: a phase-type distribution (Neuts, 1981)."""
 
 from __future__ import annotations
 
@@ -73,7 +73,7 @@ class ChainLife(Life):
     @cached_property
     @quiet
     def _settled(self) -> tuple[float, Probabilities] | None:
-        """A time after which the failure intensity is constant, with the odds then.
+        """A time after which the failure intensity is constant, with the probabilities then.
 
         Repairs soon make the chain forget its start, while its life may be many powers of ten longer. From
         then on, the intensity is one over the mean remaining life.
@@ -81,26 +81,30 @@ class ChainLife(Life):
         for time in 30 * self._longest_repair * 1.5 ** np.arange(16):
             if not 0 < time < self.moments[0]:
                 break
-            up, down, flow, left = self._course(np.array([time / 1.3, time]))
-            if (np.abs(flow / up * left / up - 1) < 1e-10).all():
-                return time, Probabilities(up[1], down[1], flow[1])
+            up, down, frequency, left = self._course(np.array([time / 1.3, time]))
+            if (np.abs(frequency / up * left / up - 1) < 1e-10).all():
+                return time, Probabilities(up[1], down[1], frequency[1])
         return None
 
     @quiet
     def at(self, times: FloatArray) -> Probabilities:
         if self.moments[0] > _EVER and self._longest_repair:
             return constant_rate(1 / self.moments[0]).at(times)
-        odds = np.empty((3, len(times)))
+        chances = np.empty((3, len(times)))
         early = np.ones(len(times), dtype=bool)
         if self._settled is not None:
             since, then = self._settled
             early = times < since
-            hazard = then.flow / then.up * (times[~early] - since)
+            hazard = then.frequency / then.up * (times[~early] - since)
             left = np.exp(-hazard)
-            odds[:, ~early] = then.up * left, then.down - then.up * np.expm1(-hazard), then.flow * left
+            chances[:, ~early] = (
+                then.up * left,
+                then.down - then.up * np.expm1(-hazard),
+                then.frequency * left,
+            )
         if early.any():
-            odds[:, early] = self._course(times[early])[:3]
-        return Probabilities(np.minimum(odds[0], 1.0), np.minimum(odds[1], 1.0), odds[2])
+            chances[:, early] = self._course(times[early])[:3]
+        return Probabilities(np.minimum(chances[0], 1.0), np.minimum(chances[1], 1.0), chances[2])
 
 
 class _Walk:

@@ -13,7 +13,7 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, quiet
 from maintopt.numerics.quadrature import tabulate
 from maintopt.system.k_out_of_n import Probabilities
-from maintopt.system.lives import LADDER, LONGEST, SHORTEST, FlowLife, LawLife, Life
+from maintopt.system.lives import LADDER, LONGEST, SHORTEST, LawLife, Life, LinearHazardLife
 from maintopt.system.panels import gauss_rule
 from maintopt.system.refusal import NoMethod
 
@@ -69,7 +69,7 @@ def _tabled(
         progress.advance("Adding up the lives of the spares")
         times = np.exp(left[:, None] + (right - left)[:, None] * (_NODES + 1) / 2)
         state = Probabilities(*(values.reshape(times.shape) for values in at(times.ravel())))
-        series = np.log([state.hazard(), state.flow / state.up * times]) @ _TO_SERIES
+        series = np.log([state.hazard(), state.frequency / state.up * times]) @ _TO_SERIES
         return np.stack([*series, np.minimum(state.up, state.down)])
 
     def is_smooth(series: FloatArray) -> BoolArray:
@@ -95,7 +95,7 @@ def _tabled(
 @lru_cache(256)
 def _quick(life: Life) -> Life:
     """The same life in a form that can be asked for a million times."""
-    if isinstance(life, LawLife | FlowLife | TabledLife):
+    if isinstance(life, LawLife | LinearHazardLife | TabledLife):
         return life
     return _tabled(life.at, life.knots, life.breaks)
 
@@ -103,7 +103,7 @@ def _quick(life: Life) -> Life:
 def _half(
     early: Life, late: Life, times: FloatArray
 ) -> tuple[Probabilities, Probabilities, Callable[[FloatArray], FloatArray]]:
-    """Both lives' odds where `early` takes less than half of each time, and the integral over that."""
+    """Both lives where `early` takes less than half of each time, and the integral over that."""
     total = times[:, None]
     edges = np.hstack([total * _SHARES, np.tile(early.knots, (len(times), 1)), total - late.knots])
     edges = np.sort(np.clip(edges, total * _SHARES[0], total / 2), axis=1)
@@ -124,12 +124,12 @@ def _convolved(first: Life, second: Life, times: FloatArray) -> Probabilities:
         return Probabilities(*np.concatenate(batches, axis=1))
     one, two, instant = first.at(times), second.at(times), times * _SHARES[0]
     total = first.at(instant).down * np.array(two)
-    total[0] += one.up + one.flow * instant
-    total[2] += one.flow * second.at(instant).down
+    total[0] += one.up + one.frequency * instant
+    total[2] += one.frequency * second.at(instant).down
     early, late, integral = _half(first, second, times)
-    total += [integral(early.flow * values) for values in late]
+    total += [integral(early.frequency * values) for values in late]
     early, late, integral = _half(second, first, times)
-    total += [integral(late.flow * values) for values in early]
+    total += [integral(late.frequency * values) for values in early]
     return Probabilities(*total)
 
 

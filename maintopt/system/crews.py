@@ -1,7 +1,7 @@
-"""Running machines that share repair crews, in closed form.
+"""The machine repair model in product form (Baskett, Chandy, Muntz and Palacios, 1975).
 
 A set of j failed units has the weight of its units' repair-to-life ratios, times the delay that j failures
-cause c crews: the product of i / c for i from c + 1 to j. This holds for any life laws, if the crews divide
+cause c crews: the product of i / c for i from c + 1 to j. This holds for any lives, if the crews divide
 their time or all mean repairs are equal. Weights span thousands of powers of ten, so they are logarithms.
 """
 
@@ -46,10 +46,10 @@ def _log_product(first: FloatArray, second: FloatArray) -> FloatArray:
     return total
 
 
-def _log_weights(odds: Probabilities, count: int) -> FloatArray:
+def _log_weights(chances: Probabilities, count: int) -> FloatArray:
     failed = np.arange(count + 1)
     ways = -special.betaln(failed + 1, count - failed + 1)
-    return ways + special.xlogy(failed, odds.down / odds.up)
+    return ways + special.xlogy(failed, chances.down / chances.up)
 
 
 @dataclass(frozen=True)
@@ -60,30 +60,32 @@ class SharedCrews:
         """Units that are never repaired are gone in the long run, and take no crew."""
         kinds: Counter[tuple[Unit, Probabilities]] = Counter()
         for machine in self.group.members:
-            if isinstance(machine, Machine) and machine.odds.up > 0:
-                kinds[machine.working, machine.odds] += machine.quantity
+            if isinstance(machine, Machine) and machine.probabilities.up > 0:
+                kinds[machine.working, machine.probabilities] += machine.quantity
         return kinds
 
     @np.errstate(divide="ignore")
     def long_run(self) -> tuple[Probabilities, FloatArray]:
-        """The group's odds, and the chance of each number of sound units from 0 up."""
-        weights, flows = np.zeros(1), np.full(1, -np.inf)
-        for (_, odds), count in self._kinds().items():
-            own = _log_weights(odds, count)
-            onward = own + np.log(np.arange(count, -1, -1) * odds.flow / odds.up)
-            flows = np.logaddexp(_log_product(flows, own), _log_product(weights, onward))
+        """The group's probabilities, and the chance of each number of sound units from 0 up."""
+        weights, frequencies = np.zeros(1), np.full(1, -np.inf)
+        for (_, chances), count in self._kinds().items():
+            own = _log_weights(chances, count)
+            onward = own + np.log(np.arange(count, -1, -1) * chances.frequency / chances.up)
+            frequencies = np.logaddexp(_log_product(frequencies, own), _log_product(weights, onward))
             weights = _log_product(weights, own)
         delay = log_delay(len(weights) - 1, self.group.crews or 1)
         total = special.logsumexp(weights + delay)
-        sound, flow = np.exp(np.array([weights, flows]) + delay - total)[:, ::-1]
+        sound, frequency = np.exp(np.array([weights, frequencies]) + delay - total)[:, ::-1]
         sound, needed = sound / sound.sum(), self.group.needed
-        odds = Probabilities(sound[needed:].sum(), sound[:needed].sum(), flow[needed : needed + 1].sum())
-        return odds, np.pad(sound, (0, self.group.size + 1 - len(sound)))
+        chances = Probabilities(
+            sound[needed:].sum(), sound[:needed].sum(), frequency[needed : needed + 1].sum()
+        )
+        return chances, np.pad(sound, (0, self.group.size + 1 - len(sound)))
 
     def table(self) -> CapacityTable:
         by_output: dict[Unit, list[FloatArray]] = defaultdict(list)
-        for (unit, odds), count in self._kinds().items():
-            by_output[unit].append(_log_weights(odds, count))
+        for (unit, chances), count in self._kinds().items():
+            by_output[unit].append(_log_weights(chances, count))
         classes = {unit: reduce(_log_product, parts) for unit, parts in by_output.items()}
         counts = {unit: len(weights) - 1 for unit, weights in classes.items()}
         grid = grid_of(counts)

@@ -1,4 +1,4 @@
-"""Which elements matter most, and how much of a system is spare."""
+"""Birnbaum (1969) and criticality importance of elements, and how much of a system is spare."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from maintopt.system.adequacy import Load
 from maintopt.system.k_out_of_n import Probabilities, at_least
 from maintopt.system.redundancy import life_of
 from maintopt.system.risk import OutageRisk
-from maintopt.system.steady import odds_of
+from maintopt.system.steady import probabilities_of
 from maintopt.system.structure import Machine, MachineGroup, Member, groups_of, machines_of
 
 MAX_WORK = 300_000_000
@@ -30,10 +30,10 @@ class Importance:
     criticality: float | None  # the share of the system's risk that would go if it never failed
 
 
-def odds_at(member: Member, mission: float | None) -> Probabilities:
+def probabilities_at(member: Member, mission: float | None) -> Probabilities:
     """Of lasting the mission, or without one, of working in the long run."""
     if mission is None:
-        return odds_of(member)
+        return probabilities_of(member)
     return Probabilities(*(float(values[0]) for values in life_of(member).at(np.array([mission]))))
 
 
@@ -43,7 +43,7 @@ def by_structure(group: MachineGroup, mission: float | None) -> list[Importance]
     kinds = [(len(inner.members), min(inner.needed, inner.spares + 1)) for inner in groups_of(group)]
     if max(kinds)[0] > _MOST_KINDS or sum(count**2 * depth for count, depth in kinds) > MAX_WORK:
         return []
-    down = _independent_odds(group, mission).down
+    down = _if_independent(group, mission).down
     found = [
         Importance(name, count, own, birnbaum, min(birnbaum * own / down, 1.0) if down > 0 else None)
         for name, count, own, birnbaum in _elements(group, mission, 1.0, 1)
@@ -62,20 +62,20 @@ def _opens(member: Member, mission: float | None) -> bool:
     return mission is None or member.spares == 0 or not member.repaired
 
 
-def _independent_odds(member: Member, mission: float | None, *, top: bool = True) -> Probabilities:
+def _if_independent(member: Member, mission: float | None, *, top: bool = True) -> Probabilities:
     if isinstance(member, Machine) or not (top or _opens(member, mission)):
-        return odds_at(member, mission)
+        return probabilities_at(member, mission)
     return at_least(member.needed, list(_counted(member, mission)[1].items()))
 
 
 def _counted(
     group: MachineGroup, mission: float | None
 ) -> tuple[list[Probabilities], Counter[Probabilities]]:
-    found = (_independent_odds(member, mission, top=False) for member in group.members)
-    each = [Probabilities(float(odds.up), float(odds.down), 0.0) for odds in found]
+    found = (_if_independent(member, mission, top=False) for member in group.members)
+    each = [Probabilities(float(chances.up), float(chances.down), 0.0) for chances in found]
     counts: Counter[Probabilities] = Counter()
-    for odds, member in zip(each, group.members, strict=True):
-        counts[odds] += member.quantity
+    for chances, member in zip(each, group.members, strict=True):
+        counts[chances] += member.quantity
     return each, counts
 
 
@@ -83,18 +83,18 @@ def _elements(
     group: MachineGroup, mission: float | None, weight: float, copies: int
 ) -> Iterator[tuple[str, int, float, float]]:
     each, counts = _counted(group, mission)
-    # The group's flow is the sum of each member's, times its importance: so give one kind at a time a flow.
+    # The group's frequency sums each member's times its importance: so give one kind at a time a frequency.
     ones, marks = np.ones(len(counts)), np.eye(len(counts))
     marked = [
-        (Probabilities(odds.up * ones, odds.down * ones, mark / count), count)
-        for (odds, count), mark in zip(counts.items(), marks, strict=True)
+        (Probabilities(chances.up * ones, chances.down * ones, mark / count), count)
+        for (chances, count), mark in zip(counts.items(), marks, strict=True)
     ]
-    birnbaum = dict(zip(counts, at_least(group.needed, marked).flow, strict=True))
-    for member, odds in zip(group.members, each, strict=True):
+    birnbaum = dict(zip(counts, at_least(group.needed, marked).frequency, strict=True))
+    for member, chances in zip(group.members, each, strict=True):
         if isinstance(member, MachineGroup) and _opens(member, mission):
-            yield from _elements(member, mission, weight * birnbaum[odds], copies * member.quantity)
+            yield from _elements(member, mission, weight * birnbaum[chances], copies * member.quantity)
         else:
-            yield member.name, copies * member.quantity, odds.down, float(weight * birnbaum[odds])
+            yield member.name, copies * member.quantity, chances.down, float(weight * birnbaum[chances])
 
 
 def by_load(group: MachineGroup, load: Load) -> list[Importance]:
@@ -110,7 +110,7 @@ def by_load(group: MachineGroup, load: Load) -> list[Importance]:
     now, (without, _) = risk.risk(0), risk.changes(0)
     found, first = [], 0
     for machine, count in machines:
-        up, down, _ = machine.odds
+        up, down, _ = machine.probabilities
         birnbaum = max(float(without[risk.kind[first]]) - now, 0.0) / up if up else 0.0
         found.append(Importance(machine.name, count, down, birnbaum, birnbaum * down / now if now else None))
         first += count

@@ -1,4 +1,4 @@
-"""The life of a unit or a block: its odds at any time, and the figures that follow from them."""
+"""The life of a unit or a block: its probabilities at any time, and the figures that follow from them."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Life(ABC):
             progress.advance("Finding the quantiles of life")
             state = self.at(np.exp(x))
             hazard = state.hazard()
-            return np.log(hazard / hazards[rows]), state.flow / state.up * np.exp(x) / hazard
+            return np.log(hazard / hazards[rows]), state.frequency / state.up * np.exp(x) / hazard
 
         times = np.clip([SHORTEST, LONGEST, self.typical], SHORTEST, LONGEST)
         low, high, start = np.log(times)[:, None] * np.ones(len(hazards))
@@ -75,8 +75,8 @@ class Life(ABC):
         centre = float(self.time_at_hazard(np.array([np.log(2)]))[0])
 
         def parts(times: FloatArray) -> FloatArray:
-            odds, early = self.at(times), times < centre
-            outside = np.where(early, odds.down, odds.up)
+            chances, early = self.at(times), times < centre
+            outside = np.where(early, chances.down, chances.up)
             return np.stack([outside * early, outside * ~early, 2 * np.abs(times - centre) * outside])
 
         edges = np.union1d(self.knots, [centre])
@@ -155,7 +155,7 @@ def constant_rate(rate: float) -> Life:
 
 
 @dataclass(frozen=True)
-class FlowLife(Life):
+class LinearHazardLife(Life):
     """A failure rate that runs straight between points, and is level before and after them.
 
     Times rise; two points at one time make a step.

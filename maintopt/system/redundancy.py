@@ -93,7 +93,7 @@ class SwitchedHotLife(_Redundant):
         nodes, weights = gauss_rule(edges[:-1], edges[1:])
         along = {life: life.at(nodes.ravel()) for life, _ in self.members}
         ups = [along[life].up.reshape(nodes.shape) for life in lives]
-        densities = [along[life].flow.reshape(nodes.shape) * weights for life in lives]
+        densities = [along[life].frequency.reshape(nodes.shape) * weights for life in lives]
         now, asked = [life.at(times) for life in lives], np.searchsorted(edges, times)
         total = np.zeros((3, len(times)))
         level: dict[frozenset[int], tuple[FloatArray, FloatArray]] = {
@@ -110,7 +110,7 @@ class SwitchedHotLife(_Redundant):
                         after = failed | {index}
                         gains[after] = gains.get(after, 0.0) + carried * at_nodes * densities[index]
                     others = math.prod(now[other].up for other in sound if other != index)
-                    total[2] += (1 - carried) * at_edges[asked] * now[index].flow * others
+                    total[2] += (1 - carried) * at_edges[asked] * now[index].frequency * others
                 total[1] += self._lost(sound, at_nodes, ups, densities)[asked]
             level = {failed: _accumulated(gain) for failed, gain in gains.items()}
         return Probabilities(np.minimum(total[0], 1.0), np.minimum(total[1], 1.0), total[2])
@@ -158,9 +158,9 @@ class ColdLife(_Redundant):
     def at(self, times: FloatArray) -> Probabilities:
         if self.needed == 1 and self.switch == 1:
             return self._sums[-1].at(times)
-        up, down, flow = np.stack([life.at(times) for life in self._sums], axis=1)
+        up, down, frequency = np.stack([life.at(times) for life in self._sums], axis=1)
         between = np.where(down[:-1] < up[1:], down[:-1] - down[1:], up[1:] - up[:-1])
-        one_place = Tally(np.vstack([up[:1], np.maximum(between, 0.0)]), flow, down[-1])
+        one_place = Tally(np.vstack([up[:1], np.maximum(between, 0.0)]), frequency, down[-1])
         return one_place.times(self.needed, self.spares).survived(np.full(self.spares, 1 - self.switch))
 
 

@@ -1,4 +1,4 @@
-"""One running unit of any life law, with like cold spares and repair: a semi-Markov process.
+"""One running unit of any failure distribution, with like cold spares and repair: a semi-Markov process.
 
 Each time a unit starts, all that matters is how many others are failed, as repairs have no memory.
 """
@@ -54,8 +54,10 @@ class ColdRenewal(Life):
         repairs = np.diag(self._repair_rates[1 : failed + 1], -1)
 
         def parts(times: FloatArray) -> FloatArray:
-            odds, counts = self._life.at(times), transient(repairs, failed, times).point.T
-            return np.concatenate([counts * odds.flow, counts * odds.flow * times, counts * odds.up])
+            chances, counts = self._life.at(times), transient(repairs, failed, times).point.T
+            return np.concatenate(
+                [counts * chances.frequency, counts * chances.frequency * times, counts * chances.up]
+            )
 
         knots, repair = self._life.knots, 1 / self._repair_rates[1]
         start = min(knots[0], 1e-16 * repair)

@@ -1,4 +1,4 @@
-"""How many spares a group needs, and where spares do most for a series system."""
+"""Redundancy allocation (Kuo and Prasad, 2000): the spares that a group needs, and where they do most."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray
 from maintopt.solver import Program, Status, solve
 from maintopt.system.adequacy import Load, Outage, adequacy
-from maintopt.system.importance import odds_at
+from maintopt.system.importance import probabilities_at
 from maintopt.system.redundancy import life_of
 from maintopt.system.refusal import NoMethod, TooLarge
 from maintopt.system.structure import MachineGroup, Member, spare_cost
@@ -50,7 +50,7 @@ class Goal:
         if self.measure == "lole":
             assert isinstance(member, MachineGroup) and self.load is not None
             return adequacy(member, self.load, self.outages).lole
-        return min(float(odds_at(member, self.mission).hazard()), _CERTAIN)
+        return min(float(probabilities_at(member, self.mission).hazard()), _CERTAIN)
 
     def value(self, loss: float) -> float:
         return float(np.exp(-loss)) if self.is_share else abs(loss)

@@ -27,14 +27,14 @@ _NOTHING = Unit((0.0,), (1.0,))
 
 @dataclass(frozen=True)
 class Steady:
-    odds: Probabilities
+    probabilities: Probabilities
     sound: Callable[[], FloatArray]  # the chance of each number of sound members, from 0 up
     table: Callable[[], CapacityTable]
     methods: frozenset[str]  # of "independent", "product", "chain" and "renewal"
 
 
-def odds_of(member: Member) -> Probabilities:
-    return member.odds if isinstance(member, Machine) else steady_of(member).odds
+def probabilities_of(member: Member) -> Probabilities:
+    return member.probabilities if isinstance(member, Machine) else steady_of(member).probabilities
 
 
 def _output(member: Member) -> Unit:
@@ -80,7 +80,7 @@ def _independent(group: MachineGroup) -> Steady:
     counts: Counter[Probabilities] = Counter()
     methods = {"independent"}
     for member in group.members:
-        counts[odds_of(member)] += member.quantity
+        counts[probabilities_of(member)] += member.quantity
         methods |= steady_of(member).methods if isinstance(member, MachineGroup) else set()
     members = list(counts.items())
 
@@ -90,19 +90,19 @@ def _independent(group: MachineGroup) -> Steady:
             outputs[_output(member)] += member.quantity
         return _combined(group, outputs)
 
-    odds = Probabilities(*map(float, at_least(group.needed, members)))
-    return Steady(odds, lambda: failures_of(members, group.size).exactly[::-1], table, frozenset(methods))
+    chances = Probabilities(*map(float, at_least(group.needed, members)))
+    return Steady(chances, lambda: failures_of(members, group.size).exactly[::-1], table, frozenset(methods))
 
 
 def _sharing_crews(group: MachineGroup) -> Steady:
     model = crews.SharedCrews(group)
-    odds, sound = model.long_run()
+    chances, sound = model.long_run()
 
     def in_series() -> CapacityTable:
         sizes = _all_working(group)
-        return mixture([(_combined(group, sizes).as_unit(), odds.up), (_NOTHING, odds.down)], sizes)
+        return mixture([(_combined(group, sizes).as_unit(), chances.up), (_NOTHING, chances.down)], sizes)
 
-    return Steady(odds, lambda: sound, in_series if group.series else model.table, frozenset({"product"}))
+    return Steady(chances, lambda: sound, in_series if group.series else model.table, frozenset({"product"}))
 
 
 def _all_working(group: MachineGroup) -> Counter[Unit]:
@@ -114,18 +114,18 @@ def _all_working(group: MachineGroup) -> Counter[Unit]:
 
 def _by_renewal(group: MachineGroup) -> Steady:
     failed, frequency = renewal.ColdRenewal(group).long_run()
-    odds = Probabilities(float(failed[:-1].sum()), float(failed[-1]), frequency)
+    chances = Probabilities(float(failed[:-1].sum()), float(failed[-1]), frequency)
     (running,) = sizes = _all_working(group)
-    table = mixture([(running, odds.up), (_NOTHING, odds.down)], sizes)
-    return Steady(odds, lambda: failed[::-1], lambda: table, frozenset({"renewal"}))
+    table = mixture([(running, chances.up), (_NOTHING, chances.down)], sizes)
+    return Steady(chances, lambda: failed[::-1], lambda: table, frozenset({"renewal"}))
 
 
 def _by_chain(group: MachineGroup) -> Steady:
     chain = Chain(group)
     shares = stationary(chain.rates, 0)
-    flow = (shares * chain.up) @ (chain.rates @ (~chain.up * 1.0))
-    odds = Probabilities(
-        min(float(shares[chain.up].sum()), 1.0), min(float(shares[~chain.up].sum()), 1.0), float(flow)
+    frequency = (shares * chain.up) @ (chain.rates @ (~chain.up * 1.0))
+    chances = Probabilities(
+        min(float(shares[chain.up].sum()), 1.0), min(float(shares[~chain.up].sum()), 1.0), float(frequency)
     )
     sound = np.bincount([counts[chain.root.place] for counts, _ in chain.states], shares, group.size + 1)
 
@@ -135,7 +135,7 @@ def _by_chain(group: MachineGroup) -> Steady:
         )
         return mixture(outputs, _all_working(group))
 
-    return Steady(odds, lambda: sound.astype(np.float64), table, frozenset({"chain"}))
+    return Steady(chances, lambda: sound.astype(np.float64), table, frozenset({"chain"}))
 
 
 def _by_counts(chain: Chain, shares: FloatArray) -> dict[Counts, float]:
@@ -202,7 +202,7 @@ def _product_states(group: MachineGroup, units: list[Machine]) -> list[ListedSta
     states = []
     for sound in itertools.product((True, False), repeat=len(units)):
         pairs = list(zip(units, sound, strict=True))
-        weight = math.prod(unit.odds.up if up else unit.odds.down for unit, up in pairs)
+        weight = math.prod(unit.probabilities.up if up else unit.probabilities.down for unit, up in pairs)
         weight *= delay[sum(unit.repaired and not up for unit, up in pairs)]
         output = _combined(group, Counter(unit.working for unit, up in pairs if up)).mean()
         states.append(ListedState(sound, sum(sound) >= group.needed, output, weight))

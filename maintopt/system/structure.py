@@ -30,7 +30,7 @@ class Machine:
         return self.mean_repair is not None or self.stated is not None
 
     @cached_property
-    def odds(self) -> Probabilities:
+    def probabilities(self) -> Probabilities:
         """In the long run, with a crew always at hand. Only the means matter, whatever the laws."""
         if self.life is None:
             assert self.stated is not None
@@ -52,8 +52,8 @@ class Machine:
     @cached_property
     def unit(self) -> Unit:
         """The output in the long run, with a crew always at hand."""
-        shares = (self.odds.up * share for share in self.working.probabilities)
-        return Unit((0.0, *self.working.outputs), (self.odds.down, *shares))
+        shares = (self.probabilities.up * share for share in self.working.probabilities)
+        return Unit((0.0, *self.working.outputs), (self.probabilities.down, *shares))
 
 
 @dataclass(frozen=True)

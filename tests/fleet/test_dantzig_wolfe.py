@@ -15,7 +15,7 @@ def rounds_of(problem):
 
     prices = find_prices(problem)
     rounds = list(
-        dantzig_wolfe.by_columns(Relaxation(problem), prices.multipliers, prices.bound, 0.0, None, solve)
+        dantzig_wolfe.dantzig_wolfe(Relaxation(problem), prices.multipliers, prices.bound, 0.0, None, solve)
     )
     plans = [problem.worth(taken) for _, taken in rounds if taken is not None and problem.allows(taken)]
     return prices.bound, [bound for bound, _ in rounds], min(plans, default=math.inf)

@@ -41,7 +41,7 @@ def test_groups_equal_the_chain_of_named_units(name):
     top, named = GROUPS[name], NamedChain(GROUPS[name])
     availability, stops, outputs = named.long_run()
     steady = steady_of(top)
-    assert steady.odds == pytest.approx((availability, 1 - availability, stops), rel=1e-8)
+    assert steady.probabilities == pytest.approx((availability, 1 - availability, stops), rel=1e-8)
     assert dict(zip(steady.table().outputs, steady.table().probabilities, strict=True)) == pytest.approx(
         outputs
     )
@@ -49,8 +49,8 @@ def test_groups_equal_the_chain_of_named_units(name):
     for time in (7.0, life.moments[0] * 2):
         mean, variance, reliability, density = named.life(time)
         assert life.moments == pytest.approx((mean, variance), rel=1e-8)
-        up, _, flow = life.at(np.array([time]))
-        assert (up[0], flow[0]) == pytest.approx((reliability, density), rel=1e-7)
+        up, _, frequency = life.at(np.array([time]))
+        assert (up[0], frequency[0]) == pytest.approx((reliability, density), rel=1e-7)
     if top.is_flat:
         _, states = listed_states(top)
         assert sum(state.probability for state in states if state.up) == pytest.approx(availability)
@@ -67,7 +67,7 @@ def test_a_thousand_units_with_crews_equal_the_birth_and_death_formula(factor):
         weights.append(weights[-1] * running / 10 / min(failed + 1, 100))
     total = sum(weights)
     steady = steady_of(group(unit(0.01, 10, 1000), needed=900, crews=100, standby_factor=factor))
-    assert steady.odds.up == pytest.approx(float(sum(weights[:101]) / total), rel=1e-9)
+    assert steady.probabilities.up == pytest.approx(float(sum(weights[:101]) / total), rel=1e-9)
     assert steady.sound()[::-1][:300] == pytest.approx(
         [float(w / total) for w in weights[:300]], rel=1e-8, abs=0
     )
@@ -79,7 +79,7 @@ def test_a_thousand_units_with_crews_equal_the_birth_and_death_formula(factor):
 )
 def test_tiny_unavailabilities_keep_their_digits(settings, expected):
     # The leading term in a repair-to-life ratio of 1e-6; the next is some 1e-6 of it.
-    down = steady_of(group(unit(1e-6, 1.0, 6), **settings)).odds.down
+    down = steady_of(group(unit(1e-6, 1.0, 6), **settings)).probabilities.down
     assert down == pytest.approx(expected, rel=2e-5, abs=0)
 
 
@@ -88,7 +88,7 @@ def test_a_failed_switch_keeps_the_pair_down_until_the_repair_ends():
     fail, mend, switch = 0.01, 0.1, 0.9
     weights = np.array([1, (fail / mend) * switch, (fail / mend) * (1 - switch), (fail / mend) ** 2 * switch])
     top = group(unit(fail, 1 / mend, 2), standby_factor=0.0, switch=switch, crews=1)
-    assert steady_of(top).odds.down == pytest.approx(weights[2:].sum() / weights.sum(), rel=1e-12)
+    assert steady_of(top).probabilities.down == pytest.approx(weights[2:].sum() / weights.sum(), rel=1e-12)
 
 
 def test_an_ageing_cold_pair_with_one_crew_meets_gnedenkos_formula():
@@ -96,13 +96,15 @@ def test_an_ageing_cold_pair_with_one_crew_meets_gnedenkos_formula():
     unmended = integrate.quad(lambda t: law.pdf(t) * math.exp(-t / 40), 0, np.inf)[0]
     top = group(weibull(2.5, 100, 40, 2), standby_factor=0.0, crews=1)
     assert life_of(top).moments[0] == pytest.approx(law.mean() * (1 + 1 / unmended), rel=1e-9)
-    assert steady_of(top).odds.up == pytest.approx(law.mean() / (law.mean() + 40 * unmended), rel=1e-9)
+    assert steady_of(top).probabilities.up == pytest.approx(
+        law.mean() / (law.mean() + 40 * unmended), rel=1e-9
+    )
 
 
 def test_the_renewal_method_equals_the_chain_for_a_constant_rate():
     aged, plain = (group(m, standby_factor=0.0, crews=2) for m in (weibull(1, 50, 30, 4), unit(0.02, 30, 4)))
     assert steady_of(aged).methods == {"renewal"}
-    assert steady_of(aged).odds == pytest.approx(steady_of(plain).odds, rel=1e-9)
+    assert steady_of(aged).probabilities == pytest.approx(steady_of(plain).probabilities, rel=1e-9)
     assert life_of(aged).moments == pytest.approx(life_of(plain).moments, rel=1e-8)
 
 
@@ -134,7 +136,9 @@ def test_criticality_is_the_risk_that_a_perfect_element_removes():
     ranked = by_structure(top, None)
     assert len(ranked) == 6 and ranked[0].name == "u1"
     for element in ranked:
-        left = steady_of(_with_perfect(top, element.name)).odds.down / steady_of(top).odds.down
+        left = (
+            steady_of(_with_perfect(top, element.name)).probabilities.down / steady_of(top).probabilities.down
+        )
         assert element.criticality == pytest.approx(1 - left, rel=1e-9)
     station, load = group(*units), Load(np.array([100.0, 150.0, 175.0]), 1.0)
     for element in by_load(station, load):
@@ -144,13 +148,15 @@ def test_criticality_is_the_risk_that_a_perfect_element_removes():
 
 def test_the_order_of_independent_units_does_not_matter():
     tables = [steady_of(group(*order, needed=3, crews=1)) for order in itertools.permutations((A, B, C))]
-    assert [steady.odds.down for steady in tables] == pytest.approx([tables[0].odds.down] * 6, rel=1e-12)
+    assert [steady.probabilities.down for steady in tables] == pytest.approx(
+        [tables[0].probabilities.down] * 6, rel=1e-12
+    )
 
 
 def test_what_has_no_exact_method_is_refused_with_a_way_out():
     unlike = group(*(unit(0.001 * n, 10 + n) for n in range(1, 13)), crews=2)
     with pytest.raises(TooLarge, match=r"30,000 states.*repair_order: shared"):
         steady_of(unlike)
-    assert 0 < steady_of(replace(unlike, shared_repair=True)).odds.down < 1e-3
+    assert 0 < steady_of(replace(unlike, shared_repair=True)).probabilities.down < 1e-3
     with pytest.raises(NoMethod, match="Give mean_life alone"):
         steady_of(group(weibull(2, 100, 10, 3), needed=2, standby_factor=0.0))

@@ -17,7 +17,7 @@ from maintopt.case.system.units import check_rate
 from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
 from maintopt.life.laws import TIMES
 from maintopt.system.adequacy import Load, Outage
-from maintopt.system.lives import FlowLife
+from maintopt.system.lives import LinearHazardLife
 from maintopt.system.sizing import Goal, Measure
 from maintopt.system.structure import MachineGroup, machines_of, spare_cost
 from maintopt.tabular.read.loading import load_data, load_file, load_rows
@@ -74,7 +74,11 @@ def load_system(
     goal = _goal(file.sizing, group, load, outages or (), problems) if file.sizing else None
     if file.sweep:
         _check_sweep(file.sweep, group, problems)
-    kept = [machine.name for machine, _ in machines_of(group) if not machine.repaired and machine.odds.down]
+    kept = [
+        machine.name
+        for machine, _ in machines_of(group)
+        if not machine.repaired and machine.probabilities.down
+    ]
     if kept and group.repaired:
         problems.warn(
             f"Never repaired, and so failed in every long-run figure: {some_of(kept)}. "
@@ -187,7 +191,11 @@ def _check_sweep(sweep: SweepSection, group: MachineGroup, problems: Problems) -
                 f'"{name}" is not the id of a unit. {suggest(name, machines)}', sweep.place("units")
             )
     swept = [machines[name] for name in sweep.units or machines if name in machines]
-    unfit = [m.name for m in swept if m.life is None or (sweep.failure_rate and isinstance(m.life, FlowLife))]
+    unfit = [
+        m.name
+        for m in swept
+        if m.life is None or (sweep.failure_rate and isinstance(m.life, LinearHazardLife))
+    ]
     if unfit:
         problems.error(
             f"There is no one rate to change in {some_of(unfit)}. Give mean_life and mean_repair there, "

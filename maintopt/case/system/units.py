@@ -12,7 +12,7 @@ from maintopt import phrases
 from maintopt.case.system.schema import DeratedState, FlowPoint, SystemFile, Unit
 from maintopt.errors import InputError, Problems, some_of, suggest
 from maintopt.life.laws import TIMES, make_law, shape_fault
-from maintopt.system.lives import Endless, FlowLife, LawLife, Life, constant_rate
+from maintopt.system.lives import Endless, LawLife, Life, LinearHazardLife, constant_rate
 from maintopt.system.structure import Machine
 
 MAX_FLOW_POINTS = 500
@@ -139,7 +139,9 @@ def _flow(points: Sequence[FlowPoint]) -> Life:
             "The last rate holds for ever, and at 0 the unit might never fail. End with a rate above 0.",
             points[-1].place("failure_rate"),
         )
-    return FlowLife(tuple(point.time for point in points), tuple(point.failure_rate for point in points))
+    return LinearHazardLife(
+        tuple(point.time for point in points), tuple(point.failure_rate for point in points)
+    )
 
 
 def _with_times(unit: Unit, life: Life | None, problems: Problems) -> Machine:
@@ -158,8 +160,10 @@ def _with_times(unit: Unit, life: Life | None, problems: Problems) -> Machine:
     rest = float(f"{1 - share:.15f}") if share > 0.5 else 1 - share  # 0.999999 leaves exactly 1e-6
     up, down = (share, rest) if stated == "availability" else (rest, share)
     if life is not None and (column or isinstance(life, Endless)):
-        if abs(machine.odds.down - down) > _AGREEMENT * down:
-            own = phrases.share(machine.odds.up if stated == "availability" else machine.odds.down)
+        if abs(machine.probabilities.down - down) > _AGREEMENT * down:
+            own = phrases.share(
+                machine.probabilities.up if stated == "availability" else machine.probabilities.down
+            )
             problems.warn(f"This is not used: the life and the repair give {own}.", unit.place(stated))
         return machine
     if life is None and repair is None:

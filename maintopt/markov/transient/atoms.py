@@ -11,7 +11,7 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.markov.chain import NotSolved
-from maintopt.markov.competing_risks import CompetingRisks, race_of
+from maintopt.markov.competing_risks import CompetingRisks, competing_risks
 from maintopt.markov.graph import FIXED, Graph
 
 _MOST_ATOMS = 200_000
@@ -21,23 +21,23 @@ NUDGE = 1 + 1e-12  # at a fixed time the move has been made, however its sum was
 
 @dataclass(frozen=True)
 class Branch:
-    """One way that a stay can go: random clocks that race until a fixed time cuts them short."""
+    """One way that a stay can go: random clocks that compete until a fixed time cuts them short."""
 
     state: int
     weight: float
-    race: CompetingRisks
+    risks: CompetingRisks
     targets: IntArray  # of the random clocks
     cut: float = np.inf
     cut_target: int = 0
 
     @cached_property
     def cut_mass(self) -> float:
-        return self.weight * float(self.race.survival(np.array(self.cut))) if self.cut < np.inf else 0.0
+        return self.weight * float(self.risks.survival(np.array(self.cut))) if self.cut < np.inf else 0.0
 
     @cached_property
     def longest(self) -> float:
         """No stay of any weight lasts longer."""
-        ends = (float(clock.life.age_at_hazard(40 / clock.factor)) for clock in self.race.clocks)
+        ends = (float(clock.life.age_at_hazard(40 / clock.factor)) for clock in self.risks.clocks)
         return min(self.cut, min(ends, default=np.inf))
 
 
@@ -46,14 +46,14 @@ def branches_of(graph: Graph) -> list[Branch]:
     for state in range(graph.size):
         own = graph.exits[graph.exits_of(state)]
         if not len(own):
-            branches.append(Branch(state, 1.0, race_of(()), own.target))
+            branches.append(Branch(state, 1.0, competing_risks(()), own.target))
             continue
-        drawn = [(own[[i]], float(own.probability[i])) for i in np.flatnonzero(own.probability > 0)]
+        drawn = [(own[[i]], float(own.probability[i])) for i in np.flatnonzero(own.probability > 0).tolist()]
         for exits, weight in drawn or [(own, 1.0)]:
-            race, runners = exits.race(exits.scale)
+            risks, random_exits = exits.risks(exits.scale)
             fixed = np.where(exits.law == FIXED, exits.scale, np.inf)
             cut, target = float(fixed.min()), int(exits.target[fixed.argmin()])
-            branches.append(Branch(state, weight, race, exits.target[runners], cut, target))
+            branches.append(Branch(state, weight, risks, exits.target[random_exits], cut, target))
     return branches
 
 
@@ -118,17 +118,17 @@ def presence(branches: list[Branch], atoms: Atoms, size: int, times: FloatArray)
         over = np.searchsorted(began + branch.longest, times * NUDGE, side="right")
         point, total = found[:, :, branch.state]
         before = np.append(0.0, np.cumsum(mass))
-        if np.isinf(branch.longest) and not branch.race.clocks:
+        if np.isinf(branch.longest) and not branch.risks.clocks:
             point += before[entered]
             total += times * before[entered] - np.append(0.0, np.cumsum(mass * began))[entered]
             continue
-        total += before[over] * branch.race.until(np.array([branch.cut])).stayed[0]
+        total += before[over] * branch.risks.until(np.array([branch.cut])).sojourn[0]
         counts = entered - over
         for rows in np.array_split(np.arange(len(times)), 1 + counts.sum() // _PAIRS):
             row = np.repeat(rows, counts[rows])
             atom = np.arange(len(row)) + np.repeat(entered[rows] - np.cumsum(counts[rows]), counts[rows])
             age = np.maximum(times[row] - began[atom], 0.0)
             age[age < times[row] * (NUDGE - 1)] = 0.0
-            point += np.bincount(row, mass[atom] * branch.race.survival(age), len(times))
-            total += np.bincount(row, mass[atom] * branch.race.until(age).stayed, len(times))
+            point += np.bincount(row, mass[atom] * branch.risks.survival(age), len(times))
+            total += np.bincount(row, mass[atom] * branch.risks.until(age).sojourn, len(times))
     return found

@@ -1,4 +1,4 @@
-"""The Kolmogorov equations: a Markov chain's state probabilities over time."""
+"""The Kolmogorov equations, by uniformisation or by scaling and squaring (Moler and Van Loan, 2003)."""
 
 from __future__ import annotations
 

@@ -1,6 +1,7 @@
 """Large, stiff chains over time, by Arnoldi's method on (I - shift x generator)^-1.
 
 The work does not grow with the ratio of the fastest rate to the slowest. Accuracy is absolute.
+This is the shift-and-invert method of van den Eshof and Hochbruck (2006).
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The Markov renewal equations on a lattice of times, solved by the fast Fourier transform.
+"""The Markov renewal equations (Çinlar, 1969) on a lattice of times, solved by the fast Fourier transform.
 
 Every stay's law is moved onto the lattice with its mass and its mean intact. So the long run is exact at any
 step, stays far shorter than the step do no harm, and the error falls with the square of the step.
@@ -56,8 +56,8 @@ def _place(rows: IntArray, nodes: FloatArray, mass: FloatArray, into: FloatArray
 def _random_exits(branch: Branch, step: float, count: int) -> FloatArray:
     """The lattice law (clocks x nodes) of each random exit."""
     cells = int(min(count, branch.longest / step + 2))
-    outcome = branch.race.until(np.minimum(step * np.arange(cells + 1), branch.cut))
-    mass = np.diff(outcome.rung)
+    outcome = branch.risks.until(np.minimum(step * np.arange(cells + 1), branch.cut))
+    mass = np.diff(outcome.incidence)
     onward = np.diff(outcome.moment) / step - np.arange(cells) * mass
     laws = np.zeros((len(mass), count + 1))
     laws[:, :cells] += mass - onward

@@ -1,4 +1,4 @@
-"""A semi-Markov graph over time. The lattice is halved until its answers agree."""
+"""A semi-Markov graph over time: Richardson extrapolation (1911) of lattices whose step is halved."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ class Renewal:
     @cached_property
     def _sharp_times(self) -> list[float]:
         """Stays that vary so little that the course may swing with them for long."""
-        lives = [clock.life for branch in self.branches for clock in branch.race.clocks]
+        lives = [clock.life for branch in self.branches for clock in branch.risks.clocks]
         steady = [float(life.mean()) for life in lives if life.variance() < (0.3 * life.mean()) ** 2]
         return [time for time in self._fixed if time > 0] + steady
 

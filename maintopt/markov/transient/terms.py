@@ -1,4 +1,4 @@
-"""A small Markov chain's course as a sum of exponential terms."""
+"""A small Markov chain's course as exponential terms: Sylvester's formula, by contour integrals."""
 
 from __future__ import annotations
 

@@ -13,10 +13,10 @@ from maintopt.case.graph.file import StateGraph
 from maintopt.case.graph.schema import Goal
 from maintopt.errors import Problem
 from maintopt.markov.chain import NotSolved, Sparse, sums_by
-from maintopt.markov.flows import cost_rates
 from maintopt.markov.free_times import near_best
 from maintopt.markov.graph import Graph
 from maintopt.markov.long_run import LongRun, long_run, mean_time_to
+from maintopt.markov.long_run_batch import cost_rates
 from maintopt.markov.policy_iteration import strategy_count
 from maintopt.markov.stationary import totals_until
 from maintopt.study.model.strategies import (

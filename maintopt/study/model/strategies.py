@@ -12,9 +12,9 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.graph.file import StateGraph, quoted
 from maintopt.errors import InputError, some_of
 from maintopt.markov import chain
-from maintopt.markov.flows import chunks, flows
 from maintopt.markov.free_times import best_times
 from maintopt.markov.graph import Graph
+from maintopt.markov.long_run_batch import chunks, long_runs
 from maintopt.markov.policy_iteration import all_choices, promising_choices, strategy_count
 
 _MOST_LISTED = 1000
@@ -108,7 +108,7 @@ def ranked_strategies(model: StateGraph, optimise: str, most: int | None = None)
     times, notes, tied = chosen_times(model, goal, choices, other)
     found = []
     for part in chunks(graph, len(choices)):
-        run = flows(graph, choices[part], usable(times[part]))
+        run = long_runs(graph, choices[part], usable(times[part]))
         for own, index in enumerate(range(len(choices))[part]):
             shares, cost_rate = run.shares[own], float(run.cost_rate[own])
             up, down = (min(float(shares @ states), 1.0) for states in (graph.up, ~graph.up))

@@ -109,7 +109,7 @@ def crew_loads(worklist: Worklist, problem: Problem, start: IntArray, end: IntAr
     return crews
 
 
-def reserve_of(problem: Problem, demand: FloatArray, start: IntArray, end: IntArray) -> Reserve:
+def reserve_of(demand: FloatArray, problem: Problem, start: IntArray, end: IntArray) -> Reserve:
     (down,) = _loads(problem, [Limit("capacity", "down", demand)], start, end)
     return Reserve(problem.capacity.sum() - down, demand, problem.reserve - down)
 

@@ -57,7 +57,7 @@ class LossOfLoad:
         return sum(hours * self._risk.risk(part, out) for part, hours in self._parts[period])
 
     def for_search(self, room: float) -> Risk:
-        """An outage is likened to the extra load that adds as much risk (Garver's effective capacity).
+        """An outage is likened to the extra load that adds as much risk (effective capacity; Garver, 1972).
 
         No more than `room` of capacity is ever down.
         """

@@ -56,7 +56,7 @@ def _changes(**settings: object) -> dict[str, object]:
     except InputError as error:
         flagged = (Problem(each.message, Place.of_flag(each.place.key)) for each in error.problems)
         raise InputError(flagged) from None
-    return {name: getattr(read, name) for name in given}
+    return {name: value for name, value in read if name in given}
 
 
 def _holds_case(keys: Collection[str]) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.errors import InputError, Problems, some_of
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import MOST_ENTRIES, entries_of
-from maintopt.schedule.placing import Effort
+from maintopt.schedule.placing import Effort, Schedule
 from maintopt.schedule.problem import Problem
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule import outcome
@@ -26,7 +25,7 @@ from maintopt.study.schedule.planned import Dating, add_planned_jobs
 from maintopt.study.schedule.reasons import refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
-from maintopt.study.schedule.searching import Found, search
+from maintopt.study.schedule.searching import search
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -80,7 +79,14 @@ def schedule_section(
     )
     if schedule.start is None or schedule.end is None:
         return replace(result, refusal=refusal(schedule, problem, worklist.works, worklist.horizon))
-    return replace(result, **_figures(prepared, found, schedule.start, schedule.end))
+    placed = problem, schedule.start, schedule.end
+    return replace(
+        result,
+        jobs=outcome.placed_jobs(worklist.works, schedule.start, schedule.end, worklist.horizon),
+        crews=outcome.crew_loads(worklist, *placed),
+        reserve=None if prepared.demand is None else outcome.reserve_of(prepared.demand, *placed),
+        risk=_load_risk(prepared.loss, found.level, not section.load, *placed) if prepared.loss else None,
+    )
 
 
 def prepare(
@@ -203,24 +209,13 @@ def _warn_of(dating: Dating, section: ScheduleSection, problems: Problems) -> No
             problems.warn(message.format(some_of(names)), section.place())
 
 
-def _figures(prepared: Prepared, found: Found, start: IntArray, end: IntArray) -> dict[str, Any]:
-    worklist, problem, loss, level = prepared.worklist, prepared.problem, prepared.loss, found.level
-    figures: dict[str, Any] = {
-        "jobs": outcome.placed_jobs(worklist.works, start, end, worklist.horizon),
-        "crews": outcome.crew_loads(worklist, problem, start, end),
-    }
-    if prepared.demand is not None:
-        figures["reserve"] = outcome.reserve_of(problem, prepared.demand, start, end)
-    if loss:
-        compared = None
-        if level and level.start is not None and level.end is not None:
-            compared = float(outcome.risk_by_period(loss, problem, level.start, level.end).sum())
-        base = np.array([loss.in_period(period, ()) for period in range(problem.periods)])
-        figures["risk"] = outcome.LoadRisk(
-            outcome.risk_by_period(loss, problem, start, end),
-            base,
-            compared,
-            not worklist.section.load,
-            loss.step,
-        )
-    return figures
+def _load_risk(
+    loss: LossOfLoad, level: Schedule | None, flat: bool, problem: Problem, start: IntArray, end: IntArray
+) -> outcome.LoadRisk:
+    compared = None
+    if level and level.start is not None and level.end is not None:
+        compared = float(outcome.risk_by_period(loss, problem, level.start, level.end).sum())
+    base = np.array([loss.in_period(period, ()) for period in range(problem.periods)])
+    return outcome.LoadRisk(
+        outcome.risk_by_period(loss, problem, start, end), base, compared, flat, loss.step
+    )

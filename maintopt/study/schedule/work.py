@@ -62,8 +62,10 @@ def plant_of(section: ScheduleSection, rows: Sequence[StrategyRow], problems: Pr
     listed: list[tuple[str, ScheduledAsset | ListedJob]] = [(asset.id, asset) for asset in section.assets]
     for name, record in listed + [(job.asset or job.id, job) for job in section.jobs]:
         plant.add(name, record)
-        for column, known in (("capacity", plant.capacity), ("forced_outage_rate", plant.outage_rate)):
-            value = getattr(record, column)
+        for column, value, known in (
+            ("capacity", record.capacity, plant.capacity),
+            ("forced_outage_rate", record.forced_outage_rate, plant.outage_rate),
+        ):
             if value is not None and known.setdefault(name, value) != value:
                 problems.error(
                     f'Asset "{name}" has {value:g} here and {known[name]:g} in an earlier row. '

@@ -52,9 +52,11 @@ class LongRun:
 
 def long_run_of(group: MachineGroup) -> LongRun:
     steady = steady_of(group)
-    table, (up, down, flow) = steady.table(), steady.odds
+    table, (up, down, frequency) = steady.table(), steady.probabilities
     units, states = listed_states(group)
-    return LongRun(float(up), float(down), finite(flow), steady.sound(), table, units, states, steady.methods)
+    return LongRun(
+        float(up), float(down), finite(frequency), steady.sound(), table, units, states, steady.methods
+    )
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,10 @@ class Moment:
 def moments_of(life: Life, times: Sequence[float]) -> tuple[Moment, ...]:
     if not len(times):
         return ()
-    odds = life.at(np.array(times, dtype=np.float64))
+    chances = life.at(np.array(times, dtype=np.float64))
     return tuple(
-        Moment(float(time), up, down, finite(flow), finite(flow / up) if up > 1e-280 else None)
-        for time, up, down, flow in zip(times, *(values.tolist() for values in odds), strict=True)
+        Moment(float(time), up, down, finite(frequency), finite(frequency / up) if up > 1e-280 else None)
+        for time, up, down, frequency in zip(times, *(values.tolist() for values in chances), strict=True)
     )
 
 
@@ -138,7 +140,7 @@ def sweep_of(system: System) -> tuple[SweepPoint, ...]:
         group = changed(system.group, partial(_with_rates, point, sweep.units))
         if group.repaired:
             steady = steady_of(group)
-            table, (up, down, _) = steady.table(), steady.odds
+            table, (up, down, _) = steady.table(), steady.probabilities
             lole = against(table, system.load).lole if system.load else None
             point = replace(point, availability=float(up), unavailability=float(down))
             points.append(replace(point, expected_output=table.mean(), lole=lole))

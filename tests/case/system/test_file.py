@@ -34,7 +34,7 @@ def test_any_two_of_life_repair_and_availability_fix_the_third(figures):
 
 def test_an_availability_of_many_nines_keeps_its_unavailability():
     system = load_system({"format": 1, "units": [{"id": "a", "availability": 0.999999999999}]})
-    assert system.group.members[0].odds.down == 1e-12
+    assert system.group.members[0].probabilities.down == 1e-12
 
 
 def block(name, **more):

@@ -224,7 +224,7 @@ def _structure(result: SystemResult) -> Iterator[Block]:
             unit.capacity if result.system.has_capacities else None,
             unit.life.moments[0] if unit.life else None,
             unit.mean_repair,
-            unit.odds.up if unit.repaired else None,
+            unit.probabilities.up if unit.repaired else None,
         ]
         for inner in groups_of(group)
         for unit in inner.members

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
-from maintopt.markov.flows import chunks, flows
 from maintopt.markov.graph import Graph
+from maintopt.markov.long_run_batch import chunks, long_runs
 from maintopt.strategy.figures import STATES, FullFigures, Rows
 from maintopt.strategy.kernels.protocol import Kernel
 from maintopt.strategy.kernels.state_graph.simulation import graph_years
@@ -43,7 +43,7 @@ class StateGraphs(Kernel):
         member = self.kinds[origin, None] == np.arange(len(STATES))
         entering = member[graph.exits.target] & ~member[graph.source]
         for part in chunks(graph, len(self)):
-            some, run = self[part], flows(graph, self.choices[part][:, origin], self.times[part])
+            some, run = self[part], long_runs(graph, self.choices[part][:, origin], self.times[part])
             viable = np.where(run.ends_down | np.isnan(run.cost_rate), np.nan, 1.0)
             shares, passages = run.shares * viable[:, None], run.passages * viable[:, None]
             down, failures, by_kind = shares @ ~graph.up, passages @ graph.failing, (shares @ member).T

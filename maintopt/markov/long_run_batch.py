@@ -18,7 +18,7 @@ _CHUNK = 1_000_000  # numbers
 
 
 @dataclass(frozen=True)
-class Flows:
+class LongRuns:
     """A row for each trial. A trial that has no long run is NaN."""
 
     shares: FloatArray  # of time in each state
@@ -27,7 +27,7 @@ class Flows:
     ends_down: BoolArray  # the process may end where it is never up again
 
 
-def flows(graph: Graph, choices: IntArray, times: FloatArray) -> Flows:
+def long_runs(graph: Graph, choices: IntArray, times: FloatArray) -> LongRuns:
     """Trials are rows of choices, each with its row of free times. Without a start, state 0 is taken."""
     chance, sojourn = graph.kernel(times)
     stays = graph.first_stay + choices
@@ -43,11 +43,11 @@ def flows(graph: Graph, choices: IntArray, times: FloatArray) -> Flows:
         shares[row], visits[row], ends_down[row] = _single(graph, chance[row], sojourn[row])
     passages = visits[:, graph.source] * chance
     cost_rate = (shares * graph.cost_rate[stays]).sum(axis=1) + passages @ graph.exits.cost
-    return Flows(shares, passages, cost_rate, ends_down)
+    return LongRuns(shares, passages, cost_rate, ends_down)
 
 
 def chunks(graph: Graph, trials: int) -> list[slice]:
-    """Parts of the trials that are small enough for `flows`."""
+    """Parts of the trials that are small enough for `long_runs`."""
     step = max(1, _CHUNK // (min(graph.size, _MOST_BATCHED) ** 2 + len(graph.exits) + graph.size))
     return [slice(first, first + step) for first in range(0, trials, step)]
 
@@ -59,7 +59,7 @@ def cost_rates(graph: Graph, choices: IntArray, times: FloatArray) -> FloatArray
     found = np.empty(len(flat))
     for part in chunks(graph, len(flat)):
         progress.advance("Comparing strategies")
-        found[part] = flows(graph, choices[owner[part]], flat[part]).cost_rate
+        found[part] = long_runs(graph, choices[owner[part]], flat[part]).cost_rate
     return np.where(np.isnan(found), np.inf, found).reshape(count, points)
 
 
