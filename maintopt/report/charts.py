@@ -5,20 +5,39 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from datetime import date
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
-from maintopt.report import timeline
+from maintopt.report import chart_looks, timeline
+from maintopt.report.chart_looks import AxisSpec
 from maintopt.report.page import Axis, Bar, Cell, Chart, Gantt
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _MOST_TICKS = 14
 
 
-def chart(block: Chart) -> dict[str, object]:
+class SeriesSpec(TypedDict):
+    name: str
+    x: Sequence[Cell]
+    y: Sequence[Cell]
+    trace: dict[str, object]
+
+
+class ChartSpec(TypedDict):
+    x: AxisSpec
+    y: AxisSpec
+    series: list[SeriesSpec]
+    layout: dict[str, object]
+
+
+def chart(block: Chart) -> ChartSpec:
     xs = [value for series in block.series for value in series.x[:1]]
     is_text = any(isinstance(value, str) for value in xs) or (block.x.kind == "text" and not block.x.log)
     is_date = any(isinstance(value, date) for value in xs)
-    x = _axis(block.x)
+    x, y = _axis(block.x), _axis(block.y)
     # Names go by their place, or the chart would read "007" as a number.
     names = (
         dict.fromkeys(str(v) for series in block.series for v in series.x) if is_text and not is_date else {}
@@ -34,18 +53,51 @@ def chart(block: Chart) -> dict[str, object]:
             return [value.isoformat() if isinstance(value, date) else None for value in values]
         return [places[str(value)] for value in values] if places else _numbers(values, block.x.log)
 
-    drawn = [
-        {"name": one.name, "style": one.style, "x": along(one.x), "y": _numbers(one.y, block.y.log)}
-        for one in block.series
+    drawn: list[SeriesSpec] = [
+        {
+            "name": one.name,
+            "x": along(one.x),
+            "y": _numbers(one.y, block.y.log),
+            "trace": chart_looks.trace(block.series, at, block.stacked),
+        }
+        for at, one in enumerate(block.series)
     ]
-    return {"x": x, "y": _axis(block.y), "series": drawn, "stacked": block.stacked}
+    layout: dict[str, object] = {
+        "xaxis": chart_looks.axis_layout(x, [value for one in drawn for value in one["x"]]),
+        "yaxis": chart_looks.axis_layout(y, [value for one in drawn for value in one["y"]]),
+        "barmode": "relative" if block.stacked else "group",
+    }
+    return {"x": x, "y": y, "series": drawn, "layout": layout}
 
 
-def _axis(axis: Axis) -> dict[str, object]:
+def figure(block: Chart) -> Figure:
+    """The report's chart as an object of plotly's own."""
+    from plotly.graph_objects import Figure
+
+    drawn = chart(block)
+
+    def scaled(values: Sequence[Cell], axis: AxisSpec) -> list[Cell]:
+        return [value * axis["scale"] if isinstance(value, float) else value for value in values]
+
+    traces = [
+        {**one["trace"], "x": scaled(one["x"], drawn["x"]), "y": scaled(one["y"], drawn["y"])}
+        for one in drawn["series"]
+    ]
+    return Figure(traces, drawn["layout"]).update_layout(
+        template="none",
+        title={"text": chart_looks.inert(block.title), "x": 0.02},
+        title_subtitle_text=chart_looks.wrapped(block.note, 110),
+        font_color=chart_looks.INK,
+        showlegend=sum(bool(one["showlegend"]) for one in traces) > 1,
+    )
+
+
+def _axis(axis: Axis) -> AxisSpec:
     says_unit = "(" in axis.title or "hour" in axis.title.lower()
     title = f"{axis.title} (h)" if axis.kind == "time" and not says_unit else axis.title
-    ticks = [[float(value), label] for value, label in axis.ticks.items()]
-    return {"title": title, "kind": axis.kind, "log": axis.log, "ticks": ticks}
+    ticks = [(float(value), label) for value, label in axis.ticks.items()]
+    scale = 100 if axis.kind == "share" else 1
+    return {"title": title, "kind": axis.kind, "log": axis.log, "ticks": ticks, "scale": scale}
 
 
 def _numbers(values: Sequence[Cell], log: bool) -> list[float | None]:

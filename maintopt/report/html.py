@@ -40,16 +40,12 @@ def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
     has_charts = any(isinstance(block, Chart | Picker) for block in page.blocks)
     scripts = [chart_library(), script()] if has_charts else [script()]
     hashes = (base64.b64encode(hashlib.sha256(text.encode()).digest()).decode() for text in scripts)
-    return (
-        _templates()
-        .get_template("document.html")
-        .render(
-            title=page.title,
-            allowed=Markup(" ".join(f"'sha256-{digest}'" for digest in hashes)),
-            style=Markup(style()),
-            body=Markup(fragment(page, warnings, origin=origin)),
-            scripts=map(Markup, scripts),
-        )
+    return template("document.html").render(
+        title=page.title,
+        allowed=Markup(" ".join(f"'sha256-{digest}'" for digest in hashes)),
+        style=Markup(style()),
+        body=Markup(fragment(page, warnings, origin=origin)),
+        scripts=map(Markup, scripts),
     )
 
 
@@ -57,19 +53,19 @@ def fragment(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
     page = page.in_full()
     opening, *sections = _sections(page.blocks)
     cards = next((block for block in opening.blocks if isinstance(block, Facts)), None)
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            page=page,
-            cards=cards,
-            opening=[block for block in opening.blocks if block is not cards],
-            sections=[section for section in sections if section.blocks],
-            warnings=warnings[:_MOST_WARNINGS],
-            warning_count=len(warnings),
-            origin=origin,
-        )
+    return template("page.html").render(
+        page=page,
+        cards=cards,
+        opening=[block for block in opening.blocks if block is not cards],
+        sections=[section for section in sections if section.blocks],
+        warnings=warnings[:_MOST_WARNINGS],
+        warning_count=len(warnings),
+        origin=origin,
     )
+
+
+def template(name: str) -> jinja2.Template:
+    return _templates().get_template(name)
 
 
 def style() -> str:
@@ -168,7 +164,7 @@ def _header(columns: tuple[Column, ...], looks: tuple[str, ...]) -> Markup:
 
 
 def _macros() -> Any:
-    return _templates().get_template("blocks.html").module
+    return template("blocks.html").module
 
 
 def _text_look(cells: list[str]) -> str:

@@ -16,8 +16,13 @@ from maintopt.strategy.kernels.age_based.strategies import Strategies
 def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayLike) -> FloatArray:
     """The age at which to replace an asset that has not failed, for the least cost in the long run.
 
-    `failure_cost` is the whole cost of a replacement after failure. With durations in place of the two
-    costs, the age gives the greatest availability. All arguments broadcast; inf means never.
+    All arguments broadcast; inf means never. With durations in place of the two costs, the age gives the
+    greatest availability.
+
+    Args:
+        life: A failure distribution, such as `Weibull(shape=2.5, scale=1000)`.
+        planned_cost: The cost of a replacement before failure.
+        failure_cost: The whole cost of a replacement after failure.
     """
     if not isinstance(life, LifeLaw):
         raise InputError(

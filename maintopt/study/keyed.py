@@ -9,8 +9,6 @@ from datetime import date
 from functools import cache
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
-from maintopt.schedule.horizon import written
-
 T = TypeVar("T")
 Json = dict[str, Any]
 
@@ -68,6 +66,8 @@ def as_json(value: object) -> Any:
     if isinstance(value, Sequence):
         return [as_json(item) for item in value]
     if isinstance(value, date):
+        from maintopt.schedule.horizon import written  # it needs numpy, for which --help must not wait
+
         return written(value)
     return as_json(value.tolist())  # type: ignore[attr-defined]  # numpy's
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +20,8 @@ from maintopt.system.adequacy import Load, Outage
 from maintopt.system.lives import LinearHazardLife
 from maintopt.system.sizing import Goal, Measure
 from maintopt.system.structure import MachineGroup, machines_of, spare_cost
-from maintopt.tabular.read.loading import load_data, load_file, load_rows
+from maintopt.tabular.formats.frames import FileSource, TableSource, is_frame, wrong_type
+from maintopt.tabular.read.loading import load_data, load_file, load_rows, load_table
 
 FOLDER_FILE = "system.yaml"
 MAX_SWEEP = 400  # pairs of rates
@@ -51,12 +52,12 @@ class System:
         return bool(file.load or file.derated) or any(unit.capacity is not None for unit in file.units)
 
 
-def load_system(
-    source: str | Path | Mapping[str, Any], jobs: str | Path | None = None, within: Path | None = None
-) -> System:
+def load_system(source: FileSource, jobs: TableSource | None = None, within: Path | None = None) -> System:
     """`jobs` is a schedule's job list, which takes the place of the file's own outages."""
     if isinstance(source, Mapping):
         loaded = load_data(source, SystemFile, within=within)
+    elif not isinstance(source, str | PathLike):
+        raise wrong_type(source, 'a path, or a dict such as {"units": frame, "needed": 2}')
     else:
         path = Path(source)
         loaded = load_file(path / FOLDER_FILE if path.is_dir() else path, SystemFile, within=within)
@@ -65,11 +66,14 @@ def load_system(
     load, rows = _load(file, group, loaded.left_out.get("load", ()), problems), file.outages
     if jobs is not None:
         # A mapping of columns tells the reader that the list's other columns are none of our business.
-        listed = load_rows(jobs, PlannedOutage, within=within, columns={"asset": "asset"})
+        if isinstance(jobs, str | PathLike):
+            listed = load_rows(Path(jobs), PlannedOutage, within=within, columns={"asset": "asset"})
+        else:
+            listed = load_table(jobs, PlannedOutage, columns={"asset": "asset"} if is_frame(jobs) else None)
         rows, inputs = listed.value, inputs + listed.inputs
         problems.warnings += listed.warnings
         if not rows:
-            problems.warn(f"{jobs} lists no jobs, so there are no planned outages.")
+            problems.warn(f"{listed.path or 'outages'} lists no jobs, so there are no planned outages.")
     outages = outages_in(rows, file, group, load, problems) if rows else None
     goal = _goal(file.sizing, group, load, outages or (), problems) if file.sizing else None
     if file.sweep:

@@ -33,7 +33,10 @@ def compare(
 ) -> Comparison:
     """The case's strategy sets beside the joint plan, the two-stage plan and the least-element rule.
 
-    `intervals` and `method` are for the sets that leave some strategies out; those three are always shown.
+    Args:
+        case: A case from `load_case`, or what that takes.
+        objective, budget, time_limit: As in `plan`.
+        intervals, method: As in `plan`, for the sets that leave some strategies out.
     """
     case, _ = prepared(
         case, objective=objective, budget=budget, intervals=intervals, method=method, time_limit=time_limit

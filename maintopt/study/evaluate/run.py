@@ -16,14 +16,19 @@ if TYPE_CHECKING:
 
 
 def checked_goal(optimise: str) -> Optimise:
-    if optimise not in SCORES:
+    if str(optimise) not in SCORES:
         message = f'"{optimise}" is not availability or cost. {suggest(str(optimise), SCORES)}'
         raise InputError(message, Place.of_flag("optimise"))
     return "cost" if optimise == "cost" else "availability"
 
 
 def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evaluation:
-    """The figures of every strategy in the first step. A free interval is the best for `optimise`."""
+    """The figures of every strategy in the first step.
+
+    Args:
+        case: A case from `load_case`, or what that takes.
+        optimise: What a free interval is best for: availability or cost.
+    """
     optimise = checked_goal(optimise)
     case, evidence = prepared(case)
     catalogue = Catalogue(case)

@@ -20,6 +20,7 @@ from maintopt.study.plan.sets import baselines
 from maintopt.study.plan.solving import Solved, solve, solve_once
 from maintopt.study.plan.steps import pinned, seconds_for, steps_of
 from maintopt.study.preparing import prepared
+from maintopt.units import shown
 
 _MOST_POINTS = 200
 _ROOM = 1e-6  # between the least spend and a budget that is sure to hold it
@@ -34,9 +35,15 @@ def frontier(
     intervals: Intervals | None = None,
     time_limit: float | None = None,
 ) -> Frontier:
-    """The best plan at about `points` budgets, and at the case's own with a tenth less and more."""
-    if not 2 <= points <= _MOST_POINTS:
-        raise InputError(f"Ask for 2 to {_MOST_POINTS} points, not {points}.", Place.of_flag("points"))
+    """The best plan at several budgets, and at the case's own with a tenth less and more.
+
+    Args:
+        case: A case from `load_case`, or what that takes.
+        points: About how many budgets.
+        objective, budget, intervals, time_limit: As in `plan`.
+    """
+    if not (isinstance(points, int | np.integer) and 2 <= points <= _MOST_POINTS):
+        raise InputError(f"Ask for 2 to {_MOST_POINTS} points, not {shown(points)}.", Place.of_flag("points"))
     case, _ = prepared(case, objective=objective, budget=budget, intervals=intervals, time_limit=time_limit)
     case.require_plannable()
     own = case.file.plan.budget[0] if case.file.plan.budget else None

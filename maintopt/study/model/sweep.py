@@ -86,7 +86,7 @@ def sweep_values(model: StateGraph | Composition, asked: Mapping[str, Figures]) 
     values = {}
     for name, given in asked.items():
         if name not in model.measures:
-            remedy = suggest(name, model.measures) or (
+            remedy = suggest(str(name), model.measures) or (
                 f"Write {name} in the file in place of a figure, and add parameters: {{{name}: that figure}}."
             )
             raise InputError(f'The model uses no parameter "{name}". {remedy}', Place.of_flag("sweep"))

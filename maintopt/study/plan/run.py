@@ -41,6 +41,14 @@ def plan(
     """The best plan, and its schedule if the case has a `schedule` section. Keywords override the case.
 
     Where the limits leave no plan, the result's `status` and `reason` say so; nothing is raised.
+
+    Args:
+        case: A case from `load_case`, or what that takes.
+        objective: What is minimised: downtime, cost or restoration_time.
+        budget: The most to spend in a year: one figure, or one for each step.
+        intervals: joint chooses them with the strategies; max_availability and min_cost choose them first.
+        method: exact, or the quick least_element.
+        time_limit: Seconds for the solver.
     """
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
     return with_schedule(in_full(choose(*prepared(case, **settings, time_limit=time_limit))))

@@ -21,6 +21,7 @@ from maintopt.study.plan.sets import same_strategy
 from maintopt.study.preparing import prepared
 from maintopt.study.rows import StrategyRow, Totals, batches_for, figure_fields
 from maintopt.study.sensitivity.result import Scenario, Sensitivity
+from maintopt.tabular.formats.frames import plain
 from maintopt.units import parse_share
 
 FIGURES = ("lives", "shapes", "task costs", "repair costs")
@@ -37,9 +38,15 @@ def sensitivity(
     intervals: Intervals | None = None,
     time_limit: float | None = None,
 ) -> Sensitivity:
-    """The plan under lives, shapes, task costs and repair costs that are lower and higher by `change`."""
+    """The plan under lives, shapes, task costs and repair costs that are lower and higher.
+
+    Args:
+        case: A case from `load_case`, or what that takes.
+        change: By how much, as 0.2 or "20%".
+        objective, budget, intervals, time_limit: As in `plan`.
+    """
     try:
-        change = parse_share(change)
+        change = parse_share(plain(change))
     except ValueError as error:
         raise InputError(str(error), Place.of_flag("change")) from None
     if not 0 < change <= _MOST_CHANGE:

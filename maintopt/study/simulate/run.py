@@ -36,7 +36,12 @@ def simulate(
 ) -> Simulation:
     """Plan as `plan` does, then simulate the long run and the first `years` from the assets' ages.
 
-    Each spread rests on `runs` simulated years. The same seed gives the same result.
+    Args:
+        case: A case from `load_case`, or what that takes.
+        runs: The simulated years behind each spread: 10,000, or fewer for a large fleet.
+        years: How many first years to follow: 5, or the plan's steps.
+        seed: The same seed gives the same result.
+        objective, budget, intervals, method, time_limit: As in `plan`.
     """
     _check_counts(runs=runs, years=years, seed=seed)
     case, _ = prepared(

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from maintopt.case.system.file import System, load_system
@@ -18,6 +17,7 @@ from maintopt.system.importance import by_load, by_structure
 from maintopt.system.refusal import NoMethod, QueueTooLong
 from maintopt.system.sizing import fewest_spares, place_spares
 from maintopt.system.structure import Machine, without_queues
+from maintopt.tabular.formats.frames import FileSource, TableSource, plain
 from maintopt.units import HOURS_PER_YEAR, parse_time
 
 __all__ = ["SystemResult", "solve_station", "solve_system"]
@@ -33,16 +33,20 @@ _Typed = float | str | None
 
 
 def solve_system(
-    source: str | Path | Mapping[str, Any],
+    source: FileSource,
     *,
     at: Iterable[float | str] | float | str = (),
-    outages: str | Path | None = None,
+    outages: TableSource | None = None,
 ) -> SystemResult:
-    """The figures of a system file, or of a dict that holds what the file would.
+    """What a station or a redundant group delivers, and how many spares it needs.
 
-    `at` gives the times for reliability: hours, or text such as "1 y". `outages` is a schedule's job list.
+    Args:
+        source: A file, a folder that holds system.yaml, or a dict of what the file would hold, with tables as
+            in `load_case`.
+        at: The times for reliability: hours, or text such as "1 y".
+        outages: Planned outages: a schedule's jobs.csv, or its `to_frame()`.
     """
-    times = _times(at)
+    times = _times(plain(at))
     return _study(load_system(source, outages), times)
 
 
@@ -99,8 +103,8 @@ def _times(at: Iterable[float | str] | float | str) -> list[float]:
     if len(values) > MAX_TIMES:
         raise InputError(f"There are {len(values):,} times. Keep to {MAX_TIMES:,}.", place)
     try:
-        times = [parse_time(value if isinstance(value, str) else float(value), ".") for value in values]
-    except (TypeError, ValueError) as error:
+        times = [parse_time(value, ".") for value in values]
+    except ValueError as error:
         raise InputError(str(error), place) from None
     if max(times, default=0) > _LATEST:
         raise InputError(f"{max(times):g} h is above {_LATEST:g} h. Check its unit.", place)
