@@ -8,7 +8,7 @@ from typing import Any
 from maintopt.case.file_kinds import FileKind
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Column, Shape, columns_of
+from maintopt.tabular.schema.introspection import Column, ValueType, columns_of
 from maintopt.tabular.schema.sources import READING, Reading, Source
 
 Schema = dict[str, Any]
@@ -55,13 +55,13 @@ def _record(model: type[Record], definitions: Definitions) -> Schema:
 
 
 def _column(column: Column, definitions: Definitions) -> Schema:
-    forms = _forms(column.shape, definitions) + [{"type": "null"}] * (not column.required)
+    forms = _forms(column.value_type, definitions) + [{"type": "null"}] * (not column.required)
     schema: Schema = {"description": column.description} if column.description else {}
     schema |= _any_of(forms)
     if isinstance(column.default, str | int | float) and column.default != "":
         schema["default"] = column.default
-    if column.shape.measure in _EXAMPLES:
-        schema["examples"] = _EXAMPLES[column.shape.measure]
+    if column.value_type.measure in _EXAMPLES:
+        schema["examples"] = _EXAMPLES[column.value_type.measure]
     return schema
 
 
@@ -69,18 +69,18 @@ def _any_of(forms: list[Schema]) -> Schema:
     return dict(forms[0]) if len(forms) == 1 else {"anyOf": forms}
 
 
-def _forms(shape: Shape, definitions: Definitions) -> list[Schema]:
-    if shape.raw:
+def _forms(value_type: ValueType, definitions: Definitions) -> list[Schema]:
+    if value_type.raw:
         return [{}]
-    forms: list[Schema] = [{"enum": list(shape.choices)}] if shape.choices else []
-    for kind in shape.kinds:
-        forms += _cell(Shape(kinds=(kind,)))
-    if shape.record:
-        forms.append(_reference(shape.record, definitions))
-    if shape.rows:
-        row = [_reference(shape.rows, definitions)]
-        only, *others = columns_of(shape.rows).values()
-        row += [] if others else _forms(only.shape, definitions)
+    forms: list[Schema] = [{"enum": list(value_type.choices)}] if value_type.choices else []
+    for cell_type in value_type.cell_types:
+        forms += _cell(ValueType(cell_types=(cell_type,)))
+    if value_type.record:
+        forms.append(_reference(value_type.record, definitions))
+    if value_type.rows:
+        row = [_reference(value_type.rows, definitions)]
+        only, *others = columns_of(value_type.rows).values()
+        row += [] if others else _forms(only.value_type, definitions)
         files = [
             {"type": "string", "description": "The path of a table, relative to this file; * is any text."},
             _reference(Source, definitions),
@@ -90,33 +90,33 @@ def _forms(shape: Shape, definitions: Definitions) -> list[Schema]:
             *files,
             {"type": "array", "items": _any_of(files), "description": "The files of one table."},
         ]
-    if shape.items:
-        items = _forms(shape.items, definitions)
+    if value_type.items:
+        items = _forms(value_type.items, definitions)
         forms += [{"type": "array", "items": _any_of(items)}, *items]
-    if shape.values:
-        values = [*_forms(shape.values, definitions), {"type": "null"}]
+    if value_type.values:
+        values = [*_forms(value_type.values, definitions), {"type": "null"}]
         forms.append({"type": "object", "additionalProperties": _any_of(values)})
     return forms
 
 
-def _cell(shape: Shape) -> list[Schema]:
-    """What a kind takes is found by trying it, so that the schema cannot drift from the reader."""
-    if shape.measure in ("text", "file", "flag"):
+def _cell(value_type: ValueType) -> list[Schema]:
+    """What a cell type takes is found by trying it, so that the schema cannot drift from the reader."""
+    if value_type.measure in ("text", "file", "flag"):
         return [{"type": ["string", "number", "boolean"]}]
-    if _takes(shape, dt.date(2027, 1, 4)):
+    if _takes(value_type, dt.date(2027, 1, 4)):
         return [{"type": ["string", "number"]}]
-    number: Schema = {"type": "number" if _takes(shape, 0.5) else "integer"}
-    if not _takes(shape, -1.0):
-        number["minimum" if _takes(shape, 0.0) else "exclusiveMinimum"] = 0
-    if not _takes(shape, 2.0):
+    number: Schema = {"type": "number" if _takes(value_type, 0.5) else "integer"}
+    if not _takes(value_type, -1.0):
+        number["minimum" if _takes(value_type, 0.0) else "exclusiveMinimum"] = 0
+    if not _takes(value_type, 2.0):
         number["maximum"] = 1
-    takes_words = _takes(shape, "inf") or _takes(shape, "monthly")
+    takes_words = _takes(value_type, "inf") or _takes(value_type, "monthly")
     return [number, {"type": "string"} if takes_words else {"type": "string", "pattern": "[0-9]"}]
 
 
-def _takes(shape: Shape, value: Any) -> bool:
+def _takes(value_type: ValueType, value: Any) -> bool:
     try:
-        shape.kinds[0].read(value, Style())
+        value_type.cell_types[0].read(value, Style())
     except ValueError:
         return False
     return True

@@ -112,7 +112,7 @@ def schema() -> dict[str, object]:
     """What the editor offers: every table's columns, and every setting."""
 
     def described(column: Column) -> dict[str, object]:
-        choices = ("true", "false") if column.shape.measure == "flag" else column.shape.choices
+        choices = ("true", "false") if column.value_type.measure == "flag" else column.value_type.choices
         return {
             "about": column.description,
             "required": column.required,
@@ -123,14 +123,14 @@ def schema() -> dict[str, object]:
     paths = paths_of(CaseFile)
     return {
         "tables": {
-            path: {key: described(each) for key, each in columns_of(column.shape.rows).items()}
+            path: {key: described(each) for key, each in columns_of(column.value_type.rows).items()}
             for path, column in paths.items()
-            if column.shape.rows
+            if column.value_type.rows
         },
         "settings": {
             path: described(column)
             for path, column in paths.items()
-            if not (column.shape.rows or column.shape.is_section)
+            if not (column.value_type.rows or column.value_type.is_section)
         },
     }
 

@@ -95,7 +95,7 @@ def _whole_case(names: Sequence[str], folder: Path) -> PurePosixPath | None:
 
 
 def _table_names() -> dict[str, str]:
-    paths = [path for path, column in paths_of(CaseFile).items() if column.shape.rows]
+    paths = [path for path, column in paths_of(CaseFile).items() if column.value_type.rows]
     short = {squashed(path.rpartition(".")[2]): path for path in reversed(paths)}
     return short | {squashed(path): path for path in paths}
 

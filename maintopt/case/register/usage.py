@@ -22,7 +22,7 @@ def in_hours(file: CaseFile, problems: Problems) -> CaseFile:
     tables = {
         name: tuple(_converted(rows, file.assets, problems))
         for name, rows in file
-        if (model := columns_of(CaseFile)[name].shape.rows) and "applies_to" in model.model_fields
+        if (model := columns_of(CaseFile)[name].value_type.rows) and "applies_to" in model.model_fields
         if any(isinstance(value, Usage) for row in rows for value in vars(row).values())
     }
     return file.model_copy(update=tables) if tables else file
@@ -65,5 +65,7 @@ def _with(row: Record, hours: dict[str, str]) -> Record:
     """Each time is read as its column reads it, which for an interval gives a `Frequency`."""
     columns = columns_of(type(row))
     return row.model_copy(
-        update={key: columns[key].shape.kinds[0].read(text, Style(".")) for key, text in hours.items()}
+        update={
+            key: columns[key].value_type.cell_types[0].read(text, Style(".")) for key, text in hours.items()
+        }
     )

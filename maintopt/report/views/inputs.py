@@ -9,7 +9,7 @@ from maintopt.case.register.file import Case
 from maintopt.report.page import Cell, Column, Kind, Later, Table
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 
 _KINDS: dict[str, Kind] = {
     kind: kind for kind in ("number", "count", "share", "money", "time", "date", "flag")
@@ -37,16 +37,16 @@ def _tables(section: Record, prefix: str, settings: list[list[Cell]]) -> Iterato
         elif isinstance(value, Record):
             yield from _tables(value, f"{prefix}{key}.", settings)
         elif key != "format" and value not in (None, "", ()) and (key in given or prefix == "plan."):
-            settings.append([prefix + key, _setting(value, column.shape), column.description])
+            settings.append([prefix + key, _setting(value, column.value_type), column.description])
 
 
-def _setting(value: object, shape: Shape) -> Cell:
-    if isinstance(value, tuple) and shape.several:
-        items = [_setting(item, shape.items or shape) for item in value]
+def _setting(value: object, value_type: ValueType) -> Cell:
+    if isinstance(value, tuple) and value_type.several:
+        items = [_setting(item, value_type.items or value_type) for item in value]
         return items[0] if len(items) == 1 else "; ".join(str(item).removesuffix(".0") for item in items)
-    if isinstance(value, float) and shape.measure in ("time", "share"):
-        return spelling.figure(value, "time") if shape.measure == "time" else f"{100 * value:.12g}%"
-    return value.isoformat() if isinstance(value, date) else _cell(value, shape)
+    if isinstance(value, float) and value_type.measure in ("time", "share"):
+        return spelling.figure(value, "time") if value_type.measure == "time" else f"{100 * value:.12g}%"
+    return value.isoformat() if isinstance(value, date) else _cell(value, value_type)
 
 
 def _table(title: str, records: Sequence[Record]) -> Table:
@@ -55,15 +55,15 @@ def _table(title: str, records: Sequence[Record]) -> Table:
     for key, column in columns_of(type(records[0])).items():
         values = [getattr(record, column.name) for record in records]
         if column.required or any(value != column.default for value in values):
-            kind = _KINDS.get(column.shape.measure, "text")
+            kind = _KINDS.get(column.value_type.measure, "text")
             columns.append(Column(key.replace("_", " ").capitalize(), kind))
-            cells.append([_cell(value, column.shape) for value in values])
+            cells.append([_cell(value, column.value_type) for value in values])
     return Table(title, columns, list(zip(*cells, strict=True)), only="workbook")
 
 
-def _cell(value: object, shape: Shape) -> Cell:
+def _cell(value: object, value_type: ValueType) -> Cell:
     if value is None or isinstance(value, str | int | float | date):
         return value
-    if isinstance(value, tuple) and shape.names:
+    if isinstance(value, tuple) and value_type.names:
         return ", ".join(value)
-    return spelling.flow(value, shape)
+    return spelling.flow(value, value_type)

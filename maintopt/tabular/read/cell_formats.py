@@ -15,7 +15,7 @@ from maintopt.tabular.formats.number_formats import Formatted, Section
 from maintopt.tabular.read import headers
 from maintopt.tabular.schema import cell_types, spelling
 from maintopt.tabular.schema.cell_types import CellType
-from maintopt.tabular.schema.introspection import Shape
+from maintopt.tabular.schema.introspection import ValueType
 from maintopt.units import currency_in, currency_of, hours_in, shown
 
 _MONEY = CellType("money", cell_types.money)
@@ -64,7 +64,11 @@ def _multiple(word: str) -> float | None:
 
 
 def apply_formats(
-    cells: Sequence[object], shape: Shape, headed: str, place: Callable[[int], Place], problems: Problems
+    cells: Sequence[object],
+    value_type: ValueType,
+    headed: str,
+    place: Callable[[int], Place],
+    problems: Problems,
 ) -> tuple[list[object], str]:
     """The cells with no `Formatted` among them, and the unit that they give to a column that has none.
 
@@ -72,18 +76,18 @@ def apply_formats(
     """
     if not any(type(cell) is Formatted for cell in cells):
         return list(cells), ""
-    if not shape.kind or shape.measure not in _FIGURES:
-        named = shape.measure in ("text", "file") and not shape.choices
+    if not value_type.cell_type or value_type.measure not in _FIGURES:
+        named = value_type.measure in ("text", "file") and not value_type.choices
         return [(c.shown if named else float(c)) if type(c) is Formatted else c for c in cells], ""
-    column = _Column(shape.kind, headed, place, problems)
+    column = _Column(value_type.cell_type, headed, place, problems)
     return column.read(cells), column.lifted
 
 
 class _Column:
     def __init__(
-        self, kind: CellType, headed: str, place: Callable[[int], Place], problems: Problems
+        self, cell_type: CellType, headed: str, place: Callable[[int], Place], problems: Problems
     ) -> None:
-        self.kind, self.headed, self.place, self.problems = kind, headed, place, problems
+        self.cell_type, self.headed, self.place, self.problems = cell_type, headed, place, problems
         self.outer, self.lifted = _unit(headed), ""
         self.said: set[str] = set()
 
@@ -99,13 +103,13 @@ class _Column:
             for index, cell in enumerate(cells)
             if cell and (not units[cell.section].rest if type(cell) is Formatted else _is_bare(cell))
         ]
-        if self.kind.measure == "money":
+        if self.cell_type.measure == "money":
             self.compare_currencies(cells, {units[section].currency: first[section] for section in first})
         elif len(rests) == 1 and not self.headed and not bare and headers.looks_like_unit(rest := min(rests)):
             self.lifted, self.outer = rest, _Unit(rest=rest)
         self.is_mixed = len(rests) > 1
         larger = [unit for unit in units.values() if unit.multiple != self.outer.multiple]
-        if bare and rests and not self.headed and self.kind.measure in ("time", "rate", "money"):
+        if bare and rests and not self.headed and self.cell_type.measure in ("time", "rate", "money"):
             self.warn(f'This number shows no unit, and is not read in "{min(rests)}" like others.', bare[0])
         if any(unit.multiple != 1 for unit in larger) and self.outer.multiple == 1:
             for index in bare:
@@ -120,10 +124,12 @@ class _Column:
         ]
 
     def own_unit(self, section: Section) -> _Unit:
-        if self.kind.measure != "money" and re.fullmatch("[mм]", section.unit):  # minutes, months or metres
+        if self.cell_type.measure != "money" and re.fullmatch(
+            "[mм]", section.unit
+        ):  # minutes, months or metres
             return _Unit(rest=section.unit)
         unit = _unit(section.unit, section.currency)
-        if self.kind.measure == "money" and unit.rest in ("each", "net", "gross"):
+        if self.cell_type.measure == "money" and unit.rest in ("each", "net", "gross"):
             return _Unit(unit.multiple, unit.currency)
         return unit
 
@@ -151,7 +157,7 @@ class _Column:
 
     def value(self, cell: Formatted, own: _Unit, index: int) -> object:
         """The figure that a person sees, in the unit of the column or as text with its own."""
-        outer, measure, scale = self.outer, self.kind.measure, cell.section.scale
+        outer, measure, scale = self.outer, self.cell_type.measure, cell.section.scale
         # A format that scales by thousands and names them nowhere only shortens the number.
         multiple = own.multiple if own.multiple != 1 else outer.multiple if outer.multiple != 1 else scale
         whole = _times(cell, multiple / scale)
@@ -170,7 +176,7 @@ class _Column:
             return f"{spelling.number(whole)} {own.rest}" if differs or "‰" in own.rest else number
         try:
             if measure in ("money", "rate"):
-                ratio = headers.factor(own.rest, self.kind) / self.outer_factor()
+                ratio = headers.factor(own.rest, self.cell_type) / self.outer_factor()
                 return _times(number, ratio if measure == "money" else 1 / ratio)
         except ValueError:
             self.problems.error(
@@ -181,12 +187,12 @@ class _Column:
             return number
         if measure == "time" and not hours_in(own.rest) and ("/" in own.rest or " " in own.rest):
             with suppress(ValueError):  # such as h/year, or running hours
-                return f"{spelling.number(_times(whole, headers.factor(own.rest, self.kind)))} h"
+                return f"{spelling.number(_times(whole, headers.factor(own.rest, self.cell_type)))} h"
         return f"{spelling.number(whole)} {own.rest}"
 
     def outer_factor(self) -> float:
         with suppress(ValueError):  # a header that does not fit is reported where it is applied
-            return headers.factor(self.headed or self.lifted, self.kind) / self.outer.multiple
+            return headers.factor(self.headed or self.lifted, self.cell_type) / self.outer.multiple
         return 1.0
 
 

@@ -1,4 +1,4 @@
-"""Reads one cell as the schema's shape asks, and finds how a table's cells are written."""
+"""Reads one cell as its column's type asks, and finds how a table's cells are written."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.dates import date_order
 from maintopt.tabular.schema.fields import split_cell
-from maintopt.tabular.schema.introspection import Shape
+from maintopt.tabular.schema.introspection import ValueType
 from maintopt.units import Ambiguous, decimal_mark, shown
 
 _SPREADSHEET_ERROR = re.compile(
@@ -25,7 +25,7 @@ _NOTHING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "null", "none", "?
 _ONE_OR_TWO = re.compile(r"[1-9][0-9]*,(?:[0-9]{1,2}|[0-9]{4,})|[1-9][0-9]{3,},[0-9]{3}")
 
 
-def read_cell(cell: Any, shape: Shape, style: Style) -> Any:
+def read_cell(cell: Any, value_type: ValueType, style: Style) -> Any:
     """The value of a cell that is not empty. Raises ValueError with a remedy."""
     if type(cell) is str and cell.startswith("#"):
         if cell == UNCALCULATED:
@@ -36,22 +36,22 @@ def read_cell(cell: Any, shape: Shape, style: Style) -> Any:
             raise ValueError(
                 f"The cell holds a spreadsheet's error, {cell}. Mend its formula, or type a value."
             )
-    if shape.choices:
+    if value_type.choices:
         word = _folded(cell_types.text(cell))
-        for choice in shape.choices:
+        for choice in value_type.choices:
             if word == _folded(str(choice)) or (type(choice) is int and word == f"{choice}.0"):
                 return choice
     if style.yaml and style.decimal not in ("", ".") and type(cell) is str and "," not in cell:
         style = replace(style, decimal="" if _YAML_NUMBER.fullmatch(cell) or style.decimal == "?" else "?")
     first: ValueError | None = None
-    for kind in shape.kinds:
+    for cell_type in value_type.cell_types:
         try:
-            return kind.read(cell, style)
+            return cell_type.read(cell, style)
         except Ambiguous:
             raise
         except ValueError as error:
             first = first or error
-    raise ValueError(_refusal(cell, [str(choice) for choice in shape.choices], first))
+    raise ValueError(_refusal(cell, [str(choice) for choice in value_type.choices], first))
 
 
 def is_bare(cell: object) -> bool:
@@ -79,25 +79,25 @@ def _folded(word: str) -> str:
     return re.sub(r"[-_\s]+", "_", word.casefold())
 
 
-def list_items(cell: str, shape: Shape, style: Style) -> list[str]:
+def list_items(cell: str, value_type: ValueType, style: Style) -> list[str]:
     """The items that one cell lists."""
-    if not shape.names and style.decimal != "," and _ONE_OR_TWO.fullmatch(cell):
+    if not value_type.names and style.decimal != "," and _ONE_OR_TWO.fullmatch(cell):
         one, two = cell.replace(",", "."), cell.replace(",", "; ")
         raise ValueError(f"{shown(cell)} may be one number or two. Write {one} or {two}.")
-    return split_cell(cell, names=shape.names)
+    return split_cell(cell, names=value_type.names)
 
 
-def proofs(cells: Iterable[Any], shape: Shape) -> set[str]:
+def proofs(cells: Iterable[Any], value_type: ValueType) -> set[str]:
     """The decimal marks, or for dates the orders, that a column's cells prove."""
-    if shape.measure in ("text", "file", "flag"):
+    if value_type.measure in ("text", "file", "flag"):
         return set()
     texts = {
         cell for cell in cells if type(cell) is str and not cell.isdigit() and not cell.startswith(("[", "{"))
     }
-    if shape.items:
+    if value_type.items:
         lists = (split_cell(text, names=False) for text in texts if not _ONE_OR_TWO.fullmatch(text))
         texts = {item for items in lists for item in items}
-    if shape.measure == "date":
+    if value_type.measure == "date":
         return set(map(date_order, texts)) - {""}
     # Only what is a figure can prove anything: a remark such as "see 3.1" cannot.
     return {decimal_mark(text) for text in texts if not re.match(r"[^\W\d]{4}|see ", text)} - {""}

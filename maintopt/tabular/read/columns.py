@@ -21,7 +21,7 @@ from maintopt.tabular.read.source.mapping import ANY_OTHER, ValueMap, unmapped
 from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import Source
 from maintopt.units import Ambiguous, Usage
 
@@ -40,9 +40,9 @@ def _sum(first: Any, second: Any) -> Any:
     return first or second if isinstance(first, bool) else type(first)(float(f"{first + second:.15g}"))
 
 
-def _is_readable(cell: object, shape: Shape, style: Style) -> bool:
+def _is_readable(cell: object, value_type: ValueType, style: Style) -> bool:
     try:
-        return bool(shape.items) or read_cell(cell, shape, style) is not None
+        return bool(value_type.items) or read_cell(cell, value_type, style) is not None
     except ValueError as error:
         return isinstance(error, Ambiguous)
 
@@ -90,7 +90,7 @@ class ColumnReader:
 
     def mapped(self, key: str, style: Style) -> list[Any]:
         """A column whose cells stand for the values that the source gives them."""
-        source, cells, shape = self.source, self.gathered.cells[key], self.columns[key].shape
+        source, cells, value_type = self.source, self.gathered.cells[key], self.columns[key].value_type
         ours = self.gathered.terms.get(key, key)
         entries, filled_in = source.values[ours], ours in source.defaults
         meant = {
@@ -101,10 +101,10 @@ class ColumnReader:
         value_map = ValueMap(entries, source.mark, source.empty, filled_in)
         entry = {cell: value_map.entry(cell) for cell in set(cells)}
         # A yes or no has no neutral value, so a word or a blank that is not mapped would be a guess.
-        closed = shape.measure == "flag" or not (shape.kinds or shape.items)
-        blanks = () if shape.measure == "flag" and not filled_in else ("", None, *source.empty)
+        closed = value_type.measure == "flag" or not (value_type.cell_types or value_type.items)
+        blanks = () if value_type.measure == "flag" and not filled_in else ("", None, *source.empty)
         strays = {cell for cell, own in entry.items() if own is None and cell not in blanks}
-        refused = {cell for cell in strays if closed or not _is_readable(cell, shape, style)}
+        refused = {cell for cell in strays if closed or not _is_readable(cell, value_type, style)}
         sound = [index for index in range(len(cells)) if index not in self.gathered.broken]
         for group, report in (
             (refused, self.found.problems.error),
@@ -126,7 +126,9 @@ class ColumnReader:
         if key in source.units:
             own = replace(own, unit=style.unit, meter=style.meter)
         path = ".".join(filter(None, (start.key, key, entry)))
-        return self.reader.value(cell, self.columns[key].shape, replace(start, key=start.key and path), own)
+        return self.reader.value(
+            cell, self.columns[key].value_type, replace(start, key=start.key and path), own
+        )
 
     def defaults(self, styles: Mapping[str, Style]) -> dict[str, Any]:
         return {
@@ -137,17 +139,21 @@ class ColumnReader:
 
     def styles(self) -> dict[str, Style]:
         gathered, source = self.gathered, self.source
-        shapes = {key: self.columns[key].shape for key in (*gathered.cells, *source.units)}
-        proved = {key: proofs(gathered.cells.get(key, ()), shape) for key, shape in shapes.items()}
-        dates = {key: proved.pop(key) for key, shape in shapes.items() if shape.measure == "date"}
+        value_types = {key: self.columns[key].value_type for key in (*gathered.cells, *source.units)}
+        proved = {
+            key: proofs(gathered.cells.get(key, ()), value_type) for key, value_type in value_types.items()
+        }
+        dates = {
+            key: proved.pop(key) for key, value_type in value_types.items() if value_type.measure == "date"
+        }
         marks, orders = settle(proved, gathered.decimal or ""), settle(dates, "")
         # Where no setting and no cell of the column decides, the reading rests on the other columns.
         self.borrowed = {
             key for key, own in (proved | dates).items() if not own and (marks | orders)[key] not in "?"
         }
         self.unproved = {key for key, own in proved.items() if not own}
-        factors = self.factors(shapes)
-        clock = self.clock([key for key in gathered.cells if shapes[key].is_moment])
+        factors = self.factors(value_types)
+        clock = self.clock([key for key in gathered.cells if value_types[key].is_moment])
         return {
             key: Style(
                 decimal=source.mark or marks.get(key, ""),
@@ -157,7 +163,7 @@ class ColumnReader:
                 yaml=gathered.decimal is None,
                 clock=clock,
             )
-            for key in shapes
+            for key in value_types
         }
 
     def clock(self, keys: list[str]) -> dt.timedelta | None:
@@ -188,34 +194,36 @@ class ColumnReader:
             )
         return self.found.clock
 
-    def factors(self, shapes: Mapping[str, Shape]) -> dict[str, float]:
+    def factors(self, value_types: Mapping[str, ValueType]) -> dict[str, float]:
         """What a bare 1 stands for in each column. Sets `units`."""
-        named = {key: self.unit(key) for key in shapes}
+        named = {key: self.unit(key) for key in value_types}
         ages = [
-            key for key in headers.AGES if key in shapes and headers.dimension_of(key, shapes[key]) == "time"
+            key
+            for key in headers.AGES
+            if key in value_types and headers.dimension_of(key, value_types[key]) == "time"
         ]
         if shared := next((named[key] for key in ages if named[key][0]), None):
             named |= {key: shared for key in ages if not named[key][0]}
-        factors = dict.fromkeys(shapes, 1.0)
+        factors = dict.fromkeys(value_types, 1.0)
         for key, (unit, place) in named.items():
-            self.units[key], kind = unit, shapes[key].kind
+            self.units[key], cell_type = unit, value_types[key].cell_type
             if unit:
                 self.found.units[f"{self.name}.{key}".lstrip(".")] = unit
-            if kind and kind.measure == "money" and (currency := headers.currency_in_unit(unit)):
+            if cell_type and cell_type.measure == "money" and (currency := headers.currency_in_unit(unit)):
                 self.found.currencies.setdefault(currency, place)
             try:
-                factors[key] = headers.factor(unit, kind)
+                factors[key] = headers.factor(unit, cell_type)
             except ValueError as error:
                 self.found.problems.error(str(error), place)
-        name_bare_columns(self.gathered, shapes, self.units, self.found)
+        name_bare_columns(self.gathered, value_types, self.units, self.found)
         return factors
 
     def unit(self, key: str) -> tuple[str, Place]:
-        kind = self.columns[key].shape.kind
+        cell_type = self.columns[key].value_type.cell_type
         unit, place = self.gathered.units.get(key, ("", Place()))
         if (ours := self.gathered.terms.get(key, key)) in self.source.units:
             headed, unit, place = unit, self.source.units[ours], self.source.place("units")
-            if headers.looks_like_unit(headed) and headers.differ(headed, unit, kind):
+            if headers.looks_like_unit(headed) and headers.differ(headed, unit, cell_type):
                 self.found.problems.warn(
                     f'The header of {key} says "{headed}", but it is read in {unit}.', place
                 )
@@ -223,12 +231,12 @@ class ColumnReader:
 
     def column(self, key: str, style: Style, cells: list[Any]) -> list[Any]:
         """The column's values: None where a cell is empty, and `BAD` where it cannot be read."""
-        shape, origin = self.columns[key].shape, self.gathered.origin
-        is_date = shape.measure == "date"
+        value_type, origin = self.columns[key].value_type, self.gathered.origin
+        is_date = value_type.measure == "date"
         seen: dict[Any, Any] = dict.fromkeys(("", *self.source.empty))
         values: list[Any] = []
         ambiguous: list[tuple[int, Ambiguous]] = []
-        simple = shape == Shape(kinds=shape.kinds, choices=shape.choices)
+        simple = value_type == ValueType(cell_types=value_type.cell_types, choices=value_type.choices)
         for index, cell in enumerate(cells):
             is_text = type(cell) is str
             if cell is None or (is_text and cell in seen):
@@ -240,7 +248,7 @@ class ColumnReader:
             try:
                 cell = cell.strip() if is_text else cell
                 blank = (is_text and not cell) or (is_date and dates.is_zero(cell))
-                value = None if blank else read_cell(cell, shape, style)
+                value = None if blank else read_cell(cell, value_type, style)
                 if is_text:
                     seen[cell] = value = None if value == "" else value
             except Ambiguous as error:
@@ -265,20 +273,20 @@ class ColumnReader:
         return key in self.unproved and not self.source.mark and (style.yaml or style.decimal in ("", "."))
 
     def remark(self, key: str, style: Style, texts: list[str], values: list[Any]) -> None:
-        shape = self.columns[key].shape
-        remarks = Remarks(self.gathered, key, shape, style, texts, values, self.found)
+        value_type = self.columns[key].value_type
+        remarks = Remarks(self.gathered, key, value_type, style, texts, values, self.found)
         if key in self.borrowed and not (
-            self.source.date_order if shape.measure == "date" else self.source.mark
+            self.source.date_order if value_type.measure == "date" else self.source.mark
         ):
             remarks.borrowed_style()
         if self.point_in_doubt(key, style):
             remarks.thousands(self.reader.advice)
-        if shape.measure == "money":
+        if value_type.measure == "money":
             remarks.currencies()
-        if shape.measure == "share" and style.unit != 1:
+        if value_type.measure == "share" and style.unit != 1:
             remarks.small_percentages()
         # A table on its own is in its own unit; only a whole file takes it for hours.
-        if self.name and shape.kind and shape.kind.long and not self.units[key]:
+        if self.name and value_type.cell_type and value_type.cell_type.long and not self.units[key]:
             remarks.absurd_hours()
 
     def compound(self, index: int, key: str, style: Style) -> Any:
@@ -288,7 +296,7 @@ class ColumnReader:
             return None
         before = len(errors)
         value = self.reader.value(
-            cell, self.columns[key].shape, self.gathered.origin.place(index, key), style
+            cell, self.columns[key].value_type, self.gathered.origin.place(index, key), style
         )
         if errors[before:]:
             self.row_problems.setdefault(index, []).extend(errors[before:])

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 from maintopt.errors import Place, Problem, Problems
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.schema.cell_types import Style
-from maintopt.tabular.schema.introspection import Shape
+from maintopt.tabular.schema.introspection import ValueType
 from maintopt.tabular.schema.sources import Advice
 
 BAD: Any = object()  # stands for a value whose problem has been reported
@@ -46,4 +46,4 @@ class ValueReader(Protocol):
     found: Findings
     advice: Advice
 
-    def value(self, node: Any, shape: Shape, place: Place, style: Style, name: str = "") -> Any: ...
+    def value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str = "") -> Any: ...

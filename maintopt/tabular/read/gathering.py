@@ -21,7 +21,7 @@ from maintopt.tabular.read.tables import Table, likewise
 from maintopt.tabular.read.totals import DOUBTFUL, NOTE, totals_rows
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Origin, Record
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import Source
 from maintopt.units import shown
 
@@ -110,21 +110,21 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     at = {key: match.position for key, match in found.items()}
     terms: dict[str, str] = {}
     for key, match in list(found.items()):
-        shape = columns_of(model)[key].shape
-        if match.joined and (shape.is_figure or shape.measure == "flag") and not shape.items:
+        value_type = columns_of(model)[key].value_type
+        if match.joined and (value_type.is_figure or value_type.measure == "flag") and not value_type.items:
             further = {f"{key}+{number}": part for number, part in enumerate(match.joined, 1)}
             found |= {key: match._replace(joined=()), **further}
             terms |= dict.fromkeys(further, key)
-    shapes = {key: columns_of(model)[terms.get(key, key)].shape for key in found}
+    value_types = {key: columns_of(model)[terms.get(key, key)].value_type for key in found}
     spelled = {key: table.headers[match.position] for key, match in found.items()}
     units = {key: (match.unit, table.place(None, spelled[key])) for key, match in found.items() if match.unit}
     indexes = list(range(len(table.rows)))
-    columns = {key: headings.Column(match.position, shapes[key]) for key, match in found.items()}
+    columns = {key: headings.Column(match.position, value_types[key]) for key, match in found.items()}
     if below := headings.units_below(table, columns):
         indexes = indexes[1:]
         for key, (unit, written) in below.items():
             own = units.get(key, ("", written))
-            units[key] = headers.completed(own[0], unit, shapes[key].kind), own[1]
+            units[key] = headers.completed(own[0], unit, value_types[key].cell_type), own[1]
     notes = 0
     while source.totals and notes < len(indexes) - 1 and headings.is_unit_note(table, indexes[-1 - notes]):
         notes += 1
@@ -146,11 +146,11 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     }
     origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults), {}
     for key, match in found.items():
-        column, place = _cells(rows, match, shapes[key], source), partial(origin.place, key=key)
+        column, place = _cells(rows, match, value_types[key], source), partial(origin.place, key=key)
         if key in ("id", "asset"):
             query_names(column, place, problems)
         headed = source.units.get(terms.get(key, key)) or units.get(key, ("",))[0]
-        cells[key], unit = apply_formats(column, shapes[key], headed, place, problems)
+        cells[key], unit = apply_formats(column, value_types[key], headed, place, problems)
         if unit:
             units[key] = unit, table.place(None, spelled[key])
     return Gathered(
@@ -169,12 +169,12 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     )
 
 
-def _cells(rows: list[list[Any]], match: Match, shape: Shape, source: Source) -> list[Any]:
+def _cells(rows: list[list[Any]], match: Match, value_type: ValueType, source: Source) -> list[Any]:
     if match.joined:
         parts = [[row[part.position] for row in rows] for part in (match, *match.joined)]
-        if shape.measure == "date":
+        if value_type.measure == "date":
             return joined_moments(parts, source.empty)
-        return joined_texts(parts, "; " if shape.items else " ", source.empty)
+        return joined_texts(parts, "; " if value_type.items else " ", source.empty)
     cells = [row[match.position] for row in rows]
     if match.units_at is None:
         return cells
@@ -194,7 +194,7 @@ def _totals(
     table: Table, indexes: list[int], model: type[Record], at: Mapping[str, int], problems: Problems
 ) -> set[int]:
     required = {key: column for key, column in columns_of(model).items() if column.required and key in at}
-    names = [at[key] for key, column in required.items() if column.shape.measure == "text"][:1]
+    names = [at[key] for key, column in required.items() if column.value_type.measure == "text"][:1]
     rows = [table.rows[index] for index in indexes]
     numbers = [table.numbers[index] for index in indexes]
     said = totals_rows(rows, numbers, names, [at[key] for key in required])

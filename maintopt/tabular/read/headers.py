@@ -9,7 +9,7 @@ from functools import cache
 
 from maintopt.tabular.schema.cell_types import CellType
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.units import HOURS_PER_YEAR, currency_of, hours_in, meter_of
 
 # The best first. Each serves any record with such a column, unless the record has a column of that very name.
@@ -190,19 +190,26 @@ def dimension(unit: str) -> str:
     return "share" if amount in _PER_CENT else "money"
 
 
-def dimension_of(key: str, shape: Shape) -> str:
+def dimension_of(key: str, value_type: ValueType) -> str:
     """What a column measures, for a unit that is written for several."""
     if key == "hours_per_year":  # its name is its unit
         return ""
-    return "time" if key in AGES and shape.measure == "number" else shape.measure
+    return "time" if key in AGES and value_type.measure == "number" else value_type.measure
 
 
-def completed(own: str, other: str, kind: CellType | None) -> str:
+def completed(own: str, other: str, cell_type: CellType | None) -> str:
     """A column's own unit, with what a heading adds: "per day" under "k€", or "EUR" under "thousands"."""
     if bare_unit(own) in _NO_UNIT:
         return other
     mine, theirs = _money(_ratio(bare_unit(own))[0]), _money(_ratio(other)[0])
-    if kind and kind.measure == "money" and mine and theirs and mine[0] == 1 and not (mine[1] and theirs[1]):
+    if (
+        cell_type
+        and cell_type.measure == "money"
+        and mine
+        and theirs
+        and mine[0] == 1
+        and not (mine[1] and theirs[1])
+    ):
         return f"{_ratio(other)[0]} {own}" if theirs[0] != 1 else own
     return own
 
@@ -241,23 +248,23 @@ def currency_in_unit(unit: str) -> str | None:
     return (_money(_ratio(bare_unit(unit))[0]) or (1.0, None))[1]
 
 
-def is_scaled(unit: str, kind: CellType | None) -> bool:
+def is_scaled(unit: str, cell_type: CellType | None) -> bool:
     """Whether a figure in this unit is not in hours, or not in single coins."""
-    if kind and kind.measure == "money":
+    if cell_type and cell_type.measure == "money":
         return (_money(_ratio(bare_unit(unit))[0]) or (1.0, None))[0] != 1
-    return differ(unit, "", kind)
+    return differ(unit, "", cell_type)
 
 
-def differ(unit: str, other: str, kind: CellType | None) -> bool:
+def differ(unit: str, other: str, cell_type: CellType | None) -> bool:
     try:
-        return (factor(unit, kind), meter_in(unit)) != (factor(other, kind), meter_in(other))
+        return (factor(unit, cell_type), meter_in(unit)) != (factor(other, cell_type), meter_in(other))
     except ValueError:
         return False
 
 
-def factor(unit: str, kind: CellType | None) -> float:
+def factor(unit: str, cell_type: CellType | None) -> float:
     """What a bare 1 stands for under this unit, as `Style.unit`. Raises ValueError for a misfit."""
-    unit, measure = bare_unit(unit), kind.measure if kind else "text"
+    unit, measure = bare_unit(unit), cell_type.measure if cell_type else "text"
     if measure == "seconds":
         return (hours_in(unit) or 0) * 3600 or 1.0
     if unit in _NO_UNIT or measure not in ("time", "rate", "money", "share", "number", "count", "use"):
@@ -266,7 +273,7 @@ def factor(unit: str, kind: CellType | None) -> float:
     size, word = _multiple(amount)
     if measure == "use" and (meter_of(word) or not amount) and (not per or hours_in(per)):
         return size * HOURS_PER_YEAR / (hours_in(per) or HOURS_PER_YEAR)
-    if kind and kind.metered and measure == "time" and meter_of(word) and not per:
+    if cell_type and cell_type.metered and measure == "time" and meter_of(word) and not per:
         return size
     if measure in ("share", "number") and unit in _PER_CENT:
         return 0.01
@@ -278,11 +285,11 @@ def factor(unit: str, kind: CellType | None) -> float:
         return size * hours
     if measure == "rate" and amount in ("", "1", "failures", "repairs") and (hours := hours_in(per)):
         return hours
-    if kind and measure == "money" and (money := _money(amount)):
-        if not per or (not kind.per and per in ("task", "repair", "failure", "job", "time")):
+    if cell_type and measure == "money" and (money := _money(amount)):
+        if not per or (not cell_type.per and per in ("task", "repair", "failure", "job", "time")):
             return money[0]
-        if kind.per and (hours := hours_in(per)):
-            return money[0] * kind.per / hours
+        if cell_type.per and (hours := hours_in(per)):
+            return money[0] * cell_type.per / hours
     examples = {
         "time": "h, min, days, weeks, months or years",
         "rate": "1/h or 1/year",

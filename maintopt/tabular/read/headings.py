@@ -10,7 +10,7 @@ from maintopt.errors import Place, Problems, some_of
 from maintopt.tabular.formats.grids import filled
 from maintopt.tabular.read import headers
 from maintopt.tabular.read.tables import Table
-from maintopt.tabular.schema.introspection import Shape
+from maintopt.tabular.schema.introspection import ValueType
 from maintopt.units import hours_in
 
 Units = dict[str, tuple[str, Place]]  # by our column, with where the unit is written
@@ -42,7 +42,7 @@ _LONGEST = 300  # characters of a title
 
 class Column(NamedTuple):
     position: int
-    shape: Shape
+    value_type: ValueType
 
 
 class _Mention(NamedTuple):
@@ -53,14 +53,14 @@ class _Mention(NamedTuple):
 def units_below(table: Table, columns: Mapping[str, Column]) -> Units:
     """The units, if the row under the header holds those and no data."""
     units = {}
-    for key, (position, shape) in columns.items() if table.rows else ():
+    for key, (position, value_type) in columns.items() if table.rows else ():
         spans = (each.columns for each in table.sheet.merged if table.numbers[0] - 1 in each.rows)
         first = next((span.start for span in spans if position in span), position)
         cell, header = table.rows[0][first], table.headers[position]
         if not isinstance(cell, str):
             return {}
         bracketed = re.fullmatch(r"[(\[]\D*[)\]]", cell)
-        if shape.is_figure and (headers.looks_like_unit(cell) or bracketed):
+        if value_type.is_figure and (headers.looks_like_unit(cell) or bracketed):
             units[key] = headers.bare_unit(cell), table.place(0, header)
         # A header that is merged downwards stands in this row too.
         elif not (bracketed or _NO_UNIT.fullmatch(headers.bare_unit(cell)) or cell.split() == header.split()):
@@ -82,19 +82,19 @@ def add_units_around(
     table: Table, columns: Mapping[str, Column], units: Units, data: set[int], problems: Problems
 ) -> None:
     """Gives `units` what headings, titles and notes say, the nearest first. `data` are the rows' numbers."""
-    figures = {key: column for key, column in columns.items() if column.shape.is_figure}
+    figures = {key: column for key, column in columns.items() if column.value_type.is_figure}
     for text, span, place in _texts(table, data) if figures else ():
         under = {key: column for key, column in figures.items() if span is None or column.position in span}
         if span is not None and len(under) == 1 and _is_alone(text):  # as if it stood in the header
             (key,) = under
-            _add(units, key, headers.bare_unit(text), place, under[key].shape)
+            _add(units, key, headers.bare_unit(text), place, under[key].value_type)
             continue
         for mention in _mentions(text, sure=span is not None):
             told = []
             for key in _meant(mention, under, table, whole=span is None):
-                shape, header = under[key].shape, f'"{table.headers[under[key].position]}"'
-                if _converts(mention.unit, shape):
-                    told += [header] * _add(units, key, mention.unit, place, shape)
+                value_type, header = under[key].value_type, f'"{table.headers[under[key].position]}"'
+                if _converts(mention.unit, value_type):
+                    told += [header] * _add(units, key, mention.unit, place, value_type)
                 elif key not in units:
                     problems.warn(
                         f'"{mention.unit}" is no unit for {header}, and is not applied to it. Name that '
@@ -118,17 +118,17 @@ def _is_merged(table: Table, place: Place, span: range | None) -> bool:
     return any(each.columns == span and (place.row or 0) - 1 in each.rows for each in table.sheet.merged)
 
 
-def _add(units: Units, key: str, unit: str, place: Place, shape: Shape) -> bool:
+def _add(units: Units, key: str, unit: str, place: Place, value_type: ValueType) -> bool:
     own = units.get(key, ("", place))[0]
-    whole = headers.completed(own, unit, shape.kind)
+    whole = headers.completed(own, unit, value_type.cell_type)
     if whole != own:
         units[key] = whole, place
     return whole != own
 
 
-def _converts(unit: str, shape: Shape) -> bool:
+def _converts(unit: str, value_type: ValueType) -> bool:
     try:
-        return headers.factor(unit, shape.kind) > 0
+        return headers.factor(unit, value_type.cell_type) > 0
     except ValueError:
         return False
 
@@ -201,7 +201,9 @@ def _unit_at(text: str, start: int) -> str:
 def _meant(mention: _Mention, columns: Mapping[str, Column], table: Table, whole: bool) -> list[str]:
     """Those of `columns` that the unit is for: all of its dimension, unless the words before it say which."""
     measured, subject = headers.dimension(mention.unit), mention.subject
-    keys = [key for key, column in columns.items() if headers.dimension_of(key, column.shape) == measured]
+    keys = [
+        key for key, column in columns.items() if headers.dimension_of(key, column.value_type) == measured
+    ]
     if not whole:
         return keys
     names = {key: headers.words(headers.without_unit(table.headers[columns[key].position])) for key in keys}

@@ -111,7 +111,7 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
     moments = {
         key: match.position
         for key, match in found.items()
-        if columns_of(model)[key].shape.is_moment and not isinstance(source.columns.get(key), tuple)
+        if columns_of(model)[key].value_type.is_moment and not isinstance(source.columns.get(key), tuple)
     }
     for key, position in clock_columns(table, moments, taken, problems).items():
         found[key] = found[key]._replace(joined=(Match(position, ""),))
@@ -176,7 +176,7 @@ def _take_unit_columns(
     times = {
         match.position: key
         for key, match in found.items()
-        if headers.dimension_of(key, columns_of(model)[key].shape) == "time"
+        if headers.dimension_of(key, columns_of(model)[key].value_type) == "time"
         and not (match.unit or match.joined or key in source.units)
     }
     for position, header in enumerate(table.headers if times else ()):
@@ -191,7 +191,7 @@ def _take_unit_columns(
             shared = first in headers.AGES
             for key in (key for key in times.values() if key == first or (shared and key in headers.AGES)):
                 # Lives in one unit are fitted in it, and not in hours.
-                whole = len(units) == 1 and columns_of(model)[key].shape.measure == "number"
+                whole = len(units) == 1 and columns_of(model)[key].value_type.measure == "number"
                 unit = next(str(row[position]) for row in table.rows if row[position] != "") if whole else ""
                 found[key] = found[key]._replace(unit=unit, units_at=None if whole else position)
             taken.add(position)

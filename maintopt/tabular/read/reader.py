@@ -27,7 +27,7 @@ from maintopt.tabular.read.tables import read_table, table_of
 from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import READING, Advice, Reading, Source, listed
 from maintopt.units import Ambiguous, shown
 
@@ -54,7 +54,9 @@ class Reader:
 
     def take_reading(self, tree: Mapping[str, Any], place: Place) -> None:
         if not is_empty(tree.get(READING)):
-            reading = self.value(tree[READING], Shape(record=Reading), within(place, tree, READING), Style())
+            reading = self.value(
+                tree[READING], ValueType(record=Reading), within(place, tree, READING), Style()
+            )
             self.reading = self.reading if reading is BAD else reading
 
     def section(
@@ -69,29 +71,31 @@ class Reader:
                 if key != also:
                     self.found.problems.error(unknown_key(str(key), list(columns)), at)
             elif not is_empty(cell):
-                shape = columns[key].shape
+                value_type = columns[key].value_type
                 texts = [
                     each for each in (cell if isinstance(cell, list) else [cell]) if isinstance(each, str)
                 ]
-                if not plain.decimal and (doubt := thousands_doubt(key, shape, texts, self.advice, True)[1]):
+                if not plain.decimal and (
+                    doubt := thousands_doubt(key, value_type, texts, self.advice, True)[1]
+                ):
                     self.found.problems.warn(doubt, at)
                 try:
                     unit = node.units.get(key, "") if isinstance(node, Settings) else ""
                     style = replace(
-                        plain, unit=headers.factor(unit, shape.kind), meter=headers.meter_in(unit)
+                        plain, unit=headers.factor(unit, value_type.cell_type), meter=headers.meter_in(unit)
                     )
                 except ValueError as error:
                     self.found.problems.error(str(error), at)
                     values[key] = BAD
                 else:
-                    values[key] = self.value(cell, shape, at, style, f"{name}.{key}".lstrip("."))
+                    values[key] = self.value(cell, value_type, at, style, f"{name}.{key}".lstrip("."))
         record, errors = make_record(model, values, SectionOrigin(place, node), 0, salvage=True)
         self.found.problems.errors += errors
         return record
 
-    def value(self, node: Any, shape: Shape, place: Place, style: Style, name: str = "") -> Any:
+    def value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str = "") -> Any:
         try:
-            return self._value(node, shape, place, style, name)
+            return self._value(node, value_type, place, style, name)
         except InputError as error:
             self.found.problems.errors += error.problems
         except Ambiguous as error:
@@ -100,55 +104,59 @@ class Reader:
             self.found.problems.error(str(error), place)
         return BAD
 
-    def _value(self, node: Any, shape: Shape, place: Place, style: Style, name: str) -> Any:
+    def _value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str) -> Any:
         if isinstance(node, str):
             node = node.strip()
             # A cell of a table holds a list or a mapping as YAML would.
-            if place.row and shape.takes_brackets and node[:1] + node[-1:] in ("[]", "{}"):
+            if place.row and value_type.takes_brackets and node[:1] + node[-1:] in ("[]", "{}"):
                 node, style = parse_yaml(node, place, self.found.problems), replace(style, yaml=True)
-        if shape.raw or (shape.record and isinstance(node, shape.record)):
+        if value_type.raw or (value_type.record and isinstance(node, value_type.record)):
             return node
-        if shape.rows and not (shape.record and isinstance(node, Mapping) and "file" not in node):
-            return self.rows(node, shape.rows, place, name)
+        if value_type.rows and not (value_type.record and isinstance(node, Mapping) and "file" not in node):
+            return self.rows(node, value_type.rows, place, name)
         if isinstance(node, Mapping):
-            return self._mapping(node, shape, place, style, name)
-        if shape.items and (isinstance(node, list | tuple) or not shape.is_cell):
-            return self._list(node, shape, place, style)
-        if isinstance(node, list | tuple | Sheet) or not shape.is_cell:
+            return self._mapping(node, value_type, place, style, name)
+        if value_type.items and (isinstance(node, list | tuple) or not value_type.is_cell):
+            return self._list(node, value_type, place, style)
+        if isinstance(node, list | tuple | Sheet) or not value_type.is_cell:
             what = "a list" if isinstance(node, list | tuple) else shown(node)
-            raise ValueError(f"This is {what}. {shape.wanted}")
-        if shape.is_moment and (offset := dates.utc_offset(node)) is not None:
+            raise ValueError(f"This is {what}. {value_type.wanted}")
+        if value_type.is_moment and (offset := dates.utc_offset(node)) is not None:
             self.found.clock = offset if self.found.clock is None else self.found.clock
             style = replace(style, clock=self.found.clock)
-        return read_cell(node, shape, style)
+        return read_cell(node, value_type, style)
 
-    def _mapping(self, node: Mapping[str, Any], shape: Shape, place: Place, style: Style, name: str) -> Any:
-        if shape.record:
-            return self.section(node, shape.record, place, name)
-        if not shape.values:
-            raise ValueError(f'This has keys of its own. {shape.wanted} Put text that holds ": " in quotes.')
+    def _mapping(
+        self, node: Mapping[str, Any], value_type: ValueType, place: Place, style: Style, name: str
+    ) -> Any:
+        if value_type.record:
+            return self.section(node, value_type.record, place, name)
+        if not value_type.values:
+            raise ValueError(
+                f'This has keys of its own. {value_type.wanted} Put text that holds ": " in quotes.'
+            )
         values = {
             str(key): None
             if is_empty(cell)
-            else self.value(cell, shape.values, within(place, node, str(key)), style)
+            else self.value(cell, value_type.values, within(place, node, str(key)), style)
             for key, cell in node.items()
         }
         return BAD if any(value is BAD for value in values.values()) else values
 
-    def _list(self, node: Any, shape: Shape, place: Place, style: Style) -> Any:
-        assert shape.items
+    def _list(self, node: Any, value_type: ValueType, place: Place, style: Style) -> Any:
+        assert value_type.items
         is_list = isinstance(node, list | tuple)
-        items = node if is_list else list_items(node, shape, style) if isinstance(node, str) else [node]
+        items = node if is_list else list_items(node, value_type, style) if isinstance(node, str) else [node]
         values = []
         for index, item in enumerate(items):
             at = within(place, node, index) if is_list else place
             if is_empty(item):
                 raise InputError("This item of the list is empty. Fill it in, or remove it.", at)
-            if index and not shape.names and isinstance(item, str) and re.fullmatch(r"0[0-9]{2}", item):
+            if index and not value_type.names and isinstance(item, str) and re.fullmatch(r"0[0-9]{2}", item):
                 raise InputError(
                     f"{item} stands alone after a comma. In a list, write 80000 and not 80,000.", at
                 )
-            values.append(self.value(item, shape.items, at, style))
+            values.append(self.value(item, value_type.items, at, style))
         return BAD if any(value is BAD for value in values) else tuple(values)
 
     def rows(self, node: Any, model: type[Record], place: Place, name: str, lenient: bool = False) -> Any:
@@ -243,7 +251,7 @@ def _check_source(source: Source, node: Mapping[str, Any], model: type[Record], 
                 at = within(source.place(setting), node[setting], key)
                 problems.error(f'"{key}" is not a column of this table. {remedy}', at)
     for key, entries in source.values.items():
-        takes_one = key in columns and not columns[key].shape.takes_brackets
+        takes_one = key in columns and not columns[key].value_type.takes_brackets
         for ours, theirs in entries.items():
             if takes_one and isinstance(theirs, list | tuple) and theirs:
                 problems.error(

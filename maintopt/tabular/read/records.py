@@ -121,19 +121,23 @@ def compare_files(parts: Sequence[TableReader], problems: Problems) -> None:
     """The files of one table may differ in their units only where these are converted, and named."""
     for key in dict.fromkeys(key for part in parts for key in part.gathered.cells) if parts[1:] else ():
         units = [(part.units[key], part) for part in parts if key in part.gathered.cells]
-        shape = units[0][1].columns[key].shape
+        value_type = units[0][1].columns[key].value_type
         named, other = next(((unit, part) for unit, part in units if unit), units[0])
-        for unit, part in units if named and shape.kind else ():
+        for unit, part in units if named and value_type.cell_type else ():
             place = part.gathered.header_of(key)
             there = f"in {named} in {other.gathered.header_of(key).file}"
-            if shape.measure == "number" and unit and (hours_in(unit) or unit) != (hours_in(named) or named):
+            if (
+                value_type.measure == "number"
+                and unit
+                and (hours_in(unit) or unit) != (hours_in(named) or named)
+            ):
                 problems.error(f"This is in {unit}, but {there}. Give both in one unit.", place)
             elif (
                 not unit
-                and headers.differ(named, "", shape.kind)
+                and headers.differ(named, "", value_type.cell_type)
                 and any(map(is_bare, part.gathered.cells[key]))
             ):
-                read = "in hours" if shape.measure == "time" else "as it stands"
+                read = "in hours" if value_type.measure == "time" else "as it stands"
                 problems.warn(
                     f"This column names no unit and is read {read}, but it is {there}. Give its unit in its "
                     "header, or under units in its source.",

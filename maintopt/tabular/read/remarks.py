@@ -13,7 +13,7 @@ from maintopt.tabular.read.cells import is_bare, read_cell
 from maintopt.tabular.read.findings import Findings
 from maintopt.tabular.read.gathering import Gathered
 from maintopt.tabular.schema.cell_types import Style
-from maintopt.tabular.schema.introspection import Shape
+from maintopt.tabular.schema.introspection import ValueType
 from maintopt.tabular.schema.sources import Advice
 from maintopt.units import HOURS_PER_YEAR, Ambiguous, currency_in, shown
 
@@ -25,13 +25,13 @@ _SMALL = ("shape", "sigma", "factor", "ageing", "importance", "crew")  # never i
 
 
 def thousands_doubt(
-    key: str, shape: Shape, cells: Sequence[str], advice: Advice, likely: bool
+    key: str, value_type: ValueType, cells: Sequence[str], advice: Advice, likely: bool
 ) -> tuple[str, str]:
     """A cell such as 9.000 that was read with a decimal point, and the warning; else two empty texts.
 
     Where a decimal point is `likely`, only a column of round thousands is in doubt.
     """
-    if not shape.is_figure or shape.measure in ("share", "rate") or key in _SMALL:
+    if not value_type.is_figure or value_type.measure in ("share", "rate") or key in _SMALL:
         return "", ""
     found = [(cell, match[0]) for cell in cells if (match := _THOUSANDS.search(cell))]
     if not found or (likely and not all(digits.endswith("00") for _, digits in found)):
@@ -49,7 +49,7 @@ class Remarks:
 
     gathered: Gathered
     key: str
-    shape: Shape
+    value_type: ValueType
     style: Style
     texts: Sequence[str]  # the distinct cells of text that could be read
     values: Sequence[object]
@@ -65,7 +65,7 @@ class Remarks:
         own = replace(style, decimal="?" if style.decimal == "," else "", date_order="", yaml=False)
         for cell in self.texts:
             try:
-                read_cell(cell, self.shape, own)
+                read_cell(cell, self.value_type, own)
             except Ambiguous as error:
                 chosen = error.choices.get(style.date_order or style.decimal, "")
                 message = f"{shown(cell)} is read as {chosen}, going by the other columns."
@@ -77,7 +77,7 @@ class Remarks:
     def thousands(self, advice: Advice) -> None:
         """None of the column's cells proves that its points are decimal points."""
         likely = self.style.yaml or self.style.decimal == "."
-        cell, message = thousands_doubt(self.key, self.shape, self.texts, advice, likely)
+        cell, message = thousands_doubt(self.key, self.value_type, self.texts, advice, likely)
         if cell:
             self.found.problems.warn(message, self.place(cell))
 
@@ -125,21 +125,25 @@ class Remarks:
 
 
 def name_bare_columns(
-    gathered: Gathered, shapes: Mapping[str, Shape], units: Mapping[str, str], found: Findings
+    gathered: Gathered, value_types: Mapping[str, ValueType], units: Mapping[str, str], found: Findings
 ) -> None:
     """A column with no unit, beside one in days or in thousands, may be meant in that unit too."""
     measured = {
-        key: headers.dimension_of(key, shape) for key, shape in shapes.items() if key in gathered.cells
+        key: headers.dimension_of(key, value_type)
+        for key, value_type in value_types.items()
+        if key in gathered.cells
     }
-    for key in (key for key in measured if shapes[key].measure in ("time", "money") and not units[key]):
+    for key in (key for key in measured if value_types[key].measure in ("time", "money") and not units[key]):
         for other in (other for other in measured if other != key and measured[other] == measured[key] != ""):
             unit = units[other]
             if not unit and key in headers.AGES and other in headers.AGES:  # its cells may name their own
                 texts = (cell for cell in gathered.cells[other] if isinstance(cell, str))
                 unit = next((cell.lstrip("0123456789., ") for cell in texts if cell[-1:].isalpha()), "")
-            if headers.is_scaled(unit, shapes[other].kind) and any(map(is_bare, gathered.cells[key])):
+            if headers.is_scaled(unit, value_types[other].cell_type) and any(
+                map(is_bare, gathered.cells[key])
+            ):
                 theirs = shown(gathered.header_of(other).column or other)
-                read = "in hours" if shapes[key].measure == "time" else "as it stands"
+                read = "in hours" if value_types[key].measure == "time" else "as it stands"
                 found.problems.warn(
                     f"This column names no unit and is read {read}, though {theirs} is in {unit}. "
                     "Name its unit, whichever it is.",

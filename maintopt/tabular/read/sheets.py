@@ -13,7 +13,7 @@ from maintopt.tabular.read import headers
 from maintopt.tabular.read.cell_formats import apply_formats
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Column, Shape, columns_of
+from maintopt.tabular.schema.introspection import Column, ValueType, columns_of
 from maintopt.tabular.schema.sources import READING, Reading
 
 SETTINGS = "settings"
@@ -32,10 +32,10 @@ def paths_of(model: type[Record]) -> dict[str, Column]:
     def walk(record: type[Record], prefix: str) -> Iterator[tuple[str, Column]]:
         for key, column in columns_of(record).items():
             yield prefix + key, column
-            if column.shape.is_section and column.shape.record:
-                yield from walk(column.shape.record, f"{prefix}{key}.")
+            if column.value_type.is_section and column.value_type.record:
+                yield from walk(column.value_type.record, f"{prefix}{key}.")
 
-    reading = Column(READING, READING, Shape(record=Reading), False, None, "")
+    reading = Column(READING, READING, ValueType(record=Reading), False, None, "")
     return dict(walk(model, "")) | {READING: reading} | dict(walk(Reading, f"{READING}."))
 
 
@@ -53,8 +53,8 @@ def _sheet_path(name: str, model: type[Record]) -> str:
 
 def is_read(sheet: str, model: type[Record]) -> bool:
     name = headers.squashed(sheet)
-    shape = paths_of(model)[path].shape if (path := _sheet_path(name, model)) else Shape()
-    return bool(shape.rows or shape.is_section or name in _SETTINGS_NAMES)
+    value_type = paths_of(model)[path].value_type if (path := _sheet_path(name, model)) else ValueType()
+    return bool(value_type.rows or value_type.is_section or name in _SETTINGS_NAMES)
 
 
 def tree_of(sheets: Sequence[Sheet], model: type[Record], problems: Problems) -> Settings:
@@ -63,18 +63,18 @@ def tree_of(sheets: Sequence[Sheet], model: type[Record], problems: Problems) ->
     for sheet in sheets:
         name = headers.squashed(sheet.name)
         path = _sheet_path(name, model)
-        shape = paths[path].shape if path else Shape()
+        value_type = paths[path].value_type if path else ValueType()
         lines = sum(1 for row in sheet.rows if filled(row))
         if not lines or name == GUIDE:
             continue
-        if shape.rows and not (shape.record and _holds_settings(sheet)):
+        if value_type.rows and not (value_type.record and _holds_settings(sheet)):
             # A header alone, as in a blank workbook, must not call an optional section into being.
             if lines > 1 or paths[path.partition(".")[0]].required:
                 _put(tree, path, sheet, sheet.place(), problems)
-        elif shape.is_section or name in _SETTINGS_NAMES:
-            _read_settings(sheet, model, path if shape.is_section else "", tree, problems)
+        elif value_type.is_section or name in _SETTINGS_NAMES:
+            _read_settings(sheet, model, path if value_type.is_section else "", tree, problems)
         elif not sheet.hidden:
-            tables = [SETTINGS, *(path for path, column in paths.items() if column.shape.rows)]
+            tables = [SETTINGS, *(path for path, column in paths.items() if column.value_type.rows)]
             problems.warn(
                 f"This sheet is not known, and is not read. {suggest(sheet.name, tables)}", sheet.place()
             )
@@ -107,10 +107,10 @@ def _read_settings(
     paths, heading = paths_of(model), section
     for label, cells, unit, place in _entries(sheet, model, section):
         path, labelled = _path(label, model, heading)
-        if path and not cells and paths[path].shape.is_section:
+        if path and not cells and paths[path].value_type.is_section:
             heading = path  # the settings under this line belong to it
         elif not path and cells:
-            known = [path for path, column in paths.items() if not column.shape.is_section]
+            known = [path for path, column in paths.items() if not column.value_type.is_section]
             short = [path.rpartition(".")[2] for path in known] if "." not in str(label) else []
             message = f'"{label}" is not a known setting. {suggest(str(label)[:100], short or known)}'
             problems.error(message, Place(place.file, place.sheet, place.row))
@@ -122,10 +122,10 @@ def _read_settings(
             )
         elif cells:
             # A list may run on into the cells to the right; text there is a remark.
-            several = paths[path].shape.items and all(str(cell)[0].isdigit() for cell in cells[1:])
+            several = paths[path].value_type.items and all(str(cell)[0].isdigit() for cell in cells[1:])
             cells, formatted = apply_formats(
                 cells if several else cells[:1],
-                paths[path].shape,
+                paths[path].value_type,
                 labelled or unit,
                 partial(_same_place, place),
                 problems,

@@ -24,7 +24,7 @@ from maintopt.tabular.read.totals import mentions_total
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record, split_cell
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import READING
 from maintopt.units import Ambiguous, parse_number
 
@@ -48,7 +48,7 @@ def read_sheets(
     copier.section(tree, model, place, "")
     settings = [list(SETTINGS_HEADER)]
     for name, column in sorted(paths_of(model).items(), key=lambda entry: "." in entry[0]):
-        if name in copier.settings or not (column.shape.rows or column.shape.is_section):
+        if name in copier.settings or not (column.value_type.rows or column.value_type.is_section):
             label, value = copier.settings.pop(name, (name, ""))
             settings.append([label, value, column.description])
     settings += [[label, value, ""] for label, value in copier.settings.values()]
@@ -70,14 +70,14 @@ class _Copier:
         for key, value in node.items():
             path, at = f"{prefix}{key}", within(place, node, key)
             column = paths_of(model).get(path)
-            shape = column.shape if column else Shape()
+            value_type = column.value_type if column else ValueType()
             if is_empty(value) or path in _APPLIED:
                 continue
-            if shape.is_section and isinstance(value, Mapping) and value and "file" not in value:
+            if value_type.is_section and isinstance(value, Mapping) and value and "file" not in value:
                 self.section(value, model, at, f"{path}.")
-            elif not (shape.rows and self.table(value, shape.rows, at, path)):
+            elif not (value_type.rows and self.table(value, value_type.rows, at, path)):
                 unit = getattr(node, "units", {}).get(key)
-                self.settings[path] = f"{path} ({unit})" if unit else path, _text(value, shape, style)
+                self.settings[path] = f"{path} ({unit})" if unit else path, _text(value, value_type, style)
 
     def table(self, node: Any, model: type[Record], place: Place, path: str) -> bool:
         failures = Problems()
@@ -108,7 +108,7 @@ class _Copier:
         gathered, columns = parts[0].gathered, columns_of(model)
         if gathered.broken:  # a misspelt key becomes a column, where its header can be mended
             for key in dict.fromkeys(key for row in node for key in row if key not in columns):
-                cells[key] = [_text(row.get(key), Shape(), Style()) for row in node]
+                cells[key] = [_text(row.get(key), ValueType(), Style()) for row in node]
         head = list(cells) or [key for key, column in columns.items() if column.required]
         rows = [head, *map(list, zip(*cells.values(), strict=True))]
         if any(mentions_total(cell) for row in rows[1:] for cell in row):  # true totals are gone by now
@@ -118,7 +118,7 @@ class _Copier:
 
     def copy(self, node: Any, path: str) -> bool:
         if isinstance(node, Sheet):
-            rows = [[_text(cell, Shape(), Style()) for cell in row] for row in node.rows]
+            rows = [[_text(cell, ValueType(), Style()) for cell in row] for row in node.rows]
             self.tables.append(Sheet(path, rows, node.decimal))
         return isinstance(node, Sheet)
 
@@ -127,10 +127,10 @@ def _column(
     key: str, parts: Sequence[TableReader], styles: Sequence[Mapping[str, Style]]
 ) -> tuple[str, list[str]] | None:
     """The header and the cells. What only the source explains is copied as it was read, if it can be."""
-    shape, units = parts[0].columns[key].shape, {part.units.get(key, "") for part in parts}
+    value_type, units = parts[0].columns[key].value_type, {part.units.get(key, "") for part in parts}
     as_typed = len(units) == 1 and not any(
         key in (*part.source.values, *part.gathered.terms.values())
-        or (shape.is_moment and key in own and own[key].clock is not None)
+        or (value_type.is_moment and key in own and own[key].clock is not None)
         for part, own in zip(parts, styles, strict=True)
     )
     if as_typed:
@@ -143,71 +143,75 @@ def _column(
         values = part.values_of(key, own) if key in part.gathered.cells else [None] * part.gathered.count
         if errors[before:] or any(value is BAD for value in values):
             return None
-        cells += [_spelt(default if value is None else value, shape) for value in values]
+        cells += [_spelt(default if value is None else value, value_type) for value in values]
     return key, cells
 
 
-def _spelt(value: object, shape: Shape) -> str:
+def _spelt(value: object, value_type: ValueType) -> str:
     if isinstance(value, float):
-        return spelling.figure(value, shape.measure)
-    return _text(spelling.cell(value, shape), Shape(), Style())
+        return spelling.figure(value, value_type.measure)
+    return _text(spelling.cell(value, value_type), ValueType(), Style())
 
 
 def _typed(key: str, part: TableReader, styles: Mapping[str, Style]) -> list[str]:
-    source, shape, style = part.source, part.columns[key].shape, styles.get(key, Style())
+    source, value_type, style = part.source, part.columns[key].value_type, styles.get(key, Style())
     if key in part.gathered.cells and part.point_in_doubt(key, style):
         texts = list(dict.fromkeys(cell for cell in part.gathered.cells[key] if isinstance(cell, str)))
-        Remarks(part.gathered, key, shape, style, texts, (), part.found).thousands(part.reader.advice)
-    default = _text(source.defaults.get(key), shape, Style(source.mark, source.date_order or "", yaml=True))
-    if is_bare(default) and style.meter and shape.measure == "time" and key not in source.units:
+        Remarks(part.gathered, key, value_type, style, texts, (), part.found).thousands(part.reader.advice)
+    default = _text(
+        source.defaults.get(key), value_type, Style(source.mark, source.date_order or "", yaml=True)
+    )
+    if is_bare(default) and style.meter and value_type.measure == "time" and key not in source.units:
         default += " h"
     elif default and style.unit != 1 and key not in source.units:  # a default is not in the header's unit
         with suppress(ValueError, TypeError):
-            default = spelling.number(read_cell(default, shape, Style()) / read_cell(1.0, shape, style))
+            default = spelling.number(
+                read_cell(default, value_type, Style()) / read_cell(1.0, value_type, style)
+            )
     return [
-        default if is_empty(cell) or cell in source.empty else _text(cell, shape, style)
+        default if is_empty(cell) or cell in source.empty else _text(cell, value_type, style)
         for cell in part.gathered.cells.get(key) or [None] * part.gathered.count
     ]
 
 
-def _text(cell: Any, shape: Shape, style: Style) -> str:
-    if isinstance(cell, list) and cell and shape.several:
-        items = [_text(item, shape.items or shape, style) for item in cell]
+def _text(cell: Any, value_type: ValueType, style: Style) -> str:
+    if isinstance(cell, list) and cell and value_type.several:
+        items = [_text(item, value_type.items or value_type, style) for item in cell]
         if all(item and not set(item) & set(";\n[]{}") for item in items) and (
             cell[1:] or "," not in items[0]
         ):
             return "; ".join(items)
     if isinstance(cell, Mapping | list):
-        return spelling.flow(cell, Shape())
+        return spelling.flow(cell, ValueType())
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, Percent):
         text = f"{spelling.number(float(f'{cell * 100:.15g}'))}%"
         return text if style.unit != 1 or parse_number(text) == cell else spelling.number(cell)
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0") if shape.measure == "text" else spelling.number(cell)
+        return repr(cell).removesuffix(".0") if value_type.measure == "text" else spelling.number(cell)
     if isinstance(cell, dt.timedelta):
         return spelling.figure(cell.total_seconds() / 3600, "time")
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
-    if shape.items and not shape.names and len(items := split_cell(cell, names=False)) > 1:
-        return "; ".join(_settled(item, shape.items, style) for item in items)
-    return _settled(cell, shape.items or shape, style)
+    if value_type.items and not value_type.names and len(items := split_cell(cell, names=False)) > 1:
+        return "; ".join(_settled(item, value_type.items, style) for item in items)
+    return _settled(cell, value_type.items or value_type, style)
 
 
-def _settled(cell: str, shape: Shape, style: Style) -> str:
+def _settled(cell: str, value_type: ValueType, style: Style) -> str:
     """A cell that only its column or a setting settles is respelt, so that it means the same on its own."""
-    if shape.measure in ("text", "file") or not shape.kinds or cell.isdigit():
+    if value_type.measure in ("text", "file") or not value_type.cell_types or cell.isdigit():
         return cell
     try:
-        read_cell(cell, shape, Style("?"))
+        read_cell(cell, value_type, Style("?"))
     except Ambiguous as error:
         try:
-            read_cell(cell, shape, style)
+            read_cell(cell, value_type, style)
         except ValueError:
             return cell
         if error.setting == "date_order":
-            return str(read_cell(cell, shape, style))
+            return str(read_cell(cell, value_type, style))
         mark = "." if style.decimal != "," or (style.yaml and "," not in cell) else ","
         return cell.replace(error.digits, spelling.number(float(error.choices[mark])))
     except ValueError:

@@ -1,4 +1,4 @@
-"""The kinds of value that a cell can hold, and how each is read."""
+"""The types of value that a cell can hold, and how each is read."""
 
 from __future__ import annotations
 

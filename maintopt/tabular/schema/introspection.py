@@ -1,4 +1,4 @@
-"""What a schema asks for, in the few shapes that reading, saving and the JSON Schema need to know."""
+"""What a schema asks for, in the few forms that reading, saving and the JSON Schema need to know."""
 
 from __future__ import annotations
 
@@ -26,20 +26,20 @@ _PLAIN_TYPES = {
 
 
 @dataclass(frozen=True)
-class Shape:
+class ValueType:
     """Every form that a value may take. A union fills several of these."""
 
-    kinds: tuple[CellType, ...] = ()
+    cell_types: tuple[CellType, ...] = ()
     choices: tuple[Any, ...] = ()
     record: type[Record] | None = None
     rows: type[Record] | None = None
-    items: Shape | None = None  # of a list
-    values: Shape | None = None  # of a mapping with free keys
+    items: ValueType | None = None  # of a list
+    values: ValueType | None = None  # of a mapping with free keys
     raw: bool = False  # left to the schema's own validator
 
     @property
     def is_cell(self) -> bool:
-        return bool(self.kinds or self.choices)
+        return bool(self.cell_types or self.choices)
 
     @property
     def several(self) -> bool:
@@ -67,9 +67,9 @@ class Shape:
         return f"Write keys with their values, as in {{{', '.join(f'{key}: ...' for key in keys)}}}."
 
     @property
-    def kind(self) -> CellType | None:
-        """The kind that a header's unit applies to."""
-        return self.kinds[0] if self.kinds else self.items.kind if self.items else None
+    def cell_type(self) -> CellType | None:
+        """The cell type that a header's unit applies to."""
+        return self.cell_types[0] if self.cell_types else self.items.cell_type if self.items else None
 
     @property
     def is_figure(self) -> bool:
@@ -78,11 +78,11 @@ class Shape:
     @property
     def is_moment(self) -> bool:
         """A date whose time of day counts."""
-        return self.measure == "date" and self.kind != fields.DAY
+        return self.measure == "date" and self.cell_type != fields.DAY
 
     @property
     def measure(self) -> str:
-        return self.kind.measure if self.kind else "text"
+        return self.cell_type.measure if self.cell_type else "text"
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Column:
 
     key: str  # as files spell it
     name: str  # as Python does
-    shape: Shape
+    value_type: ValueType
     required: bool
     default: Any
     description: str
@@ -104,7 +104,7 @@ def columns_of(model: type[Record]) -> dict[str, Column]:
         field.alias or name: Column(
             key=field.alias or name,
             name=name,
-            shape=_shape(field.annotation, field.metadata),
+            value_type=_value_type(field.annotation, field.metadata),
             required=field.is_required(),
             default=None if field.is_required() else field.get_default(call_default_factory=True),
             description=field.description or "",
@@ -113,38 +113,38 @@ def columns_of(model: type[Record]) -> dict[str, Column]:
     }
 
 
-def _shape(annotation: Any, marks: Sequence[Any] = ()) -> Shape:
+def _value_type(annotation: Any, marks: Sequence[Any] = ()) -> ValueType:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        return _shape(arguments[0], (*arguments[1:], *marks))
+        return _value_type(arguments[0], (*arguments[1:], *marks))
     if any(isinstance(mark, BeforeValidator | PlainValidator | WrapValidator) for mark in marks):
-        return Shape(raw=True)
-    if kinds := [mark for mark in marks if isinstance(mark, CellType)]:
-        return Shape(kinds=(kinds[-1],))
+        return ValueType(raw=True)
+    if cell_types := [mark for mark in marks if isinstance(mark, CellType)]:
+        return ValueType(cell_types=(cell_types[-1],))
     if origin is Literal:
-        return Shape(choices=arguments)
+        return ValueType(choices=arguments)
     if origin in (Union, UnionType):
-        return _union([_shape(member) for member in arguments if member is not NoneType])
+        return _union([_value_type(member) for member in arguments if member is not NoneType])
     if origin is list or (origin is tuple and arguments[1:] == (...,)):
-        items = _shape(arguments[0])
-        if items.record and items == Shape(record=items.record):
-            return Shape(rows=items.record)
-        return Shape(items=items)
+        items = _value_type(arguments[0])
+        if items.record and items == ValueType(record=items.record):
+            return ValueType(rows=items.record)
+        return ValueType(items=items)
     if origin in (dict, Mapping):
-        return Shape(values=_shape(arguments[1]))
+        return ValueType(values=_value_type(arguments[1]))
     if isinstance(annotation, type) and issubclass(annotation, Record):
-        return Shape(record=annotation)
-    return _shape(_PLAIN_TYPES[annotation]) if annotation in _PLAIN_TYPES else Shape(raw=True)
+        return ValueType(record=annotation)
+    return _value_type(_PLAIN_TYPES[annotation]) if annotation in _PLAIN_TYPES else ValueType(raw=True)
 
 
-def _union(members: list[Shape]) -> Shape:
-    whole = Shape()
+def _union(members: list[ValueType]) -> ValueType:
+    whole = ValueType()
     for member in members:
         if member.raw or (member.record and whole.record):
-            return Shape(raw=True)
+            return ValueType(raw=True)
         whole = replace(
             whole,
-            kinds=whole.kinds + member.kinds,
+            cell_types=whole.cell_types + member.cell_types,
             choices=whole.choices + member.choices,
             record=whole.record or member.record,
             rows=whole.rows or member.rows,

@@ -11,7 +11,7 @@ from typing import Any
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.frequencies import Frequency
-from maintopt.tabular.schema.introspection import Shape, columns_of
+from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.units import HOURS_PER_YEAR, Usage, parse_time
 
 _PLAIN_TEXT = re.compile(r"[^\W\d_](?:[\w ./()+-]*[\w./()+-])?|[0-9.]+ [a-z]+")
@@ -60,57 +60,62 @@ def quoted(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text, ensure_ascii=False))
 
 
-def flow(value: Any, shape: Shape) -> str:
+def flow(value: Any, value_type: ValueType) -> str:
     """Any value as one line of YAML."""
     if isinstance(value, Record):
         columns = columns_of(type(value))
-        pairs = (f"{key}: {flow(item, columns[key].shape)}" for key, item in given(value).items())
+        pairs = (f"{key}: {flow(item, columns[key].value_type)}" for key, item in given(value).items())
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, Mapping):
-        pairs = (f"{quoted(str(key))}: {flow(item, shape.values or Shape())}" for key, item in value.items())
+        pairs = (
+            f"{quoted(str(key))}: {flow(item, value_type.values or ValueType())}"
+            for key, item in value.items()
+        )
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple):
-        items = [flow(item, shape.items or Shape()) for item in value]
-        return items[0] if _is_single(value, shape) else f"[{', '.join(items)}]"
-    return quoted(value) if isinstance(value, str) else _scalar(value, shape)
+        items = [flow(item, value_type.items or ValueType()) for item in value]
+        return items[0] if _is_single(value, value_type) else f"[{', '.join(items)}]"
+    return quoted(value) if isinstance(value, str) else _scalar(value, value_type)
 
 
-def _is_single(items: Sequence[Any], shape: Shape) -> bool:
-    return len(items) == 1 and shape.several and not shape.names and not isinstance(items[0], str)
+def _is_single(items: Sequence[Any], value_type: ValueType) -> bool:
+    return len(items) == 1 and value_type.several and not value_type.names and not isinstance(items[0], str)
 
 
-def _scalar(value: Any, shape: Shape) -> str:
+def _scalar(value: Any, value_type: ValueType) -> str:
     if value is None or isinstance(value, bool):
         return json.dumps(value)
     if isinstance(value, Frequency) and value.word:
         return quoted(value.word)
     if isinstance(value, float):
-        return figure(value, shape.measure)
+        return figure(value, value_type.measure)
     return f'"{value}"' if isinstance(value, dt.datetime) else str(value)
 
 
-def cell(value: Any, shape: Shape) -> Any:
+def cell(value: Any, value_type: ValueType) -> Any:
     """Any value as one cell of a workbook: a number, date or flag where that loses nothing, else text."""
-    if isinstance(value, list | tuple) and value and shape.several:
-        if _is_single(value, shape):
-            return cell(value[0], shape.items or shape)
-        items = [item if isinstance(item, str) else _scalar(item, shape.items or shape) for item in value]
+    if isinstance(value, list | tuple) and value and value_type.several:
+        if _is_single(value, value_type):
+            return cell(value[0], value_type.items or value_type)
+        items = [
+            item if isinstance(item, str) else _scalar(item, value_type.items or value_type) for item in value
+        ]
         if not any(re.search(r'[,;\n\[\]{}"]', item) for item in items):
-            return (", " if shape.names else "; ").join(items)
+            return (", " if value_type.names else "; ").join(items)
     if isinstance(value, Record | Mapping | list | tuple):
-        return flow(value, shape)
+        return flow(value, value_type)
     if isinstance(value, Frequency) and value.calendar:
         return value.text
     if isinstance(value, Usage):
-        return figure(value, shape.measure)
+        return figure(value, value_type.measure)
     if isinstance(value, float) and not (abs(value) < 1e300 and float(f"{value:.16g}") == value):
-        return figure(value, shape.measure)  # a workbook is written with 16 digits
+        return figure(value, value_type.measure)  # a workbook is written with 16 digits
     if isinstance(value, dt.date) and (value.year < 1901 or getattr(value, "microsecond", None)):
         return str(value)
     # A workbook gives midnight back as a day, which an inclusive end reads otherwise.
     is_midnight = isinstance(value, dt.datetime) and value.time() == dt.time()
     return (
         str(value)
-        if is_midnight and shape.kind and shape.kind.read(value.date(), Style()) != value
+        if is_midnight and value_type.cell_type and value_type.cell_type.read(value.date(), Style()) != value
         else value
     )

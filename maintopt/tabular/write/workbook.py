@@ -14,7 +14,7 @@ from maintopt.tabular.read.sheets import GUIDE, SETTINGS, SETTINGS_HEADER, paths
 from maintopt.tabular.read.totals import mentions_total
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.introspection import Column, Shape, columns_of
+from maintopt.tabular.schema.introspection import Column, ValueType, columns_of
 from maintopt.tabular.schema.sources import READING
 from maintopt.units import currency_of
 
@@ -65,14 +65,16 @@ def tables_of(record: Record) -> dict[str, Sequence[Record]]:
     return {
         path: rows
         for path, rows in _flattened(record, "")
-        if paths[path].shape.rows and rows and isinstance(rows, tuple)
+        if paths[path].value_type.rows and rows and isinstance(rows, tuple)
     }
 
 
 def blank_workbook(model: type[Record]) -> bytes:
     """With the headers of every table that is not in a section."""
     tables = [
-        path for path, column in columns_of(model).items() if column.shape.rows and not column.shape.record
+        path
+        for path, column in columns_of(model).items()
+        if column.value_type.rows and not column.value_type.record
     ]
     return _Writer(model, {"format": 1}).book(dict.fromkeys(tables, ()))
 
@@ -82,17 +84,17 @@ def _flattened(record: Record, prefix: str) -> Iterator[tuple[str, Any]]:
         column = columns_of(type(record))[key]
         inner = (
             list(_flattened(value, f"{prefix}{key}."))
-            if column.shape.is_section and isinstance(value, Record)
+            if column.value_type.is_section and isinstance(value, Record)
             else []
         )
         # An empty table or section is only written where leaving it out would mean something else.
-        if inner or value != column.default or not (column.shape.rows or column.shape.is_section):
+        if inner or value != column.default or not (column.value_type.rows or column.value_type.is_section):
             yield from inner or [(prefix + key, value)]
 
 
-def _choices(shape: Shape) -> list[str]:
+def _choices(value_type: ValueType) -> list[str]:
     """A sign such as a comma would break a drop-down list, and has a word beside it."""
-    return [str(choice) for choice in shape.choices if str(choice)[:1].isalnum()]
+    return [str(choice) for choice in value_type.choices if str(choice)[:1].isalnum()]
 
 
 def _height(texts: Iterable[str], widths: Iterable[int]) -> float:
@@ -104,21 +106,21 @@ def _height(texts: Iterable[str], widths: Iterable[int]) -> float:
     return min(15 * max(lines) + 3, 400)
 
 
-def _alignment(shape: Shape) -> dict[str, Any]:
+def _alignment(value_type: ValueType) -> dict[str, Any]:
     """Headers stand over their cells, and clear of their filter buttons."""
-    is_text = shape.measure in ("text", "file", "flag")
+    is_text = value_type.measure in ("text", "file", "flag")
     return {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
 
 
 def _note(column: Column) -> str:
-    shape = column.shape
-    parts = [column.description, _HOW_TO_WRITE.get(shape.measure, "")]
-    if not shape.kinds and len(choices := _choices(shape)) > 1:
+    value_type = column.value_type
+    parts = [column.description, _HOW_TO_WRITE.get(value_type.measure, "")]
+    if not value_type.cell_types and len(choices := _choices(value_type)) > 1:
         parts.append(f"One of {', '.join(choices)}.")
     if column.required:
         parts.append("It must be filled in.")
     elif column.default not in (None, "", (), {}):
-        parts.append(f"Empty means {spelling.flow(column.default, shape)}.")
+        parts.append(f"Empty means {spelling.flow(column.default, value_type)}.")
     return " ".join(filter(None, parts))
 
 
@@ -146,7 +148,7 @@ class _Writer:
 
     def book(self, tables: dict[str, Sequence[Record]]) -> bytes:
         for path, rows in tables.items():
-            model = self.paths[path].shape.rows
+            model = self.paths[path].value_type.rows
             assert model
             used = {key for row in rows for key in spelling.given(row)}
             columns = columns_of(model).values()
@@ -170,25 +172,33 @@ class _Writer:
         sheet.repeat_rows(0)
         return sheet
 
-    def label(self, name: str, shape: Shape) -> str:
-        unit = {"time": "h", "rate": "1/h"}.get(shape.measure, "")
-        if shape.kind and shape.measure == "money":
-            per = "" if not shape.kind.per else "per h" if shape.kind.per == 1 else "per year"
+    def label(self, name: str, value_type: ValueType) -> str:
+        unit = {"time": "h", "rate": "1/h"}.get(value_type.measure, "")
+        if value_type.cell_type and value_type.measure == "money":
+            per = (
+                ""
+                if not value_type.cell_type.per
+                else "per h"
+                if value_type.cell_type.per == 1
+                else "per year"
+            )
             unit = f"{self.currency} {per}".strip()
         return f"{name} ({unit})" if unit else name
 
-    def cell_style(self, shape: Shape, value: Any = None, **more: Any) -> Any:
-        code = _FORMATS.get(shape.measure, "General") if shape.kind else "General"
+    def cell_style(self, value_type: ValueType, value: Any = None, **more: Any) -> Any:
+        code = _FORMATS.get(value_type.measure, "General") if value_type.cell_type else "General"
         if isinstance(value, dt.datetime):
             code = "yyyy-mm-dd hh:mm"
-        elif shape.measure == "money" and isinstance(value, float):
+        elif value_type.measure == "money" and isinstance(value, float):
             code = "#,##0" if value.is_integer() else "#,##0.00##"
         return self.style(num_format=code, **more)
 
-    def write(self, sheet: Any, row: int, position: int, value: Any, shape: Shape, **style: Any) -> int:
+    def write(
+        self, sheet: Any, row: int, position: int, value: Any, value_type: ValueType, **style: Any
+    ) -> int:
         """Writes one value, and gives its width in characters."""
-        value = spelling.cell(value, shape)
-        look = self.cell_style(shape, value, **style)
+        value = spelling.cell(value, value_type)
+        look = self.cell_style(value_type, value, **style)
         if isinstance(value, str):
             if len(value) > _LONGEST_TEXT:
                 raise InputError(
@@ -213,11 +223,11 @@ class _Writer:
     def offer(self, sheet: Any, rows: tuple[int, int], position: int, column: Column) -> None:
         from xlsxwriter.utility import xl_col_to_name
 
-        shape, source, strict = column.shape, None, False
+        value_type, source, strict = column.value_type, None, False
         table, key = _OFFERS.get(column.key, ("", ""))
-        if shape.choices or shape.measure == "flag":
-            source = _choices(shape) or ["TRUE", "FALSE"]
-            strict = not shape.kinds
+        if value_type.choices or value_type.measure == "flag":
+            source = _choices(value_type) or ["TRUE", "FALSE"]
+            strict = not value_type.cell_types
         elif table in self.orders:
             if key == "type" and key not in self.used[table]:
                 key = "id"
@@ -229,9 +239,9 @@ class _Writer:
 
     def table(self, path: str, rows: Sequence[Record]) -> None:
         sheet, columns = self.sheet(path), self.orders[path]
-        looks = [_alignment(column.shape) for column in columns]
+        looks = [_alignment(column.value_type) for column in columns]
         positions = {column.key: position for position, column in enumerate(columns)}
-        widths = [len(self.label(column.key, column.shape)) + 2 for column in columns]
+        widths = [len(self.label(column.key, column.value_type)) + 2 for column in columns]
         for number, row in enumerate(rows, 1):
             if number % 5_000 == 0:
                 progress.advance(f"Writing {path}", number / len(rows))
@@ -241,13 +251,13 @@ class _Writer:
                 position = positions[key]
                 if value != () or columns[position].default != ():
                     width = self.write(
-                        sheet, number, position, value, columns[position].shape, **looks[position]
+                        sheet, number, position, value, columns[position].value_type, **looks[position]
                     )
                     widths[position] = max(widths[position], width)
         for position, column in enumerate(columns):
-            look, label = looks[position], self.label(column.key, column.shape)
+            look, label = looks[position], self.label(column.key, column.value_type)
             sheet.set_column(
-                position, position, min(widths[position], 50) + 4, self.cell_style(column.shape, **look)
+                position, position, min(widths[position], 50) + 4, self.cell_style(column.value_type, **look)
             )
             sheet.write_string(0, position, label, self.header(column.required, **look))
             note = _note(column)
@@ -265,15 +275,17 @@ class _Writer:
             sheet.set_column(position, position, width)
         section = ""
         for path, column in sorted(self.paths.items(), key=lambda entry: "." in entry[0]):
-            shape, value = column.shape, self.values.get(path)
-            is_setting = not (shape.rows or shape.is_section) and path.partition(".")[0] not in tables
+            value_type, value = column.value_type, self.values.get(path)
+            is_setting = (
+                not (value_type.rows or value_type.is_section) and path.partition(".")[0] not in tables
+            )
             if path in tables or (value is None and not is_setting):
                 continue
             row += 1
             if section != (section := path.rpartition(".")[0]):
                 sheet.write_row(row, 0, (section, "", ""), self.header(dark=False))
                 row += 1
-            written = "" if value is None else str(spelling.cell(value, shape))
+            written = "" if value is None else str(spelling.cell(value, value_type))
             sheet.set_row(row, _height(("", written, _note(column)), widths))
             look = {
                 "align": "left",
@@ -283,12 +295,12 @@ class _Writer:
                 "border_color": "#D0D7DE",
             }
             sheet.write_string(
-                row, 0, self.label(path, shape), self.style(bold=value is not None, valign="top")
+                row, 0, self.label(path, value_type), self.style(bold=value is not None, valign="top")
             )
             if value is None:
-                sheet.write_blank(row, 1, None, self.cell_style(shape, **look))
+                sheet.write_blank(row, 1, None, self.cell_style(value_type, **look))
             else:
-                self.write(sheet, row, 1, value, shape, **look)
+                self.write(sheet, row, 1, value, value_type, **look)
             sheet.write_string(
                 row,
                 2,
@@ -310,7 +322,7 @@ class _Writer:
         row = len(_GUIDE) + 2
         sheet.write_row(row, 0, ("sheet", "what a row is", "columns, if you add the sheet"), self.header())
         for path, column in self.paths.items():
-            if (model := column.shape.rows) and not column.shape.record:
+            if (model := column.value_type.rows) and not column.value_type.record:
                 row += 1
                 about = (model.__doc__ or "").strip().partition("\n")[0]
                 keys = "" if path in tables else ", ".join(columns_of(model))

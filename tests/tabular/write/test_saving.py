@@ -24,23 +24,25 @@ NAMES = [
 ]  # fmt: skip
 
 
-def drawn(shape, draw):
+def drawn(value_type, draw):
     """Any value that the shape takes, awkward ones above all."""
     forms = [
-        form for form in ("kinds", "choices", "record", "rows", "items", "values") if getattr(shape, form)
+        form
+        for form in ("cell_types", "choices", "record", "rows", "items", "values")
+        if getattr(value_type, form)
     ]
     match draw.choice(forms):
         case "choices":
-            return draw.choice(shape.choices)
+            return draw.choice(value_type.choices)
         case "record":
-            return drawn_record(shape.record, draw)
+            return drawn_record(value_type.record, draw)
         case "rows":
-            return [drawn_record(shape.rows, draw) for _ in range(draw.randint(1, 3))]
+            return [drawn_record(value_type.rows, draw) for _ in range(draw.randint(1, 3))]
         case "items":
-            return [drawn(shape.items, draw) for _ in range(draw.randint(1, 3))]
+            return [drawn(value_type.items, draw) for _ in range(draw.randint(1, 3))]
         case "values":
-            return {name: drawn(shape.values, draw) for name in draw.sample(NAMES, 2)}
-    match shape.measure:
+            return {name: drawn(value_type.values, draw) for name in draw.sample(NAMES, 2)}
+    match value_type.measure:
         case "text" | "file":
             return draw.choice(NAMES)
         case "flag":
@@ -58,7 +60,9 @@ def drawn_record(model, draw):
     """Drawn again until the record's own rules are met."""
     for _ in range(200):
         columns = [column for column in columns_of(model).values() if column.required or draw.random() < 0.4]
-        values = {column.key: drawn(column.shape, draw) for column in columns if not column.shape.raw}
+        values = {
+            column.key: drawn(column.value_type, draw) for column in columns if not column.value_type.raw
+        }
         try:
             if values and not load_data(values, model).set_aside:
                 return values
