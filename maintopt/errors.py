@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from maintopt.advice import Setting
@@ -55,31 +55,35 @@ class Problem:
 
 
 def folded(problems: Iterable[Problem]) -> list[Problem]:
-    """For a person to read: each kind of problem once, with its count and its first places.
+    """For a person to read: each kind of problem once, with its count and its first places."""
+    return list(map(told_once, by_kind(problems)))
 
-    Problems are of one kind if they name the same `kind`, or else stand in one column and open with the same
-    sentence, but for its numbers and quoted text.
-    """
-    kinds: list[tuple[Problem, object]] = []
-    alike: dict[object, list[Problem]] = {}
-    for problem in problems:
+
+def by_kind(problems: Iterable[Problem]) -> list[list[Problem]]:
+    """Problems are of one kind if they name the same `kind`, or else stand in one column and open with the
+    same sentence, but for its numbers and quoted text. A few of a kind stay apart, in their order."""
+    kinds: dict[object, list[Problem]] = {}
+    groups: dict[Problem, list[Problem]] = {}
+    for problem in dict.fromkeys(problems):
         at, opening = problem.place, _PARTICULARS.sub("#", problem.message).partition(". ")[0]
         own = (at.column, _PARTICULARS.sub("#", at.key), opening) if at.row or at.line else problem
-        kind: object = (at.file, at.sheet, problem.kind or own)
-        kinds.append((problem, kind))
-        alike.setdefault(kind, []).append(problem)
-    told = []
-    for problem, kind in kinds:
-        if len(group := alike[kind]) <= _LISTED_APART:
-            told.append(problem)
-        elif problem is group[0]:
-            numbers = dict.fromkeys(str(n) for each in group if (n := each.place.row or each.place.line))
-            where = (
-                f", in {'row' if problem.place.row else 'line'}{'s' * (len(numbers) > 1)} {some_of(numbers)}"
-            )
-            count = f"There are {len(group):,} like this{where if numbers else ''}."
-            told.append(replace(problem, message=f"{problem.message} {count}"))
-    return list(dict.fromkeys(told))
+        groups[problem] = kinds.setdefault((at.file, at.sheet, problem.kind or own), [])
+        groups[problem].append(problem)
+    return [
+        group if len(group) > _LISTED_APART else [problem]
+        for problem, group in groups.items()
+        if len(group) <= _LISTED_APART or problem is group[0]
+    ]
+
+
+def told_once(group: Sequence[Problem]) -> Problem:
+    first = group[0]
+    if len(group) == 1:
+        return first
+    numbers = dict.fromkeys(str(n) for each in group if (n := each.place.row or each.place.line))
+    where = f", in {'row' if first.place.row else 'line'}{'s' * (len(numbers) > 1)} {some_of(numbers)}"
+    count = f"There are {len(group):,} like this{where if numbers else ''}."
+    return replace(first, message=f"{first.message} {count}")
 
 
 class InputError(ValueError):

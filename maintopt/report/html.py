@@ -22,7 +22,7 @@ import jinja2
 from markupsafe import Markup
 
 from maintopt import phrases, progress
-from maintopt.errors import Problem
+from maintopt.errors import Problem, folded
 from maintopt.report import charts, formats, timeline
 from maintopt.report.page import Block, Chart, Column, Facts, Gantt, Heading, Later, Page, Picker, Table
 
@@ -51,6 +51,7 @@ def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
 
 def fragment(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> str:
     page = page.in_full()
+    kinds = folded(warnings)
     opening, *sections = _sections(page.blocks)
     cards = next((block for block in opening.blocks if isinstance(block, Facts)), None)
     return template("page.html").render(
@@ -58,7 +59,7 @@ def fragment(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
         cards=cards,
         opening=[block for block in opening.blocks if block is not cards],
         sections=[section for section in sections if section.blocks],
-        warnings=warnings[:_MOST_WARNINGS],
+        warnings=kinds[:_MOST_WARNINGS],
         warning_count=len(warnings),
         origin=origin,
     )

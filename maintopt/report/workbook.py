@@ -11,7 +11,7 @@ from typing import SupportsFloat
 from xlsxwriter.worksheet import Worksheet
 
 from maintopt import phrases, progress
-from maintopt.errors import Problem
+from maintopt.errors import Problem, folded
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Facts, Gantt, Heading, Kind, Page, Table, Text
 from maintopt.report.sheets import ACCENT, FONT_SIZE, QUIET, RULE, WASH, Book, set_up_printing
@@ -195,8 +195,9 @@ class _Summary:
         for place, text in enumerate(page.lead):
             self.paragraph(text, bold=place == 0)
         self.blocks(page.blocks)
-        more = ['More are on the sheet "Warnings".'] * (len(warnings) > 5)
-        self.part("Warnings", [*map(str, warnings[:5]), *more])
+        first = folded(warnings)[:5]
+        more = ['More are on the sheet "Warnings".'] * (len(warnings) > len(first))
+        self.part("Warnings", [*map(str, first), *more])
         self.part("What to do next", page.next_steps)
         if contents:
             self.heading("Sheets")

@@ -11,7 +11,7 @@ import logging
 import secrets
 import threading
 import time
-from collections.abc import AsyncIterator, Callable, Iterable
+from collections.abc import AsyncIterator, Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import asdict
 
@@ -20,12 +20,12 @@ from starlette.types import Receive, Scope, Send
 
 from maintopt import progress
 from maintopt.advice import worded_by
-from maintopt.errors import InputError, Problem
+from maintopt.errors import InputError, Problem, by_kind, told_once
 from maintopt.web.front import Browser
 
 RUNNING = 4  # more than one, so that long work in one tab does not hold up another
 ADMITTED = 16  # running or waiting
-MOST_PROBLEMS = 1000
+MOST_PROBLEMS = 5000
 _TICK = 0.2  # seconds
 
 Answer = dict[str, object]
@@ -94,12 +94,14 @@ class Jobs:
             self._turns.release()
 
 
-def listed(problems: Iterable[Problem]) -> list[Answer]:
-    """With the parts of each place, so that the page can put a problem beside its cell or field."""
+def listed(problems: Sequence[Problem]) -> list[Answer]:
+    """Each with the parts of its place, to mark its cell or field. `told` is its line in a list, if any."""
+    told = {group[0]: told_once(group).message for group in by_kind(problems)}
     return [
-        {"message": problem.message, "where": str(problem.place), **asdict(problem.place)}
-        for problem, _ in zip(problems, range(MOST_PROBLEMS), strict=False)
-    ]
+        {"message": each.message, "told": told.get(each), "where": str(each.place), **asdict(each.place)}
+        for at, each in enumerate(problems)
+        if at < MOST_PROBLEMS or each in told
+    ][: 2 * MOST_PROBLEMS]
 
 
 def _outcome(work: Work) -> str:

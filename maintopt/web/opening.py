@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from maintopt.case.register.file import CASE_NAMES
 from maintopt.case.register.schema import CaseFile
-from maintopt.errors import InputError, Place, Problem, Problems, some_of
+from maintopt.errors import InputError, Place, Problem, Problems, folded, some_of
 from maintopt.tabular.formats.workbooks import SUFFIXES as _WORKBOOKS
 from maintopt.tabular.read.headers import squashed
 from maintopt.tabular.read.loading import top_keys
@@ -59,8 +59,8 @@ def _draft(path: Path, title: str, token: str, within: Path | None, problems: Pr
         folder=token,
         base=path.parent.relative_to(within).as_posix() if within else "",
         sheets=[DraftSheet.model_construct(name=s.name, rows=s.rows, decimal=s.decimal) for s in sheets],
-        faults=list(dict.fromkeys(map(str, problems.errors)))[:MOST_PROBLEMS],
-        notes=list(dict.fromkeys(map(str, problems.warnings)))[:MOST_PROBLEMS],
+        faults=list(map(str, folded(problems.errors)))[:MOST_PROBLEMS],
+        notes=list(map(str, folded(problems.warnings)))[:MOST_PROBLEMS],
     )
 
 

@@ -10,6 +10,7 @@ import httpx
 from python_calamine import CalamineWorkbook
 
 from maintopt.web.server import listening, web_server
+from tests.test_advice import TERMINAL
 
 # On the page: a result that is up to date and fully drawn, or what stands in its place.
 SETTLED = '#result:not([aria-busy], .stale) > :is(.report[data-state="ready"], .pane)'
@@ -92,3 +93,11 @@ def cells_of(content):
         ]
         for name in book.sheet_names
     }
+
+
+def assert_same_but_for_advice(own, commands):
+    """Two workbooks hold the same cells, except where each names its own front's controls."""
+    own, commands = cells_of(own), cells_of(commands)
+    for row, other in zip(own.pop("Summary"), commands.pop("Summary"), strict=True):
+        assert row == other or TERMINAL.search(other[0]) or "schedule section" in other[0]
+    assert own == commands

@@ -7,7 +7,7 @@ from maintopt.tabular.write.saving import workbook_bytes
 from maintopt.web import results
 from tests.running import run
 from tests.support import CASES
-from tests.web.serving import SETTLED, cells_of, files_in, rows_of, serving
+from tests.web.serving import SETTLED, assert_same_but_for_advice, cells_of, files_in, rows_of, serving
 
 pytestmark = pytest.mark.browser
 
@@ -90,7 +90,7 @@ def test_upload_mend_lower_the_budget_and_download_the_command_lines_plan(page, 
     assert files_in(tmp_path) == before
     assert run("plan", tmp_path / "sound.xlsx", "--budget", 200000, "--out", tmp_path / "out").status == 0
     ours = cells_of(content)
-    assert ours == cells_of((tmp_path / "out" / name).read_bytes())
+    assert_same_but_for_advice(content, (tmp_path / "out" / name).read_bytes())
     assert any("crop shears" in row for rows in ours.values() for row in rows)
 
 
@@ -272,3 +272,12 @@ def test_a_case_from_the_command_line_opens_at_its_plan(tab):
         tab.page.goto(str(own.base_url))
         assert "25 assets" in result(tab.page)
         assert tab.page.title() == "Plan · Hot rolling mill · maintopt"
+
+
+def test_a_column_of_like_problems_is_one_message_and_every_cell_is_marked(example):
+    visit(example, "Tables")
+    for row in range(2, 7):
+        example.get_by_label(f"shape, row {row}", exact=True).fill("steep")
+    example.get_by_text("There are 5 like this").wait_for()
+    assert example.locator("#verdict li").count() == 1
+    assert example.locator('#grid [aria-invalid="true"]').count() == 5

@@ -13,7 +13,7 @@ from maintopt.web.calculators import CALCULATORS
 from tests.running import run
 from tests.support import CASES, REFERENCE
 from tests.test_advice import TERMINAL
-from tests.web.serving import cells_of, files_in, rows_of, set_setting, words
+from tests.web.serving import assert_same_but_for_advice, cells_of, files_in, rows_of, set_setting, words
 
 
 def text_of(answer):
@@ -60,10 +60,7 @@ def test_a_plan_with_a_schedule_gives_the_command_lines_files(client, tmp_path):
     assert run("plan", EXAMPLE, "--out", tmp_path).status == 0
     token = client.done("plan", {"draft": client.example()})["token"]
     files = dict(client.download(f"results/{token}/file/{kind}") for kind in ("workbook", "jobs", "calendar"))
-    own, theirs = cells_of(files["plan.xlsx"]), cells_of((tmp_path / "plan.xlsx").read_bytes())
-    for row, other in zip(own.pop("Summary"), theirs.pop("Summary"), strict=True):
-        assert row == other or TERMINAL.search(other[0])  # advice is in each front's words
-    assert own == theirs
+    assert_same_but_for_advice(files["plan.xlsx"], (tmp_path / "plan.xlsx").read_bytes())
     assert files["jobs.csv"] == (tmp_path / "jobs.csv").read_bytes()
     events = re.compile(rb"^(?:UID|DTSTART).*", re.M)
     assert (
@@ -198,3 +195,14 @@ def test_advice_names_the_pages_own_views_and_fields(client):
     dates = text_of(client.done(f"results/{plan['token']}/schedule"))
     assert "Downloads view" in dates and not TERMINAL.search(dates)
     assert 'or else "Mean life"' in words(client.ask("calculate/interval", {"shape": "2"}))
+
+
+def test_many_problems_of_a_kind_are_told_once_and_each_marks_its_cell(client):
+    draft = client.example()
+    header, *rows = rows_of(draft, "assets")
+    for row in rows:
+        row[header.index("shape")] = "steep"
+    problems = client.ask("check", {"draft": draft})["problems"]
+    assert [(each["row"], each["column"]) for each in problems] == [(row, "shape") for row in range(2, 8)]
+    (told,) = [each["told"] for each in problems if each["told"]]
+    assert told.endswith("There are 6 like this, in rows 2, 3, 4, 5, 6 and 1 more.")

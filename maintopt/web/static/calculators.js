@@ -19,7 +19,7 @@ async function calculate(form) {
   const words = ({ row, message }) => (row ? `Row ${row}: ${message}` : message);
   for (const input of inputs) markField(input, problems.filter((each) => inputOf(each) === input).slice(0, 3).map(words));
   if (answer.outcome === "problems") {
-    const named = problems.map((each) => ({ where: inputOf(each)?.labels[0].textContent, message: words(each) }));
+    const named = problems.map((each) => ({ where: inputOf(each)?.labels[0].textContent, message: words(each), told: each.told && words({ ...each, message: each.told }) }));
     showInstead(problemBox(`${counted(answer.count, "problem")} to mend`, named, { count: answer.count, linked: false }));
     for (const input of all("details [aria-invalid]", form)) input.closest("details").open = true;
     return one("[aria-invalid]", form)?.focus();

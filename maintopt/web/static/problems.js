@@ -23,11 +23,13 @@ function item(problem, linked) {
   return element("li", {}, link, `: ${problem.message}`);
 }
 
-export function problemBox(title, problems, { count = problems.length, linked = true, look = "error" } = {}) {
+export function problemBox(title, every, { count = every.length, linked = true, look = "error" } = {}) {
+  // Many of one kind are told by the first of them, with their count.
+  const problems = every.filter(({ told }) => told !== null).map((each) => ({ ...each, message: each.told ?? each.message }));
   const list = (some) => element("ul", {}, ...some.map((problem) => item(problem, linked)));
   const rest = problems.slice(LISTED);
-  const unlisted = count > problems.length && element("p", {}, "Mend these, and the rest will be listed.");
-  const more = element("summary", {}, `${(count - LISTED).toLocaleString("en-US")} more`);
+  const unlisted = count > every.length && element("p", {}, "Mend these, and the rest will be listed.");
+  const more = element("summary", {}, `${rest.length.toLocaleString("en-US")} more`);
   return element(
     "div",
     { className: `box ${look}` },

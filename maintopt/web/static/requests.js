@@ -96,7 +96,10 @@ export function sentence({ where, message }) {
 // Whether the answer is a result. If not, the user is told why.
 export function succeeded(answer) {
   if (answer.outcome === "fault") notify(answer.message);
-  if (answer.outcome === "problems") notify(...answer.problems.slice(0, 3).map(sentence));
+  if (answer.outcome === "problems") {
+    const kinds = answer.problems.filter(({ told }) => told !== null).slice(0, 3);
+    notify(...kinds.map((each) => sentence({ ...each, message: each.told ?? each.message })));
+  }
   if (answer.outcome === "cancelled") say("Cancelled.");
   return answer.outcome === "done";
 }
