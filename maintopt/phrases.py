@@ -2,7 +2,9 @@
 
 import math
 
-_LONG_UNITS = (("years", 8760.0, 1.5), ("months", 730.0, 2.0), ("days", 24.0, 3.0))
+YEAR = 8760.0
+LONG = 5 * YEAR  # nobody can picture so many hours, so years stand beside them wherever they are shown
+_LONG_UNITS = (("years", YEAR, 1.5), ("months", 730.0, 2.0), ("days", 24.0, 3.0))
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -43,11 +45,16 @@ def hours(value: float) -> str:
     return f"{number(value)} h"
 
 
+def span(value: float) -> str:
+    """A stretch of time where room is short: hours, and years too if it is long."""
+    return time(value) if value >= LONG else hours(value)
+
+
 def time(value: float) -> str:
     """Hours, with a handier unit beside them where there is one: "2,190 h (3 months)"."""
     for name, length, least in _LONG_UNITS:
         if value >= least * length:
-            return f"{hours(value)} ({number(value / length, 2)} {name})"
+            return f"{hours(value)} ({number(value / length, 3 if value >= LONG else 2)} {name})"
     if 0 < value < 0.5:
         return f"{number(value * 60, 3)} min" if value >= 1 / 60 else f"{number(value * 3600, 3)} s"
     return hours(value)

@@ -12,6 +12,8 @@ import numbers
 import re
 import unicodedata
 
+from maintopt import phrases
+
 HOURS_PER_YEAR = 8760.0
 
 _TIME_WORDS = {
@@ -247,6 +249,8 @@ def format_time(hours: float | None) -> str:
         return f"{hours * 3600:.3g} s"
     if 0 < abs(hours) < 1:
         return f"{hours * 60:.3g} min"
+    if phrases.LONG <= hours < 1e12:
+        return phrases.time(hours)
     return f"{hours:,.0f} h" if 1000 <= abs(hours) < 1e12 else f"{hours:.4g} h"
 
 

@@ -44,7 +44,7 @@ def fact(item: Fact) -> str:
 
 
 def unit(column: Column) -> str:
-    """The unit for a column's header. Times are always in hours."""
+    """The unit for a column's header. A time is in hours."""
     if column.kind == "time" and column.unit.split(" ")[0] not in ("h", "hours"):
         return f"h {column.unit}".rstrip()
     return column.unit

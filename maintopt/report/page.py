@@ -5,11 +5,14 @@ All text here is plain: each renderer escapes it for its own medium.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from typing import Literal, TypeAlias
+
+from maintopt import phrases
 
 Cell: TypeAlias = str | float | int | bool | date | None
 # A share is 0 to 1, shown in per cent; a time is in hours; a probability may be tiny.
@@ -48,7 +51,7 @@ class Facts:
 class Column:
     title: str
     kind: Kind = "text"
-    unit: str = ""
+    unit: str = ""  # a time with a unit, if only "h", is a sum of hours and gets no years beside it
     key: str = ""  # the CSV header; the title in snake case if empty
     detail: bool = False  # left out of the terminal, where room is short
     blank: str = ""  # shown to a reader in place of None, such as "never"; NaN is always "unknown"
@@ -70,12 +73,26 @@ class Table:
     sheet: str = ""  # its sheet's name, if not that of its file
 
     def for_readers(self) -> Table:
-        """Without the columns that only its CSV file has."""
-        kept = [place for place, column in enumerate(self.columns) if not column.csv_only]
-        if len(kept) == len(self.columns):
+        """Without the columns that only its CSV file has, and with years beside a column of long times."""
+        shown: list[tuple[Column, int, bool]] = []
+        for place, column in enumerate(self.columns):
+            if not column.csv_only:
+                shown.append((column, place, False))
+                is_span = column.kind == "time" and not column.unit and self.only != "workbook"
+                if is_span and any(_is_long(row[place]) for row in self.rows):
+                    shown.append((replace(column, kind="number", unit="years"), place, True))
+        if (columns := [column for column, _, _ in shown]) == list(self.columns):
             return self
-        rows = [[row[place] for place in kept] for row in self.rows]
-        return replace(self, columns=[self.columns[place] for place in kept], rows=rows)
+        rows = [[_years(row[at]) if long else row[at] for _, at, long in shown] for row in self.rows]
+        return replace(self, columns=columns, rows=rows)
+
+
+def _is_long(hours: Cell) -> bool:
+    return isinstance(hours, float | int) and phrases.LONG <= hours < math.inf
+
+
+def _years(hours: Cell) -> Cell:
+    return float(f"{hours / phrases.YEAR:.3g}") if isinstance(hours, float | int) else hours
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ class _Screen:
             case Facts():
                 return self.facts(block)
             case Table(detail=False, only="" | "terminal") if block.rows:
-                return self.table(block)
+                return self.table(block.for_readers())
         return ""
 
     def facts(self, block: Facts) -> str:
@@ -139,7 +139,7 @@ class _Screen:
         columns = [
             (column, formats.column_texts(column, (row[place] for row in rows)))
             for place, column in enumerate(table.columns)
-            if not (column.detail or column.csv_only)
+            if not column.detail
         ]
         for squeeze in _Squeeze:
             fields = [_field(column, cells, squeeze) for column, cells in columns]

@@ -232,6 +232,8 @@ class _Summary:
             value, shown, unit = fact.value, "", ""
             if fact.kind in formats.NUMERIC and isinstance(value, SupportsFloat) and math.isfinite(value):
                 unit = formats.unit(Column("", fact.kind, fact.unit))
+                if fact.kind == "time" and float(value) >= phrases.LONG:
+                    unit += f" ({phrases.number(float(value) / phrases.YEAR, 3)} years)"
                 style = self.book.style(num_format=_own_format(value, fact.kind), bold=True, **look)
                 self.sheet.write_number(self.row, 1, value, style)
             else:

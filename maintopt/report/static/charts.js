@@ -21,7 +21,9 @@ function valueText(value, axis) {
     shown && Math.abs(shown) < 1e-4
       ? shown.toExponential(2)
       : shown.toLocaleString("en-US", { maximumSignificantDigits: Math.min(digits, 15) });
-  return text + ({ share: "%", time: " h" }[axis.kind] ?? "");
+  const years = axis.kind === "time" && !axis.title.includes("a year") && value / 8760;
+  const long = years >= 5 ? ` (${years.toLocaleString("en-US", { maximumSignificantDigits: 3 })} years)` : "";
+  return text + ({ share: "%", time: " h" }[axis.kind] ?? "") + long;
 }
 
 function hoverText(series, point, { x, y }) {

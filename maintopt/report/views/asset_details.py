@@ -58,8 +58,8 @@ def near_best(row: StrategyRow) -> str:
     if not (row.interval and row.near_best and row.near_best[0] < row.near_best[1]):
         return ""
     low, high = row.near_best
-    end = f"to {phrases.hours(high)}" if math.isfinite(high) else "upwards"
-    return f"within 1% of the best from {phrases.hours(low)} {end}"
+    end = f"to {phrases.span(high)}" if math.isfinite(high) else "upwards"
+    return f"within 1% of the best from {phrases.span(low)} {end}"
 
 
 def interval_charts(case: Case, drawn: Drawn, floor: float = 0.0, *, for_cost: bool) -> Iterator[Chart]:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.errors import some_of
+from maintopt.report import formats
 from maintopt.report.page import Cell, Column, Fact, Table
 from maintopt.study import wording
 from maintopt.study.rows import StrategyRow
@@ -70,7 +71,7 @@ def yearly(case: Case) -> str:
 def objective_column(case: Case, title: str = "{}", key: str = "objective") -> Column:
     """For amounts of what the plan minimises, whose name goes into `title`."""
     objective, title = case.file.plan.objective, title.format(wording.objective_name(case))
-    unit = {"cost": yearly(case), "downtime": "a year"}.get(objective, "")
+    unit = {"cost": yearly(case), "downtime": "a year"}.get(objective, "h")
     return Column(title[0].upper() + title[1:], "money" if objective == "cost" else "time", unit, key)
 
 
@@ -82,7 +83,7 @@ def objective_field(case: Case) -> Field:
 def fact(column: Column, value: Cell, note: str = "") -> Fact:
     """A time stays in hours here: a sum over assets is not a stretch of the calendar."""
     if column.kind == "time":
-        return Fact(column.title, value, "number", f"h {column.unit}".rstrip(), note)
+        return Fact(column.title, value, "number", formats.unit(column), note)
     return Fact(column.title, value, column.kind, column.unit, note)
 
 
@@ -94,7 +95,7 @@ def _figures(case: Case) -> dict[str, Field]:
         "spend": Column("Spend", "money", yearly(case)),
         "loss": Column("Loss", "money", yearly(case)),
         "failures": Column("Failures", "number", "a year"),
-        "restoration_time": Column("Restoration", "time", short="Restor."),
+        "restoration_time": Column("Restoration", "time", "h", short="Restor."),
         "crew_hours": Column("Labour", "time", "a year"),
     }
     always = ("availability", "downtime", "spend")
@@ -148,7 +149,7 @@ def interval_of(row: StrategyRow) -> float | None:
 
 def in_words(row: StrategyRow) -> str:
     """The strategy with its interval."""
-    return f"{row.name}, every {phrases.hours(row.interval)}" if row.interval else row.name
+    return f"{row.name}, every {phrases.span(row.interval)}" if row.interval else row.name
 
 
 def notes(rows: Iterable[StrategyRow]) -> Table:

@@ -55,8 +55,8 @@ class IntervalResult(Advice):
             told = [f"For the {goal}, do the task every {phrases.time(row.interval)}.{held}"]
         if row.interval and row.near_best and row.near_best[0] < row.near_best[1]:
             low, high = row.near_best
-            span = f"to {phrases.hours(high)}" if math.isfinite(high) else "upwards"
-            told.append(f"Any interval from {phrases.hours(low)} {span} is within 1% of the best.")
+            span = f"to {phrases.span(high)}" if math.isfinite(high) else "upwards"
+            told.append(f"Any interval from {phrases.span(low)} {span} is within 1% of the best.")
         others = {"today's interval": self.current, "no planned work": row.interval and self.without_tasks}
         return told + [self._against(name, other) for name, other in others.items() if other]
 

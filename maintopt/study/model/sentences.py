@@ -75,7 +75,7 @@ def _about_time(solved: SolvedGraph, name: str, time: float) -> str:
         return f'The best "{name}" for {goal} is never: no finite time does better.'
     bound = ", its min" if time == allowed.low else ", its max" if time == allowed.high else ""
     low, high = solved.near_best[name]
-    span = f"from {phrases.hours(low)} " + ("up" if math.isinf(high) else f"to {phrases.hours(high)}")
+    span = f"from {phrases.span(low)} " + ("up" if math.isinf(high) else f"to {phrases.span(high)}")
     near = f" Anything {span} adds at most {NEAR:.0%} to the {'cost' if goal == 'cost' else 'downtime'}."
     return f'The best "{name}" for {goal} is {phrases.time(time)}{bound}.{near * (low < high)}'
 

@@ -176,7 +176,7 @@ def _components(solved: SolvedParts) -> Table:
         ", ".join(
             [part.best.name] * bool(part.best.variants)
             + [
-                f"{name}: {'never' if time == math.inf else phrases.hours(time)}"
+                f"{name}: {'never' if time == math.inf else phrases.span(time)}"
                 for name, time in part.times_of(part.best).items()
                 if not math.isnan(time)
             ]

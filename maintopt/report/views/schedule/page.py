@@ -78,7 +78,7 @@ def _jobs(result: ScheduleResult) -> Table:
         "overdue": Column("Overdue", "flag", detail=True, csv_only=lacks("overdue")),
         "trade": Column("Trade", csv_only=lacks("trade")),
         "crew": Column("Crew", "number"),
-        "labour_hours": Column("Labour", "time", key="labour_hours", detail=True),
+        "labour_hours": Column("Labour", "time", "h", key="labour_hours", detail=True),
         "cost": Column("Cost", "money", result.currency, detail=True, csv_only=lacks("cost")),
     }
     rows = [[record[key] for key in columns] for record in records]
@@ -88,7 +88,7 @@ def _jobs(result: ScheduleResult) -> Table:
 def _crews(result: ScheduleResult) -> Table:
     columns = [
         Column("Crew"),
-        Column("Labour", "time"),
+        Column("Labour", "time", "h"),
         Column("Peak", "number", "people"),
         Column("Limit", "number", "people", blank="none"),
         Column("Loaded", "share"),
@@ -118,7 +118,7 @@ def _periods(result: ScheduleResult) -> Table:
         titles = {"In service": reserve.in_service, "Demand": reserve.demand, "Reserve": reserve.reserve}
         figures += [(Column(title, "number"), values) for title, values in titles.items()]
     if result.risk:
-        figures.append((Column("Loss of load", "time", key="lole"), result.risk.by_period))
+        figures.append((Column("Loss of load", "time", "h", key="lole"), result.risk.by_period))
     rows: list[list[int | date | float]] = [
         [period + 1, horizon.opening(period), *(float(values[period]) for _, values in figures)]
         for period in range(horizon.periods)
