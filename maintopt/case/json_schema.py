@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import Any
 
 from maintopt.case.file_kinds import FileKind
 from maintopt.tabular.schema.cell_types import Style
@@ -11,7 +10,7 @@ from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import Column, ValueType, columns_of
 from maintopt.tabular.schema.sources import READING, Reading, Source
 
-Schema = dict[str, Any]
+Schema = dict[str, object]
 Definitions = dict[type[Record], tuple[str, Schema]]
 
 _EXAMPLES = {"time": ["8 h", "2 weeks"], "share": ["98%"], "rate": ["2 per year"], "date": ["2027-01-04"]}
@@ -22,9 +21,8 @@ def file_schema(*formats: FileKind) -> Schema:
     definitions: Definitions = {}
     roots = []
     for each in formats:
-        root = {"title": f"maintopt {each.title}", **_record(each.model, definitions)}
-        root["properties"][READING] = _reference(Reading, definitions)
-        roots.append(root)
+        root = _record(each.model, definitions, {READING: _reference(Reading, definitions)})
+        roots.append({"title": f"maintopt {each.title}", **root})
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **_any_of(roots),
@@ -42,13 +40,14 @@ def _reference(model: type[Record], definitions: Definitions) -> Schema:
     return {"$ref": f"#/$defs/{definitions[model][0]}"}
 
 
-def _record(model: type[Record], definitions: Definitions) -> Schema:
+def _record(model: type[Record], definitions: Definitions, further: Schema | None = None) -> Schema:
     columns = columns_of(model)
     required = [key for key, column in columns.items() if column.required]
     return {
         "description": " ".join((model.__doc__ or "").split()),
         "type": "object",
-        "properties": {key: _column(column, definitions) for key, column in columns.items()},
+        "properties": {key: _column(column, definitions) for key, column in columns.items()}
+        | (further or {}),
         "required": ["file"] if model is Source else required,
         "additionalProperties": False,
     }
@@ -81,7 +80,7 @@ def _forms(value_type: ValueType, definitions: Definitions) -> list[Schema]:
         row = [_reference(value_type.rows, definitions)]
         only, *others = columns_of(value_type.rows).values()
         row += [] if others else _forms(only.value_type, definitions)
-        files = [
+        files: list[Schema] = [
             {"type": "string", "description": "The path of a table, relative to this file; * is any text."},
             _reference(Source, definitions),
         ]
@@ -94,7 +93,7 @@ def _forms(value_type: ValueType, definitions: Definitions) -> list[Schema]:
         items = _forms(value_type.items, definitions)
         forms += [{"type": "array", "items": _any_of(items)}, *items]
     if value_type.values:
-        values = [*_forms(value_type.values, definitions), {"type": "null"}]
+        values: list[Schema] = [*_forms(value_type.values, definitions), {"type": "null"}]
         forms.append({"type": "object", "additionalProperties": _any_of(values)})
     return forms
 
@@ -114,7 +113,7 @@ def _cell(value_type: ValueType) -> list[Schema]:
     return [number, {"type": "string"} if takes_words else {"type": "string", "pattern": "[0-9]"}]
 
 
-def _takes(value_type: ValueType, value: Any) -> bool:
+def _takes(value_type: ValueType, value: object) -> bool:
     try:
         value_type.cell_types[0].read(value, Style())
     except ValueError:

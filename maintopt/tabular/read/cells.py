@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from maintopt.errors import suggest
 from maintopt.tabular.formats.tabs import UNCALCULATED
@@ -25,7 +24,7 @@ _NOTHING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "null", "none", "?
 _ONE_OR_TWO = re.compile(r"[1-9][0-9]*,(?:[0-9]{1,2}|[0-9]{4,})|[1-9][0-9]{3,},[0-9]{3}")
 
 
-def read_cell(cell: Any, value_type: ValueType, style: Style) -> Any:
+def read_cell(cell: object, value_type: ValueType, style: Style) -> object:
     """The value of a cell that is not empty. Raises ValueError with a remedy."""
     if type(cell) is str and cell.startswith("#"):
         if cell == UNCALCULATED:
@@ -61,7 +60,7 @@ def is_bare(cell: object) -> bool:
     return type(cell) in (int, float) and cell != 0
 
 
-def _refusal(cell: Any, choices: list[str], error: ValueError | None) -> str:
+def _refusal(cell: object, choices: list[str], error: ValueError | None) -> str:
     if error and choices and isinstance(cell, str) and not re.search(r"\d", cell):
         return f"{error} Or write {' or '.join(choices)}."
     if error and isinstance(cell, str) and cell.casefold() in _NOTHING:
@@ -87,7 +86,7 @@ def list_items(cell: str, value_type: ValueType, style: Style) -> list[str]:
     return split_cell(cell, names=value_type.names)
 
 
-def proofs(cells: Iterable[Any], value_type: ValueType) -> set[str]:
+def proofs(cells: Iterable[object], value_type: ValueType) -> set[str]:
     """The decimal marks, or for dates the orders, that a column's cells prove."""
     if value_type.measure in ("text", "file", "flag"):
         return set()

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
 
 from maintopt import progress
 from maintopt.errors import Place, Problem
@@ -26,18 +25,19 @@ from maintopt.tabular.schema.sources import Source
 from maintopt.units import Ambiguous, Usage
 
 
-def _sum(first: Any, second: Any) -> Any:
+def _sum(first: object, second: object) -> object:
     """Of two joined columns' values. Of a yes and a no, it is yes."""
     if first is BAD or second is BAD:
         return BAD
     if first is None or second is None:
         return second if first is None else first
+    if isinstance(first, bool):
+        return first or second
     units = {each.unit if isinstance(each, Usage) else "" for each in (first, second)}
-    if isinstance(first, str) or isinstance(second, str) or len(units) > 1:  # the record will refuse it
-        return f"{first} + {second}"
-    if isinstance(first, Usage):
-        return Usage(first + second, first.unit)
-    return first or second if isinstance(first, bool) else type(first)(float(f"{first + second:.15g}"))
+    if not (isinstance(first, int | float) and isinstance(second, int | float)) or len(units) > 1:
+        return f"{first} + {second}"  # the record will refuse it
+    total = first + second if isinstance(first, int) else float(f"{first + second:.15g}")
+    return Usage(total, first.unit) if isinstance(first, Usage) else total
 
 
 def _is_readable(cell: object, value_type: ValueType, style: Style) -> bool:
@@ -64,7 +64,7 @@ class ColumnReader:
         self.units: dict[str, str] = {}  # of each column's bare numbers, or ""
         self.stage = f"Reading {self.name or 'the table'}"
 
-    def values(self, styles: Mapping[str, Style]) -> dict[str, list[Any]]:
+    def values(self, styles: Mapping[str, Style]) -> dict[str, list[object]]:
         """Each of our columns that the table has, as `column` gives it."""
         keys, values = [key for key in self.gathered.cells if key not in self.gathered.terms], {}
         for done, key in enumerate(keys):
@@ -78,7 +78,7 @@ class ColumnReader:
             )
         return values
 
-    def values_of(self, key: str, styles: Mapping[str, Style]) -> list[Any]:
+    def values_of(self, key: str, styles: Mapping[str, Style]) -> list[object]:
         names = [key, *(term for term, ours in self.gathered.terms.items() if ours == key)]
         terms = [
             self.mapped(name, styles[name])
@@ -88,7 +88,7 @@ class ColumnReader:
         ]
         return reduce(lambda total, term: list(map(_sum, total, term)), terms)
 
-    def mapped(self, key: str, style: Style) -> list[Any]:
+    def mapped(self, key: str, style: Style) -> list[object]:
         """A column whose cells stand for the values that the source gives them."""
         source, cells, value_type = self.source, self.gathered.cells[key], self.columns[key].value_type
         ours = self.gathered.terms.get(key, key)
@@ -119,7 +119,7 @@ class ColumnReader:
             for cell, value in zip(cells, self.column(key, style, rest), strict=True)
         ]
 
-    def setting(self, setting: str, key: str, cell: object, style: Style, entry: str = "") -> Any:
+    def setting(self, setting: str, key: str, cell: object, style: Style, entry: str = "") -> object:
         """A value that the source itself gives for a column. It is not in the header's unit."""
         source, start = self.source, self.source.place(setting)
         own = Style(source.mark, source.date_order or "", yaml=True)
@@ -130,7 +130,7 @@ class ColumnReader:
             cell, self.columns[key].value_type, replace(start, key=start.key and path), own
         )
 
-    def defaults(self, styles: Mapping[str, Style]) -> dict[str, Any]:
+    def defaults(self, styles: Mapping[str, Style]) -> dict[str, object]:
         return {
             key: self.setting("defaults", key, cell, styles.get(key, Style()))
             for key, cell in self.source.defaults.items()
@@ -229,12 +229,12 @@ class ColumnReader:
                 )
         return unit, place
 
-    def column(self, key: str, style: Style, cells: list[Any]) -> list[Any]:
+    def column(self, key: str, style: Style, cells: list[object]) -> list[object]:
         """The column's values: None where a cell is empty, and `BAD` where it cannot be read."""
         value_type, origin = self.columns[key].value_type, self.gathered.origin
         is_date = value_type.measure == "date"
-        seen: dict[Any, Any] = dict.fromkeys(("", *self.source.empty))
-        values: list[Any] = []
+        seen: dict[object, object] = dict.fromkeys(("", *self.source.empty))
+        values: list[object] = []
         ambiguous: list[tuple[int, Ambiguous]] = []
         simple = value_type == ValueType(cell_types=value_type.cell_types, choices=value_type.choices)
         for index, cell in enumerate(cells):
@@ -246,7 +246,7 @@ class ColumnReader:
                 values.append(self.compound(index, key, style))
                 continue
             try:
-                cell = cell.strip() if is_text else cell
+                cell = cell.strip() if type(cell) is str else cell
                 blank = (is_text and not cell) or (is_date and dates.is_zero(cell))
                 value = None if blank else read_cell(cell, value_type, style)
                 if is_text:
@@ -265,14 +265,14 @@ class ColumnReader:
             (index, first), more = ambiguous[0], len(ambiguous) - 1
             others = f" So may {more:,} more of this column." if more else ""
             self.found.problems.error(self.reader.advice.settle(first, others), origin.place(index, key))
-        self.remark(key, style, [cell for cell, value in seen.items() if value is not None], values)
+        self.remark(key, style, [str(cell) for cell, value in seen.items() if value is not None], values)
         return values
 
     def point_in_doubt(self, key: str, style: Style) -> bool:
         """Whether a point is taken for the decimal mark, though no setting and none of the cells says so."""
         return key in self.unproved and not self.source.mark and (style.yaml or style.decimal in ("", "."))
 
-    def remark(self, key: str, style: Style, texts: list[str], values: list[Any]) -> None:
+    def remark(self, key: str, style: Style, texts: list[str], values: list[object]) -> None:
         value_type = self.columns[key].value_type
         remarks = Remarks(self.gathered, key, value_type, style, texts, values, self.found)
         if key in self.borrowed and not (
@@ -289,7 +289,7 @@ class ColumnReader:
         if self.name and value_type.cell_type and value_type.cell_type.long and not self.units[key]:
             remarks.absurd_hours()
 
-    def compound(self, index: int, key: str, style: Style) -> Any:
+    def compound(self, index: int, key: str, style: Style) -> object:
         """A cell that holds a list or a mapping. Its problems are moved to its row."""
         cell, errors = self.gathered.cells[key][index], self.found.problems.errors
         if is_empty(cell):

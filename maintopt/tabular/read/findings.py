@@ -14,7 +14,7 @@ from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.introspection import ValueType
 from maintopt.tabular.schema.sources import Advice
 
-BAD: Any = object()  # stands for a value whose problem has been reported
+BAD: object = object()  # stands for a value whose problem has been reported
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class SetAside:
 
     table: str
     place: Place
-    values: Mapping[str, Any]
+    values: Mapping[str, Any]  # each of its column's type
     problems: tuple[Problem, ...]
 
 
@@ -46,4 +46,6 @@ class ValueReader(Protocol):
     found: Findings
     advice: Advice
 
-    def value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str = "") -> Any: ...
+    def value(
+        self, node: object, value_type: ValueType, place: Place, style: Style, name: str = ""
+    ) -> object: ...

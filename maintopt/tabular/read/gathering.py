@@ -6,11 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 from maintopt.errors import Place, Problem, Problems, suggest
-from maintopt.tabular.formats.grids import check_size
-from maintopt.tabular.formats.number_formats import Formatted
+from maintopt.tabular.formats.grids import Percent, check_size
 from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers, headings
 from maintopt.tabular.read.cell_formats import apply_formats, query_names
@@ -31,7 +29,7 @@ class Gathered:
     """Cells by column, not yet read."""
 
     count: int
-    cells: dict[str, list[Any]]
+    cells: dict[str, list[object]]
     origin: Origin
     decimal: str | None = None  # as in `Sheet`; None for YAML, where a plain number has a decimal point
     header: Place | None = None  # None for inline rows
@@ -71,7 +69,7 @@ def unknown_key(key: str, known: Sequence[str]) -> str:
     return f"{shown(key)} is not a known key. {suggest(key[:100], known)}"
 
 
-def gather_list(rows: Sequence[Any], model: type[Record], place: Place) -> Gathered:
+def gather_list(rows: Sequence[object], model: type[Record], place: Place) -> Gathered:
     check_size(len(rows), 1, place)
     columns, origin = columns_of(model), ListOrigin(place, rows)
     required = [key for key, column in columns.items() if column.required]
@@ -79,7 +77,7 @@ def gather_list(rows: Sequence[Any], model: type[Record], place: Place) -> Gathe
     messages: dict[str, str] = {}
     for index, row in enumerate(rows):
         if isinstance(row, Record):
-            row = {key: getattr(row, c.name) for key, c in columns.items() if c.name in row.model_fields_set}
+            row = {key: vars(row)[c.name] for key, c in columns.items() if c.name in row.model_fields_set}
         elif not isinstance(row, Mapping) and len(columns) == 1:  # load: [400, 380]
             row = dict.fromkeys(columns, row)
         elif not isinstance(row, Mapping):
@@ -169,7 +167,7 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     )
 
 
-def _cells(rows: list[list[Any]], match: Match, value_type: ValueType, source: Source) -> list[Any]:
+def _cells(rows: list[list[object]], match: Match, value_type: ValueType, source: Source) -> list[object]:
     if match.joined:
         parts = [[row[part.position] for row in rows] for part in (match, *match.joined)]
         if value_type.measure == "date":
@@ -178,7 +176,10 @@ def _cells(rows: list[list[Any]], match: Match, value_type: ValueType, source: S
     cells = [row[match.position] for row in rows]
     if match.units_at is None:
         return cells
-    typed = (spelling.number(cell) if type(cell) in (float, Formatted) else str(cell) for cell in cells)
+    typed = (
+        spelling.number(cell) if isinstance(cell, float) and not isinstance(cell, Percent) else str(cell)
+        for cell in cells
+    )
     return [
         f"{text} {row[match.units_at]}" if text[-1:].isdigit() and ":" not in text else cell
         for cell, text, row in zip(cells, typed, rows, strict=True)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from maintopt.errors import InputError, Place, Problem, Problems
 from maintopt.tabular.formats.decoding import decode
@@ -15,7 +15,7 @@ from maintopt.tabular.formats.frames import plain
 from maintopt.tabular.formats.grids import Sheet
 from maintopt.tabular.formats.workbooks import is_workbook, read_workbook
 from maintopt.tabular.formats.yaml_text import parse_yaml
-from maintopt.tabular.read.findings import BAD, SetAside
+from maintopt.tabular.read.findings import SetAside
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.read.reader import Reader
 from maintopt.tabular.read.sheets import is_read, tree_of
@@ -67,7 +67,7 @@ def load_file(
 
 
 def load_data(
-    data: Mapping[str, Any],
+    data: Mapping[str, object],
     model: type[R],
     *,
     base: str | Path = "",
@@ -100,7 +100,7 @@ def load_sheets(
 
 
 def load_rows(
-    path: str | Path, model: type[R], *, lenient: bool = False, within: Path | None = None, **source: Any
+    path: str | Path, model: type[R], *, lenient: bool = False, within: Path | None = None, **source: object
 ) -> Loaded[tuple[R, ...]]:
     """A bare table. Keywords are those of a source; with `lenient`, a bad row is only set aside."""
     reader = Reader(Path(), within, Advice("flags"))
@@ -130,7 +130,7 @@ def top_keys(path: str | Path) -> frozenset[str]:
 
 def open_tree(
     path: Path, model: type[Record], within: Path | None
-) -> tuple[Reader, Mapping[str, Any], Place]:
+) -> tuple[Reader, Mapping[str, object], Place]:
     reader = Reader(path.parent, within)
     reader.found.inputs.append(path)
     place = Place(reader.label(path))
@@ -143,7 +143,7 @@ def open_tree(
     return reader, tree_of(sheets, model, reader.found.problems), place
 
 
-def _yaml_tree(data: bytes, place: Place, problems: Problems) -> Mapping[str, Any]:
+def _yaml_tree(data: bytes, place: Place, problems: Problems) -> Mapping[str, object]:
     if place.file.lower().endswith((".csv", ".tsv")):
         raise InputError(
             "This is one table, and a whole file is needed: YAML, or a workbook with one sheet a table. "
@@ -158,18 +158,19 @@ def _yaml_tree(data: bytes, place: Place, problems: Problems) -> Mapping[str, An
     return tree
 
 
-def _tidy(cell: Any) -> Any:
+def _tidy(cell: object) -> object:
     return "" if cell is None else cell_types.text(cell) if isinstance(cell, str) else cell
 
 
-def _loaded(reader: Reader, value: Any, path: Path | None, problems: Problems | None) -> Loaded[Any]:
+def _loaded(reader: Reader, value: T | None, path: Path | None, problems: Problems | None) -> Loaded[T]:
     found = reader.found
-    _compare_currencies(getattr(value, "currency", None), found.currencies, found.problems)
-    if problems is None or value is BAD:
-        if found.problems.errors:
-            errors = [*(problems.errors if problems else ()), *found.problems.errors]
-            raise InputError([*_causes(found.problems.warnings, errors), *errors])
-    else:
+    _compare_currencies(
+        vars(value).get("currency") if isinstance(value, Record) else None, found.currencies, found.problems
+    )
+    if value is None or (problems is None and found.problems.errors):
+        errors = [*(problems.errors if problems else ()), *found.problems.errors]
+        raise InputError([*_causes(found.problems.warnings, errors), *errors])
+    if problems is not None:
         problems.errors += found.problems.errors
     return Loaded(
         value=value,

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from maintopt.errors import InputError, Place, Problems, suggest
 from maintopt.tabular.formats.frames import Frame
@@ -26,7 +25,7 @@ from maintopt.tabular.read.source.several_files import files_of, sources_in
 from maintopt.tabular.read.tables import read_table, table_of
 from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
-from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.fields import R, Record
 from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import READING, Advice, Reading, Source, listed
 from maintopt.units import Ambiguous, shown
@@ -48,20 +47,20 @@ class Reader:
             return path.resolve().relative_to(self.confined_to.resolve()).as_posix()
         return str(path)
 
-    def root(self, tree: Mapping[str, Any], model: type[Record], place: Place) -> Any:
+    def root(self, tree: Mapping[str, object], model: type[R], place: Place) -> R | None:
         self.take_reading(tree, place)
         return self.section(tree, model, place, "", also=READING)
 
-    def take_reading(self, tree: Mapping[str, Any], place: Place) -> None:
+    def take_reading(self, tree: Mapping[str, object], place: Place) -> None:
         if not is_empty(tree.get(READING)):
             reading = self.value(
                 tree[READING], ValueType(record=Reading), within(place, tree, READING), Style()
             )
-            self.reading = self.reading if reading is BAD else reading
+            self.reading = reading if isinstance(reading, Reading) else self.reading
 
     def section(
-        self, node: Mapping[str, Any], model: type[Record], place: Place, name: str, also: str = ""
-    ) -> Any:
+        self, node: Mapping[str, object], model: type[R], place: Place, name: str, also: str = ""
+    ) -> R | None:
         """A record without its bad values, so that the rest can still be checked."""
         columns, values = columns_of(model), {}
         plain = Style(self.reading.mark, self.reading.date_order or "", yaml=self.advice.medium != "workbook")
@@ -93,7 +92,9 @@ class Reader:
         self.found.problems.errors += errors
         return record
 
-    def value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str = "") -> Any:
+    def value(
+        self, node: object, value_type: ValueType, place: Place, style: Style, name: str = ""
+    ) -> object:
         try:
             return self._value(node, value_type, place, style, name)
         except InputError as error:
@@ -104,7 +105,7 @@ class Reader:
             self.found.problems.error(str(error), place)
         return BAD
 
-    def _value(self, node: Any, value_type: ValueType, place: Place, style: Style, name: str) -> Any:
+    def _value(self, node: object, value_type: ValueType, place: Place, style: Style, name: str) -> object:
         if isinstance(node, str):
             node = node.strip()
             # A cell of a table holds a list or a mapping as YAML would.
@@ -127,10 +128,10 @@ class Reader:
         return read_cell(node, value_type, style)
 
     def _mapping(
-        self, node: Mapping[str, Any], value_type: ValueType, place: Place, style: Style, name: str
-    ) -> Any:
+        self, node: Mapping[str, object], value_type: ValueType, place: Place, style: Style, name: str
+    ) -> object:
         if value_type.record:
-            return self.section(node, value_type.record, place, name)
+            return self.section(node, value_type.record, place, name) or BAD
         if not value_type.values:
             raise ValueError(
                 f'This has keys of its own. {value_type.wanted} Put text that holds ": " in quotes.'
@@ -143,13 +144,14 @@ class Reader:
         }
         return BAD if any(value is BAD for value in values.values()) else values
 
-    def _list(self, node: Any, value_type: ValueType, place: Place, style: Style) -> Any:
+    def _list(self, node: object, value_type: ValueType, place: Place, style: Style) -> object:
         assert value_type.items
-        is_list = isinstance(node, list | tuple)
-        items = node if is_list else list_items(node, value_type, style) if isinstance(node, str) else [node]
+        items: Sequence[object] = node if isinstance(node, list | tuple) else [node]
+        if isinstance(node, str):
+            items = list_items(node, value_type, style)
         values = []
         for index, item in enumerate(items):
-            at = within(place, node, index) if is_list else place
+            at = within(place, node, index) if items is node else place
             if is_empty(item):
                 raise InputError("This item of the list is empty. Fill it in, or remove it.", at)
             if index and not value_type.names and isinstance(item, str) and re.fullmatch(r"0[0-9]{2}", item):
@@ -159,12 +161,14 @@ class Reader:
             values.append(self.value(item, value_type.items, at, style))
         return BAD if any(value is BAD for value in values) else tuple(values)
 
-    def rows(self, node: Any, model: type[Record], place: Place, name: str, lenient: bool = False) -> Any:
+    def rows(
+        self, node: object, model: type[R], place: Place, name: str, lenient: bool = False
+    ) -> tuple[R, ...]:
         problems, parts = Problems(), []
-        records: list[Record] = []
+        records: list[R] = []
         for source, gathered in self.gather(node, model, place, name, problems):
             parts.append(TableReader(self, gathered, model, source, name))
-            records += parts[-1].records(lenient or model.lenient)
+            records += parts[-1].records(model, lenient or model.lenient)
         compare_files(parts, self.found.problems)
         if problems.errors:
             self.found.problems.errors += problems.errors
@@ -172,7 +176,7 @@ class Reader:
         return tuple(records)
 
     def gather(
-        self, node: Any, model: type[Record], place: Place, name: str, failures: Problems
+        self, node: object, model: type[Record], place: Place, name: str, failures: Problems
     ) -> Iterator[tuple[Source, Gathered]]:
         """A table's cells, a file or sheet at a time. One that cannot be read goes to `failures`."""
         with _noting(failures):
@@ -181,7 +185,7 @@ class Reader:
                     yield from self._gather(item, model, at, name, failures)
 
     def _gather(
-        self, node: Any, model: type[Record], place: Place, name: str, failures: Problems
+        self, node: object, model: type[Record], place: Place, name: str, failures: Problems
     ) -> Iterator[tuple[Source, Gathered]]:
         if isinstance(node, Mapping) and isinstance(frame := node.get("file"), Frame):
             source, node = self._source({**node, "file": frame.file}, model, place), frame
@@ -190,7 +194,7 @@ class Reader:
         known, problems = known_headers(model, source), self.found.problems
         if isinstance(node, Sheet):
             yield source, gather_table(table_of(node, known), model, source, problems)
-        elif not source.file:
+        elif isinstance(node, Sequence) and not source.file:
             yield source, gather_list(node, model, place)
         else:
             at = source.place("file") if isinstance(node, Mapping) and place.key else place
@@ -211,7 +215,7 @@ class Reader:
                     )
                     yield source, gather_table(table, model, source, problems)
 
-    def _source(self, node: Any, model: type[Record], place: Place) -> Source:
+    def _source(self, node: object, model: type[Record], place: Place) -> Source:
         if isinstance(node, str | Path):
             return Source(file=str(node)).under(self.reading)
         if isinstance(node, Sequence | Sheet):
@@ -223,9 +227,10 @@ class Reader:
             raise InputError(f"This is not a table. {remedy}", place)
         own = Reader(self.base, advice=self.advice)
         source, problems = own.section(node, Source, place, ""), own.found.problems
-        if source is not BAD:
+        if source:
             _check_source(source, node, model, problems)
-        problems.raise_errors()
+        if not source or problems.errors:
+            raise InputError(problems.errors)
         return source.under(self.reading)
 
 
@@ -237,12 +242,20 @@ def _noting(problems: Problems) -> Iterator[None]:
         problems.errors += error.problems
 
 
-def _check_source(source: Source, node: Mapping[str, Any], model: type[Record], problems: Problems) -> None:
+def _check_source(
+    source: Source, node: Mapping[str, object], model: type[Record], problems: Problems
+) -> None:
     if not source.file:
         problems.error("The source names no file. Add one, as in file: table.csv.", source.place())
     columns = columns_of(model)
-    for setting in ("columns", "values", "units", "defaults"):
-        for key, value in getattr(source, setting).items():
+    settings: dict[str, Mapping[str, object]] = {
+        "columns": source.columns,
+        "values": source.values,
+        "units": source.units,
+        "defaults": source.defaults,
+    }
+    for setting, entries in settings.items():
+        for key, value in entries.items():
             if key not in columns:
                 swapped = setting == "columns" and isinstance(value, str) and value in columns
                 remedy = f"Write ours first: {value}: {key}." if swapped else suggest(key, columns)
@@ -250,9 +263,9 @@ def _check_source(source: Source, node: Mapping[str, Any], model: type[Record], 
                     remedy = f"Write our name for it, {mapped[0]}."
                 at = within(source.place(setting), node[setting], key)
                 problems.error(f'"{key}" is not a column of this table. {remedy}', at)
-    for key, entries in source.values.items():
+    for key, pairs in source.values.items():
         takes_one = key in columns and not columns[key].value_type.takes_brackets
-        for ours, theirs in entries.items():
+        for ours, theirs in pairs.items():
             if takes_one and isinstance(theirs, list | tuple) and theirs:
                 problems.error(
                     f"Write their value first, one at a time, as in {{{theirs[0]}: {ours}}}.",

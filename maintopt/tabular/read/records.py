@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from maintopt import progress
 from maintopt.errors import Problem, Problems, some_of
@@ -13,7 +13,7 @@ from maintopt.tabular.read import headers
 from maintopt.tabular.read.cells import is_bare
 from maintopt.tabular.read.columns import ColumnReader
 from maintopt.tabular.read.findings import BAD, SetAside
-from maintopt.tabular.schema.fields import Origin, Record, located
+from maintopt.tabular.schema.fields import Origin, R, Record, located
 from maintopt.tabular.schema.introspection import columns_of
 from maintopt.units import hours_in, shown
 
@@ -26,9 +26,9 @@ _BOUNDS = {
 
 
 def make_record(
-    model: type[Record], values: Mapping[str, Any], origin: Origin, index: int, *, salvage: bool = False
-) -> tuple[Any, list[Problem]]:
-    """The record, or `BAD`, and the problems that the schema's own rules find.
+    model: type[R], values: Mapping[str, object], origin: Origin, index: int, *, salvage: bool = False
+) -> tuple[R | None, list[Problem]]:
+    """The record, if one can be made, and the problems that the schema's own rules find.
 
     With `salvage`, a value that breaks a rule takes its default, so that there is still a record.
     """
@@ -46,10 +46,10 @@ def make_record(
     if salvage and problems.keys() & sound.keys():
         record, more = make_record(model, {**values, **dict.fromkeys(problems, BAD)}, origin, index)
         return record, [*problems.values(), *more]
-    return BAD, list(problems.values())
+    return None, list(problems.values())
 
 
-def _message(error: Any, key: str, model: type[Record]) -> str:
+def _message(error: ErrorDetails, key: str, model: type[Record]) -> str:
     if error["type"] == "missing" and len(error["loc"]) == 1:
         if key == "format":
             return "format is missing. Begin the file with format: 1."
@@ -66,7 +66,7 @@ def _message(error: Any, key: str, model: type[Record]) -> str:
 
 
 class TableReader(ColumnReader):
-    def records(self, lenient: bool) -> tuple[Record, ...]:
+    def records(self, model: type[R], lenient: bool) -> tuple[R, ...]:
         gathered, origin = self.gathered, self.gathered.origin
         found, name = self.found, self.name
         found.left_out[name] = (*found.left_out.get(name, ()), *gathered.left_out)
@@ -81,10 +81,10 @@ class TableReader(ColumnReader):
             if index % 10_000 == 0:
                 progress.advance(self.stage, (1 + index / gathered.count) / 2)
             row = given | {key: cell for key, cell in zip(values, cells, strict=True) if cell is not None}
-            record, problems = make_record(self.model, row, origin, index)
+            record, problems = make_record(model, row, origin, index)
             if index in gathered.broken:  # its other problems may only follow from that one
                 problems = [problem for problem in problems if " is missing." not in problem.message]
-            if record is BAD or index in self.row_problems or BAD in row.values():
+            if record is None or index in self.row_problems or BAD in row.values():
                 problems = self.row_problems.setdefault(index, []) + problems
                 self.row_problems[index] = problems
                 sound = {key: value for key, value in row.items() if value is not BAD}
@@ -98,7 +98,7 @@ class TableReader(ColumnReader):
             found.problems.errors += [each for _, own in sorted(self.row_problems.items()) for each in own]
         return tuple(records)
 
-    def missing(self, defaults: Mapping[str, Any]) -> list[str]:
+    def missing(self, defaults: Mapping[str, object]) -> list[str]:
         """Reports once each required column that a table lacks. Inline rows each report their own."""
         gathered = self.gathered
         keys = [

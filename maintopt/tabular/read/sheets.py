@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from typing import Any
 
 from maintopt.errors import Place, Problems, suggest
 from maintopt.tabular.formats.grids import Sheet, filled
@@ -91,7 +90,7 @@ def _holds_settings(sheet: Sheet) -> bool:
     )
 
 
-def _path(label: Any, model: type[Record], section: str) -> tuple[str, str]:
+def _path(label: object, model: type[Record], section: str) -> tuple[str, str]:
     """The setting that a label names, or "", and the unit beside it."""
     label, spellings = cell_types.text(label), _spellings(model)
     for name, unit in ((label, ""), *headers.splits(label)):
@@ -138,7 +137,9 @@ def _same_place(place: Place, index: int) -> Place:
     return place
 
 
-def _entries(sheet: Sheet, model: type[Record], section: str) -> Iterator[tuple[Any, list[Any], str, Place]]:
+def _entries(
+    sheet: Sheet, model: type[Record], section: str
+) -> Iterator[tuple[object, list[object], str, Place]]:
     """Each setting's label, the cells that hold its value, its unit and its place."""
     rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if filled(row)]
     for at, (_, row) in enumerate(rows[:20]):
@@ -170,7 +171,7 @@ def _entries(sheet: Sheet, model: type[Record], section: str) -> Iterator[tuple[
         yield label, given, "", sheet.place(number)
 
 
-def _put(tree: Settings, path: str, value: Any, place: Place, problems: Problems) -> Settings:
+def _put(tree: Settings, path: str, value: object, place: Place, problems: Problems) -> Settings:
     """Sets a value, and gives the section that holds it."""
     *sections, key = path.split(".")
     for section in sections:

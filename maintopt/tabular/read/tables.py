@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
 from maintopt.tabular.formats.decoding import decode
@@ -29,7 +28,7 @@ class Table:
     sheet: Sheet
     headers: list[str]
     header_row: int | None  # a DataFrame's header is in no row
-    rows: list[list[Any]]
+    rows: list[list[object]]
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     broken: dict[int, Problem] = field(default_factory=dict)  # by row number: more cells than headers
     warnings: tuple[Problem, ...] = ()
@@ -140,12 +139,12 @@ def likewise(rows: list[int]) -> str:
     return f" Likewise row{'s' * (len(rows) > 1)} {some_of(map(str, rows))}." if rows else ""
 
 
-def _is_comment(row: list[Any]) -> bool:
-    return bool(row) and row[0].startswith(("# ", "```")) and filled(row) == 1
+def _is_comment(row: list[object]) -> bool:
+    return bool(row) and str(row[0]).startswith(("# ", "```")) and filled(row) == 1
 
 
 def _ragged(
-    sheet: Sheet, rows: list[list[Any]], numbers: list[int], width: int, problems: Problems
+    sheet: Sheet, rows: list[list[object]], numbers: list[int], width: int, problems: Problems
 ) -> dict[int, Problem]:
     """A separator within a value shifts the cells after it, which must not pass for other columns' values."""
     usual = Counter([width, *map(len, rows)]).most_common(1)[0][0]

@@ -7,12 +7,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from maintopt.errors import Place, Problems
 from maintopt.tabular.formats.files import resolve_file
 from maintopt.tabular.formats.grids import Percent, Sheet
-from maintopt.tabular.formats.tree import is_empty, within
+from maintopt.tabular.formats.tree import Settings, is_empty, within
 from maintopt.tabular.read.cells import is_bare, read_cell
 from maintopt.tabular.read.findings import BAD, Findings
 from maintopt.tabular.read.loading import open_tree
@@ -64,7 +63,7 @@ class _Copier:
     settings: dict[str, tuple[str, str]] = field(default_factory=dict)  # by path: the label and the value
     tables: list[Sheet] = field(default_factory=list)
 
-    def section(self, node: Mapping[str, Any], model: type[Record], place: Place, prefix: str) -> None:
+    def section(self, node: Mapping[str, object], model: type[Record], place: Place, prefix: str) -> None:
         reading = self.reader.reading
         style = Style(reading.mark, reading.date_order or "", yaml=self.reader.advice.medium == "yaml")
         for key, value in node.items():
@@ -76,17 +75,17 @@ class _Copier:
             if value_type.is_section and isinstance(value, Mapping) and value and "file" not in value:
                 self.section(value, model, at, f"{path}.")
             elif not (value_type.rows and self.table(value, value_type.rows, at, path)):
-                unit = getattr(node, "units", {}).get(key)
+                unit = node.units.get(key) if isinstance(node, Settings) else ""
                 self.settings[path] = f"{path} ({unit})" if unit else path, _text(value, value_type, style)
 
-    def table(self, node: Any, model: type[Record], place: Place, path: str) -> bool:
+    def table(self, node: object, model: type[Record], place: Place, path: str) -> bool:
         failures = Problems()
         gathering = list(self.reader.gather(node, model, place, path, failures))
         if failures.errors:
             return self.copy(node, path)
+        inline = [row for row in node if isinstance(row, Mapping)] if isinstance(node, list | tuple) else []
         if any(
-            gathered.broken and (gathered.header or not all(isinstance(row, Mapping) for row in node))
-            for _, gathered in gathering
+            gathered.broken and (gathered.header or len(inline) < gathered.count) for _, gathered in gathering
         ):
             return False
         scratch = replace(self.reader, found=Findings(clock=self.reader.found.clock))
@@ -107,8 +106,8 @@ class _Copier:
         self.reader.found.problems.warnings += notes
         gathered, columns = parts[0].gathered, columns_of(model)
         if gathered.broken:  # a misspelt key becomes a column, where its header can be mended
-            for key in dict.fromkeys(key for row in node for key in row if key not in columns):
-                cells[key] = [_text(row.get(key), ValueType(), Style()) for row in node]
+            for key in dict.fromkeys(key for row in inline for key in row if key not in columns):
+                cells[key] = [_text(row.get(key), ValueType(), Style()) for row in inline]
         head = list(cells) or [key for key, column in columns.items() if column.required]
         rows = [head, *map(list, zip(*cells.values(), strict=True))]
         if any(mentions_total(cell) for row in rows[1:] for cell in row):  # true totals are gone by now
@@ -116,7 +115,7 @@ class _Copier:
         self.tables.append(Sheet(path, rows, gathered.decimal or ""))
         return True
 
-    def copy(self, node: Any, path: str) -> bool:
+    def copy(self, node: object, path: str) -> bool:
         if isinstance(node, Sheet):
             rows = [[_text(cell, ValueType(), Style()) for cell in row] for row in node.rows]
             self.tables.append(Sheet(path, rows, node.decimal))
@@ -164,17 +163,17 @@ def _typed(key: str, part: TableReader, styles: Mapping[str, Style]) -> list[str
     if is_bare(default) and style.meter and value_type.measure == "time" and key not in source.units:
         default += " h"
     elif default and style.unit != 1 and key not in source.units:  # a default is not in the header's unit
-        with suppress(ValueError, TypeError):
-            default = spelling.number(
-                read_cell(default, value_type, Style()) / read_cell(1.0, value_type, style)
-            )
+        with suppress(ValueError):
+            whole, unit = read_cell(default, value_type, Style()), read_cell(1.0, value_type, style)
+            if isinstance(whole, float) and isinstance(unit, float):
+                default = spelling.number(whole / unit)
     return [
         default if is_empty(cell) or cell in source.empty else _text(cell, value_type, style)
         for cell in part.gathered.cells.get(key) or [None] * part.gathered.count
     ]
 
 
-def _text(cell: Any, value_type: ValueType, style: Style) -> str:
+def _text(cell: object, value_type: ValueType, style: Style) -> str:
     if isinstance(cell, list) and cell and value_type.several:
         items = [_text(item, value_type.items or value_type, style) for item in cell]
         if all(item and not set(item) & set(";\n[]{}") for item in items) and (

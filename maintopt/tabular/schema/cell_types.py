@@ -48,12 +48,12 @@ class CellType:
     """
 
     measure: str
-    read: Callable[[Any, Style], Any]
+    read: Callable[[object, Style], Any]  # gives the annotated type
     per: float | None = None  # the hours that an amount of money is for
     metered: bool = False  # it may be in distance or cycles, and is then a `Usage`
     long: bool = False  # it is seldom just a few hours, so a small bare number is queried
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(self, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
         # Records made in Python take the same spellings as files do.
         read, plain = self.read, Style()
         if self.metered:
@@ -68,7 +68,7 @@ class CellType:
         )
 
 
-def text(value: Any, style: Style | None = None) -> str:
+def text(value: object, style: Style | None = None) -> str:
     if isinstance(value, str):
         if not value.isascii():
             value = unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).replace("\xa0", " ")
@@ -85,35 +85,35 @@ def text(value: Any, style: Style | None = None) -> str:
     raise ValueError(f"{shown(value)} is not text. Write one name or phrase.")
 
 
-def _scale(value: Any, style: Style) -> float:
+def _scale(value: object, style: Style) -> float:
     amount = units.parse_number(value, style.decimal)
     if style.unit == 1 or "%" in str(value):
         return amount
     return units.parse_number(float(f"{amount * style.unit:.15g}"))
 
 
-def number(value: Any, style: Style) -> float:
+def number(value: object, style: Style) -> float:
     return _scale(value, style)
 
 
-def non_negative(value: Any, style: Style) -> float:
+def non_negative(value: object, style: Style) -> float:
     amount = _scale(value, style)
     if amount < 0:
         raise ValueError(f"{shown(value)} is negative. Write 0 or more.")
     return amount
 
 
-def positive(value: Any, style: Style) -> float:
+def positive(value: object, style: Style) -> float:
     return _above_zero(_scale(value, style), value)
 
 
-def signed_money(value: Any, style: Style) -> float:
+def signed_money(value: object, style: Style) -> float:
     if isinstance(value, str) and "%" in value:
         raise ValueError(f"{shown(value)} is a share. Write an amount of money.")
     return _scale(value, style)
 
 
-def money(value: Any, style: Style) -> float:
+def money(value: object, style: Style) -> float:
     signed_money(value, style)
     return non_negative(value, style)
 
@@ -121,7 +121,7 @@ def money(value: Any, style: Style) -> float:
 def money_per(hours: float) -> CellType:
     """Money for so many hours. A cell may name another period, as in 5000/month."""
 
-    def read(value: Any, style: Style) -> float:
+    def read(value: object, style: Style) -> float:
         amount, per = units.split_period(value)
         if per is None:
             return money(value, style)
@@ -132,31 +132,31 @@ def money_per(hours: float) -> CellType:
     return CellType("money", read, per=hours)
 
 
-def seconds(value: Any, style: Style) -> float:
+def seconds(value: object, style: Style) -> float:
     """A computer's time, where a bare number is seconds."""
     if isinstance(value, str) and value[-1:].isalpha():
         return float(f"{positive_time(value, Style(style.decimal)) * 3600:.12g}")
     return positive(value, style)
 
 
-def count(value: Any, style: Style) -> int:
+def count(value: object, style: Style) -> int:
     amount = non_negative(value, style)
     if not amount.is_integer() or amount > 2**53:
         raise ValueError(f"{shown(value)} is not a count. Write a whole number, such as 3.")
     return int(amount)
 
 
-def share(value: Any, style: Style) -> float:
+def share(value: object, style: Style) -> float:
     if style.unit != 1 and "%" not in str(value):
         return units.parse_share(f"{units.parse_number(value, style.decimal):.15g}%")
     return units.parse_share(value, style.decimal)
 
 
-def time(value: Any, style: Style) -> float:
+def time(value: object, style: Style) -> float:
     return units.parse_time(value, style.decimal, style.unit)
 
 
-def positive_time(value: Any, style: Style) -> float:
+def positive_time(value: object, style: Style) -> float:
     return _above_zero(time(value, style), value)
 
 
@@ -191,15 +191,15 @@ def yearly_use(value: object, style: Style) -> Usage:
     return Usage(_above_zero(size, value), style.meter if usage is None else usage.unit)
 
 
-def rate(value: Any, style: Style) -> float:
+def rate(value: object, style: Style) -> float:
     return units.parse_rate(value, style.decimal, style.unit)
 
 
-def date(value: Any, style: Style) -> dt.date:
+def date(value: object, style: Style) -> dt.date:
     return dates.parse_date(value, style.date_order)
 
 
-def moment(value: Any, style: Style) -> dt.datetime:
+def moment(value: object, style: Style) -> dt.datetime:
     written = dates.parse_moment(value, style.date_order)
     offset = None if style.clock is None else dates.utc_offset(value)
     if offset is None or style.clock is None or not 1 < written.year < 9999:  # a placeholder stays one
@@ -212,14 +212,14 @@ def _word(value: object) -> str:
     return re.sub(r"^([01])[.,]0+$", r"\1", text(value).casefold())
 
 
-def flag(value: Any, style: Style) -> bool:
+def flag(value: object, style: Style) -> bool:
     answer = _FLAGS.get(_word(value))
     if answer is None:
         raise ValueError(f"{shown(value)} is neither yes nor no. Write true or false.")
     return answer
 
 
-def event(value: Any, style: Style) -> bool:
+def event(value: object, style: Style) -> bool:
     answer = _EVENTS.get(_word(value))
     if answer is None:
         raise ValueError(
@@ -229,7 +229,7 @@ def event(value: Any, style: Style) -> bool:
     return answer
 
 
-def _above_zero(amount: float, value: Any) -> float:
+def _above_zero(amount: float, value: object) -> float:
     if amount <= 0:
         raise ValueError(f"{shown(value)} is not above 0. Write a figure above 0.")
     return amount

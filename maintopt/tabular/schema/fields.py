@@ -38,25 +38,30 @@ class Record(BaseModel):
         """Where this record, or its value of `column`, was written."""
         field = type(self).model_fields.get(column)
         key = (field and field.alias) or column
-        origin: tuple[Origin, int] | None = getattr(self, "_origin", None)
+        origin = _origin_of(self)
         return origin[0].place(origin[1], key) if origin else Place(key=key)
 
     def __copy__(self) -> Self:
-        return located(super().__copy__(), getattr(self, "_origin", None))
+        return located(super().__copy__(), _origin_of(self))
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
-        return located(super().__deepcopy__(memo), getattr(self, "_origin", None))
+        return located(super().__deepcopy__(memo), _origin_of(self))
 
-    def __getstate__(self) -> dict[Any, Any]:
-        return {**super().__getstate__(), "origin": getattr(self, "_origin", None)}
+    def __getstate__(self) -> dict[str, object]:
+        return {**super().__getstate__(), "origin": _origin_of(self)}
 
-    def __setstate__(self, state: dict[Any, Any]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         located(self, state["origin"])
 
 
 R = TypeVar("R", bound=Record)
 T = TypeVar("T")
+
+
+def _origin_of(record: Record) -> tuple[Origin, int] | None:
+    origin: tuple[Origin, int] | None = getattr(record, "_origin", None)  # a record made in Python has none
+    return origin
 
 
 def located(record: R, origin: tuple[Origin, int] | None) -> R:
@@ -70,10 +75,10 @@ class Several:
 
     names: bool = False
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(self, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.no_info_before_validator_function(self._listed, handler(source))
 
-    def _listed(self, value: Any) -> Any:
+    def _listed(self, value: object) -> object:
         if isinstance(value, str):
             return split_cell(value, names=self.names)
         return value if hasattr(value, "__iter__") and not isinstance(value, Record | dict) else (value,)

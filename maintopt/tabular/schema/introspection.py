@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Literal, Union, get_args, get_origin
 
 from pydantic import BeforeValidator, PlainValidator, WrapValidator
 
@@ -30,7 +30,7 @@ class ValueType:
     """Every form that a value may take. A union fills several of these."""
 
     cell_types: tuple[CellType, ...] = ()
-    choices: tuple[Any, ...] = ()
+    choices: tuple[object, ...] = ()
     record: type[Record] | None = None
     rows: type[Record] | None = None
     items: ValueType | None = None  # of a list
@@ -93,7 +93,7 @@ class Column:
     name: str  # as Python does
     value_type: ValueType
     required: bool
-    default: Any
+    default: object
     description: str
 
 
@@ -113,7 +113,7 @@ def columns_of(model: type[Record]) -> dict[str, Column]:
     }
 
 
-def _value_type(annotation: Any, marks: Sequence[Any] = ()) -> ValueType:
+def _value_type(annotation: object, marks: Sequence[object] = ()) -> ValueType:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _value_type(arguments[0], (*arguments[1:], *marks))

@@ -101,7 +101,7 @@ class Source(Reading):
     def under(self, reading: Reading) -> Source:
         """With the whole file's settings wherever it has none of its own."""
         inherited = reading.model_fields_set - self.model_fields_set
-        return self.model_copy(update={name: getattr(reading, name) for name in inherited})
+        return self.model_copy(update={name: vars(reading)[name] for name in inherited})
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ import datetime as dt
 import json
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
@@ -19,7 +18,7 @@ _NOT_TEXT = frozenset({"true", "false", "yes", "no", "on", "off", "y", "n", "nul
 _UNPRINTABLE = re.compile("[\x7f-\xa0\u2028\u2029\ufeff\ufffe\uffff]")
 
 
-def given(record: Record) -> dict[str, Any]:
+def given(record: Record) -> dict[str, object]:
     """The values that were written, by key, and any other that differs from its default."""
     written, values = record.model_fields_set, record.__dict__
     return {
@@ -60,7 +59,7 @@ def quoted(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text, ensure_ascii=False))
 
 
-def flow(value: Any, value_type: ValueType) -> str:
+def flow(value: object, value_type: ValueType) -> str:
     """Any value as one line of YAML."""
     if isinstance(value, Record):
         columns = columns_of(type(value))
@@ -78,11 +77,11 @@ def flow(value: Any, value_type: ValueType) -> str:
     return quoted(value) if isinstance(value, str) else _scalar(value, value_type)
 
 
-def _is_single(items: Sequence[Any], value_type: ValueType) -> bool:
+def _is_single(items: Sequence[object], value_type: ValueType) -> bool:
     return len(items) == 1 and value_type.several and not value_type.names and not isinstance(items[0], str)
 
 
-def _scalar(value: Any, value_type: ValueType) -> str:
+def _scalar(value: object, value_type: ValueType) -> str:
     if value is None or isinstance(value, bool):
         return json.dumps(value)
     if isinstance(value, Frequency) and value.word:
@@ -92,7 +91,7 @@ def _scalar(value: Any, value_type: ValueType) -> str:
     return f'"{value}"' if isinstance(value, dt.datetime) else str(value)
 
 
-def cell(value: Any, value_type: ValueType) -> Any:
+def cell(value: object, value_type: ValueType) -> object:
     """Any value as one cell of a workbook: a number, date or flag where that loses nothing, else text."""
     if isinstance(value, list | tuple) and value and value_type.several:
         if _is_single(value, value_type):
@@ -110,12 +109,11 @@ def cell(value: Any, value_type: ValueType) -> Any:
         return figure(value, value_type.measure)
     if isinstance(value, float) and not (abs(value) < 1e300 and float(f"{value:.16g}") == value):
         return figure(value, value_type.measure)  # a workbook is written with 16 digits
-    if isinstance(value, dt.date) and (value.year < 1901 or getattr(value, "microsecond", None)):
+    if isinstance(value, dt.date) and (
+        value.year < 1901 or (isinstance(value, dt.datetime) and value.microsecond)
+    ):
         return str(value)
     # A workbook gives midnight back as a day, which an inclusive end reads otherwise.
-    is_midnight = isinstance(value, dt.datetime) and value.time() == dt.time()
-    return (
-        str(value)
-        if is_midnight and value_type.cell_type and value_type.cell_type.read(value.date(), Style()) != value
-        else value
-    )
+    if isinstance(value, dt.datetime) and value.time() == dt.time() and value_type.cell_type:
+        return value if value_type.cell_type.read(value.date(), Style()) == value else str(value)
+    return value
