@@ -11,8 +11,7 @@ from collections.abc import Mapping
 from datetime import date
 
 from maintopt.report.page import Column, Table
-
-_FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+from maintopt.tabular.formats.delimited import FORMULA
 
 
 def json_text(content: Mapping[str, object]) -> str:
@@ -59,8 +58,7 @@ def _csv_cell(value: object) -> object:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, str):
-        # The apostrophe keeps a spreadsheet from running a name as a formula.
-        return f"'{value}" if _FORMULA_START.match(value) else value
+        return f"'{value}" if FORMULA.match(value) else value
     if hasattr(value, "item"):
         return _csv_cell(value.item())
     return str(value).lower() if isinstance(value, bool) else value

@@ -14,6 +14,8 @@ from maintopt.tabular import size_limits
 from maintopt.tabular.formats.grids import Known, Sheet, check_size, filled, find_header
 from maintopt.tabular.formats.printed_lists import framed_rows, is_framed
 
+# An apostrophe before such a cell keeps a spreadsheet from running it. It is no part of the text.
+FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])")
 _SEPARATORS = "\t;,|"  # of two that fit as well, the first is taken
 _END = "\0"  # a last line that only an unclosed quote can swallow; `decode` leaves no NUL in the text
 
@@ -31,6 +33,10 @@ def read_delimited(text: str, file: str, known: Known | None) -> Sheet:
         )
     problems = Problems()
     rows = _rows(text, separator, file, problems)
+    if "'" in text:
+        rows = [
+            [cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell for cell in row] for row in rows
+        ]
     # Programs that write commas between cells write decimal points.
     point = separator == "," or separator not in text
     return Sheet("", rows, "" if point else "?", file, separator, warnings=tuple(problems.warnings))
