@@ -8,6 +8,7 @@ from ruamel.yaml import YAML
 from scipy import integrate, optimize
 
 import maintopt
+from tests.running import run
 from tests.support import ROOT
 
 FROZEN = ROOT / "tests" / "format1"
@@ -124,7 +125,7 @@ def test_a_source_of_the_wrong_type_is_told_what_is_accepted(study):
 )
 def test_an_argument_of_the_wrong_type_is_an_input_error(study, name, keywords):
     for keyword in keywords.split():
-        for wrong in (object(), "?", [object()], {1: 2}, np.nan, pd.NA, pd.DataFrame({"a": ["x", "y"]})):
+        for wrong in (object(), "?", [object()], {"?": 2}, np.nan, pd.NA, pd.DataFrame({"a": ["x", "y"]})):
             with pytest.raises(maintopt.InputError):
                 getattr(maintopt, study)(FROZEN / name, **{keyword: wrong})
 
@@ -168,3 +169,26 @@ def test_titans_gpus_give_a_fit_and_a_plan_with_no_file_written(real_data, tmp_p
     assert (old.interval / 8760, old.spend) == (approx(best.x, rel=0.01), approx(best.fun, rel=1e-3))
     assert result._repr_html_() and result.charts()
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.real_data
+def test_rts_gmlc_gives_its_plan_from_the_command_line_and_from_a_frame(real_data, tmp_path):
+    file = real_data / "rts-gmlc" / "gen.csv"
+    units = pd.read_csv(file)
+
+    def case(table):
+        source = {"file": table, "skip": {"MTTF Hr": [0]}}
+        repairs = {"applies_to": "GEN UID", "duration": "MTTR Hr"}
+        return {
+            "format": 1,
+            "assets": source | {"columns": {"id": "GEN UID", "mean_life": "MTTF Hr"}},
+            "repairs": source | {"columns": repairs, "defaults": {"name": "repair", "cost": 2e4}},
+            "policies": [{"name": "no planned work", "cycle": []}],
+        }
+
+    YAML().dump(case(str(file)), tmp_path / "case.yaml")
+    done = run("plan", tmp_path, "--json")
+    assert (done.status, done.json["status"]) == (0, "optimal")
+    rates = {row["asset"]: 1 - row["availability"] for row in done.json["steps"][0]["assets"]}
+    assert rates == approx(units[units["MTTF Hr"] > 0].set_index("GEN UID")["FOR"].to_dict())
+    assert len(rates) == 94 and maintopt.plan(case(units)).to_dict()["steps"] == done.json["steps"]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -119,7 +118,6 @@ def _frame(frame: pd.DataFrame, name: str) -> Frame:
     ]
     columns += frame.items()
     rows = [list(row) for row in zip(*(_cells(column) for _, column in columns), strict=True)]
-    _to_one_zone(rows)
     labels = [f'"{label}"' if isinstance(label, str) else str(label) for label in index.tolist()]
     if index.has_duplicates:  # as pd.concat leaves them
         labels = [f"{label} (iloc {at})" for at, label in enumerate(labels)]
@@ -140,23 +138,28 @@ def _header(label: object) -> str:
 
 
 def _cells(column: pd.Series | pd.Index) -> list[Any]:
-    # tolist() is the quicker, but widens a float32.
+    if str(column.dtype) in ("int64", "float64", "bool"):  # most columns, and much the quicker
+        return ["" if value != value else value for value in column.tolist()]
+    # tolist() would widen a float32.
     narrow = column.dtype.kind == "f" and not str(column.dtype).lower().startswith(("float64", "double"))
     values = column.to_numpy(na_value=math.nan) if narrow else column.tolist()
-    return [_cell(plain(value, in_row=True)) for value in values]
+    return [value.strip() if type(value) is str else _cell(plain(value, in_row=True)) for value in values]
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, list):
-        return tuple(value)  # cells are compared in sets
-    return "" if value is None else value.strip() if type(value) is str else value
+def _cell(value: object) -> object:
+    """The reader gathers cells in sets, so each must have a hash."""
+    if isinstance(value, list | dict):
+        return _List(value) if isinstance(value, list) else _Dict(value)
+    if isinstance(value, str) or not isinstance(value, Hashable):
+        return str(value).strip()
+    return "" if value is None else value
 
 
-def _to_one_zone(rows: list[list[Any]]) -> None:
-    """Moments are read as the clock showed them, so all go by one clock: that of the first with a zone."""
-    zone = None
-    for row in rows:
-        for at, cell in enumerate(row):
-            if type(cell) is dt.datetime and cell.tzinfo:
-                zone = zone or cell.tzinfo
-                row[at] = cell.astimezone(zone)
+class _List(list[object]):
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(repr(self))
+
+
+class _Dict(dict[object, object]):
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(repr(self))

@@ -80,7 +80,11 @@ def totals_rows(
 
 def _numbers_columns(rows: Rows) -> bool:
     """Forms put 1, 2, 3 under their headers. A row of data would have words where the others do."""
-    cells = {at: text(cell).strip("()[].") for at, cell in enumerate(rows[0]) if cell != ""}
+    cells = {
+        at: (text(cell) if isinstance(cell, str | float) else str(cell)).strip("()[].")
+        for at, cell in enumerate(rows[0])
+        if cell != ""
+    }
     figures = list(cells.values())
     while figures and re.fullmatch("[ABCАБВ]", figures[0]):  # the columns of names may be lettered
         figures.pop(0)

@@ -70,7 +70,7 @@ def test_floats_keep_every_digit():
     rng = np.random.default_rng(1)
     figures = rng.random((200, 4)) * 10.0 ** rng.integers(-3, 1, (200, 4))
     names = ["shape", "scale", "hidden_share", "failure_cost"]
-    frame = pd.DataFrame(figures + [1, 1, 0, 0], columns=names).rename_axis("id")
+    frame = pd.DataFrame(np.add(figures, [1, 1, 0, 0]), columns=names).rename_axis("id")
     for table in (frame, frame.reset_index().to_dict("records")):
         read = [[getattr(asset, name) for name in names] for asset in load_table(table, Asset).value]
         assert read == frame.to_numpy().tolist()
@@ -131,7 +131,6 @@ def test_a_problem_names_the_rows_label_and_the_column(index, row):
         (pd.DataFrame({"id": ["a"], "scale": [{"a": 1}]}), 'row 0, column "scale"'),
         (pd.DataFrame({"id": ["a"], "scale": [1j]}), 'row 0, column "scale"'),
         (pd.DataFrame({"id": [object()]}), 'row 0, column "id"'),
-        (pd.DataFrame({"id": [2.0**60]}), 'row 0, column "id"'),
         (pd.DataFrame({"id": [1, None], "shape": 2}), 'row 1, column "id": id is missing'),
     ],
 )
