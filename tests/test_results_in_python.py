@@ -195,12 +195,18 @@ def test_a_large_fleet_is_shown_in_brief():
 def test_the_figures_are_the_reports_charts(study):
     result = result_of(study)
     blocks = [b for b in notebook.page_of(result).in_full().blocks if isinstance(b, Chart) and b.series]
-    for block, figure in zip(blocks, result.charts().values(), strict=True):
+    for block, figure in zip(blocks, result.charts().values(), strict=bool(blocks)):
         spec = charts.chart(block)
         assert figure.layout.xaxis.type == spec["layout"]["xaxis"]["type"]
         for series, trace in zip(spec["series"], figure.data, strict=True):
             scale = 100 if block.y.kind == "share" else 1
             assert list(trace.y) == [y and y * scale for y in series["y"]]
+
+
+def test_a_fit_of_several_groups_gives_the_charts_of_each():
+    lives = pd.DataFrame({"time": [3, 5, 8, 4, 7, 9], "group": ["fan"] * 3 + ["pump"] * 3})
+    result = maintopt.fit_history(lives, law="weibull")
+    assert len(result.charts()) == 2 * len(result.charts("fan")) > 0
 
 
 def test_one_assets_charts_pass_through_its_plan():

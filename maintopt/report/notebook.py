@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -67,21 +68,35 @@ def _columns(table: Table) -> list[tuple[str, bool, list[str]]]:
 
 
 def charts(result: Result, of: str | None) -> dict[str, Figure]:
-    blocks: list[Block] = list(page_of(result).in_full().blocks)
-    if of is not None:
-        pickers, name = [block for block in blocks if isinstance(block, Picker)], str(of)
-        blocks = [
-            block for each in pickers if name in each.names for block in each.details(each.names.index(name))
+    blocks = page_of(result).in_full().blocks
+    picked = {
+        name: (each, at) for each in blocks if isinstance(each, Picker) for at, name in enumerate(each.names)
+    }
+
+    def charts_of(name: str) -> list[Chart]:
+        picker, at = picked[name]
+        return _charts_in(picker.details(at))
+
+    if of is None:
+        found = _charts_in(blocks) or [
+            replace(chart, title=chart.title if name in chart.title else f"{name}: {chart.title}")
+            for name in list(picked)[:_MOST_ROWS]
+            for chart in charts_of(name)
         ]
-        if not blocks:
-            remedy = suggest(name, (known for each in pickers for known in each.names)) or "Leave it out."
-            raise InputError(f'There are no charts of "{name}" alone. {remedy}', Place(key="of"))
+    elif str(of) in picked:
+        found = charts_of(str(of))
+    else:
+        remedy = suggest(str(of), picked) or "Leave it out."
+        raise InputError(f'There are no charts of "{of}" alone. {remedy}', Place(key="of"))
     figures: dict[str, Figure] = {}
-    for block in blocks:
-        if isinstance(block, Chart) and block.series:
-            title = f"{block.title} ({len(figures) + 1})" if block.title in figures else block.title
-            figures[title] = figure(block)
+    for chart in found:
+        title = f"{chart.title} ({len(figures) + 1})" if chart.title in figures else chart.title
+        figures[title] = figure(chart)
     return figures
+
+
+def _charts_in(blocks: Iterable[Block]) -> list[Chart]:
+    return [block for block in blocks if isinstance(block, Chart) and block.series]
 
 
 def save(result: Result, folder: str | PathLike[str]) -> list[Path]:

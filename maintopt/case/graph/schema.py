@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -14,16 +14,16 @@ from maintopt.tabular.schema.fields import Count, FilePath, Flag, Names, Positiv
 
 StateKind = Literal["working", "hidden", "task", "repair"]
 Goal = Literal["availability", "cost"]
-Reader = Callable[[Any, Style], float]
+Reader = Callable[[object, Style], float]
 
 
-def is_name(value: Any) -> bool:
+def is_name(value: object) -> bool:
     """A parameter's name starts with a letter; a figure does not, unless with a currency."""
     return isinstance(value, str) and value.strip()[:1].isalpha() and not units.currency_in(value)
 
 
-def _or_name(read: Reader) -> Callable[[Any, Style], float | str]:
-    def read_either(value: Any, style: Style) -> float | str:
+def _or_name(read: Reader) -> Callable[[object, Style], float | str]:
+    def read_either(value: object, style: Style) -> float | str:
         # A bare word such as "rub" may be a name, though it is a currency too.
         named = is_name(value) or (isinstance(value, str) and value.strip().isalpha())
         return cell_types.text(value) if named else read(value, style)
@@ -31,7 +31,7 @@ def _or_name(read: Reader) -> Callable[[Any, Style], float | str]:
     return read_either
 
 
-def parameter_value(value: Any, style: Style) -> float | str:
+def parameter_value(value: object, style: Style) -> float | str:
     """A number, or a time or rate in one spelling. Each use of the parameter then checks that it fits."""
     for parse, unit in ((units.parse_number, ""), (units.parse_time, " h"), (units.parse_rate, "/h")):
         try:

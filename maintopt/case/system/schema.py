@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -36,7 +36,7 @@ _FACTOR = "A warm spare's share of the failure rate."
 _SWITCH = "The chance that a spare takes over when it is called."
 
 
-def _day_or_moment(value: Any, style: Style) -> dt.date:
+def _day_or_moment(value: object, style: Style) -> dt.date:
     """A date, unless a time of day was written."""
     moment = cell_types.moment(value, style)
     timed = isinstance(value, dt.datetime) or (isinstance(value, str) and ":" in value)

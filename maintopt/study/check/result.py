@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt import phrases
 from maintopt.advice import Study
 from maintopt.case.register.file import Case
+from maintopt.study.keyed import Json
 from maintopt.study.result import Advice
 
 
@@ -32,10 +32,10 @@ class Check(Advice):
     def next_steps(self) -> list[str]:
         return [f"{Study('plan'):Run} for the plan, or {Study('evaluate')} to see every strategy."]
 
-    def _content(self) -> dict[str, Any]:
+    def _content(self) -> Json:
         return {"rows": dict(self.rows), "strategies": self.strategies, "not_viable": self._records()}
 
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         return [
             {"policy": policy, "repair": repair, "assets": assets, "note": note}
             for (policy, repair, note), assets in self.not_viable.items()

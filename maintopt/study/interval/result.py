@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt import phrases
 from maintopt.advice import Edit, Setting, Study
@@ -13,6 +12,7 @@ from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
 from maintopt.study.evaluate.result import GOALS, score
+from maintopt.study.keyed import Json
 from maintopt.study.result import Advice, finite
 from maintopt.study.rows import StrategyRow
 from maintopt.study.strategy_graph import graph_file
@@ -94,8 +94,8 @@ class IntervalResult(Advice):
         start = Edit("case", f"start a case with {Study('init')}")
         return [first, f"For several assets that share a budget, {start}."]
 
-    def _content(self) -> dict[str, Any]:
-        def figures(row: StrategyRow) -> dict[str, Any]:
+    def _content(self) -> Json:
+        def figures(row: StrategyRow) -> Json:
             named = ("asset", "policy", "repair", "structure")
             return {key: value for key, value in row.to_dict().items() if key not in named}
 
@@ -107,5 +107,5 @@ class IntervalResult(Advice):
             "current": self.current and figures(self.current),
         }
 
-    def _records(self) -> list[dict[str, Any]]:
+    def _records(self) -> list[Json]:
         return [row.to_record() for row in (self.row, self.current, self.without_tasks) if row]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from maintopt.tabular.read.loading import load_data
 _NEEDED = {"availability": ("task_duration", "repair_duration"), "cost": ("task_cost", "repair_cost")}
 
 
-def best_interval(figures: Mapping[str, Any], optimise: str | None = None) -> IntervalResult:
+def best_interval(figures: Mapping[str, object], optimise: str | None = None) -> IntervalResult:
     """`figures` has keys of `FIGURES`, and values as a file would hold them. Problems are placed at flags."""
     given = {name: value for name, value in figures.items() if value not in (None, "")}
     timed = any(name in given for name in _NEEDED["availability"])
@@ -47,8 +46,8 @@ def best_interval(figures: Mapping[str, Any], optimise: str | None = None) -> In
     )
 
 
-def _case_of(given: Mapping[str, Any], goal: Optimise) -> Case:
-    rows: dict[str, dict[str, Any]] = {
+def _case_of(given: Mapping[str, object], goal: Optimise) -> Case:
+    rows: dict[str, dict[str, object]] = {
         "assets": {"id": "asset", "current_policy": "planned work"},
         "tasks": {"name": "task", "duration": 0, "cost": 0},
         "repairs": {"name": "repair", "duration": 0, "cost": 0},

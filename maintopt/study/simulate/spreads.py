@@ -73,10 +73,8 @@ def planned(rows: Sequence[StrategyRow]) -> FloatArray:
 
 def yearly(rows: Sequence[StrategyRow], tally: Tally) -> FloatArray:
     """`YEARLY` x rows x histories x years."""
-    hours, downtime_cost, failure_cost = (
-        np.array([getattr(row.asset, name) for row in rows])[:, None, None]
-        for name in ("hours_per_year", "downtime_cost", "failure_cost")
-    )
+    rates = [(row.asset.hours_per_year, row.asset.downtime_cost, row.asset.failure_cost) for row in rows]
+    hours, downtime_cost, failure_cost = np.reshape(rates, (-1, 3)).T[:, :, None, None]
     downtime = np.maximum(tally.downtime, 0)
     loss = downtime * downtime_cost + tally.failures * failure_cost
     return np.array([1 - downtime / hours, downtime, tally.spend, loss, tally.failures, tally.crew_hours])

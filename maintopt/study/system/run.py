@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from maintopt.case.system.file import System, load_system
 from maintopt.case.system.schema import SweepSection
@@ -70,7 +69,13 @@ def solve_station(
     """
     unit = {"id": "machine", "quantity": machines, "capacity": capacity, "failure_rate": failure_rate}
     unit |= {"mean_life": mean_life, "repair_rate": repair_rate, "mean_repair": mean_repair}
-    data: dict[str, Any] = {"format": 1, "name": "Station", "units": [unit], "needed": needed, "crews": crews}
+    data: dict[str, object] = {
+        "format": 1,
+        "name": "Station",
+        "units": [unit],
+        "needed": needed,
+        "crews": crews,
+    }
     data |= {"standby": standby, "standby_factor": standby_factor}
     if str("" if load is None else load).strip():
         data |= {"load": [load], "load_step": HOURS_PER_YEAR}
