@@ -19,7 +19,7 @@ from maintopt.study.fit.result import HistoryFit
 from maintopt.study.fit.samples import Sample, samples_of
 from maintopt.study.fit.sources import gather
 from maintopt.study.fit.state_fit import StateFit, fit_states
-from maintopt.tabular.formats.frames import TableSource, wrong_type
+from maintopt.tabular.formats.frames import TableSource, plain, wrong_type
 
 
 def fit_history(
@@ -52,7 +52,7 @@ def fit_history(
         if (span := checked(Setting("ahead").key, ahead)).ndim:
             raise wrong_type(ahead, "one number", Setting("ahead").key)
         ahead = float(span)
-    if recurrent not in (None, True, False):
+    if plain(recurrent) not in (None, True, False):
         raise wrong_type(recurrent, "True or False", Setting("recurrent").key)
     if not isinstance(reading, Mapping | None):
         raise wrong_type(reading, 'a dict such as {"decimal": ","}', "reading")
