@@ -16,7 +16,6 @@ from maintopt.case.register.file import Case, case_path
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem
 from maintopt.tabular.formats.frames import TableSource, is_frame, wrong_type
-from maintopt.tabular.read.headers import squashed
 from maintopt.tabular.read.loading import Loaded, load_data, load_file, load_rows, load_table, top_keys
 from maintopt.tabular.schema.fields import Record, Text
 from maintopt.units import hours_in
@@ -120,25 +119,8 @@ def life_table(load: Callable[[type[Life]], Loaded[tuple[Life, ...]]], name: str
             loaded, unit = load(TimedLife), "h"
     if loaded.value and not _given(loaded.value) & {"time", "lower", "upper"}:
         raise InputError([Problem(_TO_MAP if place.file else _TO_NAME, place), *loaded.warnings])
-    refuse_unread_censoring(loaded.value, loaded.warnings)
     return LifeTable(loaded, name, unit)
 
 
 def _given(rows: Sequence[Life]) -> set[str]:
     return {key for row in rows for key in row.model_fields_set}
-
-
-def refuse_unread_censoring(rows: Sequence[Life], warnings: Sequence[Problem]) -> None:
-    """Without it every life would count as a failure, and tools differ on what a 1 in such a column means."""
-    if not rows or _given(rows) & {"event", "censored", "upper"}:
-        return
-    table = rows[0].place()
-    for place in (warning.place for warning in warnings):
-        telling = any(word in squashed(place.column) for word in ("cens", "susp", "fail", "event", "stat"))
-        if telling and (place.file, place.sheet) == (table.file, table.sheet):
-            raise InputError(
-                "This column may tell failures from survivors, but it is not known which is which. Head it "
-                "event if 1 is a failure, or censored if 1 is a survivor. If all are failures, add event "
-                "with 1.",
-                place,
-            )

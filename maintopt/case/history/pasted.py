@@ -46,7 +46,10 @@ def pasted_lives(text: str) -> LifeTable:
                 *(list(map(_renumbered, each)) for each in (problems.errors, problems.warnings))
             )
         problems.raise_errors()
-        return Loaded(rows, warnings=tuple(problems.warnings), units=reader.found.units)
+        found = reader.found
+        return Loaded(
+            rows, warnings=tuple(problems.warnings), units=found.units, unread_columns=found.unread_columns
+        )
 
     return life_table(load, _NAME, Place(_NAME))
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -29,7 +30,18 @@ from maintopt.tabular.schema.fields import (
 BadRows = Literal["refuse", "set_aside"]
 BAD_ROWS = "What becomes of a row that cannot be read or ends before it starts."
 
-_UNITS_AS_HEADERS = ("hours", "days", "weeks", "months", "years", "cycles", "km", "miles", "mileage")
+_UNITS_AS_HEADERS = (
+    "hours",
+    "days",
+    "weeks",
+    "months",
+    "years",
+    "cycles",
+    "kilocycles",
+    "km",
+    "miles",
+    "mileage",
+)
 
 _TIME = "The age at the failure, or when the asset was last seen working."
 _ENTRY = "The age at which watching began."
@@ -40,11 +52,37 @@ _UPPER = "In place of time: the age by which it had failed. Empty if it has not.
 def _or_open(kind: CellType) -> CellType:
     """An upper age may be written as infinite, which means that the asset has not failed."""
 
-    def read(value: Any, style: Style) -> float:
+    def read(value: object, style: Style) -> float:
         is_open = str(value).strip().casefold().lstrip("+.") in ("inf", "infinity", "∞")
         return float("inf") if is_open else kind.read(value, style)
 
     return CellType(kind.measure, read)
+
+
+def _last_day(value: object, style: Style) -> dt.date:
+    """A day, which counts whole; or, with a time of day, that moment. A midnight ends the day before it."""
+    moment = cell_types.moment(value, style)
+    if moment.time() != dt.time():
+        return moment
+    timed = isinstance(value, str) and ":" in value and moment > dt.datetime.min
+    return moment.date() - dt.timedelta(days=timed)
+
+
+def _first_day(value: object, style: Style) -> dt.date:
+    moment = cell_types.moment(value, style)
+    return moment.date() if moment.time() == dt.time() else moment
+
+
+Since = Annotated[dt.datetime | dt.date, CellType("date", _first_day)]
+Until = Annotated[dt.datetime | dt.date, CellType("date", _last_day)]
+
+
+def check_window(since: dt.date | None, until: dt.date | None) -> None:
+    def moment(day: dt.date, time: dt.time) -> dt.datetime:
+        return day if isinstance(day, dt.datetime) else dt.datetime.combine(day, time)
+
+    if since and until and moment(until, dt.time.max) <= moment(since, dt.time.min):
+        raise ValueError(f"until, {until}, is before since, {since}. Swap them.")
 
 
 class Life(Record):
@@ -57,6 +95,7 @@ class Life(Record):
         "count": ("quantity", "qty", "frequency"),
         "group": ("type", "applies to"),
         "id": ("asset", "unit", "system"),
+        "mode": ("failure mode",),
     }
 
     time: NonNegative | None = Field(default=None, description=_TIME)
@@ -76,6 +115,9 @@ class Life(Record):
         default=None, description="Each group gets its own fit. In a case, an asset type."
     )
     id: Text | None = Field(default=None, description="The asset.")
+    mode: Text | None = Field(
+        default=None, description="The failure mode that ended the life. Each mode gets its own fit."
+    )
 
 
 class TimedLife(Life):
@@ -93,20 +135,20 @@ class Order(Record):
     """A work order. It needs a start or an end."""
 
     lenient: ClassVar[bool] = True
+    synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {"mode": ("failure mode",)}
 
     asset: Text = Field(description="The asset's id.")
     type: Text | None = Field(default=None, description="Assets of one type are fitted together.")
     order: Text | None = Field(default=None, description="The order's number.")
     start: DateTime | None = Field(default=None, description="When the asset stopped.")
     end: DateTime | None = Field(default=None, description="When it ran again.")
-    duration: Time | None = Field(
-        default=None, description="How long it was down, where start or end is missing."
-    )
+    duration: Time | None = Field(default=None, description="How long it was down. This outranks the dates.")
     cost: SignedMoney | None = Field(default=None, description="What the order cost; a credit is negative.")
     kind: Text = Field(
         default="", description="The order's type or code, for failures and renewals to match."
     )
     text: Text = Field(default="", description="Its description, which failures and renewals match too.")
+    mode: Names = Field(default=(), description="The failure modes that failed, or that the work renews.")
 
 
 class InService(Record):
@@ -135,10 +177,17 @@ class HistorySection(Record):
     renewals: Names = Field(
         default=(), description="The kinds or texts of orders that leave the asset as new."
     )
-    since: Date | None = Field(
+    also_renews: dict[Text, Names] = Field(
+        default={}, description="A kind, text or mode of work orders: the other modes that they renew, or *."
+    )
+    standby: Names = Field(
+        default=(),
+        description="The kinds or texts of rows during which the asset stands idle, and does not age.",
+    )
+    since: Since | None = Field(
         default=None, description="The first day that the log covers; else its first order."
     )
-    until: Date | None = Field(
+    until: Until | None = Field(
         default=None, description="The last day that the log covers; else its last order."
     )
     as_new: Date | None = Field(
@@ -161,8 +210,7 @@ class HistorySection(Record):
     def _consistent(self) -> Self:
         if self.lives and self.orders:
             raise ValueError("Both lives and orders are given, which could count a failure twice. Keep one.")
-        if self.since and self.until and self.until < self.since:
-            raise ValueError(f"until, {self.until}, is before since, {self.since}. Swap them.")
+        check_window(self.since, self.until)
         return self
 
 

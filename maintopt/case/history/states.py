@@ -7,8 +7,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from maintopt.case.history.schema import BAD_ROWS, BadRows
-from maintopt.tabular.schema.fields import Date, DateTime, Names, PositiveTime, Record, Rows, Text, Time
+from maintopt.case.history.schema import BAD_ROWS, BadRows, Since, Until, check_window
+from maintopt.tabular.schema.fields import DateTime, Names, PositiveTime, Record, Rows, Text, Time
 
 _ASSET = "The asset's id; empty if the log is of one asset."
 
@@ -47,8 +47,8 @@ class StateLog(Record):
     between: Text | None = Field(
         default=None, description="The state between intervals, for a log of outages only."
     )
-    since: Date | None = Field(default=None, description="The first day that the log covers.")
-    until: Date | None = Field(default=None, description="The last day that the log covers.")
+    since: Since | None = Field(default=None, description="The first day that the log covers.")
+    until: Until | None = Field(default=None, description="The last day that the log covers.")
     model: Literal["semi_markov", "markov"] = Field(
         default="semi_markov",
         description="markov keeps constant rates even where the stays are not exponential.",
@@ -61,6 +61,5 @@ class StateLog(Record):
             raise ValueError("Both readings and intervals are given. Keep one.")
         if self.readings and self.between:
             raise ValueError("between fills the gaps of intervals, and readings have none. Take it out.")
-        if self.since and self.until and self.until < self.since:
-            raise ValueError(f"until, {self.until}, is before since, {self.since}. Swap them.")
+        check_window(self.since, self.until)
         return self

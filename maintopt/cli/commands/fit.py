@@ -45,7 +45,7 @@ def command(
     decimal: Annotated[str | None, text_option("MARK", "The decimal mark: . or ,", _READING)] = None,
     encoding: Annotated[str | None, text_option("NAME", "Such as cp1252.", _READING)] = None,
 ) -> None:
-    """Fit life laws to lives or work orders, or a state graph to a state log."""
+    """Fit failure distributions to lives or work orders, or a state graph to a state log."""
     from maintopt.report.views.fit.page import page
     from maintopt.study.fit.run import fit_history
 

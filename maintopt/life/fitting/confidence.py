@@ -1,4 +1,7 @@
-"""95% confidence limits, by Wald's method on logarithms and by the likelihood ratio."""
+"""95% confidence limits, by Wald's method on logarithms and by the likelihood ratio.
+
+Meeker and Escobar (1998), Statistical Methods for Reliability Data, chapter 8.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,8 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import FloatArray
-from maintopt.life.fitting.likelihood import FARTHEST, quiet
+from maintopt.life.fitting.likelihood import FARTHEST, cumulative_hazard, quiet
+from maintopt.life.fitting.lives import Lives
 from maintopt.life.fitting.maximum import SHAPE_RANGE, Fit
 from maintopt.life.laws import LifeLaw, make_law
 
@@ -29,6 +33,26 @@ def wald_limits(fit: Fit) -> Limits:
         for name, value, factor in zip(("shape", "scale"), (fit.shape, fit.scale), factors, strict=True)
     }
     return limits if fit.free_shape else {"scale": limits["scale"]}
+
+
+@quiet
+def weibayes_scale(lives: Lives, law: str, shape: float) -> float:
+    """With no failure, the least scale that the lives allow at this shape; zero if they set none.
+
+    At it, the chance of seeing no failure is 5%. For Weibull's law this is Weibayes (Abernethy, The New
+    Weibull Handbook; Nelson, 1985, Journal of Quality Technology 17).
+    """
+    lives = lives[lives.lower > lives.entry]
+    if not len(lives):
+        return 0.0
+    ends, entries = np.log(lives.lower / lives.longest), np.log(lives.entry / lives.longest)
+
+    def spare(offset: float) -> float:
+        worn = cumulative_hazard(law, shape, ends - offset) - cumulative_hazard(law, shape, entries - offset)
+        return float(-np.log(1 - LEVEL) - lives.count @ np.nan_to_num(worn, nan=1e100, posinf=1e100))
+
+    start = next((offset for offset in 2.0 ** np.arange(10) if spare(offset) > 0), np.nan)
+    return float(lives.longest * np.exp(crossing(spare, start, 0.25, -FARTHEST))) if start > 0 else 0.0
 
 
 def crossing(excess: Callable[[float], float], start: float, step: float, end: float) -> float:

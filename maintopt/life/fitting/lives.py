@@ -22,7 +22,7 @@ class CannotFit(Exception):
 
 @dataclass(frozen=True)
 class Lives:
-    """Each life ended between `lower` and `upper`, and was watched from the age `entry`.
+    """Each life ended between `lower` and `upper`, and is left-truncated at the age `entry`.
 
     They are equal for a failure seen as it happened; `upper` is infinite for a suspension.
     """
@@ -116,7 +116,8 @@ def faults(lives: Lives) -> list[tuple[BoolArray, str, str]]:
             early,
             "entry",
             "The life is over by the time it is first watched. Both time and entry are ages since new: "
-            "if time is counted from entry, add the two.",
+            "if time is counted from entry, or on a meter that was replaced or rolled over, add the earlier "
+            "part.",
         ),
     ]
     return [fault for fault in found if fault[0].any()]

@@ -47,6 +47,17 @@ def merge(
     )
 
 
+def covered(start: FloatArray, end: FloatArray, until: FloatArray) -> FloatArray:
+    """The hours before each of `until` that lie in at least one of the spans."""
+    if not len(start):
+        return np.zeros(len(until))
+    none = np.zeros(len(start), dtype=bool)
+    union = merge(start, end, none, none)
+    last = np.searchsorted(union.start, until, side="right") - 1
+    total = np.cumsum(union.end - union.start)[last] - np.maximum(union.end[last] - until, 0)
+    return np.where(last >= 0, total, 0.0)
+
+
 @dataclass(frozen=True)
 class Service:
     """An asset's stoppages on its running clock, which starts at zero with the watching."""
@@ -58,16 +69,27 @@ class Service:
     first_age: float  # NaN where the log does not tell
 
     @classmethod
-    def of(cls, stoppages: Stoppages, since: float, until: float, first_age: float, use: float) -> Service:
-        """The stoppages lie between `since` and `until`. `use` is the share of the calendar that is run."""
-        down = np.r_[0, np.cumsum(stoppages.downtime)]
+    def of(
+        cls,
+        stoppages: Stoppages,
+        since: float,
+        until: float,
+        first_age: float,
+        use: float,
+        idle: FloatArray | float = 0.0,
+    ) -> Service:
+        """The stoppages lie between `since` and `until`. `use` is the share of the calendar that is run.
+
+        `idle` is the standby so far at each stoppage, and last at `until`.
+        """
+        down = np.r_[0, np.cumsum(stoppages.downtime)] + idle
         clock = np.maximum.accumulate(np.maximum(np.r_[stoppages.start, until] - since - down, 0)) * use
         return cls(clock[:-1], float(clock[-1]), stoppages.failed, stoppages.renews, first_age * use)
 
     def lives(self) -> Lives:
         """The run before each stoppage, and last the open one. Ages are NaN until the first renewal.
 
-        After a failure that did not renew, the next run is a life entered late.
+        After a failure that did not renew, the next run is left-truncated.
         """
         begins = np.r_[0, self.clock]
         last_renewal = np.maximum.accumulate(np.where(np.r_[True, self.renews], np.arange(len(begins)), 0))

@@ -1,4 +1,8 @@
-"""Survival without a law: Kaplan-Meier, Turnbull, and ranks for probability paper."""
+"""Survival without a distribution, and ranks for probability paper.
+
+Kaplan and Meier (1958), JASA 53, and Turnbull (1976), JRSS B 38; Johnson's and Benard's ranks as in
+Abernethy, The New Weibull Handbook.
+"""
 
 from __future__ import annotations
 
@@ -81,6 +85,38 @@ def _turnbull(lives: Lives) -> Curve:
     none = np.full(len(kept), np.nan)
     start = float(lives.entry.min())
     return Curve("Turnbull", start, ages[kept], survival[kept + 1], none, none, exposed[kept], failures[kept])
+
+
+@dataclass(frozen=True)
+class Rise:
+    """Beyond `age`, failures come `ratio` times as often as before it."""
+
+    age: float
+    ratio: float
+
+
+def rate_rise(lives: Lives) -> Rise | None:
+    """The age at which the failure rate steps up most surely, if that is beyond chance. It assumes no law.
+
+    Renewal by age can pay only if the rate beyond some age exceeds the rate before it: the total time on
+    test transform (Barlow and Campo, 1975). At each tenth of the failures, an exact binomial test compares
+    the two rates, and the tests share 5% (Bonferroni).
+    """
+    ends = np.where(lives.failed, lives.lower / 2 + lives.upper / 2, lives.lower)
+    failures, shares = lives.count * lives.failed, np.arange(1, 10) / 10
+    ages = np.unique(np.quantile(ends, shares, weights=failures, method="inverted_cdf"))
+    late = (ends > ages[:, None]) @ failures
+    exposed = np.maximum(ends - np.maximum(lives.entry, ages[:, None]), 0) @ lives.count
+    total, share = failures.sum(), exposed / (lives.count @ (ends - lives.entry))
+    with np.errstate(all="ignore"):
+        chance = np.where(late > 0, special.betainc(late, total - late + 1, share), 1.0)
+        gain = special.xlogy(late, late / share) + special.xlogy(total - late, (total - late) / (1 - share))
+    beyond_chance = chance < 0.05 / len(ages)
+    if not beyond_chance.any():
+        return None
+    best = int(np.argmax(np.where(beyond_chance, gain, -np.inf)))
+    odds = late[best] / (total - late[best])
+    return Rise(float(ages[best]), float(odds * (1 - share[best]) / share[best]))
 
 
 def why_no_ranks(lives: Lives) -> str:

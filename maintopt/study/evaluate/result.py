@@ -75,7 +75,7 @@ class Evaluation(Advice):
                 "for a mean availability "
                 f"of {phrases.share(totals.availability)}. No budget or other limit is applied here."
             )
-        return told
+        return told + (self.evidence.caveats() if self.evidence else [])
 
     def method(self) -> list[str]:
         return [

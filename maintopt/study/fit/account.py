@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from maintopt import phrases
-from maintopt.advice import Output
-from maintopt.errors import Place, Problem, Problems
+from maintopt.errors import Place, Problem, Problems, folded
 from maintopt.study.fit.entries import AccountEntry, ReasonEntry
 from maintopt.tabular.read.loading import Loaded
 
@@ -25,6 +24,11 @@ def hours(moment: dt.date) -> float:
     if not isinstance(moment, dt.datetime):
         moment = dt.datetime(moment.year, moment.month, moment.day)
     return (moment - _EPOCH) / dt.timedelta(hours=1)
+
+
+def end_of(day: dt.date) -> float:
+    """A last day counts whole, unless it has a time of day."""
+    return hours(day) + (0 if isinstance(day, dt.datetime) else 24)
 
 
 def moment(at: float) -> dt.datetime:
@@ -74,16 +78,9 @@ class Account:
             else:
                 self.problems.error(f"{cause.message} {_WAY_ROUND}", cause.place)
 
-    def warnings(self, most: int = 10) -> tuple[Problem, ...]:
-        """The warnings, without a flood of bad rows: the account lists them all."""
-        rows = [warning for warning in self.problems.warnings if warning.message.endswith("is set aside.")]
-        others = [
-            warning for warning in self.problems.warnings if not warning.message.endswith("is set aside.")
-        ]
-        more = Problem(
-            f"{len(rows) - most:,} more faults set rows aside; {Output('')} writes the account of every row."
-        )
-        return (*rows[:most], *([more] if len(rows) > most else []), *others)
+    def warnings(self) -> list[Problem]:
+        """One of each kind: the account lists every row."""
+        return folded(self.problems.warnings)
 
     def in_order(self) -> list[Entry]:
         return sorted(self.entries, key=lambda entry: entry.place.row or entry.place.line or 0)

@@ -1,8 +1,8 @@
-"""Matches a case's assets with the groups of its history, and fills in their life laws."""
+"""Matches a case's assets with the groups of its history, and fills in their failure distributions."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from maintopt import progress
@@ -10,52 +10,57 @@ from maintopt.case.history.schema import HistorySection
 from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, Problem, Problems, some_of, suggest
-from maintopt.study.fit.groups import GroupFit, fit_group
+from maintopt.study.fit.empirical import best_age
+from maintopt.study.fit.groups import GroupFit, fit_group, once_a_kind
 from maintopt.study.fit.life_fit import LifeFit, check_choice
+from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.samples import Sample
 from maintopt.study.fit.sources import gather, group_name
-from maintopt.study.fit.work_log import WorkLog
 
 
 def fit_assets(
-    case: Case, section: HistorySection, wanting: list[Asset]
+    case: Case, section: HistorySection, wanting: list[Asset], register: Case
 ) -> tuple[Case, dict[GroupFit, list[str]], WorkLog | None]:
-    """The case with laws for `wanting`, the ids that took each fit, and the log if there is one."""
+    """The case with distributions for `wanting`, the ids assigned to each fit, and the log if there is one.
+
+    `register` is the case with its retired assets too.
+    """
     problems = Problems()
     check_choice(section.law, section.shape, section.place("law"), section.place("shape"))
-    samples, log = gather(section, case.loaded, problems)
-    by_name = _by_name(samples, wanting, case, problems)
+    samples, log = gather(section, register.loaded, problems)
+    by_name = _by_name([sample for sample in samples if not sample.mode], wanting, register, problems)
 
     choices: dict[tuple[str, str, float | None], list[Asset]] = {}
     for asset in wanting:
         choices.setdefault((group_name(asset), *_choice(asset, section)), []).append(asset)
-    takers: dict[GroupFit, list[str]] = {}
+    assigned: dict[GroupFit, list[str]] = {}
     for done, ((name, law, shape), assets) in enumerate(choices.items()):
-        progress.advance("Fitting life laws", done / len(choices))
+        progress.advance("Fitting failure distributions", done / len(choices))
         ids = [asset.id for asset in assets]
         if name not in by_name:
             problems.error(
-                f'The history has nothing for "{name}", so there is no life law for {some_of(ids)}. Give a '
-                f"mean_life, or the type of like assets that have a history. {suggest(name, by_name)}",
+                f'The history has nothing for "{name}", so there is no failure distribution for '
+                f"{some_of(ids)}. Give a mean_life, or the type of like assets that have a history. "
+                f"{suggest(name, by_name)}",
                 assets[0].place("type" if assets[0].type else "id"),
             )
-        elif (group := fit_group(by_name[name], law, shape)).refused:
+        elif (group := fit_group(by_name[name], law, shape, "h")).refused:
             message = f"{group.refused.message} Or else give {some_of(ids)} a life law in the register."
             problems.error(message, group.refused.place if str(group.refused.place) else assets[0].place())
         else:
-            takers[group] = ids
-            problems.warnings += group.warnings()
-            if group.ageing != "wear_out":
-                problems.warn(group.about(_doubt(group)))
+            assigned[group] = ids
     problems.raise_errors()
-    fits = {each: group.fits[0] for group, ids in takers.items() for each in ids}
+    fits = {each: group.fits[0] for group, ids in assigned.items() for each in ids}
     filled = tuple(
         asset.model_copy(update={"law": fit.law, **fit.parameters}) if (fit := fits.get(asset.id)) else asset
         for asset in case.file.assets
     )
     try:
-        return case.changed(problems.warnings, assets=filled), takers, log
-    except InputError as error:  # the case was sound, so a fitted law is beyond what a register may hold
+        own = once_a_kind(
+            (group, each) for group, ids in assigned.items() for each in _doubts(group, ids, case)
+        )
+        return case.changed([*problems.warnings, *own], assets=filled), assigned, log
+    except InputError as error:  # the case was sound, so a fit is beyond what a register may hold
         raise InputError(_beyond(problem, filled, fits) for problem in error.problems) from None
 
 
@@ -70,15 +75,32 @@ def _beyond(problem: Problem, assets: Sequence[Asset], fits: Mapping[str, LifeFi
     return problem
 
 
-def _doubt(group: GroupFit) -> str:
-    """The verdict where no wear-out is shown. The plan goes by the fit, which may wear out all the same."""
-    fit = group.fits[0].fit
-    if group.ageing == "assumed" or (fit.shape <= 1 and fit.law not in ("lognormal", "normal")):
-        return group.verdict()
-    return (
-        f"{group.verdict()} The figures go by the fitted {fit.law} law all the same, so any renewal that "
-        "they favour is in doubt. To plan without it, set law: exponential."
-    )
+def _doubts(group: GroupFit, ids: list[str], case: Case) -> Iterator[Problem]:
+    """The fit's warnings, and its verdict unless that is wear-out. The plan goes by the fit all the same."""
+    yield from group.warnings()
+    fit = group.fits[0]
+    if group.sample.pooled:
+        told = (
+            "The history names failure modes, which are fitted as one here. To plan each apart, give modes."
+        )
+        yield Problem(group.about(told), kind="pooled")
+    if fit.rejected:
+        asset = next(asset for asset in case.file.assets if asset.id == ids[0])
+        told = f"{group.verdict()} {best_age(group, asset, case)}".rstrip()
+        yield Problem(group.about(told), kind=f"misfit {group.ageing}")
+    elif group.ageing == "assumed" or (
+        group.ageing != "wear_out" and not (fit.wears or fit.law == "lognormal")
+    ):
+        yield Problem(group.about(group.verdict()), kind=group.ageing)
+    elif group.ageing != "wear_out":
+        told = (
+            f"{group.verdict()} The figures go by the fitted {fit.law} distribution all the same, so any "
+            "renewal that they favour is in doubt. To plan without it, set law: exponential."
+        )
+        yield Problem(group.about(told), kind="in doubt")
+    elif not (fit.wears or fit.law == "lognormal"):
+        told = f"{group.verdict()} The figures go by the {fit.law} fit, so they miss that gain."
+        yield Problem(group.about(told), kind="unused wear-out")
 
 
 def _choice(asset: Asset, section: HistorySection) -> tuple[str, float | None]:

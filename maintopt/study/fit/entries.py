@@ -43,6 +43,7 @@ class RegressionEntry:
 @dataclass(frozen=True)
 class FitEntry:
     group: str | None
+    mode: str | None  # None for all of a group's failures as one
     law: str
     parameters: Mapping[str, float]
     log_likelihood: float
@@ -123,8 +124,43 @@ class RepairableEntry:
 
 
 @dataclass(frozen=True)
+class WeibayesEntry:
+    """With no failure and a given shape, the least that the lives allow with 95% confidence."""
+
+    law: str
+    shape: float
+    least_scale: float
+    least_mean_life: float
+
+
+@dataclass(frozen=True)
+class ModeShare:
+    mode: str
+    law: str
+    share: float  # of first failures
+
+
+@dataclass(frozen=True)
+class CombinedAt:
+    age: float
+    survival: float
+
+
+@dataclass(frozen=True)
+class CombinedEntry:
+    """A new asset with all its failure modes, and no planned work."""
+
+    group: str | None
+    mean_life: float
+    b10_life: float
+    modes: Sequence[ModeShare]
+    by_age: Sequence[CombinedAt] = field(repr=False)
+
+
+@dataclass(frozen=True)
 class GroupEntry:
     group: str | None
+    mode: str | None
     refused: str | None
     not_fitted: Mapping[str, str]
     ageing: str
@@ -132,6 +168,7 @@ class GroupEntry:
     repairable: RepairableEntry | None
     remaining_life: RemainingEntry | None
     survival: SurvivalEntry | None
+    weibayes: WeibayesEntry | None
 
 
 @dataclass(frozen=True)
@@ -175,6 +212,8 @@ class AssetEntry:
     availability: float | None
     cost: float | None
     age: float | None
+    mtbf: float | None  # running hours over failures
+    mttr: float | None
 
 
 @dataclass(frozen=True)

@@ -2,33 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from maintopt.arrays import FloatArray
-from maintopt.errors import Problem
+from maintopt.errors import Problem, some_of
 from maintopt.life.fitting import threshold
 from maintopt.life.fitting.lives import CannotFit
-from maintopt.life.fitting.maximum import constant_rate_p_value, fit_law
+from maintopt.life.fitting.maximum import fit_law
 from maintopt.life.fitting.recurrent import Repairable, analyse
 from maintopt.life.fitting.survival import Curve, survival_curve
 from maintopt.study.fit import entries
 from maintopt.study.fit.life_fit import (
     RANKED_LAWS,
     LifeFit,
-    figure,
+    bound_told,
     fit_named,
     outcome_entry,
     refusal,
     too_few,
+    weibayes,
 )
 from maintopt.study.fit.samples import Sample
-
-Ageing = Literal["wear_out", "early_failures", "not_shown", "assumed", "unknown"]
+from maintopt.study.fit.verdict import Ageing, Verdict, judged, shown
 
 _PATTERNS = {
     "renewal": "The history looks like renewal: the next failure depends on the time since the last.",
@@ -38,10 +38,10 @@ _PATTERNS = {
     "undecided": "The history does not tell renewal from minimal repair.",
 }
 _DRIFTING = (
-    "The history looks more like renewal than minimal repair, but with a trend one law does not suit all "
-    "years: to plan, fit the recent ones."
+    "The history looks more like renewal than minimal repair, but with a trend one distribution does not "
+    "suit all years: to plan, fit the recent ones."
 )
-_CLEAR_WEAR = 1.5  # a Weibull shape from which renewal pays at common costs
+_LISTED_APART = 3  # groups with one kind of warning; more of them share one message
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,19 @@ class GroupFit:
     fits: Sequence[LifeFit]
     unfitted: dict[str, str]  # law: reason
     refused: Problem | None = None
+    unit: str = ""
+    bound: entries.WeibayesEntry | None = None  # of a group that is refused for having no failure
 
     @property
     def name(self) -> str | None:
         return self.sample.name
 
+    @property
+    def label(self) -> str:
+        return self.sample.label
+
     def about(self, sentence: str) -> str:
-        return f"{self.name}: {sentence}" if self.name else sentence
+        return f"{self.label}: {sentence}" if self.label else sentence
 
     @cached_property
     def repairable(self) -> Repairable | None:
@@ -76,7 +82,7 @@ class GroupFit:
     @cached_property
     def power_law(self) -> LifeFit | None:
         fit = self.repairable and self.repairable.power_law
-        return LifeFit(fit=fit, group=self.name) if fit else None
+        return LifeFit(fit=fit, group=self.name, mode=self.sample.mode) if fit else None
 
     @cached_property
     def curve(self) -> Curve:
@@ -107,51 +113,53 @@ class GroupFit:
         """The power law, where it shows wear-out and the history leaves open whether it applies."""
         law = self.power_law
         undecided = self.repairable is not None and self.repairable.pattern == "undecided"
-        return law if undecided and law and _shown(law) == "wear_out" else None
+        return law if undecided and law and shown(law) == "wear_out" else None
+
+    @property
+    def best(self) -> LifeFit:
+        """The fit that speaks for the group."""
+        return self.power_law if self.needs_power_law and self.power_law else self.fits[0]
+
+    @property
+    def misfit(self) -> bool:
+        """Its best fit fails its test, so no interval may rest on it."""
+        return bool(self.fits) and self.best.rejected
 
     @cached_property
+    def _verdict(self) -> Verdict:
+        if self.bound:
+            return Verdict("unknown", bound_told(self.bound, self.sample.lives, self.unit))
+        if not self.fits:
+            return Verdict("unknown", "The lives cannot tell whether there is wear-out.")
+        family = "power-law" if self.needs_power_law else "Weibull"
+        return judged(self.best, self.judge, family, self.wears_if_minimal, self.unit)
+
+    @property
     def ageing(self) -> Ageing:
-        shown = _shown(self.judge) if self.judge else None
-        if shown != "wear_out" and self.wears_if_minimal:
-            return "unknown"
-        if shown:
-            return shown
-        fixed = self.fits[0].fit if self.fits and not self.fits[0].fit.free_shape else None
-        if fixed and (fixed.law == "normal" or (fixed.law != "lognormal" and fixed.shape > 1)):
-            return "assumed"
-        return "not_shown" if self.judge else "unknown"
+        return self._verdict.ageing
+
+    @property
+    def undecided(self) -> bool:
+        """More lives might show wear-out."""
+        return self._verdict.thin or self.ageing == "unknown"
 
     def verdict(self) -> str:
         """Whether scheduled renewal can pay."""
-        if self.ageing == "assumed":
-            return "Wear-out is assumed by the fixed shape; the lives alone do not show it."
-        if self.ageing == "unknown" and self.wears_if_minimal:
-            return (
-                "The lives show no wear-out, so scheduled renewal will not pay if repairs renew the asset. "
-                f"If they do not, it wears out (power-law {_shape(self.wears_if_minimal)}), and renewal can "
-                "pay."
-            )
-        if self.judge is None:
-            return "The lives cannot tell whether there is wear-out."
-        shape = f"{'power-law' if self.needs_power_law else 'Weibull'} {_shape(self.judge)}"
-        if self.ageing == "wear_out":
-            return (
-                f"There is wear-out ({shape}), so scheduled renewal can pay if it is cheaper than a failure."
-            )
-        if self.ageing == "early_failures":
-            return (
-                f"There is no wear-out: failures thin out with age ({shape}), so scheduled renewal will not "
-                "pay. Look for faulty repairs, or for unlike assets and failure modes mixed together."
-            )
-        wide = self.judge.limits["shape"][1] > _CLEAR_WEAR
-        room = " The limits leave room for wear-out, so fit again as failures come in." if wide else ""
-        return f"No wear-out is shown ({shape}), so on this evidence scheduled renewal will not pay.{room}"
+        return self._verdict.sentence
 
     def pattern(self) -> str:
         """The trend, and whether the history looks like renewal or minimal repair."""
         if not self.repairable:
             return ""
         found = self.repairable
+        # The two tests differ in their lives and their levels, and the verdict is the finer one.
+        if (
+            found.pattern == "random"
+            and self.fits
+            and self.judge
+            and (shown(self.judge) or self.judge.rejected)
+        ):
+            found = replace(found, pattern="undecided")
         test = found.lewis_robinson if found.lewis_robinson.applies else found.laplace
         if not test.applies:
             return f"There are too few failures for a trend test. {_PATTERNS[found.pattern]}"
@@ -166,31 +174,30 @@ class GroupFit:
     def warnings(self) -> list[Problem]:
         if self.refused:
             return [self.refused]
-        best, found = self.fits[0], []
-        found.append(too_few(best.fit))
-        if best.rejected:
-            found.append(
-                f"The lives depart from the {best.law} law by more than chance. Look at the probability "
-                "paper, and split unlike assets or failure modes into groups."
+        lives, found = self.sample.lives, {"few": too_few(self.fits[0].fit)}
+        if self.misfit:
+            found["misfit"] = (
+                f"The lives depart from the {self.best.law} distribution by more than chance, so base no "
+                "interval on it. Look at the probability paper. Put unlike assets in groups of their own, "
+                "and name what failed in a column mode, which fits each failure mode apart."
             )
         if self.needs_power_law:
-            found.append(
-                "The life laws take a repair to renew the asset, but the history looks like minimal repair. "
-                "Plan with the power law's shape and scale, and a repair of renewal 0."
+            found["minimal"] = (
+                "The failure distributions take a repair to renew the asset, but the history looks like "
+                "minimal repair. Plan with the power law's shape and scale, and a repair of renewal 0."
             )
         if self.sample.step:
-            found.append(
-                "Orders are dated by the day, and many failures come a day apart, so each life is taken to "
-                "be known only to within a day. The law then allows for failures hidden within one day's "
+            found["by day"] = (
+                "Work orders are dated by the day, and many failures come a day apart, so each life is taken "
+                "to be known only to within a day. The fit then allows for failures hidden within one day's "
                 "stoppage, and its mean life is about half a day under the mean run."
             )
-        lives = self.sample.lives
         if self.repairable and self.repairable.pattern == "renewal" and lives.entry[lives.failed].all():
-            found.append(
+            found["renewal"] = (
                 "The lives take a repair to leave the age as it was, but the history looks like renewal. "
                 "If repairs do renew, list them under renewals."
             )
-        return [Problem(self.about(sentence)) for sentence in found if sentence]
+        return [Problem(self.about(sentence), kind=kind) for kind, sentence in found.items() if sentence]
 
     def remaining_life(self, ages: Sequence[float] = (), ahead: float | None = None) -> RemainingLife:
         """Under the best law; by default at round ages across the data."""
@@ -198,7 +205,7 @@ class GroupFit:
         ends = np.where(lives.failed, lives.upper, lives.lower)
         # A few very long lives should not push all the others into the first row.
         oldest = np.quantile(ends, 0.95, weights=lives.count, method="inverted_cdf") or lives.longest
-        step = _round_number(oldest / 8)
+        step = round_number(oldest / 8)
         usual = np.arange(0, oldest + step, step)[: 1 if best.law == "exponential" else None]
         at, ahead = np.array(ages, dtype=np.float64) if len(ages) else usual, ahead or step
         return RemainingLife(ahead, at, best.conditional_survival(ahead, at), best.mean_remaining_life(at))
@@ -216,13 +223,15 @@ class GroupFit:
             )
         return entries.GroupEntry(
             group=self.name,
+            mode=self.sample.mode,
             refused=str(self.refused) if self.refused else None,
             not_fitted=self.unfitted,
             ageing=self.ageing,
-            verdict=None if self.refused else self.verdict(),
+            verdict=None if self.refused and not self.bound else self.verdict(),
             repairable=self._repairable_entry(),
             remaining_life=remaining,
             survival=survival,
+            weibayes=self.bound,
         )
 
     def _repairable_entry(self) -> entries.RepairableEntry | None:
@@ -242,16 +251,19 @@ class GroupFit:
         )
 
 
-def _shown(weibull: LifeFit) -> Ageing | None:
-    """How the failure rate moves with age, if that is beyond chance."""
-    if constant_rate_p_value(weibull.fit) >= 0.05:
-        return None
-    return "wear_out" if weibull.fit.shape > 1 else "early_failures"
-
-
-def _shape(weibull: LifeFit) -> str:
-    low, high = weibull.limits["shape"]
-    return f"shape {figure(weibull.fit.shape)}, limits {figure(low)} to {figure(high)}"
+def once_a_kind(found: Iterable[tuple[GroupFit, Problem]]) -> list[Problem]:
+    """Groups' problems, where many of one kind are one message that counts and names the others."""
+    kinds: dict[str, list[tuple[GroupFit, Problem]]] = {}
+    for group, problem in found:
+        kinds.setdefault(problem.kind or problem.message, []).append((group, problem))
+    told = []
+    for (_, first), *rest in kinds.values():
+        if len(rest) < _LISTED_APART:
+            told += [first, *(problem for _, problem in rest)]
+        else:
+            names = some_of((group.label for group, _ in rest), 8)
+            told.append(replace(first, message=f"{first.message} So it is with {len(rest):,} more: {names}."))
+    return told
 
 
 def thinned(length: int, most: int = 500) -> list[int]:
@@ -266,12 +278,12 @@ def _rows(*columns: FloatArray) -> list[list[float]]:
     return np.column_stack(columns).tolist()
 
 
-def _round_number(near: float) -> float:
+def round_number(near: float) -> float:
     power = 10.0 ** np.floor(np.log10(near))
     return float(next(step * power for step in (1, 2, 5, 10, 20) if step * power >= near))
 
 
-def fit_group(sample: Sample, law: str | None = None, shape: float | None = None) -> GroupFit:
+def fit_group(sample: Sample, law: str | None = None, shape: float | None = None, unit: str = "") -> GroupFit:
     """Fit one law, or rank them all. A fixed shape without a law is Weibull's."""
     laws = (law or "weibull",) if law or shape else RANKED_LAWS
     fits, causes = [], {}
@@ -285,9 +297,13 @@ def fit_group(sample: Sample, law: str | None = None, shape: float | None = None
     # If no law with a shape has a maximum, the exponential law would win a ranking by default alone.
     if not fits or (len(laws) > 1 and len(fits) == 1):
         cause_of_all = next(iter(causes.values()))
-        return GroupFit(sample, (), {}, refusal(cause_of_all, sample.place, sample.name or ""))
+        why = refusal(cause_of_all, sample.place, sample.label)
+        kind = re.sub(r"\d.*", "", str(cause_of_all))  # its words up to the first figure
+        return GroupFit(sample, (), {}, replace(why, kind=kind), unit, weibayes(sample.lives, laws[0], shape))
     unfitted = {name: str(cause) for name, cause in causes.items()}
     if len(laws) > 1 and fits[-1].law == threshold.LAW and fits[-1].location == 0:
-        unfitted[fits.pop().law] = "The best failure-free age is zero, which is the plain weibull law."
+        unfitted[fits.pop().law] = "The best failure-free age is zero, which is the plain weibull."
     fits.sort(key=lambda fit: (fit.aicc, fit.estimated, -fit.log_likelihood))
-    return GroupFit(sample, [LifeFit(fit=fit, group=sample.name) for fit in fits], unfitted)
+    return GroupFit(
+        sample, [LifeFit(fit=fit, group=sample.name, mode=sample.mode) for fit in fits], unfitted, unit=unit
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 
@@ -18,8 +18,8 @@ from maintopt.life.fitting.goodness import Test, goodness_of_fit
 from maintopt.life.fitting.lives import CannotFit, Lives, faults, from_entry
 from maintopt.life.fitting.maximum import Fit, fit_law
 from maintopt.life.fitting.survival import Regression, rank_regression
-from maintopt.life.laws import LAWS, checked
-from maintopt.study.fit.entries import FitEntry, LimitsEntry, OutcomeEntry, RegressionEntry
+from maintopt.life.laws import LAWS, checked, make_law
+from maintopt.study.fit.entries import FitEntry, LimitsEntry, OutcomeEntry, RegressionEntry, WeibayesEntry
 from maintopt.study.keyed import Json
 from maintopt.study.result import Result, finite
 from maintopt.units import shown
@@ -40,6 +40,7 @@ class LifeFit(Result):
 
     fit: Fit
     group: str | None = None
+    mode: str | None = None
 
     @property
     def law(self) -> str:
@@ -62,6 +63,11 @@ class LifeFit(Result):
     @property
     def mean(self) -> float:
         return float(self.mean_remaining_life(0))
+
+    @property
+    def wears(self) -> bool:
+        """Whether its failure rate rises with age for good."""
+        return self.law == "normal" or (self.law != "lognormal" and self.fit.shape > 1)
 
     @property
     def deviation(self) -> float:
@@ -93,10 +99,15 @@ class LifeFit(Result):
     def tests(self) -> tuple[Test, Test]:
         return goodness_of_fit(self.fit)
 
-    @property
+    @cached_property
     def rejected(self) -> bool:
+        tests = self.tests
+        if self.law == threshold.LAW:
+            # Taken as known, an estimated failure-free age only flatters the fit, so a rejection holds.
+            lives = self.fit.lives.shifted(self.fit.location)
+            tests = goodness_of_fit(replace(self.fit, law="weibull", location=0.0, lives=lives))
         # Two tests each get a try, so each is held to half of 5%.
-        return any(test.p_value < 0.025 for test in self.tests)
+        return any(test.p_value < 0.025 for test in tests)
 
     @cached_property
     def regression(self) -> Regression | str:
@@ -126,7 +137,12 @@ class LifeFit(Result):
     def summary(self) -> str:
         return (
             f"From {self.basis()}: {self.described()}. The ranges are 95% limits ({self.limits_method}). "
-            "Give an asset this law, shape and scale to find its best interval."
+            + (
+                "It fails its test of fit, so base no interval on it. Try another distribution, or fit "
+                "unlike assets and failure modes apart."
+                if self.rejected
+                else "Give an asset this law, shape and scale to find its best interval."
+            )
         )
 
     @property
@@ -140,6 +156,7 @@ class LifeFit(Result):
             wald = LimitsEntry(confidence.LEVEL, WALD, **confidence.wald_limits(self.fit))
         return FitEntry(
             group=self.group,
+            mode=self.mode,
             law=self.law,
             parameters=self.parameters,
             log_likelihood=self.log_likelihood,
@@ -158,7 +175,7 @@ class LifeFit(Result):
         )
 
     def _records(self) -> list[Json]:
-        row: Json = {"group": self.group, "law": self.law}
+        row: Json = {"group": self.group, **({"mode": self.mode} if self.mode else {}), "law": self.law}
         for name, value in self.parameters.items():
             low, high = self.limits.get(name, (None, None))
             row |= {name: value, f"{name}_low": low, f"{name}_high": high}
@@ -200,7 +217,26 @@ def check_choice(law: str | None, shape: float | None, law_at: Place, shape_at: 
         raise InputError("An exponential law has no shape to fix. Leave it out, or choose weibull.", shape_at)
 
 
+def weibayes(lives: Lives, law: str, shape: float | None) -> WeibayesEntry | None:
+    """The bound that stands for a fit where the shape is given and nothing has failed."""
+    law = "weibull" if law == threshold.LAW else law
+    if shape is None or lives.failures or not (scale := confidence.weibayes_scale(lives, law, shape)) > 0:
+        return None
+    return WeibayesEntry(law, shape, scale, float(make_law(law, shape, scale).mean()))
+
+
+def bound_told(bound: WeibayesEntry, lives: Lives, unit: str = "") -> str:
+    scale, mean = (f"{figure(value)} {unit}".rstrip() for value in (bound.least_scale, bound.least_mean_life))
+    return (
+        f"There is no failure in {phrases.count(lives.observations, 'life', 'lives')}. With the given "
+        f"{bound.law} shape of {bound.shape:g}, the scale is at least {scale} and the mean life at least "
+        f"{mean}, with 95% confidence (the Weibayes bound)."
+    )
+
+
 def fit_named(lives: Lives, law: str, shape: float | None) -> Fit:
+    if bound := weibayes(lives, law, shape):
+        raise CannotFit(f"{bound_told(bound, lives)} Use that as a cautious scale.")
     return threshold.fit_threshold(lives, shape) if law == threshold.LAW else fit_law(lives, law, shape)
 
 

@@ -13,7 +13,7 @@ from maintopt.case.history.schema import HistorySection, as_section
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, Place, Problems
 from maintopt.life.laws import checked
-from maintopt.study.fit.groups import fit_group
+from maintopt.study.fit.groups import fit_group, once_a_kind
 from maintopt.study.fit.life_fit import check_choice
 from maintopt.study.fit.result import HistoryFit
 from maintopt.study.fit.samples import Sample, samples_of
@@ -38,7 +38,8 @@ def fit_history(
     Args:
         path: A table of lives as a DataFrame, rows, a file or a source. Or a case. Or a YAML file or a dict
             that holds `history` or `state_log`.
-        law: weibull, weibull3, exponential, lognormal or gamma. Without it and `shape`, all are ranked.
+        law: weibull, weibull3, exponential, lognormal, gamma or normal. Without it and `shape`, all but
+            normal are ranked.
         shape: Fixes the shape, so that only the scale is fitted.
         recurrent: Whether a table's times are each asset's age at each failure.
         at: The ages at which to give the remaining life.
@@ -90,7 +91,9 @@ def fit_pasted(text: str, *, law: str | None = None, shape: float | None = None)
 
 def _fit_table(table: LifeTable, law: str | None, shape: float | None, recurrent: bool | None) -> HistoryFit:
     problems = Problems()
-    return _fitted(table, samples_of(table.loaded.value, problems, recurrent=recurrent), problems, law, shape)
+    unread = table.loaded.unread_columns.get("", ())
+    samples = samples_of(table.loaded.value, unread, problems, recurrent=recurrent)
+    return _fitted(table, samples, problems, law, shape)
 
 
 def _fitted(
@@ -106,17 +109,21 @@ def _fitted(
             "There are no lives to fit. Give a row for each failure and suspension.",
             Place(str(loaded.path or opened.name)),
         )
-    groups, warnings = [], [*loaded.warnings, *problems.warnings]
+    unit, groups = opened.unit if isinstance(opened, LifeTable) else "h", []
     for done, sample in enumerate(samples):
         progress.advance("Fitting", done / len(samples))
-        groups.append(fit_group(sample, law, shape))
-        warnings += groups[-1].warnings()
+        groups.append(fit_group(sample, law, shape, unit))
         for fit in groups[-1].fits:  # limits and tests now, where the user can see progress and stop it
             progress.advance("Fitting", done / len(samples))
             _ = fit.entry
-    if not any(group.fits for group in groups):
-        raise InputError(group.refused for group in groups if group.refused)
-    unit = opened.unit if isinstance(opened, LifeTable) else "h"
+    shown = [group for group in groups if not group.sample.pooled]
+    if not any(group.fits or group.bound for group in shown):
+        if not any(group.fits for group in groups):
+            raise InputError(once_a_kind((group, group.refused) for group in shown if group.refused))
+        # No mode can be fitted apart, so the fit of them all as one is all that there is.
+        shown = groups = [replace(group, sample=replace(group.sample, pooled=False)) for group in groups]
+    own = once_a_kind((group, each) for group in shown if not group.bound for each in group.warnings())
+    warnings = [*loaded.warnings, *problems.warnings, *own]
     return HistoryFit(
         name=opened.name, unit=unit, group_fits=groups, warnings=tuple(warnings), inputs=loaded.inputs
     )

@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from maintopt import phrases
 from maintopt.advice import Setting
+from maintopt.case.history.events import names_a_mode, settled
 from maintopt.case.history.schema import Life
-from maintopt.errors import Place, Problems
+from maintopt.errors import Place, Problems, some_of
 from maintopt.life.fitting.lives import Lives, faults, from_entry
 from maintopt.life.fitting.recurrent import Histories
+from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.schema.fields import Record
+
+NO_MODE = "(no mode)"  # of failures that name none
+
+
+@lru_cache(maxsize=65_536)
+def folded_name(name: str) -> str:
+    """Spellings that differ only in case or spacing are one name."""
+    return " ".join(name.casefold().split())
 
 
 @dataclass(frozen=True)
 class Sample:
-    """One group's lives, each with the row that it came from."""
+    """The lives of one group, or of one of its failure modes, each with the row that it came from."""
 
     name: str | None
     lives: Lives
@@ -27,19 +38,36 @@ class Sample:
     between_overhauls: Histories | None = None
     empty_because: str = "No life is seen from its start. Add the earlier failures, or set entry to 0."
     step: float = 0.0  # what the ages are rounded to, where that is allowed for
+    mode: str | None = None
+    pooled: bool = False  # it holds failures of modes that have samples of their own
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.name, self.mode)))
 
     def place(self, index: int) -> Place:
         return self.rows[index].place()
 
 
+@dataclass(frozen=True)
+class _Part(Sample):
+    rows: Sequence[Life]
+
+
 def samples_of(
     rows: Sequence[Life],
+    unread: Sequence[UnreadColumn],
     problems: Problems,
     *,
     recurrent: bool | None = None,
     group_of: Mapping[str, str] | None = None,
 ) -> list[Sample]:
-    """With `group_of`, as in a case, an asset's lives go to its type, or else stay its own."""
+    """Each group's sample and, where failures name their modes, each mode's after it.
+
+    With `group_of`, as in a case, an asset's lives go to its type, or else stay its own.
+    """
+    rows = settled(rows, unread, problems)
+    problems.raise_errors()
     lives = _checked(rows, problems)
     groups: dict[str | None, list[int]] = {}
     for index in np.flatnonzero(lives.count > 0).tolist():
@@ -54,12 +82,98 @@ def samples_of(
                 "The row has no group, though others have. Name its group.", rows[index].place("group")
             )
     problems.raise_errors()
-    parts = [Sample(name, lives[index], [rows[n] for n in index]) for name, index in groups.items()]
+    parts = [_Part(name, lives[index], [rows[n] for n in index]) for name, index in groups.items()]
     if recurrent is None:
         recurrent = _looks_recurrent(parts, problems)
-    samples = [_between_failures(part, problems) for part in parts] if recurrent else parts
+    if recurrent:
+        _warn_of_meters(parts, problems)
+    if any(row.mode for row in rows):
+        _warn_of_modes(rows, lives, problems)
+        parts = [each for part in parts for each in _by_mode(part, recurrent)]
+    elif group_of is None and not recurrent:
+        _warn_of_groups(parts, problems)
+    samples = [_between_failures(part, problems) if recurrent else part for part in parts]
     problems.raise_errors()
     return samples
+
+
+def _by_mode(part: _Part, recurrent: bool) -> list[_Part]:
+    """Competing risks: another mode's failure ends a life as a suspension. A repaired asset's goes on."""
+    lives, named = part.lives, [str(row.mode) if names_a_mode(row) else NO_MODE for row in part.rows]
+    keys = np.array([folded_name(name) for name in named])
+    spellings = {keys[n]: named[n] for n in np.flatnonzero(lives.failed)[::-1]}
+    if not spellings.keys() - {NO_MODE}:
+        return [part]
+    needed = np.full(len(lives), not recurrent)
+    for index in _by_asset(part) if recurrent else ():
+        needed[max(index, key=lambda n: (lives.lower[n], not lives.upper[n] < np.inf))] = True
+    parts = [replace(part, pooled=True)]
+    for key, mode in sorted(spellings.items()):
+        own = lives.failed & (keys == key)
+        kept = np.flatnonzero(own | needed)
+        seen = replace(lives, upper=np.where(own, lives.upper, np.inf))[kept]
+        parts.append(_Part(part.name, seen, [part.rows[n] for n in kept.tolist()], mode=mode))
+    return parts
+
+
+def _warn_of_modes(rows: Sequence[Life], lives: Lives, problems: Problems) -> None:
+    failures, survivors = (
+        [rows[n] for n in np.flatnonzero(each).tolist()] for each in (lives.failed, ~lives.failed)
+    )
+    modes = {folded_name(row.mode or "") for row in failures if names_a_mode(row)}
+    if not modes:
+        return
+    if unnamed := [row for row in failures if not names_a_mode(row)]:
+        problems.warn(
+            f"The failure names no mode in {phrases.count(len(unnamed), 'row')}. These are fitted together "
+            "as "
+            f'"{NO_MODE}", and the other modes look better than they are if some belong to them. Fill in '
+            "the mode.",
+            unnamed[0].place("mode"),
+        )
+    if not survivors and all(row.event is row.censored is None for row in rows):
+        problems.warn(
+            f"Every row is read as a failure, of {some_of(sorted(modes), 8)}. If one of these words marks "
+            "a survivor, write suspended for it, or add a column event.",
+            rows[0].place("mode"),
+        )
+    elif len(modes) > 1 and survivors and all(folded_name(row.mode or "") in modes for row in survivors):
+        problems.warn(
+            "Each row is read as the life of a whole asset, and so as a suspension of every other mode. "
+            "Survivors name a mode too: if each row is the life of that one part, head this column group.",
+            survivors[0].place("mode"),
+        )
+
+
+def _warn_of_groups(parts: list[_Part], problems: Problems) -> None:
+    """Groups of which each holds only failures, or only survivors, may be how the lives ended."""
+    failing = [part for part in parts if part.lives.failures]
+    if len(failing) > 1 and all(part.lives.failed.all() for part in failing):
+        problems.warn(
+            "Each group is fitted from its own rows alone, which is right for different assets. If the "
+            "groups are failure modes of the same assets, these fits are wrong: head this column mode, so "
+            "that one mode's failure is a suspension of the others.",
+            replace(parts[0].rows[0].place("group"), row=None),
+        )
+
+
+def _warn_of_meters(parts: list[_Part], problems: Problems) -> None:
+    """Ages may come in any order, but a record that rises, falls back and rises again is a meter's."""
+    fallen: list[Life] = []
+    for part in parts:
+        for index in _by_asset(part):
+            # The row that ends a record may be listed first.
+            index = index[1:] if not part.lives.upper[index[0]] < np.inf else index
+            steps = np.diff(part.lives.lower[index])
+            if (steps > 0).any() and (steps < 0).any():
+                fallen.append(part.rows[index[int(np.argmax(steps < 0)) + 1]])
+    if fallen:
+        problems.warn(
+            f"The age falls back here, for {some_of(row.id or 'the asset' for row in fallen)}, and the rows "
+            "are read in order of age. If the meter rolled over or was replaced, the result is wrong: add "
+            "the old meter's last reading to each later age.",
+            fallen[0].place("time"),
+        )
 
 
 def _span(row: Life) -> tuple[float, float] | tuple[str, str]:
@@ -105,16 +219,16 @@ def _checked(rows: Sequence[Life], problems: Problems) -> Lives:
     return from_entry(lives)
 
 
-def _by_asset(sample: Sample) -> list[list[int]]:
+def _by_asset(sample: _Part) -> list[list[int]]:
     assets: dict[str | None, list[int]] = {}
     for index, row in enumerate(sample.rows):
-        assets.setdefault(getattr(row, "id", None), []).append(index)
+        assets.setdefault(row.id, []).append(index)
     return list(assets.values())
 
 
-def _looks_recurrent(samples: list[Sample], problems: Problems) -> bool:
+def _looks_recurrent(samples: list[_Part], problems: Problems) -> bool:
     """Whether each asset's rows are failures by age, closed by the age at which its record ends."""
-    if any(getattr(row, "id", None) is None for sample in samples for row in sample.rows):
+    if any(row.id is None for sample in samples for row in sample.rows):
         return False
     assets = [(sample, index) for sample in samples for index in _by_asset(sample)]
     repeated = [(sample, index) for sample, index in assets if len(index) > 1]
@@ -128,10 +242,18 @@ def _looks_recurrent(samples: list[Sample], problems: Problems) -> bool:
             place,
         )
         return True
-    if all((np.diff(sample.lives.lower[index]) >= 0).all() for sample, index in repeated):
+    steps = np.concatenate([np.diff(sample.lives.lower[index]) for sample, index in repeated])
+    if (steps >= 0).all():
         problems.warn(
             "Each row is read as a life from new, though each asset's times only rise."
             + _otherwise("they are its age at each failure", True),
+            place,
+        )
+    elif len(steps) >= 6 and np.mean(steps > 0) > 0.8:
+        problems.warn(
+            "Each row is read as a life from new, though each asset's times nearly always rise. If they are "
+            "the readings of a meter that rolled over or was replaced, add its last reading to each later "
+            "one, and set recurrent.",
             place,
         )
     return False
@@ -143,7 +265,7 @@ def _is_record(lives: Lives) -> bool:
     return bool(closed and not lives.ranged.any() and np.ptp(lives.entry) == 0)
 
 
-def _between_failures(sample: Sample, problems: Problems) -> Sample:
+def _between_failures(sample: _Part, problems: Problems) -> Sample:
     """Ages at each failure, as histories and as the runs from one failure to the next."""
     stretches, runs, rows, doubled = [], [], [], []
     for index in _by_asset(sample):
@@ -154,7 +276,8 @@ def _between_failures(sample: Sample, problems: Problems) -> Sample:
         ):
             problems.error(
                 "A repaired asset's record is its failures at known ages, and one row with event 0 at its "
-                "end. Correct this row, or read the table as lives.",
+                "end. If its meter rolled over or was replaced, add the old meter's last reading to each "
+                "later age. Else correct this row, or read the table as lives.",
                 sample.place(index[n]),
             )
             return sample
@@ -172,7 +295,9 @@ def _between_failures(sample: Sample, problems: Problems) -> Sample:
             sample.place(min(doubled)),
         )
     histories = Histories.of(stretches)
-    return Sample(sample.name, Lives.joined(runs), rows, histories, histories)
+    return Sample(
+        sample.name, Lives.joined(runs), rows, histories, histories, mode=sample.mode, pooled=sample.pooled
+    )
 
 
 def _otherwise(condition: str, recurrent: bool) -> str:

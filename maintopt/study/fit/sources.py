@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from maintopt.case.history.file import HistoryFile, refuse_unread_censoring
+from maintopt.case.history.file import HistoryFile
 from maintopt.case.history.schema import HistorySection
 from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import Problems
+from maintopt.study.fit.log.orders import Registered
+from maintopt.study.fit.log.reader import read_log
+from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.samples import Sample, samples_of
-from maintopt.study.fit.work_log import Registered, WorkLog, read_log
 from maintopt.tabular.read.loading import Loaded
 
 _FOR_ORDERS = (
     "failures",
     "renewals",
+    "also_renews",
+    "standby",
     "since",
     "until",
     "as_new",
@@ -37,8 +41,8 @@ def gather(
         problems.warnings += log.account.warnings()
         return log.samples(), log
     for key in _FOR_ORDERS:
-        if getattr(section, key):
+        if vars(section)[key]:
             problems.warn(f"{key} is for work orders, and has no effect on lives.", section.place(key))
-    refuse_unread_censoring(section.lives, loaded.warnings)
+    unread = [column for key in ("history", "history.lives") for column in loaded.unread_columns.get(key, ())]
     groups = {asset.id: group_name(asset) for asset in assets} if assets else None
-    return samples_of(section.lives, problems, recurrent=section.recurrent, group_of=groups), None
+    return samples_of(section.lives, unread, problems, recurrent=section.recurrent, group_of=groups), None

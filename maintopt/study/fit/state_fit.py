@@ -17,7 +17,8 @@ from maintopt.markov.estimation import Exit, State
 from maintopt.study.fit.account import Account
 from maintopt.study.fit.entries import AccountEntry, FitEntry, StateEntry
 from maintopt.study.fit.life_fit import FEW_FAILURES, outcome_entry
-from maintopt.study.fit.states import state_key, stays_of
+from maintopt.study.fit.samples import folded_name
+from maintopt.study.fit.states import stays_of
 from maintopt.study.keyed import Json, as_json
 from maintopt.study.result import Result, finite
 from maintopt.tabular.read.loading import Loaded
@@ -159,9 +160,9 @@ def fit_states(log: StateLog, loaded: Loaded[object], name: str) -> StateFit:
         raise InputError(
             f"The log has {len(names):,} states. Map a column of a few names as state.", log.place(table)
         )
-    keys, problems = [state_key(each) for each in names], account.problems
+    keys, problems = [folded_name(each) for each in names], account.problems
     for wanted in log.up:
-        if state_key(wanted) not in keys:
+        if folded_name(wanted) not in keys:
             problems.error(f'No row has the state "{wanted}". {suggest(wanted, names)}', log.place("up"))
     if (stays.following == estimation.UNSEEN).all():
         pace = f"If readings are further apart than {format_time(log.every)}, set every."
@@ -170,7 +171,7 @@ def fit_states(log: StateLog, loaded: Loaded[object], name: str) -> StateFit:
     problems.raise_errors()
 
     states = estimation.estimate(stays, len(names), markov=log.model == "markov")
-    up = [key in map(state_key, log.up) for key in keys]
+    up = [key in map(folded_name, log.up) for key in keys]
     start = max(range(len(names)), key=lambda n: (bool(states[n].exits), up[n], states[n].time))
     breaks = int((stays.following == estimation.UNSEEN).sum()) - assets
     if breaks:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from maintopt import phrases
+from maintopt.case.history.placeholders import placeholders
 from maintopt.case.history.states import Interval, Reading, StateLog
-from maintopt.errors import InputError, Problem
+from maintopt.errors import InputError, Problem, some_of
 from maintopt.markov.estimation import Stays, join_spans
-from maintopt.study.fit.account import LATEST, Account, hours, row_name
+from maintopt.study.fit.account import LATEST, Account, end_of, hours, moment, row_name
+from maintopt.study.fit.samples import folded_name
 from maintopt.units import format_time
 
 
@@ -23,20 +27,21 @@ class _Span:
     row: Reading | Interval | None  # None for a gap that `between` fills
 
 
-def state_key(name: str) -> str:
-    """Spellings that differ only in case or spacing are one state."""
-    return " ".join(name.casefold().split())
-
-
 def stays_of(log: StateLog, account: Account) -> tuple[Stays, list[str], int]:
     """The stays, the states' names, and the number of assets."""
-    spans = _readings(log) if log.readings else _intervals(log, account)
+    spans = _readings(log, account) if log.readings else _intervals(log, account)
     since = hours(log.since) if log.since else min((span.start for span in spans), default=0)
-    until = hours(log.until) + 24 if log.until else max((span.end for span in spans), default=0)
+    until = end_of(log.until) if log.until else max((span.end for span in spans), default=0)
     kept = list(
         _apart(sorted(spans, key=lambda span: (span.asset, span.start, span.end)), log, since, until, account)
     )
     account.problems.raise_errors()
+    if log.until and (late := [span.start for span in spans if span.start >= until]):
+        account.problems.warn(
+            f"The log goes on after until, to {moment(max(late)):%Y-%m-%d}. That leaves out "
+            f"{phrases.count(len(late), 'row')}. To use them, move until or take it out.",
+            log.place("until"),
+        )
     if not kept:
         raise InputError(
             "The log has no row to use. Give readings or intervals within its dates.", log.place()
@@ -45,38 +50,60 @@ def stays_of(log: StateLog, account: Account) -> tuple[Stays, list[str], int]:
         kept = list(_filled(kept, log.between, since, until))
     names: dict[str, str] = {}
     for spelling in sorted({span.state for span in kept}):
-        names.setdefault(state_key(spelling), spelling)
+        names.setdefault(folded_name(spelling), spelling)
     number = {key: index for index, key in enumerate(names)}
     assets = np.unique([span.asset for span in kept], return_inverse=True)[1]
-    state = np.array([number[state_key(span.state)] for span in kept])
+    state = np.array([number[folded_name(span.state)] for span in kept])
     start, end = np.array([(span.start, span.end) for span in kept]).T
     stays = join_spans(assets, state, start, end, log.every if log.readings else 0)
     return stays, list(names.values()), int(assets.max()) + 1
 
 
-def _readings(log: StateLog) -> list[_Span]:
+def _undated(row: Reading | Interval, key: str, day: dt.date, account: Account) -> None:
+    cause = Problem(f"The date {day} is a placeholder. Give the real date.", row.place(key))
+    account.bad(row.place(), row.asset, "has no usable date", cause)
+
+
+def _readings(log: StateLog, account: Account) -> list[_Span]:
     """Each reading stands for its step: its day, if they are daily, whatever the hour."""
-    times = np.array([hours(row.time) for row in log.readings])
+    unreal = placeholders(row.time for row in log.readings)
+    rows = [row for row in log.readings if row.time.date() not in unreal]
+    for row in log.readings:
+        if row.time.date() in unreal:
+            _undated(row, "time", row.time.date(), account)
+    times = np.array([hours(row.time) for row in rows])
     if log.every >= 24:
         times = np.floor(times / 24) * 24
     starts = times.min() + np.round((times - times.min()) / log.every) * log.every
     return [
         _Span(row.asset, start, start + log.every, row.state, row)
-        for row, start in zip(log.readings, starts.tolist(), strict=True)
+        for row, start in zip(rows, starts.tolist(), strict=True)
     ]
 
 
 def _intervals(log: StateLog, account: Account) -> list[_Span]:
-    moments = [hours(at) for row in log.intervals for at in (row.start, row.end) if at]
-    last = hours(log.until) + 24 if log.until else max(moments, default=0)
+    dates = [at for row in log.intervals for at in (row.start, row.end) if at]
+    unreal = placeholders(dates)
+    moments = [hours(at) for at in dates if at.date() not in unreal]
+    if unended := [row for row in log.intervals if row.end and row.end.date() in unreal]:
+        account.problems.warn(
+            f"The date {some_of(sorted(map(str, unreal)))} is a placeholder, so in "
+            f"{phrases.count(len(unended), 'row')} the state lasts until the asset's next row or the log's "
+            "end. If it ended before, give the real date.",
+            unended[0].place("end"),
+        )
+    last = end_of(log.until) if log.until else max(moments, default=0)
     spans = []
     following: dict[str, tuple[float, float]] = {}  # each asset's latest start so far, and the one after it
     for row in sorted(log.intervals, key=lambda row: row.start, reverse=True):
+        if row.start.date() in unreal:
+            _undated(row, "start", row.start.date(), account)
+            continue
         start = hours(row.start)
         latest, after = following.get(row.asset, (max(last, start),) * 2)
         following[row.asset] = start, after if latest == start else latest
         end = following[row.asset][1] if row.duration is None else start + row.duration
-        end = hours(row.end) if row.end else min(end, LATEST)
+        end = hours(row.end) if row.end and row.end.date() not in unreal else min(end, LATEST)
         if end < start:
             cause = Problem("The interval ends before it starts. Correct one of the two.", row.place("end"))
             account.bad(row.place(), row.asset, "ends before it starts", cause)
@@ -98,7 +125,7 @@ def _apart(
             account.note(place, span.asset, "set aside", "takes no time", span.state)
         elif end <= start:
             account.note(place, span.asset, "set aside", "outside the dates covered")
-        elif overlapped and overlapped.row and state_key(overlapped.state) != state_key(span.state):
+        elif overlapped and overlapped.row and folded_name(overlapped.state) != folded_name(span.state):
             account.bad(place, span.asset, "contradicts another row", _contradiction(span, overlapped, log))
         else:
             if overlapped and overlapped.row:

@@ -26,7 +26,7 @@ def add_listed_jobs(worklist: Worklist) -> None:
                     "so they follow their windows.",
                     jobs[0].place("id"),
                 )
-        worklist.add_chain(works)
+        worklist.add_chain(works, listed=True)
 
 
 def _work(worklist: Worklist, asset: str, listed: ListedJob) -> Work:

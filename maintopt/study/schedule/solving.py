@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
+from maintopt.case.history.retired import last_days
 from maintopt.case.register.schema import CaseFile
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.case.schedule.schema import ScheduleSection
@@ -101,6 +102,7 @@ def prepare(
     if not horizon.worktime.hours.any():
         raise InputError("There is no working day in the horizon. Add periods.", section.place("periods"))
     worklist = Worklist(section, horizon, plant, problems)
+    worklist.last_days = last_days(file)
     dating = add_planned_jobs(worklist, rows) if file else None
     add_listed_jobs(worklist)
     worklist.check_names(task.name for task in (file.tasks if file else ()))

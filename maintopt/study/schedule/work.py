@@ -93,6 +93,7 @@ class Worklist:
     def __init__(self, section: ScheduleSection, horizon: Horizon, plant: Plant, problems: Problems) -> None:
         self.section, self.horizon, self.plant, self.problems = section, horizon, plant, problems
         self.works: list[Work] = []
+        self.last_days: dict[str, date] = {}  # of assets that are, or will be, retired
         self.trades: dict[str | None, int] = {}
         self._pins: dict[str, Pin] = {pin.job: pin for pin in section.pins}
         self._blackouts = [
@@ -115,10 +116,17 @@ class Worklist:
             if (not assets or number in assets) and (not only or names.intersection(only))
         )
 
-    def add_chain(self, works: Iterable[Work]) -> None:
-        """Jobs of one asset, which keep this order."""
+    def add_chain(self, works: Iterable[Work], *, listed: bool = False) -> None:
+        """Jobs of one asset, which keep this order. Only those that a user listed outlast its retirement."""
         previous = -1
         for work in works:
+            last = None if listed else self.last_days.get(work.asset)
+            if (
+                last
+                and max(work.due.toordinal() if work.due else 0, self.horizon.start.toordinal())
+                > last.toordinal()
+            ):
+                break
             trade = self.trades.setdefault(work.trade, len(self.trades))
             self.works.append(replace(work, job=replace(work.job, previous=previous, trade=trade)))
             previous = len(self.works) - 1

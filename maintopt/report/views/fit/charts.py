@@ -33,7 +33,7 @@ def _paper(group: GroupFit, age: str) -> Chart:
         Axis(age, log=True),
         Axis("Failed", ticks={height: f"{100 * share:g}%" for height, share in paper.ticks.items()}),
         series,
-        note="The law fits where the points follow the line. A kink suggests two failure modes.",
+        note="The distribution fits where the points follow the line. A kink suggests two failure modes.",
     )
 
 
@@ -45,7 +45,7 @@ def _survival(group: GroupFit, age: str) -> Chart:
     given = f" Both are for assets that reached the age {curve.start:g}, as none was seen younger." * bool(
         curve.start
     )
-    note = f"The steps assume no law.{given}"
+    note = f"The steps assume no distribution.{given}"
     return Chart("Survival", Axis(age), Axis("Still working", "share"), series, note=note)
 
 

@@ -1,4 +1,4 @@
-"""The evidence that a plan's report shows for the life laws that came from its history."""
+"""The evidence that a plan's report shows for the failure distributions that came from its history."""
 
 from __future__ import annotations
 
@@ -6,25 +6,33 @@ from maintopt.advice import Study
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table, Text
 from maintopt.report.views.fit import log as fit_log
+from maintopt.report.views.fit.columns import law_column, names, naming
 from maintopt.report.views.fit.lives import AGEING, chart_blocks, estimate, estimate_columns
 from maintopt.study.fit.evidence import Evidence
 
 
 def blocks(evidence: Evidence) -> list[Block]:
-    groups = list(evidence.takers)
-    columns = [Column("Group"), Column("Assets", "count", detail=True), Column("Failures", "count")]
-    columns += [Column("Law", detail=True), *estimate_columns("shape"), *estimate_columns("scale", "h")]
+    groups = list(evidence.assigned)
+    columns = [*naming(groups), Column("Assets", "count", detail=True), Column("Failures", "count")]
+    columns += [law_column(detail=True), *estimate_columns("shape"), *estimate_columns("scale", "h")]
     rows: list[list[Cell]] = []
-    for group, ids in evidence.takers.items():
+    for group, ids in evidence.assigned.items():
         fit, counts = group.fits[0], [len(ids), group.sample.lives.failures]
         figures = [*estimate(fit, "shape"), *estimate(fit, "scale")]
-        rows.append([group.name, *counts, fit.law, *figures, AGEING[group.ageing]])
+        test = "fails" if fit.rejected else "passes" if any(test.applies for test in fit.tests) else "none"
+        rows.append([*names(group, groups), *counts, fit.law, *figures, AGEING[group.ageing], test])
     note = "Maximum likelihood, with 95% limits."
-    note += f" To compare other laws, {study:run} on this case." if (study := Study("fit")) else ""
+    note += f" To compare other distributions, {study:run} on this case." if (study := Study("fit")) else ""
     shown: list[Block] = [
-        Heading("Life laws from the history"),
+        Heading("Failure distributions from the history"),
         Text(" ".join(evidence.sentences())),
-        Table("Fitted laws", [*columns, Column("Wear-out")], rows, name="fitted_laws", note=note),
+        Table(
+            "Fitted distributions",
+            [*columns, Column("Wear-out"), Column("Test of fit", short="Test")],
+            rows,
+            name="fitted_laws",
+            note=note,
+        ),
     ]
     shown += [_ranges_table(evidence)] if evidence.ranges else []
 
@@ -50,6 +58,6 @@ def _ranges_table(evidence: Evidence) -> Table:
     ]
     note = (
         f"The interval of least {what} for each asset alone, before any budget, with its 95% limits. The "
-        "last column is the most that keeping it loses under any law that the history allows."
+        "last column is the most that keeping it loses under any fit that the history allows."
     )
     return Table("How sure the best intervals are", columns, rows, name="interval_ranges", note=note)

@@ -1,12 +1,14 @@
-"""The page of life laws fitted to lives or work orders."""
+"""The page of failure distributions fitted to lives or work orders."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import astuple
 
 from maintopt.life.fitting.goodness import Test
 from maintopt.report.page import Block, Cell, Column, Fact, Facts, Heading, Later, Page, Picker, Table, Text
-from maintopt.report.views.fit import charts, log
+from maintopt.report.views.fit import charts, log, modes
+from maintopt.report.views.fit.columns import law_column, names, naming
 from maintopt.study.fit.groups import GroupFit, thinned
 from maintopt.study.fit.life_fit import LifeFit, figure
 from maintopt.study.fit.result import HistoryFit
@@ -22,38 +24,56 @@ AGEING = {
 
 def page(result: HistoryFit) -> Page:
     groups, unit, many = result.fitted, result.unit, result.many
-    blocks: list[Block] = [
-        _facts(groups[0], unit) if len(result.group_fits) == 1 else _overview(result.group_fits, unit)
-    ]
-    laws = (
-        "Life laws, from one failure to the next" if groups[0].needs_power_law and not many else "Life laws"
-    )
-    blocks += [Heading(laws), _laws_table(groups, unit, many), _tests_table(groups, many)]
-    if not many:
-        blocks += [Text(line, "note") for group in groups for line in _not_done(group)]
-    blocks += [Heading("Remaining life"), _remaining_table(result, many)]
-    blocks += log.repairable_blocks(result.group_fits, unit)
+    blocks: list[Block] = []
+    if groups:
+        blocks.append(_facts(groups[0], unit) if len(result.shown) == 1 else _overview(result.shown, unit))
+        since_last = ", from one failure to the next" * (groups[0].needs_power_law and not many)
+        blocks += [Heading(f"Failure distributions{since_last}"), _laws_table(groups, unit, many)]
+        blocks.append(_tests_table(groups, many))
+        blocks += [Text(line, "note") for group in groups if not many for line in _not_done(group)]
+        blocks += modes.blocks(result.curves, unit)
+        blocks += [Heading("Remaining life"), _remaining_table(result, many)]
+    blocks += _bounds(result.shown, unit)
+    blocks += log.repairable_blocks(result.shown, unit)
     blocks += log.log_blocks(result.work_log) if result.work_log else []
-    blocks.append(
-        Later(
-            lambda: [Heading("The data beside the fit"), *chart_blocks(groups, unit), _curves(groups, unit)]
-        )
+
+    def data() -> list[Block]:
+        return [Heading("The data beside the fit"), *chart_blocks(groups, unit), _curves(groups, unit)]
+
+    blocks += [Later(data)] if groups else []
+    title = f"Failure distributions: {result.name}"
+    return Page("fit", title, result.sentences(), blocks, result.next_steps(), _method(result))
+
+
+def _bounds(groups: Sequence[GroupFit], unit: str) -> list[Block]:
+    groups = [group for group in groups if group.bound]
+    columns = [*naming(groups), Column("Lives", "count"), law_column(), Column("Shape", "number")]
+    columns += [Column("Least scale", "number", unit), Column("Least mean life", "number", unit)]
+    rows = [
+        [*names(group, groups), group.sample.lives.observations, *astuple(group.bound)]
+        for group in groups
+        if group.bound
+    ]
+    note = (
+        "Nothing has failed, so these are lower bounds with 95% confidence. They hold only if the shape does."
     )
-    return Page(
-        "fit", f"Life laws: {result.name}", result.sentences(), blocks, result.next_steps(), _method(result)
-    )
+    return [Table("Weibayes bound", columns, rows, name="weibayes", note=note)] if rows else []
 
 
 def _facts(group: GroupFit, unit: str) -> Facts:
-    power_law = group.power_law if group.needs_power_law else None
-    best = power_law or group.fits[0]
-    facts = [Fact("Law", "power law" if power_law else best.law, "text")]
+    best, failed = group.best, "fails its test of fit" * group.misfit
+    facts = [Fact("Distribution", "power law" if group.needs_power_law else best.law, "text", note=failed)]
     for name, value in best.parameters.items():
         limits = best.limits.get(name)
         note = f"95%: {figure(limits[0])} to {figure(limits[1])}" if limits else "fixed"
         if (best.law, name) != ("exponential", "shape"):
             title = "Mean life" if best.law == "exponential" else name.capitalize()
             facts.append(Fact(title, value, unit="" if name == "shape" else unit, note=note))
+    if best.law == "normal":
+        facts += [
+            Fact("Mean life", best.mean, unit=unit),
+            Fact("Standard deviation", best.deviation, unit=unit),
+        ]
     facts += [
         Fact("Failures", best.fit.lives.failures, "count"),
         Fact("Wear-out", AGEING[group.ageing], "text"),
@@ -63,24 +83,24 @@ def _facts(group: GroupFit, unit: str) -> Facts:
 
 def _overview(groups: Sequence[GroupFit], unit: str) -> Table:
     columns = [
-        Column("Group"),
+        *naming(groups),
         Column("Failures", "count"),
         Column("Lives", "count"),
-        Column("Law"),
+        law_column(),
         Column("Shape", "number"),
         Column("Scale", "number", unit),
         Column("Wear-out"),
     ]
     rows: list[list[Cell]] = []
     for group in groups:
-        lives, fit = group.sample.lives, group.fits[0].fit if group.fits else None
-        law = [fit.law, fit.shape, fit.scale] if fit else ["not fitted", None, None]
-        rows.append([group.name, lives.failures, lives.observations, *law, AGEING[group.ageing]])
-    return Table("Each group's best law", columns, rows, name="groups")
-
-
-def _group_column(groups: Sequence[GroupFit]) -> Column:
-    return Column("Group", detail=len(groups) == 1)
+        lives, fit = group.sample.lives, group.best.fit if group.fits else None
+        law = (
+            ["power law" if group.needs_power_law else fit.law, fit.shape, fit.scale]
+            if fit
+            else ["not fitted", None, None]
+        )
+        rows.append([*names(group, groups), lives.failures, lives.observations, *law, AGEING[group.ageing]])
+    return Table("The best distributions", columns, rows, name="groups")
 
 
 def estimate_columns(name: str, unit: str = "", *, detail: bool = False) -> list[Column]:
@@ -99,8 +119,8 @@ def estimate(fit: LifeFit, name: str) -> list[Cell]:
 def _laws_table(groups: Sequence[GroupFit], unit: str, detail: bool) -> Table:
     located = any("location" in fit.parameters for group in groups for fit in group.fits)
     columns = [
-        _group_column(groups),
-        Column("Law"),
+        *naming(groups),
+        law_column(),
         *estimate_columns("shape"),
         *estimate_columns("scale", unit),
     ]
@@ -113,7 +133,7 @@ def _laws_table(groups: Sequence[GroupFit], unit: str, detail: bool) -> Table:
     ]
     rows = [
         [
-            group.name,
+            *names(group, groups),
             fit.law,
             *(cell for name in ("shape", "scale", "location")[: 2 + located] for cell in estimate(fit, name)),
             float(fit.mean_remaining_life(0)),
@@ -124,14 +144,16 @@ def _laws_table(groups: Sequence[GroupFit], unit: str, detail: bool) -> Table:
         for group in groups
         for fit in group.fits
     ]
-    note = "From and to are 95% limits. An AICc gap under 2 means that the data cannot tell two laws apart."
+    note = (
+        "From and to are 95% limits. An AICc gap under 2 means that the data cannot tell two of them apart."
+    )
     return Table("Maximum likelihood, best first", columns, rows, name="fits", note=note, detail=detail)
 
 
 def _tests_table(groups: Sequence[GroupFit], detail: bool) -> Table:
     columns = [
-        _group_column(groups),
-        Column("Law"),
+        *naming(groups),
+        law_column(),
         Column("Chi-squared", "number", detail=True),
         Column("Chi-squared p", "number"),
         Column("K-S distance", "number", detail=True),
@@ -146,11 +168,16 @@ def _tests_table(groups: Sequence[GroupFit], detail: bool) -> Table:
             line = fit.regression
             ranks = [None] * 3 if isinstance(line, str) else [line.shape, line.scale, line.r_squared]
             rows.append(
-                [group.name, fit.law, *(cell for test in fit.tests for cell in _outcome(test)), *ranks]
+                [
+                    *names(group, groups),
+                    fit.law,
+                    *(cell for test in fit.tests for cell in _outcome(test)),
+                    *ranks,
+                ]
             )
     note = (
-        "A p below 0.05 speaks against the law; 0.001 is the least shown. Rank regression is a second "
-        "opinion on shape and scale."
+        "A p below 0.05 speaks against the distribution; 0.001 is the least shown. Rank regression is a "
+        "second opinion on shape and scale."
     )
     return Table("Tests of fit, and rank regression", columns, rows, name="tests", note=note, detail=detail)
 
@@ -185,7 +212,7 @@ def _not_done(group: GroupFit) -> list[str]:
 def _remaining_table(result: HistoryFit, detail: bool) -> Table:
     unit = result.unit
     columns = [
-        _group_column(result.fitted),
+        *naming(result.fitted),
         Column("Age", "number", unit),
         Column("Further time", "number", unit),
         Column("Chance to run it", "share", key="conditional_survival"),
@@ -195,18 +222,20 @@ def _remaining_table(result: HistoryFit, detail: bool) -> Table:
     for group in result.fitted:
         left = group.remaining_life(result.ages, result.ahead)
         rows += [
-            [group.name, age, left.ahead, *rest]
+            [*names(group, result.fitted), age, left.ahead, *rest]
             for age, *rest in zip(left.age, left.survival, left.mean, strict=True)
         ]
-    note = "Under the best law. A mean that lies beyond the ages on record rests on the law alone."
+    note = "Under the best distribution. A mean beyond the ages on record rests on that alone."
+    if any(group.misfit for group in result.fitted):
+        note += " Where it fails its test of fit, these figures are rough."
     if any(group.fits[0].law == "exponential" for group in result.fitted):
-        note += " Under an exponential law, age makes no difference."
+        note += " Under an exponential distribution, age makes no difference."
     return Table("By age", columns, rows, name="remaining_life", note=note, detail=detail)
 
 
 def _curves(groups: Sequence[GroupFit], unit: str) -> Table:
     columns = [
-        Column("Group"),
+        *naming(groups),
         Column("Age", "number", unit),
         Column("At risk", "number"),
         Column("Failures", "number"),
@@ -214,26 +243,28 @@ def _curves(groups: Sequence[GroupFit], unit: str) -> Table:
     columns += [Column(title, "probability") for title in ("Survival", "Survival from", "Survival to")]
     rows = [
         [
-            group.name,
+            *names(group, groups),
             *(float(values[n]) for values in (c.age, c.at_risk, c.failures, c.survival, c.low, c.high)),
         ]
         for group in groups
         for c in [group.curve]
         for n in thinned(len(c.age), 5000)
     ]
-    return Table("Survival without a law", columns, rows, name="survival", only="files")
+    return Table("Survival of the lives themselves", columns, rows, name="survival", only="files")
 
 
 def chart_blocks(groups: Sequence[GroupFit], unit: str) -> list[Block]:
     if len(groups) == 1:
         return [*charts.charts(groups[0], unit)]
 
+    noun = "failure mode" if any(group.sample.mode for group in groups) else "group"
+
     def details(index: int) -> list[Text | Table | charts.Chart]:
         group = groups[index]
         words = [Text(line) for line in (group.pattern(), group.verdict()) if line]
         return [*words, *charts.charts(group, unit), *(Text(line, "note") for line in _not_done(group))]
 
-    return [Picker("Each group", "Group", [str(group.name) for group in groups], details)]
+    return [Picker(f"Each {noun}", noun.capitalize(), [group.label for group in groups], details)]
 
 
 def _method(result: HistoryFit) -> list[str]:
@@ -241,7 +272,19 @@ def _method(result: HistoryFit) -> list[str]:
     lines = [
         f"Numerical: maximum likelihood, with 95% limits by this method: {'; '.join(methods)}. The tests' "
         "p-values allow for estimated parameters and censoring, and are simulated with a fixed seed.",
-    ]
+    ][: len(methods)]
+    if any(group.sample.mode for group in result.shown):
+        lines.append(
+            "Failure modes are taken to be independent. "
+            + (
+                "A mode's life ends with its own failure, or as a suspension when work renews it. Other work "
+                "only stops its clock, unless also_renews says that it renews this mode too."
+                if result.work_log
+                else "Another mode's failure is nothing to a mode, since the asset was repaired and ran on."
+                if result.shown[0].sample.whole
+                else "One mode's failure is a suspension of every other."
+            )
+        )
     if any(group.fits[0].law == "normal" for group in result.fitted):
         lines.append(
             "The normal distribution is truncated at age zero: its negative tail is cut off, and the rest "
@@ -249,6 +292,6 @@ def _method(result: HistoryFit) -> list[str]:
         )
     if not result.unit:
         lines.append("Times are in the table's own unit.")
-    if all(group.sample.lives.failed.all() for group in result.fitted):
+    if all(group.sample.lives.failed.all() for group in result.shown):
         lines.append("Every life is a failure. If some assets have not failed, add them with event 0.")
     return lines + (log.method(result.work_log) if result.work_log else [])

@@ -1,4 +1,4 @@
-"""What a log says beside the life laws: trends, durations and costs, and the account of its rows."""
+"""What a log says beside the fits: trends, durations and costs, and the account of its rows."""
 
 from __future__ import annotations
 
@@ -8,14 +8,15 @@ from dataclasses import asdict, astuple
 from maintopt.advice import Edit, Output
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table
+from maintopt.report.views.fit.columns import names, naming
 from maintopt.study.fit.account import Account, moment
 from maintopt.study.fit.groups import GroupFit
-from maintopt.study.fit.work_log import WorkLog
+from maintopt.study.fit.log.work_log import WorkLog
 
 
 def repairable_blocks(groups: Sequence[GroupFit], unit: str) -> list[Block]:
     columns = [
-        Column("Group", detail=len(groups) == 1),
+        *naming(groups),
         Column("Assets", "count"),
         Column("Failures", "count"),
         Column("Laplace score", "number"),
@@ -37,7 +38,14 @@ def repairable_blocks(groups: Sequence[GroupFit], unit: str) -> list[Block]:
                 cell for test in (found.laplace, trend) for cell in (test.statistic, p_value(test.p_value))
             ]
             rows.append(
-                [group.name, found.assets, found.failures, *tests, *power, found.pattern.replace("_", " ")]
+                [
+                    *names(group, groups),
+                    found.assets,
+                    found.failures,
+                    *tests,
+                    *power,
+                    found.pattern.replace("_", " "),
+                ]
             )
     note = (
         "A score above 2 means that failures come ever more often: Laplace's against a steady random rate, "
@@ -70,7 +78,7 @@ def log_blocks(log: WorkLog) -> list[Block]:
         Column("Mean cost", "money", detail=not costed),
         Column("Median cost", "money", detail=not costed),
     ]
-    note = "A start for the durations and costs of a case's repairs and tasks."
+    note = "A start for the durations and costs of a case's repairs and tasks. A repair's mean is the MTTR."
     rows = [list(entry.values()) for entry in entries]
     return [
         Heading("The log"),
@@ -114,9 +122,12 @@ def _assets(log: WorkLog) -> Table:
         Column("Availability", "share"),
         Column("Cost", "money"),
         Column("Age now", "time", key="age"),
+        Column("MTBF", "time"),
+        Column("MTTR", "time"),
     ]
     note = (
         "Downtime, availability and cost cover failures and renewals only. The age is the open last interval."
+        " MTBF is running time over failures."
     )
     return Table("Each asset", columns, [astuple(asset.entry()) for asset in log.assets], "log_assets", note)
 
@@ -128,9 +139,22 @@ def _stoppages(log: WorkLog) -> Table:
         Column("Duration", "time"),
         Column("Cost", "money"),
         Column("Row", "count"),
+        *([Column("Failure mode", key="mode")] if log.modes else []),
     ]
     rows: list[list[Cell]] = [
-        [asset.id, moment(s.start), s.failure, s.renews, s.age, s.duration, s.cost, place.row or place.line]
+        [
+            *(
+                asset.id,
+                moment(s.start),
+                s.failure,
+                s.renews,
+                s.age,
+                s.duration,
+                s.cost,
+                place.row or place.line,
+            ),
+            *(["; ".join(log.spellings.get(mode, mode) for mode in s.modes)] if log.modes else []),
+        ]
         for asset in log.assets
         for s in asset.stops
         for place in [s.row.place()]
@@ -142,6 +166,6 @@ def method(log: WorkLog) -> list[str]:
     since, until = formats.day(moment(log.since).date()), formats.day(log.last_day)
     return [
         f"The log is taken to be complete from {since} to {until}. Age is calendar time less logged "
-        "downtime, times the share of the year in use. The run before an asset's first renewal counts only "
-        "if as_new is given."
+        "downtime and standby, times the share of the year in use. The run before an asset's first renewal "
+        "counts only if as_new is given."
     ]

@@ -27,7 +27,7 @@ def page(result: HistoryFit | LifeFit | StateFit) -> Page:
 
 
 def evidence_blocks(evidence: Evidence | None) -> list[Block]:
-    """The section of a plan's or an evaluation's report on the laws that came from its history."""
+    """The section of a plan's or an evaluation's report on the fits that came from its history."""
     if evidence is None:
         return []
     from maintopt.report.views.fit import evidence as fit_evidence

@@ -88,7 +88,7 @@ def _stays(result: StateFit) -> Table:
 
 def _exits(result: StateFit) -> Table:
     columns = [Column("From"), Column("To"), Column("Count", "count"), Column("Chance", "share")]
-    columns += [Column("Mean stay", "time"), Column("Law"), Column("Shape", "number")]
+    columns += [Column("Mean stay", "time"), Column("Distribution", key="law"), Column("Shape", "number")]
     rows: list[list[Cell]] = [
         [name, result.names[way.target], way.count, way.probability, way.mean, way.law, shape]
         for name, state in zip(result.names, result.estimates, strict=True)

@@ -1,0 +1,1 @@
+"""From a log of work orders to lives."""
