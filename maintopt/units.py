@@ -36,6 +36,7 @@ _METER_WORDS = {
     "mileage": "mileage odometer distance laufleistung пробег",  # a distance whose unit is not said
     "cycles": "cycles zyklen ciclos циклов циклы циклах",
     "starts": "starts пусков",
+    "operations": "operations actuations schaltspiele",
     "strokes": "strokes hübe",
     "landings": "landings",
     "revolutions": "revolutions revs umdrehungen оборотов",

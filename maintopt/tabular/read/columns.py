@@ -15,7 +15,7 @@ from maintopt.tabular.read import headers
 from maintopt.tabular.read.cells import proofs, read_cell, settle
 from maintopt.tabular.read.findings import BAD, ValueReader
 from maintopt.tabular.read.gathering import Gathered
-from maintopt.tabular.read.remarks import Remarks, name_bare_columns
+from maintopt.tabular.read.remarks import SHARED_NAMES, Remarks, name_bare_columns
 from maintopt.tabular.read.source.mapping import ANY_OTHER, ValueMap, unmapped
 from maintopt.tabular.schema import dates
 from maintopt.tabular.schema.cell_types import Style
@@ -281,6 +281,8 @@ class ColumnReader:
             remarks.borrowed_style()
         if self.point_in_doubt(key, style):
             remarks.thousands(self.reader.advice)
+        if key in SHARED_NAMES:
+            remarks.spellings()
         if value_type.measure == "money":
             remarks.currencies()
         if value_type.measure == "share" and style.unit != 1:

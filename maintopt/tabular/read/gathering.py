@@ -103,7 +103,7 @@ def gather_list(rows: Sequence[object], model: type[Record], place: Place) -> Ga
 
 def gather_table(table: Table, model: type[Record], source: Source, problems: Problems) -> Gathered:
     """Raises where the table lacks a column that the source names; other problems go to `problems`."""
-    problems.warnings += table.warnings
+    before = len(problems.warnings)
     found = match_columns(table, model, source, problems)
     at = {key: match.position for key, match in found.items()}
     terms: dict[str, str] = {}
@@ -137,6 +137,10 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     }
     data = {table.numbers[index] for index in indexes if index not in totals}
     headings.add_units_around(table, unsaid, units, data, problems)
+    unit_rows = {place.row for _, place in units.values()} - {table.header_row}
+    problems.warnings[before:before] = [
+        each for each in table.warnings if each.place.row not in unit_rows or not each.place.row
+    ]
     kept = filtered(table, [index for index in indexes if index not in totals], source, at, problems)
     rows, numbers = [table.rows[index] for index in kept], [table.numbers[index] for index in kept]
     defaults = {

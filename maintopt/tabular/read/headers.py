@@ -53,6 +53,7 @@ _USUAL = {
 AGES = ("time", "entry", "lower", "upper")  # points on one asset's clock, which share their unit
 _BRACKETED = re.compile(r"(.+?) ?[(\[{]([^()\[\]{}]*)[)\]}][ *:]*")
 _OTHER_UNITS = frozenset({"mw", "kw", "gw", "mva", "мвт", "квт"})
+_BETWEEN_FAILURES = {"mkbf": "km", "mmbf": "miles", "mdbf": "mileage", "mcbf": "cycles", "mctf": "cycles"}
 _PER_CENT = frozenset({"%", "pct", "percent", "per cent", "percentage"})
 _NO_UNIT = frozenset({"", "-", "–", "1", "0-1", "0..1", "share", "fraction", "pu", "optional", "required"})
 _MULTIPLES = {
@@ -120,9 +121,13 @@ def unit_in(header: str) -> str:
     """The unit that a header names, whatever else it says."""
     for _, unit in splits(header):
         return unit
-    spelled = [word for word in words(header).split() if len(word) > 3 and hours_in(word) and word[-1] == "s"]
-    if not spelled and not re.search(r"time|durat|between|hour|zeit|dauer|время", words(header)):
-        spelled = [word for word in re.findall(r"\w+", words(header)) if meter_of(word)]
+    spelled = [word for word in words(header).split() if len(word) > 2 and hours_in(word) and word[-1] == "s"]
+    if abbreviated := _BETWEEN_FAILURES.get(squashed(header)):
+        return abbreviated
+    if not spelled and not re.search(r"time|durat|hour|zeit|dauer|время", words(header)):
+        spelled = [
+            word for word in re.findall(r"\w+", words(header).partition("between")[0]) if meter_of(word)
+        ]
         if spelled and re.search(r"(?:per|/|\ba) ?(?:year|yr)", words(header)):
             return f"{spelled[0]} per year"
     return spelled[0] if len(spelled) == 1 else ""
@@ -232,7 +237,7 @@ def _ratio(unit: str) -> tuple[str, str]:
 def _money(amount: str) -> tuple[float, str | None] | None:
     """The multiple and the currency of a unit such as "thousand EUR" or "k€"."""
     size, currency = 1.0, None
-    for word in re.findall(r"[$€£₽]|[^\s.,$€£₽]+", amount):
+    for word in re.findall(r"[$€£₽]|[^\s.,$€£₽]+", re.sub(r"\b1[.,' ]000\b", "1000", amount)):
         if word in _MULTIPLE:
             size *= _MULTIPLE[word]
         elif currency_of(word):

@@ -19,7 +19,7 @@ _NO_UNIT = re.compile(
     r"|[-–]|units?|text|no\.?|nr\.?|code|y(?:es)?/no?|date|[dmyhjts]{1,4}(?:[-./: ][dmyhjts]{1,4})+"
 )
 _OPENING = re.compile(
-    r"\b(?:in|en|в) |[(\[]|[:,=] ?| [-–—] |^|(?<=[^0-9] )(?=per |1/|[kmt]?[$€£₽]|[km]eur|тыс)"
+    r"\b(?:in|en|в|are|is|x) |× ?|[(\[]|[:,=] ?| [-–—] |^|(?<=[^0-9] )(?=per |1/|[kmt]?[$€£₽]|[km]eur|тыс)"
 )
 _CLOSING = re.compile(
     r"$|[.:]?(?: ?[)\],;|]| ?$| [-–—(]| (?:and|und|и|unless|except|excl|incl|if|net|for)\b)|\. "
@@ -27,9 +27,8 @@ _CLOSING = re.compile(
 _GENERAL = re.compile(r"\b(?:all\w?|figures|values|amounts|units?|times|angaben|werte|zeiten|все|время)\b")
 # What a title may speak of, with the columns that it then means.
 _SUBJECTS = {
-    r"\bli[fv]e|mt[bt]f|\bttf|to failure|between failures|lebensdauer|standzeit|наработ|ресурс": (
-        *headers.AGES, "scale", "mean_life", "age"
-    ),
+    r"\bli[fv]e|lebensdauer|standzeit|наработ|ресурс": (*headers.AGES, "scale", "mean_life", "age"),
+    r"mt[bt]f|\bttf|to failure|between failures": (*headers.AGES, "scale", "mean_life"),
     r"\bages?\b|\balter\b|возраст": (*headers.AGES, "age"),
     r"interval|frequenc|периодичн|интервал": ("interval",),
     r"duration|down ?time|repair time|mttr|\bdauer|простой|длительн": (
@@ -37,6 +36,9 @@ _SUBJECTS = {
     ),
     r"period|horizon|window|range|history|lead|zeitraum|период|group|sort|\bby\b": (),
 }  # fmt: skip
+_UNKNOWN = re.compile(
+    r"(\b(?:times|li[fv]es?|ages|durations|intervals) (?:are )?(?:in |[(\[])[^\W\d])|^[(\[]\D+[)\]]$"
+)
 _LONGEST = 300  # characters of a title
 
 
@@ -52,7 +54,7 @@ class _Mention(NamedTuple):
 
 def units_below(table: Table, columns: Mapping[str, Column]) -> Units:
     """The units, if the row under the header holds those and no data."""
-    units = {}
+    units, labelled = {}, False
     for key, (position, value_type) in columns.items() if table.rows else ():
         spans = (each.columns for each in table.sheet.merged if table.numbers[0] - 1 in each.rows)
         first = next((span.start for span in spans if position in span), position)
@@ -64,8 +66,13 @@ def units_below(table: Table, columns: Mapping[str, Column]) -> Units:
             units[key] = headers.bare_unit(cell), table.place(0, header)
         # A header that is merged downwards stands in this row too.
         elif not (bracketed or _NO_UNIT.fullmatch(headers.bare_unit(cell)) or cell.split() == header.split()):
-            return {}
-    return units
+            if value_type.measure != "text" or re.search(r"\d", cell):
+                return {}
+            labelled = True
+    # Beside a name, a word such as "month" may be a row's interval, but "months" cannot.
+    return (
+        units if not labelled or any(re.search(r"\w{3}s$|[^\w ]", unit) for unit, _ in units.values()) else {}
+    )
 
 
 def is_unit_note(table: Table, index: int) -> bool:
@@ -89,7 +96,10 @@ def add_units_around(
             (key,) = under
             _add(units, key, headers.bare_unit(text), place, under[key].value_type)
             continue
-        for mention in _mentions(text, sure=span is not None):
+        mentions = _mentions(text, sure=span is not None)
+        if not mentions and (unknown := _unknown_unit(text, under, units, table, whole=span is None)):
+            problems.warn(unknown, place)
+        for mention in mentions:
             told = []
             for key in _meant(mention, under, table, whole=span is None):
                 value_type, header = under[key].value_type, f'"{table.headers[under[key].position]}"'
@@ -108,6 +118,22 @@ def add_units_around(
                     "another unit in a column's header if that is wrong.",
                     place,
                 )
+
+
+def _unknown_unit(text: str, columns: Mapping[str, Column], units: Units, table: Table, whole: bool) -> str:
+    """A warning where the text seems to give times a unit, as "All times in shifts" does."""
+    found = _UNKNOWN.search(text[:_LONGEST].casefold())
+    bare = [
+        f'"{table.headers[column.position]}"'
+        for key, column in columns.items()
+        if column.value_type.measure == "time" and key not in (*units, "hours_per_year")
+    ]
+    if not found or not bare or (whole and not found[1]):
+        return ""
+    return (
+        f"If this names a unit, it is not known, and bare numbers are read in hours in {some_of(bare, 12)}. "
+        "Name a unit such as h, days, km or cycles in the header."
+    )
 
 
 def _is_alone(text: str) -> bool:
@@ -170,13 +196,15 @@ def _texts(table: Table, data: set[int]) -> Iterator[tuple[str, range | None, Pl
 def _mentions(text: str, sure: bool = True) -> list[_Mention]:
     """The units that a text names. Unless `sure`, a short word such as d or Mon needs a subject to count."""
     text = " ".join(text[:_LONGEST].replace("\n", "; ").replace("’", "'").casefold().split())
+    text = re.sub(r"\b1[.,' ]000\b(?![.,' ]\d)|\b(?:miles|milliers) d[e'] ?(?=eur|pes|d[oó]l)", "1000 ", text)
+    text = text.replace("  ", " ")
     found, done = [], 0
     for opening in _OPENING.finditer(text):
         start = opening.end()
-        if opening.start() < done or not (unit := _unit_at(text, start)):
-            continue
         subject = re.split(r"[;|]|\. ", text[done : opening.start()])[-1].strip(" #*,()[]")
         known = _GENERAL.search(subject) or any(re.search(words, subject) for words in _SUBJECTS)
+        if opening.start() < done or not (unit := _unit_at(text, start, open_ended=bool(known))):
+            continue
         short = headers.dimension(unit) == "time" and (len(unit) < 4 or unit[-1] not in "snхв")
         if (sure or known or not short) and unit not in ("tag", "try", "ron", "cad"):
             found.append(_Mention(subject, unit))
@@ -184,7 +212,7 @@ def _mentions(text: str, sure: bool = True) -> list[_Mention]:
     return found
 
 
-def _unit_at(text: str, start: int) -> str:
+def _unit_at(text: str, start: int, open_ended: bool) -> str:
     ends = [
         start + word.end() for word in re.finditer(r"[^\s()\[\],;|:]*[^\s()\[\],;|:.]", text[start:][:40])
     ]
@@ -192,7 +220,8 @@ def _unit_at(text: str, start: int) -> str:
         unit = text[start:end]
         measured = headers.dimension(unit) if not re.search(r"[()\[\],;|:]", unit) else ""
         if measured and (
-            _CLOSING.match(text, end) or (measured == "money" and not re.match(r" ?\d", text[end:]))
+            _CLOSING.match(text, end)
+            or ((open_ended or measured == "money") and not re.match(r" ?\d", text[end:]))
         ):
             return unit
     return ""

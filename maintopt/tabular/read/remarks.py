@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
@@ -20,6 +21,7 @@ from maintopt.units import HOURS_PER_YEAR, Ambiguous, currency_in, shown
 # A bare life or interval outside these is more likely in another unit than in hours.
 _FEW_HOURS, _MANY_HOURS = 100, 1000 * HOURS_PER_YEAR
 BARE = "no unit beside another:"  # opens the kind of such a warning
+SHARED_NAMES = ("type", "group", "asset", "kind", "department", "trade")
 _THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9.,eE])")
 _SMALL = ("shape", "sigma", "factor", "ageing", "importance", "crew")  # never in the thousands
 
@@ -80,6 +82,21 @@ class Remarks:
         cell, message = thousands_doubt(self.key, self.value_type, self.texts, advice, likely)
         if cell:
             self.found.problems.warn(message, self.place(cell))
+
+    def spellings(self) -> None:
+        """Names that rows share, and that differ only as typing does, would part what belongs together."""
+        first: dict[str, str] = {}
+        for text in self.texts:
+            plain = re.sub(r"(?<=\d)\.0$|[.,]$", "", unicodedata.normalize("NFKC", text))
+            other = first.setdefault(" ".join(plain.casefold().split()), text)
+            # A work order's kind is matched in any letter case.
+            if other != text and not (self.key == "kind" and other.casefold() == text.casefold()):
+                self.found.problems.warn(
+                    f"{shown(text)} and {shown(other)} are read as two names. "
+                    "Spell them alike if they are one.",
+                    self.place(text),
+                )
+                return
 
     def currencies(self) -> None:
         named = {currency_in(cell): cell for cell in self.texts if not (cell[0] + cell[-1]).isdigit()}

@@ -34,7 +34,9 @@ _CLOCK = re.compile(
     r" ?(z|utc|gmt)? ?(?:([-+])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?$"
 )
 _ZONE_SIGN = re.compile(r":[^-+zug:]*[-+zug]", re.IGNORECASE)
-_ZERO = re.compile(r"(?:0+(?:[-/. ]0+){2}|0{8}|0|00[./]01[./]1900|1/0/1900|1900-01-00)(?:[T ]+[0:.]+)?")
+_ZERO = re.compile(
+    r"(?:0+(?:[-/. ]0+){2}|0{8}|0|\. *\.|00[./]01[./]1900|1/0/1900|1900-01-00)(?:[T ]+[0:.]+)?"
+)
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?")
 _NAMED = re.compile(
     r"(?:([0-9]{1,4})(?:st|nd|rd|th)?(?: of)?[-/. ]*([^\W\d_]+)"
@@ -56,7 +58,7 @@ def parse_date(value: object, order: str = "") -> dt.date:
 def is_zero(value: object) -> bool:
     """Whether this is what SAP, a database or a spreadsheet writes where there is no date."""
     if isinstance(value, str):
-        return value.startswith(("0", "1/0", "1900")) and bool(_ZERO.fullmatch(value))
+        return value.startswith(("0", "1/0", "1900", ".")) and bool(_ZERO.fullmatch(value))
     return value == dt.time() or (value == 0 and not isinstance(value, bool))
 
 

@@ -29,6 +29,9 @@ def figures(loaded):
         f'"Alle Zeiten in Tagen, Kosten in Tsd. €"\n{BODY}',
         f"Время в сутках\nЗатраты в тыс. руб.\n{BODY}",
         f"Unit:,days\nCurrency:,TEUR\n{BODY}",
+        f"All times are days here\nCosts x 1.000 €\n{BODY}",
+        f"Tiempos (días)\nCostes en miles de euros\n{BODY}",
+        BODY.replace("\n", "\nTag no.,days,days,k€\n", 1),
         f"Lives in days and costs in $000\n{BODY}",
         f",,,All times in days\nRegister k€\n{BODY}",
         f"# times in days\n{BODY}\nNote: all costs in k€ excl. VAT\n",
@@ -185,3 +188,20 @@ def test_flags_with_decimals(tmp_path):
 
 def test_a_missing_column_names_those_that_are_not_read(tmp_path):
     assert 'not read: "Object"' in refusal(table, tmp_path, "Object,start\na,2020-01-01", Order)
+
+
+@pytest.mark.parametrize(
+    "header", ["MKBF", "Miles between failures", "Mean distance between failures", "Cycles"]
+)
+def test_a_mapped_header_that_speaks_of_distance_is_not_in_hours(tmp_path, header):
+    assert "use_per_year" in refusal(table, tmp_path, f"id,{header}\na,9000", columns={"mean_life": header})
+
+
+def test_a_unit_that_is_not_known_is_named(tmp_path):
+    assert "it is not known" in warnings(table(tmp_path, f"All times in working days\n{BODY}"))
+    assert not table(tmp_path, f"Units,days,days,k€\n{BODY}").warnings
+
+
+@pytest.mark.parametrize("other", ["PUMP", "pump.", "ｐｕｍｐ"])
+def test_a_type_that_is_spelt_two_ways_is_named(tmp_path, other):
+    assert "two names" in warnings(table(tmp_path, f"id,type\na,pump\nb,{other}\n"))

@@ -126,7 +126,7 @@ def clock_columns(
             same_side = any(side) and side == [bool(end.search(f"{own} {key}")) for end in _ENDS]
             stem = headers.squashed(_TIME_WORD.sub("", words))
             twins = bool(stem) and stem == headers.squashed(_DATE_WORD.sub("", own))
-            beside = position == at + 1
+            beside = position == at + 1 or (position == at - 1 and len(days) == 1 and bool(words))
             if key in found or not (beside or twins or (same_side and is_clock)):
                 continue
             place, theirs = table.place(None, header), table.headers[at]
