@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from maintopt.advice import Setting
 
-_LISTED_APART = 3  # problems of one kind; more of them become one message
+_LISTED_APART = 5  # problems of one kind; more of them become one message
 _PARTICULARS = re.compile(r'"[^"]*"|[-+]?\d+(?:[.,:/-]\d+)*')
 
 

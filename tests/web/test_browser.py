@@ -276,8 +276,8 @@ def test_a_case_from_the_command_line_opens_at_its_plan(tab):
 
 def test_a_column_of_like_problems_is_one_message_and_every_cell_is_marked(example):
     visit(example, "Tables")
-    for row in range(2, 7):
+    for row in range(2, 8):
         example.get_by_label(f"shape, row {row}", exact=True).fill("steep")
-    example.get_by_text("There are 5 like this").wait_for()
+    example.get_by_text("There are 6 like this").wait_for()
     assert example.locator("#verdict li").count() == 1
-    assert example.locator('#grid [aria-invalid="true"]').count() == 5
+    assert example.locator('#grid [aria-invalid="true"]').count() == 6

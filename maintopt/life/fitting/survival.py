@@ -158,7 +158,7 @@ def rank_regression(lives: Lives, law: str, shape: float | None = None) -> Regre
     if reason := why_no_ranks(lives):
         return reason
     if law not in ("weibull", "exponential", "lognormal"):
-        return "the law is no straight line on any fixed paper"
+        return "the distribution is no straight line on any fixed paper"
     ages, shares = median_ranks(lives)
     shape = 1.0 if law == "exponential" else shape
     x, y = paper_height(law, -np.log1p(-shares)), np.log(ages)
