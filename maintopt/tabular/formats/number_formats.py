@@ -9,7 +9,7 @@ import datetime as dt
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -45,6 +45,7 @@ class Section:
     unit: str = ""  # the words and signs beside the number
     currency: str = ""  # where the code marks it as one
     scale: float = 1.0  # each comma after the digits shows the number a thousand times smaller
+    conditional: Section | None = None  # what is shown instead, if a condition holds
 
 
 class Formatted(float):
@@ -70,6 +71,16 @@ class Formatted(float):
         fraction = fraction.ljust(section.decimals, "0") if places else ""
         sign = "-" * (self < 0 and bool(places))
         return f"{sign}{''.join(pieces).lstrip()}{'.' * bool(fraction)}{fraction}{section.after}".strip()
+
+
+def under_condition(cell: Value, section: Section) -> Value:
+    if type(cell) is not float and type(cell) is not Formatted:
+        return cell
+    figure = Formatted(cell)
+    figure.section = replace(
+        cell.section if type(cell) is Formatted else Section(whole=("#",)), conditional=section
+    )
+    return figure
 
 
 class NumberFormat:

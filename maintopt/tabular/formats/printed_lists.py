@@ -55,7 +55,7 @@ def _split(line: str) -> list[str]:
 def without_page_headings(sheet: Sheet, start: int) -> Sheet:
     """Before each repeat of the header, empties the lines that match those above the first but for digits."""
     head = sheet.rows[start]
-    headings = {_pattern(row) for row in sheet.rows[:start] if 0 < filled(row) < filled(head)}
+    headings = {_pattern(row) for row in sheet.rows[:start] if filled(row) and _gaps(row) != _gaps(head)}
     if not headings or head not in sheet.rows[start + 1 :]:
         return sheet
     rows = list(sheet.rows)
@@ -66,6 +66,10 @@ def without_page_headings(sheet: Sheet, start: int) -> Sheet:
                     break
                 rows[above] = []
     return replace(sheet, rows=rows)
+
+
+def _gaps(row: Sequence[object]) -> list[bool]:
+    return [cell == "" for cell in row]
 
 
 def _pattern(row: Sequence[object]) -> str:

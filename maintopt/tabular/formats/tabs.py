@@ -15,14 +15,24 @@ from maintopt import progress
 from maintopt.errors import InputError, Place
 from maintopt.tabular import size_limits
 from maintopt.tabular.formats.grids import HEADER_WITHIN, Merged, Sheet, check_size
-from maintopt.tabular.formats.number_formats import Value
+from maintopt.tabular.formats.number_formats import Section, Value, under_condition
 
 UNCALCULATED = "#UNCALCULATED!"
 ERROR = "#ERROR!"
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 Row = tuple[int, dict[int, Value]]  # its index, and the cells that are not empty by theirs
-Content = Iterable[Row | Merged]
+
+
+@dataclass(frozen=True)
+class Conditional:
+    """A conditional format that shows a unit."""
+
+    area: Merged
+    section: Section
+
+
+Content = Iterable[Row | Merged | Conditional]
 
 _LAST_ROW = 2**20  # of a spreadsheet
 _SPARE_COLUMNS = 26  # with more empty ones than this, a sheet is closed up
@@ -43,7 +53,7 @@ class Tab:
         """Enough to find the header. It never refuses: what is wrong is said if the sheet is read."""
         try:
             with damage_named(Place()):
-                rows = (row for row in self.content() if not isinstance(row, Merged) and row[1])
+                rows = (row for row in self.content() if not isinstance(row, Merged | Conditional) and row[1])
                 return self._sheet(enumerate(cells for _, cells in islice(rows, HEADER_WITHIN)))
         except InputError:
             return Sheet(self.name, [[ERROR]], "?", self.file, hidden=self.hidden)
@@ -73,10 +83,14 @@ class Tab:
     def _gather(self, content: Content) -> tuple[dict[int, dict[int, Value]], list[Merged]]:
         cells: dict[int, dict[int, Value]] = {}
         merged: list[Merged] = []
+        conditions: list[Conditional] = []
         place, widest, text = Place(self.file, self.name), 0, 0
         for item in content:
             if isinstance(item, Merged):
                 merged.append(item)
+                continue
+            if isinstance(item, Conditional):
+                conditions.append(item)
                 continue
             index, row = item
             if not row:
@@ -93,6 +107,13 @@ class Tab:
                 widest = max(widest, len(row))
                 check_size(len(cells), widest, place)
                 progress.advance(f"Reading {self.file}")
+        indexes = sorted(cells) if conditions else []
+        for condition in conditions:
+            down, across = condition.area
+            for row in map(
+                cells.__getitem__, indexes[bisect_left(indexes, down.start) : bisect_left(indexes, down.stop)]
+            ):
+                row |= {at: under_condition(row[at], condition.section) for at in row if at in across}
         return cells, merged
 
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from maintopt.errors import InputError, Place
+from maintopt.errors import InputError, Place, Problems
 from maintopt.tabular import size_limits
-from maintopt.tabular.formats.grids import Merged
+from maintopt.tabular.formats.grids import Merged, Percent
 from maintopt.tabular.formats.number_formats import Value, number_format
 from maintopt.tabular.formats.tabs import Row, Tab, span
 
@@ -20,7 +20,7 @@ Decode = Callable[[bytes, str | None], str]  # from bytes, and the encoding that
 
 _BREAK = "\ue000"  # stands for a line break while white space is collapsed
 _BLOCKS = ("br", "p", "div", "li", "tr")
-_FIGURE = re.compile(r"-?[0-9][0-9.,' ]*")
+_FIGURE = re.compile(r"""([^0-9"%]*?)([0-9](?:[0-9.,' ]*[0-9])?)([^0-9"%]*)""")
 _DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{1,4}(?: [0-9:]+(?: [AP]M)?)?")
 _SHEET_NAME = re.compile(r'<x:Name>([^<]*)</x:Name>\s*<x:WorksheetSource\s+HRef="[^"]*?([^"/]+)"', re.I)
 
@@ -47,8 +47,8 @@ class _Grid:
         self.rows += other.rows
 
 
-def html_tabs(text: str, file: str) -> list[Tab]:
-    if not (grids := _grids(text, file)):
+def html_tabs(text: str, file: str, problems: Problems) -> list[Tab]:
+    if not (grids := _grids(text, file, problems)):
         apart = " Its sheets are in the folder beside it." if "WorksheetSource" in text else ""
         raise InputError(
             f"This is a web page with no table, whatever its name.{apart} Export the list again, or open it "
@@ -58,7 +58,7 @@ def html_tabs(text: str, file: str) -> list[Tab]:
     return _tabs([("", grid) for grid in grids], file)
 
 
-def mhtml_tabs(data: bytes, file: str, decode: Decode) -> list[Tab]:
+def mhtml_tabs(data: bytes, file: str, decode: Decode, problems: Problems) -> list[Tab]:
     import email
     import html
 
@@ -74,9 +74,9 @@ def mhtml_tabs(data: bytes, file: str, decode: Decode) -> list[Tab]:
         (names.get(page, ""), grid)
         for page, text in pages
         if page != "tabstrip.htm"
-        for grid in _grids(text, file)
+        for grid in _grids(text, file, problems)
     ]
-    return _tabs(grids, file) if grids else html_tabs("", file)
+    return _tabs(grids, file) if grids else html_tabs("", file, problems)
 
 
 def _tabs(grids: list[tuple[str, _Grid]], file: str) -> list[Tab]:
@@ -86,7 +86,7 @@ def _tabs(grids: list[tuple[str, _Grid]], file: str) -> list[Tab]:
     ]
 
 
-def _grids(text: str, file: str) -> list[_Grid]:
+def _grids(text: str, file: str, problems: Problems) -> list[_Grid]:
     """A list that is printed in pages, or apart from its header, is several tables of one width."""
     from lxml import etree
 
@@ -99,7 +99,13 @@ def _grids(text: str, file: str) -> list[_Grid]:
     )
     if root is None:
         return []
-    if parser.error_log.filter_from_fatals() or _is_cut_short(text):
+    # A download that failed stops within a row, or at best after one.
+    ends = re.findall(r"</table|</tr|</html|</body|<t[dh](?=[\s>])", text[-100_000:].lower())
+    if ends[-1:] == ["</tr"]:
+        problems.warn(
+            "This web page ends before its table does. Check that no rows are missing.", Place(file)
+        )
+    if parser.error_log.filter_from_fatals() or ends[-1:] in (["<td"], ["<th"]):
         raise InputError(
             "This web page breaks off within its table, so rows may be missing. Export it again.", Place(file)
         )
@@ -117,12 +123,6 @@ def _grids(text: str, file: str) -> list[_Grid]:
             grids.append(grid)
             latest[grid.width] = grid
     return grids
-
-
-def _is_cut_short(text: str) -> bool:
-    """A download that failed. A row may lack its end, but then a table does not."""
-    ends = re.findall(r"(?i)</table|</tr|</html|</body|<t[dh][\s>]", text[-100_000:])
-    return bool(ends) and not ends[-1].startswith("</")
 
 
 def _children(element: Element, *tags: str) -> Iterator[Element]:
@@ -204,7 +204,7 @@ def _text(element: Element) -> str:
 
 
 def _stored(text: str, stored: str) -> Value:
-    """Spreadsheets put the exact number beside the text. Text that says more, such as a unit, is kept."""
+    """Spreadsheets put the exact number beside the text. The two together give the cell's format."""
     try:
         number = float(stored)
     except ValueError:
@@ -213,14 +213,21 @@ def _stored(text: str, stored: str) -> Value:
         moment = number_format("y-m-d").number(number)
         # The page does not say from which year its days are counted.
         return moment if str(moment)[2:4] in text else text
+    if re.fullmatch("[0-9]+(?::[0-9]{2}){1,2}", text) and 0 <= number < 1000:  # 24:00 may show as 0:00
+        return number_format("h:mm").number(number)
+    if text.endswith("%") and abs(number * 100 - float(re.split("[^0-9]", text)[0] or "nan")) < 1:
+        return Percent(number)
     if set(text) == {"#"}:  # the column was too narrow
         return number
-    if not _FIGURE.fullmatch(text) or re.match("0[0-9]", text) or len(text) > 30:
+    found = _FIGURE.fullmatch(text) if len(text) < 50 else None
+    if not found or re.match("0[0-9]", found[2]):
         return text
-    digits = int(re.sub("[^0-9]", "", text))
-    marked = re.search("[.,]([0-9]+)$", text)
+    before, after = (f'"{part.strip("-−()") if number < 0 else part}"' for part in (found[1], found[3]))
+    digits = int(re.sub("[^0-9]", "", found[2]))
+    marked = re.search("[.,]([0-9]+)$", found[2])
     for commas in range(3):
         for decimals in (len(marked[1]) if marked else 0, 0):
             if abs(abs(number) / 1000**commas * 10**decimals - digits) <= 0.5000001:
-                return number_format(f"0{'.' * bool(decimals)}{'0' * decimals}{',' * commas}").number(number)
+                code = f"{before}0{'.' * bool(decimals)}{'0' * decimals}{',' * commas}{after}"
+                return number_format(code).number(number)
     return text

@@ -2,7 +2,8 @@
 
 A format may hold a unit, a failed formula must not pass for an empty cell, and a stray cell must cost no
 memory. xlrd gives all that for xls. For the rest no library does: calamine drops formats and errors and fills
-a sheet's bounds, and openpyxl, where it streams, drops merged cells and takes three times as long.
+a sheet's bounds, and openpyxl, where it streams, drops merged cells and takes a formula with no result
+for an empty cell.
 """
 
 from __future__ import annotations
@@ -53,11 +54,12 @@ def read_workbook(
     advice: Callable[[str, str], str] | None = None,
 ) -> list[Tab]:
     """The arguments after `file` are as for `decode`, and serve the workbooks that are text."""
+    found = problems or Problems()
 
     def text(body: bytes, declared: str | None = None) -> str:
-        found = _CHARSET.search(opening(body))
-        named = encoding or _code_page(declared or (found[1] if found else ""))
-        return decode(body, Place(file), problems or Problems(), named, advice)
+        own = _CHARSET.search(opening(body))
+        named = encoding or _code_page(declared or (own[1] if own else ""))
+        return decode(body, Place(file), found, named, advice)
 
     progress.advance(f"Reading {file}")
     with damage_named(Place(file)):
@@ -67,9 +69,9 @@ def read_workbook(
             tabs = _packed(Package(data, file))
         elif _MIME.match(opening(data)):
             whole = data.removeprefix(codecs.BOM_UTF8) if b"\0" not in data[:20] else text(data).encode()
-            tabs = mhtml_tabs(whole.lstrip(), file, text)
+            tabs = mhtml_tabs(whole.lstrip(), file, text, found)
         else:
-            tabs = _marked_up(text(data).lstrip(), file)
+            tabs = _marked_up(text(data).lstrip(), file, found)
         if not tabs:
             raise ValueError("no sheets")
     if len(tabs) > size_limits.SHEETS:
@@ -98,7 +100,7 @@ def _packed(package: Package) -> list[Tab]:
     return (xlsb_tabs if main.endswith(".bin") else xlsx_tabs)(package, main)
 
 
-def _marked_up(text: str, file: str) -> list[Tab]:
+def _marked_up(text: str, file: str, problems: Problems) -> list[Tab]:
     found = _ROOT.search(re.sub(r"(?s)<!--.*?-->", "", text[:20_000]))
     root = found[1] if found else ""
     if root not in ("Workbook", "document"):
@@ -107,7 +109,7 @@ def _marked_up(text: str, file: str) -> list[Tab]:
                 "This is XML, but no spreadsheet. Export the list as xlsx, CSV or XML Spreadsheet 2003.",
                 Place(file),
             )
-        return html_tabs(text, file)
+        return html_tabs(text, file, problems)
     # Exports leave & and control characters as they are, which spreadsheets forgive.
     text = re.sub(r"^<\?xml\s[^>]*>|[\x01-\x08\x0b\x0c\x0e-\x1f]", "", text)
     text = re.sub(

@@ -67,6 +67,8 @@ class _Book:
         index, column, ended, general = 0, -1, False, number_format("")
         row: dict[int, Value] = {}
         for kind, body in self.records(part):
+            if ended and kind != _MERGED:
+                continue
             if kind in (_ROW, _END_OF_CELLS):
                 yield index, row
                 index, column, row, ended = int.from_bytes(body[:4], "little"), -1, {}, kind != _ROW

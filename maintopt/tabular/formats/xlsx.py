@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterator
 from functools import cached_property, lru_cache, partial
+from string import ascii_letters
 from typing import TYPE_CHECKING
 
 from maintopt.tabular.formats.grids import Merged
 from maintopt.tabular.formats.number_formats import BUILT_IN, NumberFormat, Value, number_format
 from maintopt.tabular.formats.packages import Package, attributes, local_name
-from maintopt.tabular.formats.tabs import ERROR, UNCALCULATED, Row, Tab
+from maintopt.tabular.formats.tabs import ERROR, UNCALCULATED, Conditional, Content, Tab
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -58,12 +58,28 @@ class _Book:
                 styles = [int(style.get("numFmtId", 0)) for style in group]
         return {str(at): number_format(codes.get(key, ""), self.from_1904) for at, key in enumerate(styles)}
 
-    def content(self, part: str) -> Iterator[Row | Merged]:
+    @cached_property
+    def conditional_codes(self) -> list[str]:
+        groups = self.package.elements(self.parts["styles"], "dxfs")
+        codes = (style.find("{*}numFmt") for group in groups for style in group)
+        return ["" if code is None else code.get("formatCode", "") for code in codes]
+
+    def conditions(self, element: Element) -> Content:
+        for rule in element:
+            for code in self.conditional_codes[int(rule.get("dxfId", 2**31)) :][:1]:
+                if (section := number_format(code).sections[0]).unit:
+                    areas = element.attrib["sqref"].split()
+                    yield from (Conditional(_area(area), section) for area in areas)
+
+    def content(self, part: str) -> Content:
         if part not in self.package:
             raise ValueError("a sheet is missing")
         formats, strings, index = self.formats, self.strings, -1
         general, value_tag = formats.get("0", number_format("")), ""
-        for element in self.package.elements(part, "row", "mergeCell"):
+        for element in self.package.elements(part, "row", "mergeCell", "conditionalFormatting"):
+            if not element.tag.endswith(("row", "mergeCell")):
+                yield from self.conditions(element) if element.get("sqref") else ()
+                continue
             if area := element.get("ref"):
                 yield _area(area)
                 continue
@@ -71,11 +87,13 @@ class _Book:
             index, column = int(element.get("r") or index + 2) - 1, -1
             row: dict[int, Value] = {}
             for cell in element:
-                about = dict(cell.items())
-                column = _column(about["r"].rstrip(_DIGITS)) if "r" in about else column + 1
-                if not len(cell):
+                reference = cell.get("r")
+                column = _column(reference.rstrip(_DIGITS)) if reference else column + 1
+                try:
+                    first = cell[0]
+                except IndexError:  # formatted, but empty
                     continue
-                look, kind, first = formats.get(about.get("s", ""), general), about.get("t", "n"), cell[0]
+                look, kind = formats.get(cell.get("s"), general), cell.get("t", "n")
                 text = first.text if first.tag == value_tag else None
                 if text and kind == "s":
                     value: Value = look.text(strings[int(text)])
@@ -140,6 +158,9 @@ def _column(letters: str) -> int:
 
 
 def _area(reference: str) -> Merged:
-    corners = re.findall("([A-Za-z]+)([0-9]+)", reference.replace("$", ""))
-    (left, top), (right, bottom) = corners[0], corners[-1]
-    return Merged(range(int(top) - 1, int(bottom)), range(_column(left), _column(right) + 1))
+    first, _, last = reference.replace("$", "").partition(":")
+    (left, top), (right, bottom) = (
+        (end.rstrip(_DIGITS), end.lstrip(ascii_letters)) for end in (first, last or first)
+    )
+    rows = range(int(top or 1) - 1, int(bottom or 2**20))
+    return Merged(rows, range(_column(left or "A"), _column(right or "XFD") + 1))

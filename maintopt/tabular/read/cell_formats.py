@@ -152,12 +152,14 @@ class _Column:
             self.problems.error(message, self.place(others[0][1]))
         elif self.outer.currency and self.outer.currency != one:
             self.warn(f"This shows {one}, and is read in {self.outer.currency} as its header says.", at)
-        elif not self.headed and currency_of(one):
+        elif not self.headed and _multiple(one):
             self.lifted = one
 
     def value(self, cell: Formatted, own: _Unit, index: int) -> object:
         """The figure that a person sees, in the unit of the column or as text with its own."""
         outer, measure, scale = self.outer, self.cell_type.measure, cell.section.scale
+        if cell.section.conditional:
+            self.refuse_condition(cell.section.conditional, own, index)
         # A format that scales by thousands and names them nowhere only shortens the number.
         multiple = own.multiple if own.multiple != 1 else outer.multiple if outer.multiple != 1 else scale
         whole = _times(cell, multiple / scale)
@@ -188,7 +190,21 @@ class _Column:
         if measure == "time" and not hours_in(own.rest) and ("/" in own.rest or " " in own.rest):
             with suppress(ValueError):  # such as h/year, or running hours
                 return f"{spelling.number(_times(whole, headers.factor(own.rest, self.cell_type)))} h"
+        if (hours := hours_in(own.rest)) and not whole.is_integer() and abs(whole) < 1e6:
+            return dt.timedelta(hours=whole * hours)  # text would pass for proof of a decimal point
         return f"{spelling.number(whole)} {own.rest}"
+
+    def refuse_condition(self, section: Section, own: _Unit, index: int) -> None:
+        unit = _unit(section.unit, section.currency)
+        multiple = own.multiple if own.multiple != 1 else self.outer.multiple
+        if unit.multiple not in (1, section.scale, multiple) or (
+            headers.looks_like_unit(unit.rest) and unit.rest != (own.rest or self.outer.rest)
+        ):
+            self.problems.error(
+                f'A conditional format may show this in "{section.unit}". Name the unit in the header, or in '
+                "the cell's own format.",
+                self.place(index),
+            )
 
     def outer_factor(self) -> float:
         with suppress(ValueError):  # a header that does not fit is reported where it is applied

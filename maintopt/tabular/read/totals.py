@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate
 
 from maintopt.tabular.formats.grids import filled
@@ -114,6 +115,10 @@ class _Table:
     running: dict[int, tuple[list[float], list[int]]] = field(default_factory=dict)
     mentions: dict[object, bool] = field(default_factory=dict)
 
+    @cached_property
+    def fewest_gaps(self) -> int:
+        return min(row.count("") for row in self.rows)
+
     def labels(self, row: Sequence[object], lacking: bool) -> list[tuple[int, str]]:
         found = []
         for at in range(len(row)) if lacking else {row.index(_first(row)), *self.names}:
@@ -156,7 +161,7 @@ class _Table:
         verdicts = {
             self.judge(index, at, label, lacking, end) for at, label in self.labels(row, self.lacks(row))
         }
-        if not verdicts and self.lacks(row):
+        if not verdicts and (lacking or (index and row.count("") > self.fewest_gaps + 1)):
             return TOTAL if self.is_unmarked_total(index, end) else ""
         return TOTAL if TOTAL in verdicts else DOUBTFUL if DOUBTFUL in verdicts else ""
 
@@ -165,7 +170,7 @@ class _Table:
             # A star may also flag a row of data, which then has all that data has.
             unnamed = at in self.names and not stars[1]
             gaps = self.gaps(index, but=at)
-            is_total = unnamed or (lacking and gaps > 1) or (gaps and self.agreeing(index, single=True)[0])
+            is_total = unnamed or gaps > 2 - lacking or (gaps and self.agreeing(index, single=True)[0])
             nameless = any(self.rows[index][name] == "" for name in self.names)
             return TOTAL if is_total or nameless else ""
         last_word = _LAST_WORD.fullmatch(label)
@@ -180,7 +185,8 @@ class _Table:
         group = self.group(index, rest)
         nameless = any(self.rows[index][name] == "" for name in self.names)
         # As Excel's Subtotal writes it: the group's value and the function's name, in the group's column.
-        if (lacking and last_word and at in group) or (nameless and (group or rest in ("", "grand"))):
+        outlined = last_word and at in group and (lacking or self.gaps(index) > 1)
+        if outlined or (nameless and (group or rest in ("", "grand"))):
             return TOTAL
         if not word["sum"] and not mean:
             follows = self.left_out[-1:] == [index - 1] and rest in ("", "grand")
@@ -190,7 +196,9 @@ class _Table:
         plural = bool(re.search(r"[^s]s$", rest))
         # "Total station" and "Average flow meter" are assets, even where a figure happens to fit.
         if last_word:
-            is_total = agrees and (gaps or plural or hits == figures > 1 or (not rest and hits == figures))
+            is_total = agrees and (
+                gaps or plural or (hits == figures and (not rest or (figures > 1 and not mean)))
+            )
         elif mean:
             is_total = agrees and bool(group) and (gaps or plural)
         else:
@@ -202,14 +210,15 @@ class _Table:
 
     def is_unmarked_total(self, index: int, end: int) -> bool:
         """SAP's spreadsheets mark a subtotal by colour alone: it has its group's value, sums, and no more."""
-        row, above = self.rows[index], self.neighbour(index)
-        hits, figures = self.agreeing(index, single=self.gaps(index) > 1)
-        if not hits or 2 * hits < figures:
-            return False
+        row, above, gaps = self.rows[index], self.neighbour(index), self.gaps(index)
         if index == end - 1 and self.names and all(row[at] == "" for at in self.names):
-            return True
-        words = [at for at, cell in enumerate(row) if cell != "" and self.column(at, index)[index] is None]
-        return hits == figures and self.gaps(index) > 1 and all(row[at] == above[at] for at in words)
+            hits, figures = self.agreeing(index, single=gaps > 1)
+            return hits > 0 and 2 * hits >= figures
+        own = [at for at, cell in enumerate(row) if cell not in ("", above[at])]
+        if gaps < 2 or any(at in self.names or _figure(row[at]) is None for at in own):
+            return False
+        hits, figures = self.agreeing(index, single=True)
+        return hits == figures > 0
 
     def before(self, index: int) -> list[Sequence[object]]:
         """The last few rows of data."""
@@ -268,7 +277,7 @@ class _Table:
             at: figure for at, cell in enumerate(row) if at not in self.names and (figure := _figure(cell))
         }
         runs = {at: self.sums(at, index) for at in own}
-        best = 0, len(own)
+        best, sparse = (0, len(own)), self.lacks(row) or self.gaps(index) > 1
         for start in {0, *(at + 1 for at in self.left_out[-_LEVELS:])}:
             hits = keys = 0
             for at, (sums, counts) in runs.items():
@@ -277,7 +286,7 @@ class _Table:
                     slack = max(_rounding(own[at]) if mean else 0.0, 1e-12 * abs(sums[index]))
                     hit = math.isclose(own[at], total / count if mean else total, rel_tol=1e-9, abs_tol=slack)
                     hits += hit
-                    keys += not hit and self.lacks(row) and row[at] == above[at]  # a group's number
+                    keys += not hit and sparse and row[at] == above[at]  # a group's number
             best = max(best, (hits, len(own) - keys))
         return best
 

@@ -10,7 +10,9 @@ import xlsxwriter
 
 from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import InputError
+from maintopt.tabular import size_limits
 from maintopt.tabular.read.loading import load_file, load_rows
+from tests.tabular.formats.xlsb_writing import xlsb
 from tests.tabular.typing_in import column, refusal, rewritten, saved_by_libreoffice, warnings, workbook
 
 ASSETS = [["id", "scale"], ["a", 5]]
@@ -111,3 +113,30 @@ def test_unknown_settings_and_sheets_are_named(tmp_path):
     workbook(path, assets=ASSETS, settings=[["budgte", 5], ["steps", 1], ["plan.steps", 2], ["gap", "x"]])
     said = refusal(load_file, path, CaseFile)
     assert 'Did you mean "budget"' in said and "plan.steps is also given" in said and "row 4" in said
+
+
+def test_a_cell_in_the_far_corner_is_named_by_its_own_row_and_column(tmp_path):
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", one=ASSETS))
+    book.active["XFD2"] = book.active["XFD1048576"] = "x"
+    book.save(tmp_path / "a.xlsx")
+    loaded = load_rows(tmp_path / "a.xlsx", Asset, lenient=True)
+    assert column(loaded, "scale") == [5] and "Column 16384 has no header" in warnings(loaded)
+    assert [row.place.row for row in loaded.set_aside] == [1_048_576]
+
+
+@pytest.mark.parametrize("fault", ["long", "wide", "large", "damaged"])
+def test_a_sheet_that_is_not_read_refuses_nothing(tmp_path, monkeypatch, fault):
+    path = workbook(tmp_path / "a.xlsx", assets=ASSETS, other=[["x" * 200] * 5] * 100)
+    if fault == "damaged":
+        rewritten(path, "xl/worksheets/sheet2.xml", lambda xml: xml[:500])
+    else:
+        limit = {"long": ("ROWS", 50), "wide": ("COLUMNS", 4), "large": ("UNPACKED_BYTES", 20_000)}[fault]
+        monkeypatch.setattr(size_limits, *limit)
+    loaded = load_file(path, CaseFile)
+    assert len(loaded.value.assets) == 1 and 'sheet "other": This sheet is not known' in warnings(loaded)
+    assert column(load_rows(path, Asset), "scale") == [5]
+    assert ("damaged" if fault == "damaged" else "limit") in refusal(load_rows, path, Asset, sheet="other")
+
+
+def test_an_error_in_xlsb_is_not_an_empty_cell(tmp_path):
+    assert "#DIV/0!" in refusal(load_rows, xlsb(tmp_path / "a", [["id", "age"], ["a", "#DIV/0!"]]), Asset)
