@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from maintopt.case.register.file import CASE_NAMES
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems, folded, some_of
-from maintopt.tabular.formats.workbooks import SUFFIXES as _WORKBOOKS
+from maintopt.tabular.formats.workbooks import holds_workbook
 from maintopt.tabular.read.headers import squashed
 from maintopt.tabular.read.loading import top_keys
 from maintopt.tabular.read.sheets import paths_of
@@ -20,7 +20,7 @@ from maintopt.web.folders import Folders
 from maintopt.web.jobs import MOST_PROBLEMS
 
 _YAML = (".yaml", ".yml", ".json")
-_TABLES = (".csv", ".tsv", ".txt", *_WORKBOOKS)
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")  # others go by their content
 _LIST = "tables of the upload.json"  # a case that does nothing but name the uploaded tables
 _ALSO_CALLED = {"asset": "assets", "register": "assets", "task": "tasks", "repair": "repairs"}
 
@@ -42,7 +42,7 @@ def open_upload(files: Sequence[tuple[str, bytes]], folders: Folders, table: str
         return _draft(folder / main, title, token, folder, problems)
     if table and table not in _table_names().values():
         raise InputError(f'A case has no table "{table}".')
-    tables = {table: names[0]} if table else _by_table(names, problems)
+    tables = {table: names[0]} if table else _by_table(names, folder, problems)
     tree: dict[str, object] = {"format": 1}
     for path, name in tables.items():
         section, _, key = path.rpartition(".")
@@ -68,16 +68,18 @@ def _whole_case(names: Sequence[str], folder: Path) -> PurePosixPath | None:
     """The file that holds the case. A YAML file comes first, since a workbook may be one of its tables."""
     paths = list(map(PurePosixPath, names))
     unreadable = []
-    for suffixes in (_YAML, _WORKBOOKS):
+    texts = [path for path in paths if path.suffix.lower() in _YAML]
+    books = [path for path in paths if holds_workbook(folder / path)]
+    for candidates in (texts, books):
         found = []
-        for path in (path for path in paths if path.suffix.lower() in suffixes):
+        for path in candidates:
             try:
                 keys = top_keys(folder / path)
             except InputError:
-                unreadable.append(path)
+                unreadable += [path] * (path.suffix.lower() in (*_YAML, *_TABLES))
             else:
                 # A workbook of a single sheet is one table, and other files may hold the rest.
-                alone = len(keys) == 1 and suffixes is _WORKBOOKS
+                alone = len(keys) == 1 and candidates is books
                 found += [path] if {"assets", "asset"} & keys and not alone else []
         found = found or unreadable[:1]  # reading it again says what is wrong with it
         found = [path for path in found if path.name in CASE_NAMES] or found
@@ -85,11 +87,11 @@ def _whole_case(names: Sequence[str], folder: Path) -> PurePosixPath | None:
             raise InputError(f"These are several cases: {some_of(map(str, found))}. Open one at a time.")
         if found:
             return found[0]
-    if others := [path for path in paths if path.suffix.lower() in _YAML]:
+    if texts:
         raise InputError(
             "This is not a case, since it has no assets. The page opens cases; state graphs, stations and "
             "job lists in files are for the command line.",
-            Place(str(others[0])),
+            Place(str(texts[0])),
         )
     return None
 
@@ -100,7 +102,7 @@ def _table_names() -> dict[str, str]:
     return short | {squashed(path): path for path in paths}
 
 
-def _by_table(names: Sequence[str], problems: Problems) -> dict[str, str]:
+def _by_table(names: Sequence[str], folder: Path, problems: Problems) -> dict[str, str]:
     """Each table's file, going by the file's name."""
     tables: dict[str, str] = {}
     unknown = []
@@ -109,7 +111,9 @@ def _by_table(names: Sequence[str], problems: Problems) -> dict[str, str]:
         words = re.findall(r"[a-z]+", path.stem.lower())
         named = {known.get(word) or _ALSO_CALLED.get(word) for word in words} - {None}
         table = known.get(squashed(path.stem)) or (named.pop() if len(named) == 1 else None)
-        if path.suffix.lower() not in _TABLES:
+        # A folder may hold reports and other archives too, so those count only if named or alone.
+        wanted = (table or len(names) == 1) and path.suffix.lower() != ".zip"
+        if path.suffix.lower() not in _TABLES and not (wanted and holds_workbook(folder / path)):
             problems.warn("This is no table and no case, and is not read.", Place(name))
         elif table is None:
             unknown.append(name)

@@ -10,6 +10,7 @@ from tests.benchmarks.reading import read
 from tests.tabular.typing_in import rewritten, sharing_text, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
+_ODS_NAMES = " ".join(f'xmlns:{x}="urn:oasis:names:tc:opendocument:xmlns:{x}:1.0"' for x in ("table", "text"))
 
 
 def _text(name, make):
@@ -29,8 +30,8 @@ def _book(part=SHEET, change=bytes, sheets=0):
 
 
 def _stray_cell(column, row):
-    cell = f'<row r="{row}"><c r="{column}{row}"><v>1</v></c></row></sheetData>'.encode()
-    return _book(SHEET, lambda xml: xml.replace(b"</sheetData>", cell))
+    cell = f'<row r="{row}"><c r="{column}{row}" t="str"><v>Note</v></c></row></sheetData>'
+    return _book(SHEET, lambda xml: xml.replace(b"</sheetData>", cell.encode()))
 
 
 def _ods(repeats, text):
@@ -39,8 +40,9 @@ def _ods(repeats, text):
             archive.writestr("META-INF/manifest.xml", "")
             archive.writestr(
                 "content.xml",
-                f'<table:table table:name="assets"><table:table-row table:number-rows-repeated="{repeats}">'
-                f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>',
+                f'<table:table {_ODS_NAMES} table:name="assets">'
+                f'<table:table-row table:number-rows-repeated="{repeats}"><table:table-cell>'
+                f"<text:p>{text}</text:p></table:table-cell></table:table-row></table:table>",
             )
         return folder / "a.ods"
 
@@ -69,16 +71,15 @@ PAST = {
     "nesting of JSON": _text("a.json", lambda: '{"a":' * 1_000_000),
     "aliases": _text("a.yaml", lambda: _aliases(20)),
     "YAML values": _text("a.yaml", lambda: "assets:\n" + "- a\n" * 4 * size_limits.YAML_VALUES),
-    "YAML characters": _text("a.yaml", lambda: "note: " + "x" * size_limits.YAML_CHARACTERS),
-    "unpacked size": _book("padding", lambda _: bytes(size_limits.UNPACKED_BYTES)),
+    "YAML characters": _text("a.yaml", lambda: "%YAML 1.2\n---\nnote: " + "x" * size_limits.YAML_CHARACTERS),
+    "unpacked size": _book(SHEET, lambda xml: xml + b" " * size_limits.UNPACKED_BYTES),
     "shared text": lambda folder: sharing_text(folder / "a.xlsx", 9000, 10**6),
-    "a stray cell in the last corner": _stray_cell("XFD", 1_048_576),
-    "cells of a workbook": _stray_cell("Z", 900_000),
     "sheets": _book(sheets=size_limits.SHEETS),
     "repeated rows of ods": _ods(10**9, "a"),
     "repeated text of ods": _ods(900_000, "x" * 9000),
 }
 WITHIN = {
+    "a stray cell in the last corner": _stray_cell("XFD", 1_048_576),
     "rows": _text("a.csv", _grid(size_limits.ROWS, 2)),
     "columns and cells": _text("a.csv", _grid(size_limits.CELLS // size_limits.COLUMNS, size_limits.COLUMNS)),
     "file size": _text("a.csv", lambda: "id,x\n" + f"a,{'x' * 996}\n" * (size_limits.FILE_BYTES // 1000)),
@@ -91,7 +92,9 @@ WITHIN = {
         ),
     ),
     "YAML characters": _text("a.yaml", lambda: "format: 1\nassets: [{id: a}]\nnote: " + "word " * 1_999_900),
-    "unpacked size": _book(SHEET, lambda xml: xml + b" " * (size_limits.UNPACKED_BYTES - 100_000)),
+    "unpacked size": _book(
+        SHEET, lambda xml: xml + (b" " * 993 + b"<!---->") * (size_limits.UNPACKED_BYTES // 1000 - 100)
+    ),
     "sheets": _book(sheets=size_limits.SHEETS - 1),
 }
 

@@ -19,8 +19,8 @@ MEMORY_CAP = 3 * 2**30
 _CHILD = f"""
 import json, re, resource, sys, time
 resource.setrlimit(resource.RLIMIT_AS, ({MEMORY_CAP}, {MEMORY_CAP}))
-from maintopt.case.loading import load_file
-from maintopt.case.schema import CaseFile
+from maintopt.tabular.read.loading import load_file
+from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError
 def peak():  # getrusage would count the parent's peak too
     return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024

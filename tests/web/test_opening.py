@@ -61,6 +61,13 @@ def test_tables_alone_are_known_by_their_names(client, tmp_path):
     [
         {"export.csv": "id,mean_life\npump,900\n"},
         {"export.xlsx": workbook(Sheet1=[["id", "mean_life"], ["pump", 900]])},
+        {"export.dat": workbook(Sheet1=[["id", "mean_life"], ["pump", 900]])},
+        {"EXPORT.XLS": "\tid\tmean_life\r\n\tpump\t900\r\n".encode("utf-16")},
+        {"1234.xls": "<table><tr><td>id<td>mean_life<tr><td>pump<td>900</table>"},
+        {
+            "export.MHTML": "MIME-Version: 1.0\nContent-Type: text/html\n\n"
+            "<table><tr><td>id<td>MTBF<tr><td>pump<td>900</table>"
+        },
     ],
 )
 def test_a_lone_table_is_read_as_the_assets_and_the_page_says_so(client, files):

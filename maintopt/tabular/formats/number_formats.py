@@ -33,7 +33,7 @@ _DAY = 86_400_000  # milliseconds
 _LONGEST_TIME = 3653  # days; a larger number that shows only its hours is a moment
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Section:
     """One of a code's parts between semicolons."""
 
@@ -115,7 +115,7 @@ class NumberFormat:
             return figure
         try:
             return self._time(number, section.kind)
-        except OverflowError:
+        except (OverflowError, ValueError):
             return number
 
     def _section_for(self, number: float) -> Section:
@@ -134,6 +134,8 @@ class NumberFormat:
         )
 
     def _time(self, days: float, kind: str) -> Value:
+        if kind == "date" and days > 60 and days.is_integer():
+            return dt.date.fromordinal(self.epoch.toordinal() + int(days))
         span = dt.timedelta(milliseconds=round(days * _DAY))
         if kind == "elapsed" or days < 0 or (kind == "clock" and span.days and days < _LONGEST_TIME):
             return span

@@ -14,6 +14,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from xml.parsers.expat import ExpatError
 
 from maintopt import progress
@@ -28,9 +29,6 @@ from maintopt.tabular.formats.xls import xls_tabs
 from maintopt.tabular.formats.xlsb import xlsb_tabs
 from maintopt.tabular.formats.xlsx import xlsx_tabs
 
-# What such files are usually called. This serves only to choose among files, never to read one.
-SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".xml", ".html", ".htm", ".mhtml", ".mht")
-
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(
     r"<(?:[?!]|(?:html|head|meta|title|link|style|script|body|div|span|p|h[1-6]|b|br|font|center|form|table|"
@@ -44,6 +42,15 @@ _CHARSET = re.compile(r"""<(?:meta|\?xml)[^>]*?(?:charset|encoding) *= *["']?([\
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND)) or bool(_MARKUP.match(top := opening(data)) or _MIME.match(top))
+
+
+def holds_workbook(path: Path) -> bool:
+    """False also of a file that cannot be read, which whoever reads it reports."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return is_workbook(stream.read(8000))
+    return False
 
 
 def read_workbook(

@@ -19,10 +19,8 @@ from maintopt.tabular.schema.introspection import ValueType
 from maintopt.units import currency_in, currency_of, hours_in, shown
 
 _MONEY = CellType("money", cell_types.money)
-_FIGURES = ("time", "seconds", "rate", "money", "share", "number", "count")
 _REMARK = re.compile(r"[~≈*]|\b(?:ca|approx|about|est|every|alle)\b\.?")
 _PERIOD = re.compile(r" ?(?:/|\bper (?!cent)|\ban? (?=hour|day|week|month|year)|\bp\. ?a\.?$)")
-_GERMAN_THOUSANDS = re.compile(r"^t(?=€|eur|chf|usd)")
 _OTHER_CURRENCY = re.compile(r"[A-Z]{3}|[A-Z]{1,3}\$|R|RM|Rp|Ft|TL|S?Fr\.?|lei|kn|лв\.?|Br|元|円|원")
 
 
@@ -37,12 +35,9 @@ class _Unit:
 
 @cache
 def _unit(text: str, currency: str = "") -> _Unit:
-    if (
-        not currency
-        and _OTHER_CURRENCY.fullmatch(text)
-        and not (hours_in(text) or headers.looks_like_unit(text))
-    ):
-        currency = "" if _multiple(text.casefold()) else text
+    """`currency` is a part of the text that is one, unless it is known as something else."""
+    if headers.looks_like_unit(currency) or _multiple(currency.casefold()):
+        currency = ""
     bare = _REMARK.sub(" ", headers.bare_unit(text.replace(currency, " ") if currency else text)).strip()
     period = _PERIOD.search(bare)
     amount, per = (bare[: period.start()], bare[period.start() :]) if period else (bare, "")
@@ -50,7 +45,7 @@ def _unit(text: str, currency: str = "") -> _Unit:
     for word in amount.split():
         if size := _multiple(word):
             multiple *= size
-            named = named or headers.currency_in_unit(_GERMAN_THOUSANDS.sub("k", word)) or ""
+            named = named or headers.currency_in_unit(word) or ""
         else:
             words.append(word)
     return _Unit(multiple, named, (" ".join(words) + re.sub(r"p\. ?a\.?$", "per year", per)).strip())
@@ -59,7 +54,7 @@ def _unit(text: str, currency: str = "") -> _Unit:
 def _multiple(word: str) -> float | None:
     """The size of a word such as k, € or M€."""
     with suppress(ValueError):
-        return headers.factor(_GERMAN_THOUSANDS.sub("k", word), _MONEY)
+        return headers.factor(word, _MONEY)
     return None
 
 
@@ -76,7 +71,7 @@ def apply_formats(
     """
     if not any(type(cell) is Formatted for cell in cells):
         return list(cells), ""
-    if not value_type.cell_type or value_type.measure not in _FIGURES:
+    if not value_type.cell_type or not (value_type.is_figure or value_type.measure == "seconds"):
         named = value_type.measure in ("text", "file") and not value_type.choices
         return [(c.shown if named else float(c)) if type(c) is Formatted else c for c in cells], ""
     column = _Column(value_type.cell_type, headed, place, problems)
@@ -108,10 +103,9 @@ class _Column:
         elif len(rests) == 1 and not self.headed and not bare and headers.looks_like_unit(rest := min(rests)):
             self.lifted, self.outer = rest, _Unit(rest=rest)
         self.is_mixed = len(rests) > 1
-        larger = [unit for unit in units.values() if unit.multiple != self.outer.multiple]
         if bare and rests and not self.headed and self.cell_type.measure in ("time", "rate", "money"):
             self.warn(f'This number shows no unit, and is not read in "{min(rests)}" like others.', bare[0])
-        if any(unit.multiple != 1 for unit in larger) and self.outer.multiple == 1:
+        if self.outer.multiple == 1 and any(units[x].multiple not in (1, x.scale) for x in units):
             for index in bare:
                 if type(cell := cells[index]) is not Formatted or units[cell.section].multiple == 1:
                     self.warn(
@@ -124,14 +118,12 @@ class _Column:
         ]
 
     def own_unit(self, section: Section) -> _Unit:
-        if self.cell_type.measure != "money" and re.fullmatch(
-            "[mм]", section.unit
-        ):  # minutes, months or metres
-            return _Unit(rest=section.unit)
-        unit = _unit(section.unit, section.currency)
-        if self.cell_type.measure == "money" and unit.rest in ("each", "net", "gross"):
-            return _Unit(unit.multiple, unit.currency)
-        return unit
+        if self.cell_type.measure != "money":
+            # A lone m may be minutes, months or metres.
+            return _Unit(rest="m") if section.unit in ("m", "м") else _unit(section.unit, section.currency)
+        other = section.unit if _OTHER_CURRENCY.fullmatch(section.unit) else ""
+        unit = _unit(section.unit, section.currency or other)
+        return _Unit(unit.multiple, unit.currency) if unit.rest in ("each", "net", "gross") else unit
 
     def warn(self, message: str, index: int) -> None:
         if message not in self.said:
@@ -187,7 +179,7 @@ class _Column:
                 self.place(index),
             )
             return number
-        if measure == "time" and not hours_in(own.rest) and ("/" in own.rest or " " in own.rest):
+        if measure == "time" and re.search("[/ ]", own.rest) and not headers.meter_in(own.rest):
             with suppress(ValueError):  # such as h/year, or running hours
                 return f"{spelling.number(_times(whole, headers.factor(own.rest, self.cell_type)))} h"
         if (hours := hours_in(own.rest)) and not whole.is_integer() and abs(whole) < 1e6:

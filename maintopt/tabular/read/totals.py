@@ -39,7 +39,8 @@ _STATISTIC = re.compile(rf"(?:grand )?(?:{_OTHERS})\W*", re.I)
 _WORD = rf"(?P<sum>{_SUMS})|(?P<mean>{_MEANS}|mean)|{_OTHERS}"
 _FIRST_WORD = re.compile(rf"\W*(?:{_WORD})\b\W*(?P<rest>.*)", re.I)
 _LAST_WORD = re.compile(rf"(?P<rest>.*?)\W*\b(?:{_WORD})\W*", re.I)
-_MENTION = re.compile(rf"^\W*(?:{_SUMS}|{_MEANS})\b|\b(?:{_SUMS}|{_MEANS}|{_OTHERS})\W*$", re.I)
+_OPENING = re.compile(rf"\W*(?:{_WHOLE} )?(?:{_SUMS}|{_MEANS})\b", re.I)
+_CLOSING = re.compile(rf"\b(?:{_SUMS}|{_MEANS}|{_OTHERS})\W*$", re.I)
 _STARS = re.compile(r"\*{1,9}(?: +(.*))?")  # SAP's mark, with one for each level
 _NOTE = re.compile(
     r"\*|(?:notes?|source|printed|generated|exported|prepared|page \d|end of|примечание|number of records)\b",
@@ -51,10 +52,10 @@ _LEVELS = 200  # earlier totals that a higher one may reach back over
 
 def mentions_total(cell: object) -> bool:
     """True of every name that could get its row left out."""
-    return (
-        isinstance(cell, str)
-        and len(cell) < 100
-        and bool(_MENTION.search(cell) or _STARS.fullmatch(cell) or _LABEL.fullmatch(cell))
+    if not isinstance(cell, str) or len(cell) >= 100:
+        return False
+    return bool(
+        _OPENING.match(cell) or _STARS.fullmatch(cell) or (not cell[-1:].isdigit() and _CLOSING.search(cell))
     )
 
 
@@ -68,7 +69,8 @@ def totals_rows(
     table = _Table(rows, names, required)
     end, said = table.foot(numbers), {}
     numbering = rows[0] if rows and _numbers_columns(rows) else None
-    for index, row in enumerate(rows[:end]):
+    for index in table.suspects(end, numbering):
+        row = rows[index]
         verdict = NUMBERING if row == numbering else table.verdict(index, end)
         if verdict:
             said[index] = verdict
@@ -114,6 +116,21 @@ class _Table:
     figures: dict[int, list[float | None]] = field(default_factory=dict)  # by column
     running: dict[int, tuple[list[float], list[int]]] = field(default_factory=dict)
     mentions: dict[object, bool] = field(default_factory=dict)
+
+    def suspects(self, end: int, numbering: Sequence[object] | None) -> list[int]:
+        """A quick sieve for long tables: most rows are full, and have an ordinary name and first cell."""
+        rows = self.rows[:end]
+        firsts = [row[0] or _first(row) for row in rows]
+        named = {row[at] for at in self.names for row in rows}
+        labels = set(filter(mentions_total, {*firsts, *named}))
+        return [
+            index
+            for index, (first, row) in enumerate(zip(firsts, rows, strict=True))
+            if first in labels
+            or row == numbering
+            or ("" in row and (row.count("") > self.fewest_gaps + 1 or self.lacks(row)))
+            or (labels and not labels.isdisjoint(row))
+        ]
 
     @cached_property
     def fewest_gaps(self) -> int:

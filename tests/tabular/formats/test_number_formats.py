@@ -92,6 +92,10 @@ def one_column(tmp_path, header, *cells, **source):
         ("hours_per_year", 4000, '0 "h/year"', 4000),
         ("failure_cost", 4, '0 "k€"', 4000),
         ("failure_cost", 4, '0 "TEUR"', 4000),
+        ("failure_cost", 4, "0 [$k€-407]", 4000),
+        ("use_per_year", 2000, '0 "km/month"', 24000),
+        ("use_per_year (km)", 30, '0 "k"', 30000),
+        ("use_per_year (km)", 2000, '0 "km/month"', 24000),
         ("failure_cost", 4, '0 "тыс. руб."', 4000),
         ("failure_cost", 1.5, '0.0 "Mio. €"', 1_500_000),
         ("failure_cost", 4, '"$"0"K"', 4000),
@@ -126,6 +130,7 @@ def test_a_figure_is_what_a_person_sees(tmp_path, header, number, code, value):
     [
         ("scale", '0 "m"', "minutes or months"),
         ("scale", '0 "shifts"', "shifts"),
+        ("scale", '0 "DYS"', "no known unit"),
         ("failure_cost", '0 "lakh"', '"lakh" in its format is no unit'),
         ("failure_cost", '0 "days"', '"days" in its format is no unit'),
     ],
@@ -154,6 +159,16 @@ def test_a_currency_in_a_format_and_another_in_text(tmp_path):
 def test_a_decimal_comma_does_not_spoil_a_unit_in_a_format(tmp_path):
     loaded = one_column(tmp_path, "scale", (1.5, '0.0 "d"'), (2, '0 "weeks"'), "1.200 h", decimal="comma")
     assert column(loaded, "scale") == [36, 336, 1200]
+
+
+def test_distance_in_a_format_is_not_hours(tmp_path):
+    for cells in ([(9, '0 "k km"')], [(9000, '0 "km"'), (5, '0 "miles"')]):
+        assert '"km" is no unit of time' in refusal(one_column, tmp_path, "scale", *cells)
+
+
+def test_a_format_outranks_a_column_of_units(tmp_path):
+    rows = [["id", "scale", "unit"], ["a", (2, '0 "weeks"'), "d"], ["b", (2, "0.00"), "d"]]
+    assert column(load_rows(workbook(tmp_path / "a.xlsx", one=rows), Asset), "scale") == [336, 48]
 
 
 def test_a_format_rounds_no_name_into_another(tmp_path):
