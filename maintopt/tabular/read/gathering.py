@@ -9,6 +9,7 @@ from functools import partial
 
 from maintopt.errors import Place, Problem, Problems, suggest
 from maintopt.tabular.formats.grids import Percent, check_size
+from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers, headings
 from maintopt.tabular.read.cell_formats import apply_formats, query_names
@@ -185,7 +186,9 @@ def _cells(rows: list[list[object]], match: Match, value_type: ValueType, source
         for cell in cells
     )
     return [
-        f"{text} {row[match.units_at]}" if text[-1:].isdigit() and ":" not in text else cell
+        f"{text} {row[match.units_at]}"
+        if text[-1:].isdigit() and ":" not in text and not (type(cell) is Formatted and cell.section.unit)
+        else cell
         for cell, text, row in zip(cells, typed, rows, strict=True)
     ]
 
