@@ -17,7 +17,8 @@ _HEADING_ROWS = 12  # between a page's first line and its header
 
 def is_framed(text: str) -> bool:
     lines = [line.strip() for line in text[:20_000].translate(_BARS).split("\n")[:200] if line.strip()]
-    return any(
+    framed = sum(line.startswith(("|", "-", "+")) for line in lines)
+    return 2 * framed > len(lines) and any(
         _is_row(line) and line.count("|") > 2 and not _RULE.fullmatch(line) and _RULE.fullmatch(below)
         for line, below in pairwise(lines)
     )

@@ -22,6 +22,7 @@ _BREAK = "\ue000"  # stands for a line break while white space is collapsed
 _BLOCKS = ("br", "p", "div", "li", "tr")
 _FIGURE = re.compile(r"""([^0-9"%]*?)([0-9](?:[0-9.,' ]*[0-9])?)([^0-9"%]*)""")
 _DATE = re.compile(r"[0-9]{1,4}([-./])\w{1,3}\1[0-9]{1,4}(?: [0-9:]+(?: [AP]M)?)?")
+_PAGE_FOOT = re.compile(r"(?:page|seite) [0-9]+(?: ?(?:of|von|/) ?[0-9]+)?|number of records:.*", re.I)
 _SHEET_NAME = re.compile(r'<x:Name>([^<]*)</x:Name>\s*<x:WorksheetSource\s+HRef="[^"]*?([^"/]+)"', re.I)
 
 
@@ -116,6 +117,8 @@ def _grids(text: str, file: str, problems: Problems) -> list[_Grid]:
     grids: list[_Grid] = []
     latest: dict[int, _Grid] = {}
     for grid in _tables(root):
+        if len(grid.rows) == 1 and any(_PAGE_FOOT.fullmatch(str(cell)) for cell in grid.rows[0].values()):
+            continue
         first = latest.get(grid.width)
         if first and (not grid.headed or grid.rows[0] in first.rows[:10]):
             first.extend(grid)

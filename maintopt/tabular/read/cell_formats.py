@@ -209,7 +209,7 @@ def _times(number: float, factor: float) -> float:
 
 
 def _is_bare(cell: object) -> bool:
-    return type(cell) in (int, float) or (isinstance(cell, str) and bool(re.fullmatch(r"[0-9., ]+", cell)))
+    return type(cell) in (int, float) or (isinstance(cell, str) and bool(re.fullmatch(r"[\d.,．\s]+", cell)))
 
 
 def query_names(cells: Sequence[object], place: Callable[[int], Place], problems: Problems) -> None:

@@ -31,6 +31,7 @@ PAGES = {
     "</table><script>document.write('<tr><td>x')</script></body></html>",
     "pages": f"<table>{HEAD}{FIRST}</table><table><tr><td>Page 2</table><table>{HEAD}{SECOND}</table>",
     "joined files": f"<html><table>{HEAD}{FIRST}</table></html><html><table>{SECOND}</table></html>",
+    "foot as wide": f"{PLAIN}<table><tr><td>Plant A<td><td>Page 1 of 1</table>",
     "header apart": f"<table>{HEAD}</table><table><form>{FIRST}{SECOND}</form></table>",
     "wrapped cell": PLAIN.replace("9000", "<table><tr><td>9000</td></tr></table>"),
     "foot first": f"<table><thead>{HEAD}</thead><tfoot><tr><td colspan=2>Total<td>21000</tfoot><tbody>{FIRST}"

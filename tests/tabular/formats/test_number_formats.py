@@ -143,6 +143,7 @@ def test_a_unit_that_is_not_known_is_refused(tmp_path, header, code, words):
     ("header", "cells", "words"),
     [
         ("scale", [(375, '0 "days"'), 400], 'row 3, column "scale": This number shows no unit'),
+        ("scale", [(375, '0 "days"'), "４００"], "This number shows no unit"),
         ("failure_cost", [(4, '0 "k€"'), 6], "others show thousands"),
         ("failure_cost (EUR)", [(4, '"$"0')], "This shows $, and is read in €"),
         ("failure_cost (k€)", [(4000, '0 "€"')], 'is read in "k€"'),

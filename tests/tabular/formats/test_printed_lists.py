@@ -43,6 +43,11 @@ def test_a_box_of_statistics_above_and_a_line_below_the_frame(tmp_path):
     )
 
 
+def test_a_framed_table_within_a_cell_is_text(tmp_path):
+    text = 'id,scale,remark\na,5,"see\n|x|y|\n|---|---|\n"\nb,6,\n'
+    assert column(table(tmp_path, text), "scale") == [5, 6]
+
+
 def test_a_framed_row_with_a_cell_too_many_is_refused(tmp_path):
     assert "row 5: The row has 4 cells" in refusal(table, tmp_path, page(1, "|1|a|b|5|"))
 
