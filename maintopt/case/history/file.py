@@ -16,6 +16,7 @@ from maintopt.case.register.file import Case, case_path
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem
 from maintopt.tabular.formats.frames import TableSource, is_frame, wrong_type
+from maintopt.tabular.formats.workbooks import holds_workbook
 from maintopt.tabular.read.loading import Loaded, load_data, load_file, load_rows, load_table, top_keys
 from maintopt.tabular.schema.fields import Record, Text
 from maintopt.units import hours_in
@@ -78,7 +79,7 @@ def open_history(source: Case | TableSource, reading: Mapping[str, object]) -> L
 def _open_file(path: Path, reading: Mapping[str, Any]) -> LifeTable | Mapped:
     suffix = path.suffix.casefold()
     is_text_tree = suffix in (".yaml", ".yml", ".json")
-    keys = top_keys(path) if is_text_tree or suffix in (".xlsx", ".xlsm", ".ods") else frozenset()
+    keys = top_keys(path) if is_text_tree or holds_workbook(path) else frozenset()
     is_book_tree = any(key.startswith(("history", "state")) for key in keys) and keys & {"assets", "settings"}
     if not is_text_tree and (reading.get("sheet") or not is_book_tree):
         return life_table(lambda model: load_rows(path, model, **reading), path.stem, Place(str(path)))

@@ -41,6 +41,7 @@ _FIRST_WORD = re.compile(rf"\W*(?:{_WORD})\b\W*(?P<rest>.*)", re.I)
 _LAST_WORD = re.compile(rf"(?P<rest>.*?)\W*\b(?:{_WORD})\W*", re.I)
 _OPENING = re.compile(rf"\W*(?:{_WHOLE} )?(?:{_SUMS}|{_MEANS})\b", re.I)
 _CLOSING = re.compile(rf"\b(?:{_SUMS}|{_MEANS}|{_OTHERS})\W*$", re.I)
+_NEVER_A_NAME = re.compile(r"sub[- ]?total|grand total|summe\b|mittelwert|итог|всего|razem", re.I)
 _STARS = re.compile(r"\*{1,9}(?: +(.*))?")  # SAP's mark, with one for each level
 _NOTE = re.compile(
     r"\*|(?:notes?|source|printed|generated|exported|prepared|page \d|end of|примечание|number of records)\b",
@@ -210,20 +211,21 @@ class _Table:
             return TOTAL if follows and self.gaps(index) else ""
         hits, figures = self.agreeing(index, mean, single=bool(group))
         agrees, gaps = 2 * hits >= figures and hits > 0, self.gaps(index)
-        plural = bool(re.search(r"[^s]s$", rest))
         # "Total station" and "Average flow meter" are assets, even where a figure happens to fit.
+        of_many = re.search(r"[^s]s$", rest) or _NEVER_A_NAME.search(label)
+        row, above = self.rows[index], self.neighbour(index)
+        copied = all(cell == above[at] for at, cell in enumerate(row) if at not in self.names)
+        exact = hits == figures and not copied
         if last_word:
-            is_total = agrees and (
-                gaps or plural or (hits == figures and (not rest or (figures > 1 and not mean)))
-            )
+            sign = bool(gaps) or (exact and (not rest or figures > 1))
         elif mean:
-            is_total = agrees and bool(group) and (gaps or plural)
+            sign = bool(group and gaps)
         else:
-            is_total = agrees and (plural or nameless or (group and gaps) or hits == figures > 1)
-        if is_total:
+            sign = nameless or bool(gaps and (group or (exact and " " in rest))) or (exact and figures > 1)
+        if agrees and (of_many or sign):
             return TOTAL
-        suspect = (word["sum"] and (agrees or index == end - 1)) or (last_word and rest and (group or agrees))
-        return DOUBTFUL if suspect else ""
+        suspect = (word["sum"] and index == end - 1) or (last_word and rest and (group or gaps))
+        return DOUBTFUL if suspect or (agrees and not copied) else ""
 
     def is_unmarked_total(self, index: int, end: int) -> bool:
         """SAP's spreadsheets mark a subtotal by colour alone: it has its group's value, sums, and no more."""
