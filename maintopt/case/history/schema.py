@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -11,11 +12,14 @@ from pydantic import Field, model_validator
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import CellType, Style
 from maintopt.tabular.schema.fields import (
+    LIFE_AGE,
+    Age,
     Count,
     Date,
     DateTime,
     Event,
     Flag,
+    LifeAge,
     Names,
     NonNegative,
     Positive,
@@ -56,7 +60,7 @@ def _or_open(kind: CellType) -> CellType:
         is_open = str(value).strip().casefold().lstrip("+.") in ("inf", "infinity", "∞")
         return float("inf") if is_open else kind.read(value, style)
 
-    return CellType(kind.measure, read)
+    return replace(kind, read=read)
 
 
 def _last_day(value: object, style: Style) -> dt.date:
@@ -121,14 +125,12 @@ class Life(Record):
 
 
 class TimedLife(Life):
-    """A life, or several alike, in running time."""
+    """A life, or several alike, in running time, distance or cycles."""
 
-    time: Time | None = Field(default=None, description=_TIME)
-    entry: Time = Field(default=0.0, description=_ENTRY)
-    lower: Time | None = Field(default=None, description=_LOWER)
-    upper: Annotated[float, _or_open(CellType("time", cell_types.time))] | None = Field(
-        default=None, description=_UPPER
-    )
+    time: LifeAge | None = Field(default=None, description=_TIME)
+    entry: Age = Field(default=0.0, description=_ENTRY)
+    lower: Age | None = Field(default=None, description=_LOWER)
+    upper: Annotated[float, _or_open(LIFE_AGE)] | None = Field(default=None, description=_UPPER)
 
 
 class Order(Record):

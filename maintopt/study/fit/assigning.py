@@ -16,6 +16,7 @@ from maintopt.study.fit.life_fit import LifeFit, check_choice
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.samples import Sample
 from maintopt.study.fit.sources import gather, group_name
+from maintopt.study.fit.usage import hours_each, in_hours
 
 
 def fit_assets(
@@ -30,11 +31,12 @@ def fit_assets(
     samples, log = gather(section, register.loaded, problems)
     by_name = _by_name([sample for sample in samples if not sample.mode], wanting, register, problems)
 
-    choices: dict[tuple[str, str, float | None], list[Asset]] = {}
+    choices: dict[tuple[str, str, float | None, float], list[Asset]] = {}
     for asset in wanting:
-        choices.setdefault((group_name(asset), *_choice(asset, section)), []).append(asset)
+        if hours := hours_each(by_name.get(group_name(asset)), asset, problems):
+            choices.setdefault((group_name(asset), *_choice(asset, section), hours), []).append(asset)
     assigned: dict[GroupFit, list[str]] = {}
-    for done, ((name, law, shape), assets) in enumerate(choices.items()):
+    for done, ((name, law, shape, hours), assets) in enumerate(choices.items()):
         progress.advance("Fitting failure distributions", done / len(choices))
         ids = [asset.id for asset in assets]
         if name not in by_name:
@@ -44,7 +46,7 @@ def fit_assets(
                 f"{suggest(name, by_name)}",
                 assets[0].place("type" if assets[0].type else "id"),
             )
-        elif (group := fit_group(by_name[name], law, shape, "h")).refused:
+        elif (group := fit_group(in_hours(by_name[name], hours), law, shape, "h")).refused:
             message = f"{group.refused.message} Or else give {some_of(ids)} a life law in the register."
             problems.error(message, group.refused.place if str(group.refused.place) else assets[0].place())
         else:

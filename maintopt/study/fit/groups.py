@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.arrays import FloatArray
-from maintopt.errors import Problem, some_of
+from maintopt.errors import InputError, Problem, some_of
 from maintopt.life.fitting import threshold
 from maintopt.life.fitting.lives import CannotFit
 from maintopt.life.fitting.maximum import fit_law
@@ -285,6 +285,8 @@ def round_number(near: float) -> float:
 
 def fit_group(sample: Sample, law: str | None = None, shape: float | None = None, unit: str = "") -> GroupFit:
     """Fit one law, or rank them all. A fixed shape without a law is Weibull's."""
+    if sample.meter not in ("", unit):
+        raise InputError(f"These lives are in {sample.meter}. Give them as times here.", sample.place(0))
     laws = (law or "weibull",) if law or shape else RANKED_LAWS
     fits, causes = [], {}
     for name in laws:

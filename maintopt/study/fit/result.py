@@ -14,7 +14,7 @@ from maintopt.study.fit.groups import GroupFit
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.keyed import Json
 from maintopt.study.result import Result
-from maintopt.units import hours_in
+from maintopt.units import hours_in, meter_of
 
 _TOLD_IN_FULL = 3  # with more groups than this, the summary only counts them
 
@@ -114,10 +114,10 @@ class HistoryFit(Result):
             taker = "each of a case's modes" if by_mode else "an asset"
             use = f"give {taker} the law, shape and scale, or give a case this data as its history"
             edit = Edit("life", f"{use}, and {Study('plan'):run}")
-            steps.append(
-                f"To find the best interval, {edit}."
-                + " Name the unit of time there, or hours are assumed." * (hours_in(self.unit) != 1)
-            )
+            unit = " Name the unit of time there, or hours are assumed." * (hours_in(self.unit) != 1)
+            if meter_of(self.unit):
+                unit = f" Name the unit there, and give each asset its use_per_year in {self.unit}."
+            steps.append(f"To find the best interval, {edit}.{unit}")
         if any(group.best.law == "weibull3" for group in sound):
             steps.append(
                 "A plan takes no failure-free age, so give it the next best distribution after weibull3."

@@ -19,6 +19,7 @@ from maintopt.study.fit.result import HistoryFit
 from maintopt.study.fit.samples import Sample, samples_of
 from maintopt.study.fit.sources import gather
 from maintopt.study.fit.state_fit import StateFit, fit_states
+from maintopt.study.fit.usage import one_meter
 from maintopt.tabular.formats.frames import TableSource, plain, wrong_type
 
 
@@ -109,7 +110,7 @@ def _fitted(
             "There are no lives to fit. Give a row for each failure and suspension.",
             Place(str(loaded.path or opened.name)),
         )
-    unit, groups = opened.unit if isinstance(opened, LifeTable) else "h", []
+    unit, groups = one_meter(samples) or (opened.unit if isinstance(opened, LifeTable) else "h"), []
     for done, sample in enumerate(samples):
         progress.advance("Fitting", done / len(samples))
         groups.append(fit_group(sample, law, shape, unit))

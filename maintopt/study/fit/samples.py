@@ -17,6 +17,7 @@ from maintopt.life.fitting.lives import Lives, faults, from_entry
 from maintopt.life.fitting.recurrent import Histories
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.schema.fields import Record
+from maintopt.units import Usage
 
 NO_MODE = "(no mode)"  # of failures that name none
 
@@ -40,6 +41,7 @@ class Sample:
     step: float = 0.0  # what the ages are rounded to, where that is allowed for
     mode: str | None = None
     pooled: bool = False  # it holds failures of modes that have samples of their own
+    meter: str = ""  # the lives are in this, such as km, and a plan must convert them: see usage.py
 
     @property
     def label(self) -> str:
@@ -83,6 +85,8 @@ def samples_of(
             )
     problems.raise_errors()
     parts = [_Part(name, lives[index], [rows[n] for n in index]) for name, index in groups.items()]
+    meters = {part.name: _meter(part.rows, problems) for part in parts}
+    problems.raise_errors()
     if recurrent is None:
         recurrent = _looks_recurrent(parts, problems)
     if recurrent:
@@ -94,7 +98,29 @@ def samples_of(
         _warn_of_groups(parts, problems)
     samples = [_between_failures(part, problems) if recurrent else part for part in parts]
     problems.raise_errors()
-    return samples
+    return [replace(sample, meter=meters[sample.name]) for sample in samples]
+
+
+def _meter(rows: Sequence[Life], problems: Problems) -> str:
+    """The unit of distance or use that these lives are in, or "". They may not mix it with another."""
+    first: dict[str, tuple[Life, str]] = {}
+    for row in rows:
+        for key, age in (
+            ("time", row.time),
+            ("entry", row.entry),
+            ("lower", row.lower),
+            ("upper", row.upper),
+        ):
+            if age and age < np.inf:
+                first.setdefault(age.unit if isinstance(age, Usage) else "", (row, key))
+    meter, *others = first or [""]
+    for other in others:
+        problems.error(
+            f"This is in {other or 'hours'}, and other ages of its group in {meter or 'hours'}. Give all of "
+            "them in one unit.",
+            first[other][0].place(first[other][1]),
+        )
+    return meter
 
 
 def _by_mode(part: _Part, recurrent: bool) -> list[_Part]:
