@@ -29,6 +29,7 @@ class Tally(NamedTuple):
     failures: FloatArray
     crew_hours: FloatArray
     restoring: FloatArray  # hours between failures and working again
+    extra_loss: FloatArray  # where failures cost more, or less, than the asset's failure_cost
 
 
 @dataclass

@@ -18,6 +18,8 @@ from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
+from maintopt.study.routines.choices import POLICY, Held, Wanted
+from maintopt.study.routines.rows import rows_at
 from maintopt.study.rows import StrategyRow, figure_fields, option_row
 from maintopt.units import HOURS_PER_YEAR, format_time
 
@@ -38,6 +40,7 @@ class Only:
     policies: frozenset[str] | None = None
     repairs: frozenset[str] | None = None
     interval: float | None = None  # in place of the policies' own
+    routines: Held = None
 
     @classmethod
     def named(cls, policy: str | None, repair: str | None, interval: float | None = None) -> Only:
@@ -143,6 +146,21 @@ class Catalogue:
             rows += self._graph_rows(unit, optimise, spread) if unit.asset.model else ()
             found += [(number, row) for row in rows if unit.only.allows(row.policy, row.repair)]
         return found
+
+    def with_routines(self) -> list[tuple[int, Wanted]]:
+        """The units that have modes or routines. A plan chooses their frequencies itself."""
+        return [
+            (number, Wanted(unit.asset, unit.hazard_factor, unit.only.routines))
+            for number, unit in enumerate(self.units)
+            if unit.asset.id in self.case.applicability.pm_lists
+            if unit.only.routines is not None or unit.only.allows(POLICY, None)
+        ]
+
+    def routines_today(self) -> list[tuple[int, StrategyRow]]:
+        """Those units as they are maintained today."""
+        units = self.with_routines()
+        rows = rows_at(self.case, [each._replace(held=each.held or "today") for _, each in units])
+        return [(number, row) for (number, _), row in zip(units, rows, strict=True)]
 
     def _graph_rows(self, unit: Unit, optimise: Optimise, spread: bool) -> list[StrategyRow]:
         from maintopt.study.model.assets import graph_options
@@ -282,6 +300,7 @@ def _units(case: Case, step: int, only: Narrowing, apart: Sequence[Hashable] | N
         key = (
             asset.likeness(),
             id(case.strategies(asset)),
+            case.applicability.pm_lists.get(asset.id),
             own,
             factor,
             floor,

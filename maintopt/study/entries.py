@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Generic, TypeVar
 
 from maintopt.study.keyed import Keyed, Via
+from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
 from maintopt.study.rows import StrategyRow, Totals
 
 F = TypeVar("F", bound=float | None)
@@ -35,10 +36,12 @@ class StrategyEntry:
     crew_hours: float | None
     shares: Mapping[str, float | None] = field(repr=False)
     sojourn: Mapping[str, float | None] = field(repr=False)
+    routines: Sequence[RoutineOutcome] = field(repr=False)
+    modes: Sequence[ModeOutcome] = field(repr=False)
 
 
 def entries_of(rows: Iterable[StrategyRow]) -> list[StrategyEntry]:
-    return [StrategyEntry(**row.to_dict()) for row in rows]
+    return [StrategyEntry(**row.own_keys(), routines=row.routines, modes=row.modes) for row in rows]
 
 
 class WithTotals(Keyed, Generic[F]):

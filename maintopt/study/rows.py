@@ -16,6 +16,7 @@ from maintopt.case.register.schema import Asset, Option, Task
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import STATES, FullFigures
 from maintopt.study.result import finite
+from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
 
 _UNKNOWN: Mapping[str, float | None] = dict.fromkeys(STATES)
 _COLUMNS = {"availability": "working", "unavailability": "down"} | {
@@ -46,6 +47,8 @@ class StrategyRow:
     shares: Mapping[str, float | None] = field(default_factory=lambda: _UNKNOWN)
     sojourn: Mapping[str, float | None] = field(default_factory=lambda: _UNKNOWN)
     near_best: tuple[float, float] | None = None
+    routines: Sequence[RoutineOutcome] = ()
+    modes: Sequence[ModeOutcome] = ()
 
     @property
     def strategy(self) -> Strategy | None:
@@ -76,6 +79,11 @@ class StrategyRow:
         return self if asset is self.asset else StrategyRow(**{**vars(self), "asset": asset})
 
     def to_dict(self) -> dict[str, Any]:
+        parts = {"routines": self.routines, "modes": self.modes}
+        return self.own_keys() | {key: [each.to_dict() for each in own] for key, own in parts.items()}
+
+    def own_keys(self) -> dict[str, Any]:
+        """Without its routines and modes."""
         return {
             "asset": self.asset.id,
             "policy": self.policy,
@@ -98,7 +106,7 @@ class StrategyRow:
 
     def to_record(self) -> dict[str, Any]:
         """`to_dict` made flat, for a data frame."""
-        record = self.to_dict()
+        record = self.own_keys()
         record["near_best_from"], record["near_best_to"] = record.pop("near_best") or (None, None)
         for name, prefix in (("shares", "share"), ("sojourn", "sojourn")):
             record |= {f"{prefix}_{state}": value for state, value in record.pop(name).items()}

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from maintopt.case.register.cycles import policy_cycles
+from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.schema import Asset, CaseFile, Policy, Repair, Task
 from maintopt.errors import Problems
 
-Named = TypeVar("Named", Task, Repair, Policy)
+Named = TypeVar("Named", Task, Repair, Policy, Mode, Routine)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,19 @@ class Strategy:
         return bool(self.cycle) and self.policy.interval == "optimal"
 
 
+@dataclass(frozen=True, eq=False)
+class PmList:
+    """An asset's failure modes, and the routines that are all done on it."""
+
+    modes: tuple[Mode, ...]
+    routines: tuple[Routine, ...]
+
+    def unlimited_protection(self, routine: Routine) -> Mode | None:
+        """A protective mode of this routine that has no limit, so that no plan can weigh it."""
+        unlimited = (mode for mode in self.modes if mode.protective and mode.max_unavailability is None)
+        return next(filter(routine.acts_on, unlimited), None)
+
+
 def scopes(asset: Asset) -> tuple[str | None, ...]:
     """The values of `applies_to` that reach an asset, from the least specific to the most."""
     return (None, asset.type, asset.id)
@@ -48,6 +62,21 @@ class ByScope(Generic[Named]):
         return {row.name: row for scope in scopes(asset) for row in self.rows.get(scope, ())}
 
 
+def _pm_lists(file: CaseFile) -> dict[str, PmList]:
+    """By id, for the assets that modes or routines reach and nothing else describes."""
+    modes, routines = ByScope(file.modes), ByScope(file.routines)
+    named, with_options = {*modes.rows, *routines.rows}, {option.asset for option in file.options}
+    shared: dict[tuple[str | None, ...], PmList] = {}
+    found = {}
+    for asset in file.assets if named else ():
+        key = tuple(scope for scope in scopes(asset) if scope in named)
+        if key and not (asset.scale or asset.mean_life or asset.model or asset.id in with_options):
+            if key not in shared:
+                shared[key] = PmList(tuple(modes.of(asset).values()), tuple(routines.of(asset).values()))
+            found[asset.id] = shared[key]
+    return found
+
+
 class Applicability:
     """Assets that the same rows reach share one tuple of strategies."""
 
@@ -57,6 +86,10 @@ class Applicability:
             ByScope(file.repairs),
             ByScope(file.policies),
         )
+        self.routine_scopes = {row.applies_to: 0 for row in file.modes} | {
+            row.applies_to: 0 for row in file.routines
+        }
+        self.pm_lists = _pm_lists(file)
         self._named = {*self.tasks.rows, *self.repairs.rows, *self.policies.rows}
         self._problems = problems
         self._strategies: dict[tuple[str | None, ...], tuple[Strategy, ...]] = {}
@@ -76,7 +109,7 @@ class Applicability:
 
     def has_own_model(self, asset: Asset) -> bool:
         """Whether something stands in for the asset's life law, policies and repairs."""
-        return bool(asset.model)
+        return bool(asset.model) or asset.id in self.pm_lists
 
     @property
     def incomplete(self) -> bool:

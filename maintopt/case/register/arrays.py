@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.applicability import Strategy
+from maintopt.case.register.routine_arrays import RoutinePlan, routine_kernels
 from maintopt.case.register.schema import Asset
 from maintopt.life.laws import LAWS, LifeLaw, make_law
 from maintopt.strategy.batches import Batches
@@ -38,7 +39,7 @@ class GraphStrategy(NamedTuple):
     times: FloatArray  # the free ones
 
 
-Modelled = Strategy | GraphStrategy  # a strategy that a kernel evaluates; `batches_of` says which
+Modelled = Strategy | GraphStrategy | RoutinePlan  # what a kernel evaluates; `batches_of` says which
 
 
 def has_life(asset: Asset) -> bool:
@@ -73,7 +74,8 @@ def batches_of(
     factors = np.broadcast_to(np.asarray(hazard_factors, dtype=float), len(assets))
     batches: list[Kernel] = []
     rows_of = []
-    for kind, kernels in ((Strategy, cycle_kernels), (GraphStrategy, _graph_kernels)):
+    builders = (Strategy, cycle_kernels), (GraphStrategy, _graph_kernels), (RoutinePlan, routine_kernels)
+    for kind, kernels in builders:
         if rows := [row for row, each in enumerate(strategies) if type(each) is kind]:
             own, numbers = [strategies[row] for row in rows], np.array(rows)
             for some, kernel in kernels([assets[row] for row in rows], own, factors[numbers]):  # type: ignore[arg-type]

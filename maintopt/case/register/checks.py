@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from maintopt.case.register.applicability import scopes as scopes_of
 from maintopt.case.register.arrays import has_life, law_name
+from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.schema import Asset, CaseFile, Policy
 from maintopt.errors import Place, Problem, Problems, some_of, suggest
 from maintopt.life.laws import TIMES, shape_fault
@@ -93,12 +95,15 @@ def check_tables(check: Checker) -> None:
     check.once("options", file.options, "policy", "asset")
     check.known(file.options, "asset", ids, "an asset's id")
     with_options = check.names("options", "asset")
+    with_routines = _scopes_with_routines(check)
     may_be_fitted = bool(file.history) or not check.whole("history")
     lifeless = [
         asset
         for asset in file.assets
         if not (with_options is None or asset.id in with_options or may_be_fitted)
-        if not (has_life(asset) or asset.model)
+        if not (
+            has_life(asset) or asset.model or with_routines is None or with_routines & {*scopes_of(asset)}
+        )
     ]
     _report_lifeless(check, lifeless)
     for asset in filter(has_life, file.assets):
@@ -143,7 +148,7 @@ def _report_lifeless(check: Checker, assets: Sequence[Asset]) -> None:
         check.bad_lives.add(asset.id)
         check.problems.error(
             f'Asset "{asset.id}" has no failure distribution. Give its scale or mean_life, '
-            "or else ready-made options, a model or a history table.",
+            "or else ready-made options, a model or a history table. A PM list goes in modes and routines.",
             asset.place("scale"),
         )
 
@@ -162,27 +167,46 @@ def _query_empty_shapes(assets: Sequence[Asset], problems: Problems) -> None:
             )
 
 
+def _scopes_with_routines(check: Checker) -> set[str | None] | None:
+    """None where that is not known."""
+    rows: tuple[Mode | Routine, ...] = (*check.file.modes, *check.file.routines)
+    return {row.applies_to for row in rows} if check.whole("modes", "routines") else None
+
+
 def _check_life(check: Checker, asset: Asset) -> None:
-    def error(message: str, column: str) -> None:
+    law = law_name(asset)
+    faults = list(law_faults(law, asset.shape, asset.scale, asset.mean_life))
+    if asset.model:
+        faults.append(
+            ("A model stands in for the failure distribution, but this asset has both. Keep one.", "model")
+        )
+    if (
+        law != "exponential"
+        and asset is check.file.assets[0]
+        and all(each.shape is None for each in check.file.assets)
+    ):
+        _lead_with_unread(check, asset, "shape|slope|weibull|form|sigma", "shape", "shape")
+    for message, column in faults:
         check.bad_lives.add(asset.id)
         check.problems.error(message, asset.place(column))
 
-    law, life_column = law_name(asset), "scale" if asset.scale is not None else "mean_life"
-    if asset.scale is not None and asset.mean_life is not None:
-        error("Both scale and mean_life are given, and one fixes the other. Keep one.", "mean_life")
-    if asset.model:
-        error("A model stands in for the failure distribution, but this asset has both. Keep one.", "model")
-    if not TIMES[0] <= (life := asset.scale or asset.mean_life or 0) <= TIMES[1]:
-        error(f"{life:g} h is outside {TIMES[0]:g} to {TIMES[1]:g} h. Check its unit.", life_column)
+
+def law_faults(
+    law: str, shape: float | None, scale: float | None, mean_life: float | None
+) -> Iterator[tuple[str, str]]:
+    """What is wrong with a failure distribution, and in which column."""
+    if scale is not None and mean_life is not None:
+        yield "Both scale and mean_life are given, and one fixes the other. Keep one.", "mean_life"
+    if not TIMES[0] <= (life := scale or mean_life or 0) <= TIMES[1]:
+        column = "scale" if scale is not None else "mean_life"
+        yield f"{life:g} h is outside {TIMES[0]:g} to {TIMES[1]:g} h. Check its unit.", column
     if law == "exponential":
-        if asset.shape not in (None, 1):
-            error("An exponential distribution has no shape. Clear it, or set law to weibull.", "shape")
-    elif asset.shape is None:
-        if asset is check.file.assets[0] and all(each.shape is None for each in check.file.assets):
-            _lead_with_unread(check, asset, "shape|slope|weibull|form|sigma", "shape", "shape")
-        error(f"A {law} distribution needs a shape. Give one, or set law to exponential.", "shape")
-    elif fault := shape_fault(law, asset.shape):
-        error(fault, "shape")
+        if shape not in (None, 1):
+            yield "An exponential distribution has no shape. Clear it, or set law to weibull.", "shape"
+    elif shape is None:
+        yield f"A {law} distribution needs a shape. Give one, or set law to exponential.", "shape"
+    elif fault := shape_fault(law, shape):
+        yield fault, "shape"
 
 
 def _check_policy(policy: Policy, problems: Problems) -> None:

@@ -7,6 +7,8 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History
+from maintopt.case.register.routine_schema import Mode, Routine
+from maintopt.case.register.shared_columns import APPLIES_TO, LawName
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.tabular.schema.fields import (
     Age,
@@ -15,6 +17,7 @@ from maintopt.tabular.schema.fields import (
     FilePath,
     Flag,
     HourlyMoney,
+    Interval,
     Lifespan,
     Money,
     Names,
@@ -34,12 +37,9 @@ from maintopt.tabular.schema.fields import (
 )
 from maintopt.units import Usage
 
-LawName = Literal["weibull", "exponential", "lognormal", "gamma", "normal"]
 Objective = Literal["downtime", "restoration_time", "cost"]
 Intervals = Literal["joint", "max_availability", "min_cost"]
 Method = Literal["exact", "least_element"]
-
-_APPLIES_TO = "An asset's id or type; empty for all assets. Of rows with one name, the most specific applies."
 
 
 class Asset(Record):
@@ -123,7 +123,7 @@ class Task(Record):
     """Planned work: an inspection, a service, a current repair, an overhaul."""
 
     name: Text = Field(description="What policies call this task.")
-    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    applies_to: Text | None = Field(default=None, description=APPLIES_TO)
     code: Text | None = Field(
         default=None, description="The task's letter in cycle notation, such as I, R or O."
     )
@@ -146,7 +146,7 @@ class Repair(Record):
     """One way to mend a failure."""
 
     name: Text = Field(description="What the plan calls this repair.")
-    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    applies_to: Text | None = Field(default=None, description=APPLIES_TO)
     duration: Time = Field(description="How long the asset is down for it.")
     cost: Money = Field(description="What it costs each time.")
     renewal: Share = Field(
@@ -159,7 +159,7 @@ class Policy(Record):
     """A cycle of tasks with its interval."""
 
     name: Text = Field(description="What the plan calls this policy.")
-    applies_to: Text | None = Field(default=None, description=_APPLIES_TO)
+    applies_to: Text | None = Field(default=None, description=APPLIES_TO)
     cycle: Names = Field(
         default=(),
         description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no PM.",
@@ -275,6 +275,9 @@ class PlanSettings(Record):
         description="Added to the objective, in its unit, each time an asset changes strategy between steps.",
     )
     intervals: Intervals = Field(default="joint", description="How free intervals are chosen.")
+    frequencies: OneOrMany[Interval] | None = Field(
+        default=None, description="The intervals that may be chosen, beside today's, such as monthly; annual."
+    )
     method: Method = Field(
         default="exact", description="The integer program, or the quick least-element rule."
     )
@@ -293,6 +296,8 @@ class CaseFile(Record):
     tasks: Rows[Task] = ()
     repairs: Rows[Repair] = ()
     policies: Rows[Policy] = ()
+    modes: Rows[Mode] = ()
+    routines: Rows[Routine] = ()
     options: Rows[Option] = ()
     intensity: Rows[Intensity] = ()
     groups: Rows[RedundantGroup] = ()

@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from maintopt.case.register.schema import LawName
+from maintopt.case.register.shared_columns import LawName
 from maintopt.case.schedule.schema import LoadStep
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import CellType, Style

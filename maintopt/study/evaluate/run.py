@@ -33,7 +33,7 @@ def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evalua
     case, evidence = prepared(case)
     catalogue = Catalogue(case)
     modelled = catalogue.best_rows(catalogue.best(optimise), optimise, ranges=True)
-    by_asset = catalogue.by_asset(modelled, catalogue.given(optimise))
+    by_asset = catalogue.by_asset(modelled, [*catalogue.given(optimise), *catalogue.routines_today()])
     return Evaluation(
         case=case,
         optimise=optimise,

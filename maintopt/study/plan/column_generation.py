@@ -21,6 +21,7 @@ from maintopt.numerics.search import NOISE
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.optimise import SCORES
 from maintopt.strategy.search import Goal, Measure, below_floor, descend
+from maintopt.study.plan import routine_pricing
 from maintopt.study.plan.menu import Menu, Options
 
 SMALL_FLEET = 200  # units
@@ -54,7 +55,7 @@ def priced_score(menu: Menu, prices: Prices) -> Measure:
 def generate(menu: Menu, gap: float, deadline: float) -> Priced:
     """Add intervals to the menu until no other would lower the bound by more than a part of `gap`."""
     copies = np.bincount(menu.owners.unit, menu.owners.copies)
-    priced, bound, coarse = price(menu), -math.inf, 1e-3
+    priced, bound, coarse = price(menu), -math.inf, 1e-3 * menu.joint
     for _ in range(_ROUNDS):
         if time.monotonic() > deadline:
             break
@@ -63,15 +64,17 @@ def generate(menu: Menu, gap: float, deadline: float) -> Priced:
         size = abs(prices.bound if prices.feasible else prices.allowance)
         wanted = _SHARE_OF_GAP * max(gap, _FINEST_GAP) if prices.feasible else 1e-9
         tolerance = max(wanted, coarse)
-        known = len(menu.curves.row)
+        known = len(menu.curves.row), len(menu.combinations)
         gain, least = _improve(menu, prices, tolerance * size / copies.sum())
-        gained = float(gain @ copies)
+        gained, of_routines = float(gain @ copies), routine_pricing.improve(menu, priced.options, prices)
+        unknown = tolerance * size * menu.joint + of_routines
         if prices.feasible:
-            bound = max(bound, prices.bound - gained - tolerance * size)
-        elif least @ copies - tolerance * size > prices.allowance:
+            bound = max(bound, prices.bound - gained - unknown)
+        elif least @ copies - unknown > prices.allowance:
             return Priced(priced.options, prices, math.inf)
-        if len(menu.curves.row) > known:
+        if (len(menu.curves.row), len(menu.combinations)) != known:
             priced = price(menu, prices.multipliers if prices.feasible else None)
+        gained += of_routines if len(menu.combinations) > known[1] else 0.0
         if tolerance == wanted and gained <= wanted * size and prices.feasible == priced.prices.feasible:
             break
         coarse = min(coarse / 10, gained / (size or 1) / 300)

@@ -241,4 +241,11 @@ def broken_limits(case: Case, step: int, rows: Sequence[StrategyRow]) -> list[st
     broken = [use.sentence() for use in limit_uses(case, step, rows) if not use.met]
     if short := under_floor(case, step, rows):
         broken.append(f"least availability of {some_of((row.asset.id for row in short), most=3)}")
-    return broken
+    unseen = [
+        f'"{each.name}" of {row.asset.id}'
+        for row in rows
+        for each in row.modes
+        if each.mode.max_unavailability is not None
+        and each.unavailability > each.mode.max_unavailability * (1 + 2 * ROUNDING)
+    ]
+    return broken + [f"max_unavailability of {some_of(unseen, most=3)}"] * bool(unseen)

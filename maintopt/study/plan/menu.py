@@ -17,9 +17,11 @@ from maintopt.fleet.problem import Assignment
 from maintopt.numerics.search import least_by_row
 from maintopt.strategy.curves import Curves
 from maintopt.strategy.figures import Figures
+from maintopt.strategy.kernels.failure_modes.search import Weights
 from maintopt.strategy.optimise import Best, Optimise, reach_floor
 from maintopt.strategy.search import Measure
 from maintopt.study.catalogue import Catalogue, Narrowing
+from maintopt.study.plan.combinations import Combinations, Terms
 from maintopt.study.plan.constraints import (
     Figure,
     Limit,
@@ -29,6 +31,7 @@ from maintopt.study.plan.constraints import (
     objective_weights,
 )
 from maintopt.study.plan.owners import Owners, set_apart
+from maintopt.study.routines.choices import POLICY
 from maintopt.study.rows import StrategyRow
 
 _NEAR_END = 3.0  # a factor in the interval
@@ -37,7 +40,10 @@ _FINE_SCAN_CURVES = 3000  # a larger fleet starts from a coarser scan, and refin
 
 @dataclass(frozen=True)
 class Options:
-    """The program at one moment. Each option is a *point*: a given row, or after those a curve's point."""
+    """The program at one moment. Each option is a *point*: a given row, or after those a curve's point.
+
+    A combination of routines' frequencies counts back from the end, from -1, so that it keeps its number too.
+    """
 
     problem: Assignment
     point: IntArray
@@ -45,7 +51,7 @@ class Options:
 
 
 class Menu:
-    """Rows are the catalogue's, then the given ones. An *owner* takes one option for each of its copies."""
+    """Rows are the catalogue's, the given ones, then those with routines. An *owner* takes one a copy."""
 
     def __init__(self, case: Case, steps: Sequence[int], only: Narrowing) -> None:
         plan = case.file.plan
@@ -67,24 +73,26 @@ class Menu:
         self.given = [row for _, row in self.all_given if row.viable]
         self._given_figures = figures_of(self.given)
         given_units = np.array([unit for unit, row in self.all_given if row.viable], dtype=np.int64)
-        self.unit: IntArray = np.concatenate([catalogue.unit, given_units])
+        self.combinations, self.first_with_routines = Combinations(catalogue), self.modelled + len(self.given)
+        self.unit: IntArray = np.concatenate([catalogue.unit, given_units, self.combinations.unit])
         self.floor: FloatArray = np.array([unit.floor for unit in catalogue.units])[self.unit]
         self.left_out = np.zeros(len(self.unit), dtype=np.int64)  # no best interval: +1 or -1, as it runs off
 
-        labels = [each.label for each in catalogue.strategies]
+        labels = [each.label for each in catalogue.strategies] + [row.label for row in self.given]
+        labels += [("", POLICY, None)] * len(self.combinations.unit)
         numbers: dict[Hashable, int] = {}
-        self.label = np.array(
-            [
-                numbers.setdefault(label, len(numbers))
-                for label in (*labels, *(row.label for row in self.given))
-            ],
-            dtype=np.int64,
-        )
+        self.label = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.int64)
         weights = objective_weights(plan.objective, [unit.asset for unit in catalogue.units])
         self.objective = {figure: weight[self.unit] for figure, weight in weights.items()}
         self._weights = self._limit_weights([label[0] for label in numbers])  # type: ignore[index]
-        self.owners = Owners.of(case, catalogue, self.steps)
+        self.owners = Owners.of(case, catalogue, self.steps, self.combinations.kinds())
         self._require_restoration_times()
+        catalogue.warnings += self.combinations.warnings()
+        if self.best is None:
+            self.combinations.offer_first()
+        else:
+            first = (Figure.SPEND, Figure.LOSS) if self.optimise == "cost" else (Figure.DOWN,)
+            self.combinations.offer_best(self.terms({figure: np.ones(len(self.unit)) for figure in first}))
 
     def _require_restoration_times(self) -> None:
         if Figure.RESTORATION in (*self.objective, *self._weights):
@@ -126,6 +134,15 @@ class Menu:
         return np.bincount(self.unit[self.points()[0][points]], minlength=len(self.catalogue.units)) > 0
 
     @property
+    def limited(self) -> list[Figure]:
+        return [figure for figure, matrix in self._weights.items() if matrix.nnz]
+
+    @property
+    def grows(self) -> bool:
+        """Whether pricing may add to it."""
+        return self.joint or (self.best is None and self.combinations.free)
+
+    @property
     def joint(self) -> bool:
         return self.best is None and bool(self.curves.free.any())
 
@@ -153,6 +170,16 @@ class Menu:
 
     def points(self) -> tuple[IntArray, Figures]:
         """The row and the figures of every point."""
+        (rows, figures), own = self._without_routines(), self.combinations
+        if not len(own):
+            return rows, figures
+        rows = np.concatenate([rows, self.first_with_routines + own.row[::-1]])
+        return rows, figures.joined([figures, own.figures[::-1]])
+
+    def _by_row(self, of_curves: BoolArray) -> BoolArray:
+        return np.append(of_curves, np.zeros(len(self.unit) - self.modelled, dtype=bool))
+
+    def _without_routines(self) -> tuple[IntArray, Figures]:
         rows = np.concatenate([self.modelled + np.arange(len(self.given)), self.curves.row])
         if not self.given:
             return rows, self.curves.figures
@@ -161,13 +188,11 @@ class Menu:
     def open_points(self) -> BoolArray:
         """The points that the plan may take if they meet their floor."""
         rows, figures = self.points()
-        usable = (self.left_out[rows] == 0) & ~np.append(self.curves.unsettled, [False] * len(self.given))[
-            rows
-        ].astype(bool)
+        usable = (self.left_out[rows] == 0) & ~self._by_row(self.curves.unsettled)[rows]
         if Figure.RESTORATION in (*self.objective, *self._weights):
             usable &= np.isfinite(figures.restoration_time)
         if self.best is not None:
-            chosen = np.arange(len(rows)) < len(self.given)
+            chosen = rows >= self.modelled
             chosen[len(self.given) + self.best.point[self.best.point >= 0]] = True
             usable &= chosen
         return usable
@@ -176,19 +201,21 @@ class Menu:
         rows, figures = self.points()
         met = meets_floor(figures.down, self.floor[rows])
         if self.joint:  # an interval that is ours to choose needs no allowance for rounding
-            free = np.append(self.curves.free, np.zeros(len(self.given), dtype=bool))[rows]
+            free = self._by_row(self.curves.free)[rows]
             met &= ~free | (figures.working >= self.floor[rows])
         return self.open_points() & met
 
     def intervals(self) -> FloatArray:
         """By point; infinite for "never"."""
-        return np.concatenate([[row.interval or np.inf for row in self.given], self.curves.interval])
+        given = [row.interval or np.inf for row in self.given]
+        return np.concatenate([given, self.curves.interval, np.full(len(self.combinations), np.inf)])
 
     def open_ends(self, points: IntArray) -> IntArray:
         """+1 for a point that stands for an endless interval, -1 for one that stands for zero, else 0."""
         own, ends = points - len(self.given), np.zeros(len(points), dtype=np.int64)
         if self.joint:
-            ends[own >= 0] = self.curves.open_end(own[own >= 0], _NEAR_END)
+            on_curve = (own >= 0) & (own < len(self.curves.row))
+            ends[on_curve] = self.curves.open_end(own[on_curve], _NEAR_END)
         return ends
 
     def least(self, score: Measure, among: BoolArray | None = None) -> tuple[IntArray, FloatArray]:
@@ -202,12 +229,25 @@ class Menu:
         np.minimum.at(least, self.unit, by_row)
         return least
 
-    def score(self, multipliers: FloatArray | None = None, *, objective: bool = True) -> Measure:
-        """What a point adds to the objective, and to the limits at these prices."""
+    def weights(self, multipliers: FloatArray | None, *, objective: bool = True) -> dict[Figure, FloatArray]:
+        """By figure and row: what one of it adds to the objective, and to the limits at these prices."""
         weights = dict(self.objective) if objective else {}
         for figure, matrix in self._weights.items() if multipliers is not None else ():
             if (priced := matrix.T @ multipliers).any():
                 weights[figure] = weights.get(figure, 0) + priced
+        return weights
+
+    def terms(self, weights: dict[Figure, FloatArray]) -> Terms:
+        """Those weights for the rows that have routines."""
+        own = slice(self.first_with_routines, None)
+        named = {figure.value: weight[own] for figure, weight in weights.items()}
+        return Terms(
+            Weights.of(len(self.combinations.unit), **named), self.floor[own], bool(self.owners.ties)
+        )
+
+    def score(self, multipliers: FloatArray | None = None, *, objective: bool = True) -> Measure:
+        """What a point adds to the objective, and to the limits at these prices."""
+        weights = self.weights(multipliers, objective=objective)
 
         def priced_score(figures: Figures, rows: IntArray) -> FloatArray:
             return sum(
@@ -233,14 +273,17 @@ class Menu:
         assert count.all(), "every unit has an option"
         owners = self.owners
         owner, points = gather(owners.unit, count, points)
+        points = np.where(rows[points] < self.first_with_routines, points, points - len(rows))
         rows, figures = rows[points], figures[points]
+        labels = self.label[rows]
+        labels[points < 0] = len(self.label) + self.combinations.label[~points[points < 0]]
         problem = Assignment(
             asset=owner,
             objective=self.score()(figures, rows),
             use=sparse.csr_array(self.use(figures, rows)),
             most=self.most,
             copies=owners.copies,
-            strategy=self.label[rows],
+            strategy=labels,
             unavailability=figures.down,
             ties=owners.ties,
             successions=owners.successions,
@@ -253,7 +296,15 @@ class Menu:
         """These points, evaluated afresh and in full."""
         own = points[points >= len(self.given)] - len(self.given)
         modelled = iter(self.catalogue.rows_at(self.curves.row[own], self.curves.interval[own]))
-        return [self.given[point] if point < len(self.given) else next(modelled) for point in points.tolist()]
+        with_routines = iter(self.combinations.rows_of(~points[points < 0]))
+        return [
+            next(with_routines)
+            if point < 0
+            else self.given[point]
+            if point < len(self.given)
+            else next(modelled)
+            for point in points.tolist()
+        ]
 
 
 def gather(keys: IntArray, count: IntArray, items: IntArray) -> tuple[IntArray, IntArray]:

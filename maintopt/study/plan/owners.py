@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,12 +29,15 @@ class Owners:
     groups: tuple[GroupLimit, ...]
 
     @classmethod
-    def of(cls, case: Case, catalogue: Catalogue, steps: tuple[int, ...]) -> Owners:
+    def of(
+        cls, case: Case, catalogue: Catalogue, steps: tuple[int, ...], kinds: Mapping[int, int | None]
+    ) -> Owners:
+        """`kinds` holds the assets with routines: only those of one kind are tied, and none without one."""
         plan, assets = case.file.plan, case.file.assets
         of_type = defaultdict(list)
         for place, asset in enumerate(assets):
-            if plan.same_by_type and asset.type is not None:
-                of_type[asset.type].append(place)
+            if plan.same_by_type and asset.type is not None and (kind := kinds.get(place, -1)) is not None:
+                of_type[asset.type, kind].append(place)
         types = [places for places in of_type.values() if len(places) > 1]
         linked = np.full(len(assets), len(steps) > 1)
         linked[[place for places in types for place in places]] = True

@@ -39,9 +39,11 @@ class Reason:
 def explain(solved: Solved, seconds: float) -> Reason:
     """Raises `InputError` where the fault is in the case's strategies, and not in its limits."""
     menu = solved.menu
+    if unprotected := _unprotected(menu):
+        return unprotected
     _require_strategies(menu, everywhere=solved.options is not None)
     reason = _floors(menu) if solved.options is None else _limits(solved, time.monotonic() + seconds)
-    if menu.best is not None and menu.curves.free.any():
+    if menu.best is not None and (menu.curves.free.any() or menu.combinations.free):
         joint = Setting("intervals", "joint", "plan")
         freer = f"Or try {joint}, which may move intervals to meet the limits."
         return Reason(reason.causes, (*reason.remedies, freer), reason.least_budget)
@@ -75,6 +77,30 @@ def _require_strategies(menu: Menu, everywhere: bool) -> None:
             problems.append(Problem(f"{problem.message} No plan is left without it.", problem.place))
             bare[units] = False
     menu.catalogue.require_strategies(bare, menu.all_given, problems)
+
+
+def _unprotected(menu: Menu) -> Reason | None:
+    """For the modes that no frequencies keep within their max_unavailability."""
+    causes = []
+    for unit, family, row in menu.combinations.without_points():
+        lead = f"{_in_step(menu, menu.catalogue.units[unit].step)}On {menu.catalogue.ids([unit])},"
+        limited = [
+            (mode.name, mode.max_unavailability, family.tables.least_failed(number, row))
+            for number, mode in enumerate(family.pm_lists[row].modes)
+            if mode.max_unavailability is not None
+        ]
+        causes += [
+            f'{lead} "{name}" is failed unseen {phrases.share(least)} of the time at best, '
+            f"above its max_unavailability of {phrases.share(most)}."
+            for name, most, least in limited
+            if least > most
+        ] or [f"{lead} no frequencies keep every mode within its max_unavailability."] * bool(limited)
+    more = [f"So it is with {len(causes) - _MOST_NAMED:,} more."] * (len(causes) > _MOST_NAMED)
+    remedy = (
+        "Allow its routines a shorter interval, in plan.frequencies and min_interval; "
+        "make them more effective; or raise max_unavailability."
+    )
+    return Reason((*causes[:_MOST_NAMED], *more), (remedy,)) if causes else None
 
 
 def _floors(menu: Menu) -> Reason:
@@ -124,7 +150,7 @@ def _workable(limit: Limit, total: float) -> str:
 
 def _limits(solved: Solved, deadline: float) -> Reason:
     menu = solved.menu
-    if menu.joint and solved.multipliers is not None:
+    if menu.grows and solved.multipliers is not None:
         weight = solved.multipliers * np.maximum(menu.most, 1e-300)
         for number in np.argsort(-weight)[: max(1, min(3, np.count_nonzero(weight)))].tolist():
             column_generation.generate(menu.aiming_at(number), 1e-6, (time.monotonic() + deadline) / 2)

@@ -47,9 +47,10 @@ def choices(step: PlanStep) -> list[Choice]:
     modelled = menu.catalogue.rows_at(np.arange(menu.modelled), intervals, notes)
 
     # A state graph offers several settings of each strategy; its best stands for them.
-    labels = menu.unit[menu.modelled :] * (menu.label.max(initial=0) + 1) + menu.label[menu.modelled :]
+    offered = slice(menu.modelled, menu.first_with_routines)
+    labels = menu.unit[offered] * (menu.label.max(initial=0) + 1) + menu.label[offered]
     kinds, kind = np.unique(labels, return_inverse=True)
-    best = least_by_row(kind, np.minimum(least[menu.modelled :], 1e300), len(kinds))[0]
+    best = least_by_row(kind, np.minimum(least[offered], 1e300), len(kinds))[0]
     given = [(int(menu.unit[menu.modelled + at]), menu.given[at]) for at in np.sort(best)]
     given += [(unit, row) for unit, row in menu.all_given if not row.viable]
     by_asset = menu.catalogue.by_asset(modelled, given)
@@ -62,6 +63,8 @@ def choices(step: PlanStep) -> list[Choice]:
 def _choice(step: PlanStep, chosen: StrategyRow, rows: list[StrategyRow], floor: float) -> Choice:
     case = step.solved.menu.case
     plan = case.file.plan
+    if chosen.routines or chosen.modes:
+        return Choice([chosen], None, " ".join(f"{each.name}: {each.reason}" for each in chosen.routines))
     rows = [chosen if row.label == chosen.label else row for row in rows]
     rivals = [row for row in rows if row.viable and not same_strategy(row, chosen)]
     if not rivals:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from maintopt import phrases
 from maintopt.case.register.file import Case
+from maintopt.case.register.routine_arrays import RoutinePlan
 from maintopt.case.register.schema import Asset
 from maintopt.errors import some_of
 from maintopt.solver import Status
@@ -22,7 +23,7 @@ from maintopt.study.plan.steps import seconds_for, steps_of
 from maintopt.study.rows import StrategyRow, Totals
 
 TODAY = "today's practice"
-_NOTHING = Only(policies=frozenset())
+_NO_POLICY = Only(policies=frozenset(), routines="today")
 _SAME_INTERVAL = 0.02  # a smaller move is no change that a planner would make
 
 
@@ -67,13 +68,15 @@ def changes(
 
 
 def same_strategy(one: StrategyRow, other: StrategyRow) -> bool:
+    if one.routines:
+        return [each.interval for each in one.routines] == [each.interval for each in other.routines]
     idle = one.strategy and other.strategy and one.interval is None and other.interval is None
     return one.repair == other.repair if idle else one.label == other.label
 
 
 def today(asset: Asset) -> Only:
     if asset.current_policy is None:
-        return _NOTHING
+        return _NO_POLICY
     return Only.named(asset.current_policy, asset.current_repair, asset.current_interval)
 
 
@@ -90,7 +93,9 @@ def fixed_policies(case: Case) -> list[str]:
 def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Way]:
     """What a plan is measured against: today's practice, and the first fixed-interval policy."""
     ways, fixed = [], fixed_policies(case)
-    if any(asset.current_policy for asset in case.file.assets):
+    if any(asset.current_policy for asset in case.file.assets) or any(
+        each.today for each in case.file.routines
+    ):
         ways.append(replace(way_with(case, TODAY, today, planned), current=True))
     if fixed:
         ways.append(way_with(case, fixed[0], lambda _: Only.named(fixed[0], None), planned))
@@ -135,4 +140,6 @@ def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[Strateg
 
 
 def _just(row: StrategyRow) -> Only:
+    if isinstance(row.modelled, RoutinePlan):
+        return Only(routines=row.modelled.frequencies)
     return Only.named(row.policy, row.repair, row.interval or math.inf)

@@ -14,7 +14,7 @@ from maintopt.fleet.assign import assign
 from maintopt.fleet.least_element import least_element
 from maintopt.fleet.problem import Assigned, is_proven
 from maintopt.solver import Status
-from maintopt.study.plan import column_generation
+from maintopt.study.plan import column_generation, routine_pricing
 from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
 from maintopt.study.plan.menu import Menu, Options
 from maintopt.study.plan.tidy import tidy
@@ -22,6 +22,7 @@ from maintopt.study.plan.tidy import tidy
 # Unless the case sets a gap, a finer one is sought for a few seconds, and then this one will do.
 _ACCEPTED_GAP, _PATIENCE = 1e-3, 5.0
 _NEIGHBOURS = (0.02, 0.005, 0.0)  # how close to the chosen intervals each further round looks
+_LISTED = (3_000, 40_000, 400_000)  # combinations of frequencies, round by round
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,16 @@ def solve_once(menu: Menu, seconds: float) -> Solved:
     now, gap = time.monotonic(), gap_for(menu)
     priced = (
         column_generation.generate(menu, gap, now + seconds * 0.7)
-        if menu.joint
+        if menu.grows
         else column_generation.price(menu)
     )
     if not priced.prices.feasible:
-        timed_out = menu.joint and priced.bound < math.inf and time.monotonic() > now + seconds * 0.7
+        timed_out = menu.grows and priced.bound < math.inf and time.monotonic() > now + seconds * 0.7
         status = Status.NO_SOLUTION if timed_out else Status.INFEASIBLE
         return Solved(menu, status, priced.options, multipliers=priced.prices.multipliers)
     if menu.case.file.plan.method == "least_element":
-        return _solved(menu, priced, least_element(priced.options.problem), gap)
+        answer = least_element(priced.options.problem)
+        return _solved(menu, priced, _for_every_combination(menu, answer, priced.bound), gap)
     return _Search(menu, gap, now + seconds).run(priced)
 
 
@@ -109,21 +111,54 @@ def _solved(menu: Menu, priced: Priced, answer: Assigned, gap: float) -> Solved:
     )
 
 
+def _for_every_combination(menu: Menu, answer: Assigned, unlisted: float) -> Assigned:
+    """`unlisted` bounds the plans that hold a combination of frequencies which the menu lacks."""
+    if menu.best is not None or not menu.combinations.free or answer.bound <= unlisted:
+        return answer
+    status = Status.NO_SOLUTION if answer.status is Status.INFEASIBLE else answer.status
+    return replace(answer, bound=unlisted, status=status)
+
+
 @dataclass
 class _Search:
     menu: Menu
     gap: float
     deadline: float
+    unlisted: float = -math.inf  # as in `_for_every_combination`
+
+    def list_combinations(self, priced: Priced, solved: Solved) -> tuple[Priced, Solved]:
+        """Add the combinations that a better plan could hold. Each better plan leaves fewer of them."""
+        for most in _LISTED if self.menu.combinations.free else ():
+            if (
+                self.done(solved, priced)
+                or self.unlisted == math.inf
+                or is_proven(solved.objective, self.unlisted, self.gap)
+            ):
+                break
+            progress.advance("Listing combinations of frequencies")
+            wanted = solved.objective * (1 - 0.8 * self.gap)
+            unlisted = routine_pricing.add_close(self.menu, priced.options, priced.prices, wanted, most)
+            self.unlisted = max(self.unlisted, unlisted)
+            again = column_generation.price(self.menu, solved.multipliers)
+            priced = replace(priced, options=again.options, prices=again.prices)
+            close = is_proven(solved.objective, self.unlisted, _ACCEPTED_GAP)
+            if most == _LISTED[-1] and close and self.menu.case.file.plan.gap is None:
+                self.gap = self.gap if unlisted >= wanted else _ACCEPTED_GAP
+            solved = self.assign(priced, solved, 0.8 * self.gap)
+        return priced, solved
 
     def run(self, priced: Priced) -> Solved:
-        if not self.menu.joint:
+        self.unlisted = priced.bound
+        if not self.menu.grows:
             return self.assign(priced, None, self.gap)
         # A first plan need only show how much room there is between it and the bound.
         small = len(self.menu.catalogue.units) <= SMALL_FLEET
-        solved = self.assign(priced, None, max(self.gap, 0.02) if small else 0.8 * self.gap)
+        solved = self.assign(
+            priced, None, max(self.gap, 0.02) if small and self.menu.joint else 0.8 * self.gap
+        )
         try:
-            rows = None
-            for spacing in _NEIGHBOURS:
+            rows, (priced, solved) = None, self.list_combinations(priced, solved)
+            for spacing in _NEIGHBOURS if self.menu.joint else ():
                 if self.done(solved, priced):
                     break
                 progress.advance("Fitting intervals to the limits")
@@ -182,14 +217,14 @@ class _Search:
         if answer.taken is not None:
             taken = tidy(self.menu, options, answer.taken)
             answer = replace(answer, taken=taken, objective=problem.worth(taken))
-        return _solved(self.menu, priced, answer, self.gap)
+        return _solved(self.menu, priced, _for_every_combination(self.menu, answer, self.unlisted), self.gap)
 
 
 def _carried_over(earlier: Solved, options: Options) -> IntArray | None:
     """An earlier plan, in the numbering of a menu that has grown since."""
     if earlier.options is None or earlier.taken is None:
         return None
-    size, chosen = options.point.max() + 1, np.flatnonzero(earlier.taken)
+    size, chosen = np.ptp(options.point) + 1, np.flatnonzero(earlier.taken)
     keys = options.problem.asset * size + options.point  # ascending, as points are within an owner
     wanted = earlier.options.problem.asset[chosen] * size + earlier.options.point[chosen]
     taken = np.zeros(len(keys), dtype=np.int64)

@@ -13,11 +13,15 @@ _PASSES = 3
 
 
 def tidy(menu: Menu, options: Options, taken: IntArray) -> IntArray:
-    """Of options with one objective: the least downtime, then no planned work, then the least spend."""
+    """Of options with one objective: today's frequencies, the least downtime, no PM, then the least spend."""
     problem = options.problem
-    idle = np.array([not each.cycle for each in menu.catalogue.strategies] + [False] * len(menu.given))
+    idle = np.array(
+        [not each.cycle for each in menu.catalogue.strategies] + [False] * (len(menu.unit) - menu.modelled)
+    )
     work = np.isfinite(menu.intervals()[options.point]) + 1.0 * ~idle[options.row]
-    keys = (problem.objective, problem.unavailability, work, menu.points()[1].spend[options.point])
+    changes = np.zeros(len(options.point))
+    changes[options.point < 0] = menu.combinations.changes[~options.point[options.point < 0]]
+    keys = (problem.objective, changes, problem.unavailability, work, menu.points()[1].spend[options.point])
     for _ in range(_PASSES):
         better = _swapped(menu, options, taken, keys)
         if (better == taken).all() or not problem.allows(better):

@@ -76,7 +76,7 @@ def yearly(rows: Sequence[StrategyRow], tally: Tally) -> FloatArray:
     rates = [(row.asset.hours_per_year, row.asset.downtime_cost, row.asset.failure_cost) for row in rows]
     hours, downtime_cost, failure_cost = np.reshape(rates, (-1, 3)).T[:, :, None, None]
     downtime = np.maximum(tally.downtime, 0)
-    loss = downtime * downtime_cost + tally.failures * failure_cost
+    loss = downtime * downtime_cost + tally.failures * failure_cost + tally.extra_loss
     return np.array([1 - downtime / hours, downtime, tally.spend, loss, tally.failures, tally.crew_hours])
 
 

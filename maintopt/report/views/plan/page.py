@@ -16,6 +16,7 @@ from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fie
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import steps
 from maintopt.report.views.plan.changes import baseline_blocks
+from maintopt.report.views.plan.routines import routine_tables
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.solver import Status
 from maintopt.study import wording
@@ -69,6 +70,7 @@ def _answer(result: PlanResult) -> Iterator[Block]:
     shown = table(title, _plan_fields(result), step.rows, note=_PLAN_NOTE, only="report")
     yield from (shown, replace(shown, name="plan", note="", only="terminal"), fleet_tables.notes(step.rows))
     yield Later(lambda: [_plan_file(result)], for_files=True)
+    yield from routine_tables(step.rows)
     yield from _limits(result)
     yield Later(lambda: _where_it_goes(result))
     yield from steps.step_blocks(case, result.steps)

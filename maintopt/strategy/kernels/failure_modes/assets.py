@@ -1,0 +1,156 @@
+"""Assets as failure modes in series under routines, and how the amounts of both become figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from maintopt.arrays import FloatArray, IntArray
+from maintopt.life.laws import make_law
+from maintopt.strategy.figures import Columns, Figures, FullFigures, Rows
+from maintopt.strategy.kernels.failure_modes.modes import FAILED, Modes, Visit
+
+# Totals for each running hour. Modes and routines add to them independently. HIDDEN is minus the logarithm
+# of the share of running time without a hidden failure, and STOPPED holds REPAIRING.
+TOTALS = STOPPED, SPEND, PENALTY, LABOUR, FAILING, RESTORING, HIDDEN, REPAIRING = range(8)
+
+
+class Layout(NamedTuple):
+    """What the rows of a batch share."""
+
+    renews: tuple[bool, ...]  # by routine
+    effectiveness: tuple[float, ...]
+    covered_by: tuple[tuple[int, ...], ...]  # by mode: the routines that act on it
+    protective: tuple[bool, ...]
+
+    def visits(self, mode: int, intervals: Sequence[float]) -> list[Visit]:
+        """`intervals` are those of the mode's own routines. An infinite one is dropped."""
+        return [
+            Visit(interval, self.renews[routine], self.effectiveness[routine])
+            for routine, interval in zip(self.covered_by[mode], intervals, strict=True)
+            if interval < np.inf
+        ]
+
+
+@dataclass(frozen=True)
+class Repairs(Columns):
+    """Rows x modes."""
+
+    duration: FloatArray
+    cost: FloatArray
+    planned_duration: FloatArray
+    planned_cost: FloatArray
+    failure_cost: FloatArray
+    max_unavailability: FloatArray
+
+
+@dataclass(frozen=True)
+class Work(Columns):
+    """Rows x routines, for each time that one is done."""
+
+    stopped: FloatArray
+    cost: FloatArray
+    labour: FloatArray
+
+
+@dataclass(frozen=True)
+class Assets:
+    """Intervals count in units of `pace` running hours, so that assets on one calendar share its lattices."""
+
+    layout: Layout
+    modes: tuple[Modes, ...]
+    repairs: Repairs
+    work: Work
+    pace: FloatArray
+    hours_per_year: FloatArray
+    downtime_cost: FloatArray
+    failure_cost: FloatArray  # the asset's own, from which a mode's may differ
+
+    def __len__(self) -> int:
+        return len(self.pace)
+
+    def __getitem__(self, rows: Rows) -> Self:
+        own = {name: value[rows] for name, value in vars(self).items() if name not in ("layout", "modes")}
+        return replace(self, modes=tuple(mode[rows] for mode in self.modes), **own)
+
+    def paced(self, mode: int) -> Modes:
+        """The mode on the clock of the intervals. `per_hour` brings its rates back."""
+        own = self.modes[mode]
+        life = make_law(own.life.name, own.life.shape, own.life.scale / self.pace)
+        return replace(own, life=life, pf_interval=own.pf_interval / self.pace)
+
+    def per_hour(self, amounts: FloatArray, rows: Rows = slice(None)) -> FloatArray:
+        amounts[:FAILED] /= self.pace[rows]
+        return amounts
+
+    def effects(self, mode: int, rows: Rows) -> FloatArray:
+        """Totals x amounts x rows: what one of each of the mode's amounts adds, but for HIDDEN."""
+        duration, cost, planned_duration, planned_cost, penalty = (
+            values[rows, mode] for name, values in vars(self.repairs).items() if name != "max_unavailability"
+        )
+        zero, one = np.zeros_like(cost), np.ones_like(cost)
+        hours = [zero, duration, planned_duration, zero]
+        return np.array(
+            [
+                hours,
+                [zero, cost, planned_cost, zero],
+                [penalty, zero, zero, zero],
+                hours,
+                [one, zero, zero, zero],
+                [zero, duration, zero, one * self.stops_unseen(mode)],
+                [zero] * 4,
+                [zero, duration, zero, zero],
+            ]
+        )
+
+    def stops_unseen(self, mode: int) -> bool:
+        return self.modes[mode].hidden and not self.layout.protective[mode]
+
+    def of_mode(self, mode: int, amounts: FloatArray, rows: Rows) -> FloatArray:
+        """Totals x rows."""
+        totals: FloatArray = np.einsum("tar,ar->tr", self.effects(mode, rows), amounts)
+        if self.stops_unseen(mode):
+            totals[HIDDEN] = hidden_term(amounts[FAILED])
+        return totals
+
+    def totals(self, rows: IntArray, intervals: FloatArray, amounts: Sequence[FloatArray]) -> FloatArray:
+        """Totals x rows, from rows x routines and each mode's amounts x rows."""
+        totals = np.zeros((len(TOTALS), len(rows)))
+        often = 1 / (intervals * self.pace[rows, None])
+        for total, each in zip((STOPPED, SPEND, LABOUR), vars(self.work).values(), strict=True):
+            totals[total] = (each[rows] * often).sum(axis=1)
+        for mode, own in enumerate(amounts):
+            totals += self.of_mode(mode, own, rows)
+        return totals
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def figures(self, rows: IntArray, totals: FloatArray) -> Figures:
+        clock, hours = 1 + totals[STOPPED], self.hours_per_year[rows]
+        down, running = (totals[STOPPED] - np.expm1(-totals[HIDDEN])) / clock, hours / clock
+        return Figures(
+            working=np.exp(-totals[HIDDEN]) / clock,
+            down=down,
+            spend=running * totals[SPEND],
+            loss=hours * down * self.downtime_cost[rows] + running * totals[PENALTY],
+            restoration_time=np.where(totals[FAILING] == 0, 0.0, totals[RESTORING] / totals[FAILING]),
+            crew_hours=running * totals[LABOUR],
+        )
+
+    def full_figures(self, rows: IntArray, totals: FloatArray) -> FullFigures:
+        """Stays are left unknown: work that is due together makes no one kind of stay."""
+        clock, full = 1 + totals[STOPPED], FullFigures.unknown(len(rows))
+        return replace(
+            full,
+            **vars(self.figures(rows, totals)),
+            failures=self.hours_per_year[rows] * totals[FAILING] / clock,
+            hidden=-np.expm1(-totals[HIDDEN]) / clock,
+            task=np.maximum(totals[STOPPED] - totals[REPAIRING], 0) / clock,
+            repair=totals[REPAIRING] / clock,
+        )
+
+
+def hidden_term(failed: FloatArray) -> FloatArray:
+    return -np.log1p(-np.minimum(failed, 1 - 1e-15))

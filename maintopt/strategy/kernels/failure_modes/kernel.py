@@ -1,0 +1,62 @@
+"""The failure-mode kernel: assets whose routines all have their intervals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from maintopt.arrays import FloatArray
+from maintopt.life.laws import has_constant_hazard
+from maintopt.strategy.figures import FullFigures, Rows
+from maintopt.strategy.kernels.failure_modes.assets import Assets
+from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS
+from maintopt.strategy.kernels.failure_modes.rates import rates
+from maintopt.strategy.kernels.failure_modes.simulation import simulated_years
+from maintopt.strategy.kernels.protocol import Kernel
+from maintopt.strategy.simulation import Tally
+
+NEVER_FOUND = "a hidden failure is never found. Give an interval to a routine that inspects or renews it"
+NEVER_RENEWED = (
+    "a mode's hazard changes with age and nothing renews it. "
+    "Give an interval to a routine that renews it, or raise its repair_renewal"
+)
+
+
+@dataclass(frozen=True)
+class FailureModes(Kernel):
+    assets: Assets
+    intervals: FloatArray  # rows x routines, in units of the assets' pace; infinite for one that is dropped
+
+    def __len__(self) -> int:
+        return len(self.assets)
+
+    def __getitem__(self, rows: Rows) -> Self:
+        return replace(self, assets=self.assets[rows], intervals=self.intervals[rows])
+
+    def amounts(self, mode: int) -> FloatArray:
+        """One mode's amounts for each running hour x rows."""
+        layout, paced = self.assets.layout, self.assets.paced(mode)
+        amounts = np.empty((len(AMOUNTS), len(self)))
+        own, index = np.unique(self.intervals[:, list(layout.covered_by[mode])], axis=0, return_inverse=True)
+        for number, intervals in enumerate(own.tolist()):
+            rows = np.flatnonzero(index.ravel() == number)
+            amounts[:, rows] = rates(paced[rows], [layout.visits(mode, intervals)])[:, 0]
+        return self.assets.per_hour(amounts)
+
+    def figures(self, interval: FloatArray) -> FullFigures:
+        rows, amounts = np.arange(len(self)), [self.amounts(mode) for mode in range(len(self.assets.modes))]
+        return self.assets.full_figures(rows, self.assets.totals(rows, self.intervals, amounts))
+
+    def why_not_viable(self) -> list[str]:
+        layout, reasons = self.assets.layout, np.full(len(self), "", dtype=object)
+        done = np.isfinite(self.intervals) & (np.array(layout.effectiveness) > 0)
+        for mode, routines in zip(self.assets.modes, layout.covered_by, strict=True):
+            renewed = done[:, [each for each in routines if layout.renews[each]]].any(axis=1)
+            reasons[~renewed & (mode.repair_renewal == 0) & ~has_constant_hazard(mode.life)] = NEVER_RENEWED
+            reasons[~done[:, list(routines)].any(axis=1) & mode.hidden] = NEVER_FOUND
+        return list(reasons)
+
+    def long_run(self, interval: FloatArray, histories: int, years: int, rng: np.random.Generator) -> Tally:
+        return simulated_years(self.assets, self.intervals, histories, years, rng)

@@ -1,0 +1,170 @@
+"""Each mode's amounts for every choice of its own routines' intervals: the factors of an asset's figures."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from maintopt import progress
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.life.laws import make_law
+from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, LABOUR, SPEND, STOPPED, Assets, hidden_term
+from maintopt.strategy.kernels.failure_modes.elimination import Factor
+from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
+from maintopt.strategy.kernels.failure_modes.rates import rates
+
+MOST_ENTRIES = 7000  # for one mode: four routines of eight frequencies each
+_ENTRIES_AT_ONCE = 200_000
+
+
+@dataclass(eq=False)
+class Tables:
+    """Assets whose routines have the same choices. A *combination* holds a choice for each routine."""
+
+    assets: Assets
+    choices: tuple[tuple[float, ...], ...]  # by routine: intervals, rising; an infinite one drops it
+    allowed: list[BoolArray]  # by routine: choices x rows
+    limited: bool = True  # by each mode's greatest unavailability
+    # By mode: amounts x the choices of each of its routines x rows. None where that is too many.
+    amounts: list[FloatArray | None] = field(default_factory=list)
+    _known: dict[tuple[int, int, bytes], FloatArray] = field(default_factory=dict)
+
+    def shape(self, mode: int) -> tuple[int, ...]:
+        return tuple(len(self.choices[routine]) for routine in self.assets.layout.covered_by[mode])
+
+    @property
+    def whole(self) -> bool:
+        return all(table is not None for table in self.amounts)
+
+    def intervals(self, combinations: IntArray) -> FloatArray:
+        intervals = np.empty(combinations.shape)
+        for routine, own in enumerate(self.choices):
+            intervals[:, routine] = np.array(own)[combinations[:, routine]]
+        return intervals
+
+    def amounts_at(self, rows: IntArray, combinations: IntArray) -> list[FloatArray]:
+        """By mode: amounts x rows."""
+        found = []
+        for mode, table in enumerate(self.amounts):
+            own = combinations[:, list(self.assets.layout.covered_by[mode])]
+            found.append(self._on_demand(mode, rows, own) if table is None else table[:, *own.T, rows])
+        return found
+
+    def _on_demand(self, mode: int, rows: IntArray, own: IntArray) -> FloatArray:
+        layout, own = self.assets.layout, own.astype(np.int64)
+        keys = [(mode, row, picks.tobytes()) for row, picks in zip(rows.tolist(), own, strict=True)]
+        wanted: dict[int, dict[bytes, list[float]]] = defaultdict(dict)
+        for key, picks in zip(keys, own.tolist(), strict=True):
+            if key not in self._known:
+                routines = zip(layout.covered_by[mode], picks, strict=True)
+                wanted[key[1]][key[2]] = [self.choices[routine][pick] for routine, pick in routines]
+        for row, new in wanted.items():
+            one = np.array([row])
+            found = rates(self.assets.paced(mode)[one], [layout.visits(mode, each) for each in new.values()])
+            for name, amounts in zip(new, self.assets.per_hour(found, one)[..., 0].T, strict=True):
+                self._known[mode, row, name] = amounts
+        return np.array([self._known[key] for key in keys]).reshape(-1, len(AMOUNTS)).T
+
+    def totals(self, rows: IntArray, combinations: IntArray, *, any_choice: bool = False) -> FloatArray:
+        """NaN for a combination that has no long run or, without `any_choice`, is not allowed."""
+        amounts = self.amounts_at(rows, combinations)
+        totals = self.assets.totals(rows, self.intervals(combinations), amounts)
+        if not any_choice:
+            for mode, own in enumerate(amounts):
+                totals[:, self._barred(mode, own, rows)] = np.nan
+            for routine, allowed in enumerate(self.allowed):
+                totals[:, ~allowed[combinations[:, routine], rows]] = np.nan
+        return totals
+
+    def _barred(self, mode: int, amounts: FloatArray, rows: IntArray) -> BoolArray:
+        most = self.assets.repairs.max_unavailability[rows, mode] if self.limited else np.inf
+        return ~(amounts[FAILED] <= most * (1 + 1e-9))
+
+    def least_failed(self, mode: int, row: int) -> float:
+        """The least share of time for which a mode can be failed unseen; 0 without a table."""
+        if (table := self.amounts[mode]) is None:
+            return 0.0
+        allowed = np.ix_(*(self.allowed[routine][:, row] for routine in self.assets.layout.covered_by[mode]))
+        return float(np.nan_to_num(table[FAILED, ..., row][allowed], nan=1.0).min())
+
+    def factors(self, rows: IntArray, weights: FloatArray) -> tuple[list[Factor], BoolArray]:
+        """The weighted sum of the totals, by routine and by mode, and the rows for which it is a lower bound.
+
+        `weights` is totals x rows. A mode without a table counts as nothing.
+        """
+        assets, factors, below = self.assets, [], np.ones(len(rows), dtype=bool)
+        work = zip((STOPPED, SPEND, LABOUR), vars(assets.work).values(), strict=True)
+        each_time = (
+            sum(weights[total, :, None] * amount[rows] for total, amount in work) / assets.pace[rows, None]
+        )
+        for routine, (own, allowed) in enumerate(zip(self.choices, self.allowed, strict=True)):
+            values = each_time[:, routine] / np.array(own)[:, None]
+            factors.append(Factor((routine,), np.where(allowed[:, rows], values, np.inf)))
+        for mode, table in enumerate(self.amounts):
+            worth = np.einsum("tr,tar->ar", weights, assets.effects(mode, rows))
+            if table is None:
+                below &= (worth >= 0).all(axis=0)
+                continue
+            own_table = table[..., rows]
+            values = np.einsum("a...r,ar->...r", own_table, worth)
+            if assets.stops_unseen(mode):
+                values += weights[HIDDEN] * hidden_term(own_table[FAILED])
+            values[self._barred(mode, own_table, rows)] = np.inf
+            factors.append(Factor(assets.layout.covered_by[mode], values))
+        return factors, below
+
+    @cached_property
+    def ceilings(self) -> FloatArray:
+        """Totals x rows that no combination passes."""
+        rows = np.arange(len(self.assets))
+        shortest = np.tile([own[0] for own in self.choices], (len(rows), 1))
+        tables = [table.reshape(len(AMOUNTS), -1, len(rows)) for table in self.amounts if table is not None]
+        if not self.whole:
+            return np.full_like(self.assets.totals(rows, shortest, []), np.inf)
+        return self.assets.totals(rows, shortest, [np.fmax.reduce(table, axis=1) for table in tables])
+
+
+def fill(families: Sequence[Tables]) -> None:
+    """Work out the tables. Modes that meet the same visits are solved together, whatever their assets."""
+    alike: dict[Hashable, list[tuple[Tables, int]]] = defaultdict(list)
+    for tables in families:
+        layout, tables.amounts = tables.assets.layout, [None] * len(tables.assets.modes)
+        for mode, own in enumerate(tables.assets.modes):
+            if math.prod(tables.shape(mode)) <= MOST_ENTRIES:
+                each = (
+                    (tables.choices[at], layout.renews[at], layout.effectiveness[at])
+                    for at in layout.covered_by[mode]
+                )
+                alike[own.life.name, own.hidden, *each].append((tables, mode))
+    for done, members in enumerate(alike.values()):
+        (first, number), modes = members[0], _joined([tables.assets.paced(mode) for tables, mode in members])
+        layout = first.assets.layout
+        choices = itertools.product(*(first.choices[routine] for routine in layout.covered_by[number]))
+        patterns = [layout.visits(number, intervals) for intervals in choices]
+        amounts, size = np.empty((len(AMOUNTS), len(patterns), len(modes))), _ENTRIES_AT_ONCE // len(patterns)
+        order = np.argsort(modes.life.scale)  # like rows need like lattices
+        for start in range(0, len(modes), size):
+            progress.advance("Evaluating failure modes", (done + start / len(modes)) / len(alike))
+            amounts[..., order[start : start + size]] = rates(modes[order[start : start + size]], patterns)
+        ends = np.cumsum([len(tables.assets) for tables, _ in members])
+        for (tables, mode), own_amounts in zip(members, np.split(amounts, ends[:-1], axis=2), strict=True):
+            tables.amounts[mode] = tables.assets.per_hour(own_amounts).reshape(
+                len(AMOUNTS), *tables.shape(mode), -1
+            )
+
+
+def _joined(parts: Sequence[Modes]) -> Modes:
+    columns = np.hstack(
+        [
+            [each.life.shape, each.life.scale, each.hazard_factor, each.pf_interval, each.repair_renewal]
+            for each in parts
+        ]
+    )
+    shape, scale, factor, window, renewal = columns
+    return Modes(make_law(parts[0].life.name, shape, scale), factor, window, renewal, parts[0].hidden)

@@ -1,0 +1,140 @@
+"""What a plan does to each routine and each failure mode, and why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from maintopt import phrases
+from maintopt.case.register.routine_schema import Mode, Routine
+from maintopt.study.keyed import Keyed
+from maintopt.tabular.schema.frequencies import Frequency
+
+Change = Literal["keep", "shorten", "extend", "drop", "add"]
+_GOALS = {"cost": "total cost", "downtime": "downtime", "restoration_time": "MTTR"}
+
+
+class Effect(NamedTuple):
+    """Differences in an asset's figures, for a year; all zero where they are only rounding."""
+
+    spend: float
+    cost: float  # spend and loss
+    downtime: float
+    failures: float
+    restoration_time: float
+
+
+class Rival(NamedTuple):
+    """The routine at the next frequency that it may take, with the asset's other routines as planned."""
+
+    frequency: Frequency | None
+    effect: Effect | None  # against the plan; None where a hidden mode does not allow it
+
+
+class Terms(NamedTuple):
+    objective: str
+    currency: str
+
+
+@dataclass(frozen=True, slots=True)
+class ModeOutcome(Keyed):
+    """A year of one failure mode. Its downtime and cost leave out the routines' own."""
+
+    KEYS = "name failures planned_repairs"
+
+    mode: Mode = field(repr=False)
+    name: str
+    failures: float
+    planned_repairs: float
+    downtime: float
+    spend: float
+    cost: float  # spend and loss
+    unavailability: float  # the share of running time failed unseen: the probability of failure on demand
+
+
+@dataclass(frozen=True, slots=True)
+class RoutineOutcome(Keyed):
+    """One line of the PM list. Intervals are running hours, and None means that it is not done."""
+
+    KEYS = "name interval current_interval change reason"
+
+    routine: Routine = field(repr=False)
+    name: str
+    frequency: Frequency | None
+    interval: float | None
+    current_interval: float | None
+    times_a_year: float
+    # Against the same plan with this routine as it is today. None where that has no long run.
+    effect: Effect | None
+    held_by: str = field(repr=False)  # why the plan had no choice, or could not keep today's frequency
+    rivals: tuple[Rival, ...] = field(repr=False)
+    terms: Terms = field(repr=False)
+
+    @property
+    def change(self) -> Change:
+        if self.interval is None or self.current_interval is None:
+            return "drop" if self.interval is None else "add"
+        if abs(self.interval - self.current_interval) <= 1e-9 * self.interval:
+            return "keep"
+        return "shorten" if self.interval < self.current_interval else "extend"
+
+    @property
+    def changed(self) -> bool:
+        return self.change != "keep" and (self.interval or self.current_interval) is not None
+
+    @property
+    def reason(self) -> str:
+        if not self.changed:
+            lead = f"Keep it {every(self.frequency)}" if self.frequency else "Do not add it"
+            why = self.held_by or "; ".join(map(self._against, self.rivals))
+            return f"{lead}: {why or 'nothing else is allowed'}."
+        new, old = every(self.frequency), every(self.routine.today)
+        lead = {"drop": "Drop it", "add": f"Add it {new}"}.get(self.change, f"Do it {new}, not {old}")
+        if self.effect is None:
+            return f"{lead}: {self.held_by or 'without it a failure would never be found or cured'}."
+        told = self._told(self.effect)
+        if self.held_by:
+            return f"{lead}: {self.held_by}. That means {told}."
+        gains = self.effect._asdict()[self.terms.objective] < 0
+        return f"{lead}: that means {told}." + " The plan's limits call for it." * (not gains)
+
+    def _told(self, effect: Effect) -> str:
+        failures = (
+            f"{phrases.number(abs(effect.failures), 2)} {'more' if effect.failures > 0 else 'fewer'} failures"
+        )
+        parts = [failures if effect.failures else "no more failures"]
+        parts += [self._amount("downtime", effect.downtime)] if effect.downtime else []
+        parts += [self._amount("spend", effect.spend)] if effect.spend else []
+        told = f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]} a year"
+        if self.terms.objective == "restoration_time" and effect.restoration_time:
+            return f"{told}, with {self._amount('restoration_time', effect.restoration_time)}"
+        if self.terms.objective == "cost" and abs(effect.cost - effect.spend) > 1e-9 * abs(effect.cost):
+            verb = "costs" if effect.cost > 0 else "saves"
+            return f"{told}, so it {verb} {self._money(effect.cost)} a year in all"
+        return told
+
+    def _against(self, rival: Rival) -> str:
+        other = f"doing it {every(rival.frequency)}" if rival.frequency else "dropping it"
+        if rival.effect is None:
+            return f"{other} would leave a failure unseen or uncured for too long"
+        goal = self.terms.objective
+        if not (worse := rival.effect._asdict()[goal]):
+            return f"{other} would give the same {_GOALS[goal]}"
+        told = f"{other} would mean {self._amount(goal, worse)}{' a year' * (goal != 'restoration_time')}"
+        return told if worse > 0 else f"{told}, but the plan's limits do not allow it"
+
+    def _money(self, value: float) -> str:
+        return f"{phrases.money(abs(value))} {self.terms.currency}".rstrip()
+
+    def _amount(self, figure: str, value: float) -> str:
+        size = self._money(value) if figure in ("spend", "cost") else f"{phrases.number(abs(value), 2)} h"
+        return f"{size} {'more' if value > 0 else 'less'} {_GOALS.get(figure, figure)}"
+
+
+def every(frequency: Frequency | None) -> str:
+    if frequency is None:
+        return "never"
+    if not frequency.calendar:
+        return f"every {phrases.hours(frequency)}"
+    unit = 730.0 if frequency.months else 24.0
+    return f"every {Frequency(frequency, unit).text.removeprefix('1 ')}"
