@@ -119,6 +119,8 @@ def caution(header: str, key: str) -> str:
 
 def unit_in(header: str) -> str:
     """The unit that a header names, whatever else it says."""
+    if meter_in(header) and not _ratio(bare_unit(header))[1]:  # as in "million cycles"
+        return bare_unit(header)
     for _, unit in splits(header):
         return unit
     spelled = [word for word in words(header).split() if len(word) > 2 and hours_in(word) and word[-1] == "s"]
@@ -126,7 +128,7 @@ def unit_in(header: str) -> str:
         return abbreviated
     if not spelled and not re.search(r"time|durat|hour|zeit|dauer|время", words(header)):
         spelled = [
-            word for word in re.findall(r"\w+", words(header).partition("between")[0]) if meter_of(word)
+            word for word in re.findall(r"\w+", words(header).partition("between")[0]) if meter_in(word)
         ]
         if spelled and re.search(r"(?:per|/|\ba) ?(?:year|yr)", words(header)):
             return f"{spelled[0]} per year"
@@ -171,8 +173,10 @@ def _is_unit(unit: str) -> bool:
 def _multiple(amount: str) -> tuple[float, str]:
     """The size and the unit of time or of use in "days", "1000 h" or "kcycles"; else no unit."""
     size, _, word = amount.replace(" of ", " ").rpartition(" ")
-    if word[:1] == "k" and not size and (meter_of(word[1:]) or word in ("kh", "khours")):
-        size, word = "k", word[1:]
+    for prefix, multiple in (("k", "k"), ("kilo", "k"), ("mega", "m")):
+        rest = word.removeprefix(prefix)
+        if not size and rest != word and (meter_of(rest) or rest in ("h", "hours")):
+            size, word = multiple, rest
     size = size.rstrip(".").replace(",", "")
     fits = meter_of(word) or (hours_in(word) or 0) >= (1 if size else 1e-9)
     return (_MULTIPLE.get(size, 1.0), word) if fits and (not size or size in _MULTIPLE) else (1.0, "")

@@ -205,3 +205,11 @@ def test_a_unit_that_is_not_known_is_named(tmp_path):
 @pytest.mark.parametrize("other", ["PUMP", "pump.", "ｐｕｍｐ"])
 def test_a_type_that_is_spelt_two_ways_is_named(tmp_path, other):
     assert "two names" in warnings(table(tmp_path, f"id,type\na,pump\nb,{other}\n"))
+
+
+@pytest.mark.parametrize(
+    "header", ["Kilocycles", "thousand cycles", "Life (1000 cycles)", "kcycles to failure"]
+)
+def test_a_multiple_of_cycles(tmp_path, header):
+    (life,) = table(tmp_path, f"{header},event\n275,1", TimedLife, columns={"time": header}).value
+    assert str(life.time) == "275000 cycles"
