@@ -101,7 +101,7 @@ def test_the_workbook_has_notes_lists_units_and_numbers():
     first = {head.value: cell.value for head, cell in zip(book["assets"][1], book["assets"][2], strict=True)}
     assert (first["scale (h)"], first["downtime_cost (EUR per h)"]) == (6000, 900)
     lists = {rule.formula1 for sheet in book for rule in sheet.data_validations.dataValidation}
-    assert {'"weibull,exponential,lognormal,gamma"', '"point,comma"'} <= lists
+    assert {'"weibull,exponential,lognormal,gamma,normal"', '"point,comma"'} <= lists
 
 
 def test_names_are_no_formulas_or_links():
