@@ -244,10 +244,11 @@ def refusal(cause: CannotFit, place_of: Callable[[int], Place], subject: str = "
     """The reason at the first row that shows it, naming the others."""
     rows = np.flatnonzero(cause.rows).tolist() if cause.rows is not None else []
     message = f"{subject}: {cause}" if subject else str(cause)
-    if len(rows) > 1:
-        places = [place_of(row) for row in rows[:5]]
-        numbers = some_of(str(place.row or place.line or place) for place in places)
-        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+    places = list(dict.fromkeys(map(place_of, rows[:1000])))  # one row of a log may stand for two lives
+    if len(places) > 1:
+        numbers = some_of(str(place.row or place.line or place) for place in places[:5])
+        others = (len(rows) if rows[1000:] else len(places)) - 5
+        more = f" and {others:,} more" if others > 0 else ""
         message += f" ({'Rows' if places[0].row else 'Lines'} {numbers}{more}.)"
     return Problem(message, place_of(rows[0]) if rows else Place())
 

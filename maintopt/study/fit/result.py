@@ -8,6 +8,7 @@ from functools import cached_property
 
 from maintopt import phrases
 from maintopt.advice import Edit, Study
+from maintopt.errors import some_of
 from maintopt.study.fit.combined import Combined, combined_curves
 from maintopt.study.fit.entries import CombinedEntry, FitEntry, GroupEntry, LogEntry
 from maintopt.study.fit.groups import GroupFit
@@ -64,9 +65,7 @@ class HistoryFit(Result):
 
     def _counted(self) -> list[str]:
         def names(groups: Sequence[GroupFit]) -> str:
-            return "; ".join(group.label for group in groups[:5]) + f" and {len(groups) - 5:,} more" * (
-                len(groups) > 5
-            )
+            return some_of(group.label for group in groups)
 
         noun = "failure mode" if all(group.sample.mode for group in self.shown) else "group"
         told = [f"{len(self.fitted):,} of {phrases.count(len(self.shown), noun)} are fitted."]

@@ -45,7 +45,7 @@ class Sample:
 
     @property
     def label(self) -> str:
-        return ", ".join(filter(None, (self.name, self.mode)))
+        return " / ".join(filter(None, (self.name, self.mode)))
 
     def place(self, index: int) -> Place:
         return self.rows[index].place()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from maintopt.report.page import Cell, Column
 from maintopt.study.fit.groups import GroupFit
@@ -12,13 +12,17 @@ def law_column(*, detail: bool = False) -> Column:
     return Column("Distribution", key="law", detail=detail)
 
 
+def group_column(names: Collection[str | None]) -> Column:
+    return Column("Group", detail=len(names) == 1, csv_only=not any(names))
+
+
 def _by_mode(groups: Sequence[GroupFit]) -> bool:
     return any(group.sample.mode for group in groups)
 
 
 def naming(groups: Sequence[GroupFit]) -> list[Column]:
     mode = [Column("Failure mode", key="mode", short="Mode")] if _by_mode(groups) else []
-    return [Column("Group", detail=len({group.name for group in groups}) == 1), *mode]
+    return [group_column({group.name for group in groups}), *mode]
 
 
 def names(group: GroupFit, groups: Sequence[GroupFit]) -> list[Cell]:

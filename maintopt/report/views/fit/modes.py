@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from maintopt.report.page import Axis, Block, Chart, Column, Heading, Later, Picker, Series, Table, Text
-from maintopt.report.views.fit.columns import law_column
+from maintopt.report.views.fit.columns import group_column, law_column
 from maintopt.study.fit.combined import Combined
 from maintopt.study.fit.groups import thinned
 
@@ -17,7 +17,7 @@ _MOST_DRAWN = 6  # modes; more lines could not be told apart
 def blocks(curves: Sequence[Combined], unit: str) -> list[Block]:
     if not curves:
         return []
-    group = Column("Group", detail=len(curves) == 1)
+    group = group_column([curve.group for curve in curves])
     columns = [group, Column("Failure mode", key="mode"), law_column()]
     columns += [Column("Mean life alone", "number", unit), Column("Fails first", "share")]
     rows = [
@@ -44,7 +44,7 @@ def blocks(curves: Sequence[Combined], unit: str) -> list[Block]:
 def _chart(curve: Combined, unit: str) -> Chart:
     ages = np.linspace(0, curve.entry.by_age[-1].age, 150)
     series = [Series("All modes", ages.tolist(), curve.series.survival(ages).tolist())]
-    note = "Each dashed line is the asset if that were its only failure mode."
+    note = "A mode's line is the asset if that were its only failure mode."
     if (seen := curve.observed) and not seen.start:
         some = thinned(int(np.count_nonzero(seen.age <= ages[-1])))
         series.append(
@@ -53,6 +53,6 @@ def _chart(curve: Combined, unit: str) -> Chart:
         note += " The steps are the lives themselves, which the combined curve should follow."
     for each in sorted(curve.entry.modes, key=lambda mode: -mode.share)[:_MOST_DRAWN]:
         alone = np.exp(-curve.modes[each.mode].cumulative_hazard(ages))
-        series.append(Series(each.mode, ages.tolist(), alone.tolist(), "dashed"))
+        series.append(Series(each.mode, ages.tolist(), alone.tolist()))
     age = Axis(f"Age ({unit})" if unit else "Age")
     return Chart("Combined survival", age, Axis("Still working", "share"), series, note=note)
