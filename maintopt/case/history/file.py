@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -76,13 +76,17 @@ def open_history(source: Case | TableSource, reading: Mapping[str, object]) -> L
     return life_table(lambda model: load_table(source, model, **reading), "History", Place())
 
 
-def _open_file(path: Path, reading: Mapping[str, Any]) -> LifeTable | Mapped:
+def _open_file(path: Path, reading: Mapping[str, object]) -> LifeTable | Mapped:
     suffix = path.suffix.casefold()
     is_text_tree = suffix in (".yaml", ".yml", ".json")
     keys = top_keys(path) if is_text_tree or holds_workbook(path) else frozenset()
     is_book_tree = any(key.startswith(("history", "state")) for key in keys) and keys & {"assets", "settings"}
     if not is_text_tree and (reading.get("sheet") or not is_book_tree):
-        return life_table(lambda model: load_rows(path, model, **reading), path.stem, Place(str(path)))
+        return life_table(
+            lambda model: load_rows(path, model, lenient=False, within=None, **reading),
+            path.stem,
+            Place(str(path)),
+        )
     model: type[HistoryFile | CaseFile] = CaseFile if "assets" in keys else HistoryFile
     return _mapped(lambda: load_file(path, model), path.stem, reading)
 

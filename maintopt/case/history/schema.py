@@ -48,7 +48,7 @@ _UNITS_AS_HEADERS = (
 )
 
 _TIME = "The age at the failure, or when the asset was last seen working."
-_ENTRY = "The age at which watching began."
+_ENTRY = "The age at which observation began (left truncation)."
 _LOWER = "In place of time: the last age at which it was known to work."
 _UPPER = "In place of time: the age by which it had failed. Empty if it has not."
 
@@ -141,20 +141,20 @@ class Order(Record):
 
     asset: Text = Field(description="The asset's id.")
     type: Text | None = Field(default=None, description="Assets of one type are fitted together.")
-    order: Text | None = Field(default=None, description="The order's number.")
+    order: Text | None = Field(default=None, description="The work order's number.")
     start: DateTime | None = Field(default=None, description="When the asset stopped.")
     end: DateTime | None = Field(default=None, description="When it ran again.")
     duration: Time | None = Field(default=None, description="How long it was down. This outranks the dates.")
-    cost: SignedMoney | None = Field(default=None, description="What the order cost; a credit is negative.")
+    cost: SignedMoney | None = Field(default=None, description="What the work cost; a credit is negative.")
     kind: Text = Field(
-        default="", description="The order's type or code, for failures and renewals to match."
+        default="", description="The work order's type or code, for failures and renewals to match."
     )
     text: Text = Field(default="", description="Its description, which failures and renewals match too.")
     mode: Names = Field(default=(), description="The failure modes that failed, or that the work renews.")
 
 
 class InService(Record):
-    """What the log does not say about an asset. It may name an asset that has no orders."""
+    """What the log does not say about an asset. It may name an asset that has no work orders."""
 
     asset: Text = Field(description="The asset's id.")
     type: Text | None = Field(default=None, description="Assets of one type are fitted together.")
@@ -174,10 +174,10 @@ class HistorySection(Record):
     )
     orders: Rows[Order] = Field(default=(), description="Work orders, in any order.")
     failures: Names = Field(
-        default=(), description="The kinds or texts of orders that are failures; * is any text."
+        default=(), description="The kinds or texts of work orders that are failures; * is any text."
     )
     renewals: Names = Field(
-        default=(), description="The kinds or texts of orders that leave the asset as new."
+        default=(), description="The kinds or texts of work orders that leave the asset as new."
     )
     also_renews: dict[Text, Names] = Field(
         default={}, description="A kind, text or mode of work orders: the other modes that they renew, or *."
@@ -187,22 +187,24 @@ class HistorySection(Record):
         description="The kinds or texts of rows during which the asset stands idle, and does not age.",
     )
     since: Since | None = Field(
-        default=None, description="The first day that the log covers; else its first order."
+        default=None, description="The first day that the log covers; else its first row."
     )
     until: Until | None = Field(
-        default=None, description="The last day that the log covers; else its last order."
+        default=None, description="The last day that the log covers; else its last row."
     )
     as_new: Date | None = Field(
         default=None, description="The day all assets were new, unless in_service differs."
     )
     in_service: Rows[InService] = Field(default=(), description="Each asset's type and dates of service.")
-    merge_within: Time = Field(default=0.0, description="Orders no further apart than this are one stoppage.")
+    merge_within: Time = Field(
+        default=0.0, description="Work orders no further apart than this are one stoppage."
+    )
     hours_per_year: PositiveTime | None = Field(
         default=None, le=8784, description="Hours a year in use; else the register's, or 8760."
     )
     bad_rows: BadRows = Field(default="refuse", description=BAD_ROWS)
     law: Literal["weibull", "exponential", "lognormal", "gamma", "normal"] | None = Field(
-        default=None, description="The law to fit. A plan takes weibull unless it is told otherwise."
+        default=None, description="The failure distribution to fit. A plan takes weibull if this is empty."
     )
     shape: Positive | None = Field(
         default=None, description="A shape known from experience; only the scale is fitted."

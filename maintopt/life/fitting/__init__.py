@@ -1,1 +1,1 @@
-"""From lives and event histories to life laws, with the evidence for them."""
+"""From lives and event histories to failure distributions, with the evidence for them."""

@@ -3,7 +3,8 @@
 Both rest on one fact. Under the law, the failures in an age band less those expected of the assets
 at risk there are nearly normal and independent, and estimating the parameters removes their part
 along the law's own gradients. Drawing that process gives each statistic's distribution, with no
-refitting and at a cost that does not grow with the data.
+refitting and at a cost that does not grow with the data. This is the hazard process of Hjort (1990),
+Annals of Statistics 18.
 """
 
 from __future__ import annotations

@@ -1,5 +1,8 @@
 """The log-likelihood of lives, and the best scale for a given shape.
 
+Right- and interval-censored and left-truncated, as in Meeker and Escobar (1998), Statistical Methods for
+Reliability Data, chapters 2 and 11.
+
 All the distributions are scale families, so the work is done on u = log(age / scale). That makes it blind
 to the time unit, and keeps scales such as 1e14 harmless.
 """
@@ -82,7 +85,7 @@ class Likelihood:
         self._exact = self._logs(ages)
         self._jacobian = -float(self._exact_count @ np.log(ages))
 
-        # Late entry divides by the survival to that age, which is a suspension with a negative count.
+        # Left truncation divides by the survival to that age, which is a suspension with a negative count.
         ages, self._survivor_count = _tallied(
             np.concatenate([suspended.lower, lives.entry]), np.concatenate([suspended.count, -lives.count])
         )

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from maintopt import phrases
-from maintopt.arrays import BoolArray, FloatArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray
 
 
 class CannotFit(Exception):
-    """Why a law has no best fit, with the way forward. `rows` marks the lives that show it."""
+    """Why a distribution has no best fit, with the way forward. `rows` marks the lives that show it."""
 
     def __init__(self, reason: str, rows: BoolArray | None = None) -> None:
         super().__init__(reason)
@@ -44,13 +44,13 @@ class Lives:
 
     @classmethod
     def joined(cls, parts: list[Lives]) -> Self:
-        names = [field.name for field in fields(cls)]
-        return cls(*(np.concatenate([np.empty(0), *(getattr(p, name) for p in parts)]) for name in names))
+        columns = [np.array([part.lower, part.upper, part.entry, part.count]) for part in parts]
+        return cls(*np.concatenate([np.empty((4, 0)), *columns], axis=1))
 
     def __len__(self) -> int:
         return len(self.lower)
 
-    def __getitem__(self, rows: Any) -> Self:
+    def __getitem__(self, rows: BoolArray | IntArray | list[int] | slice) -> Self:
         return type(self)(self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
 
     def shifted(self, age: float) -> Self:
@@ -94,7 +94,7 @@ class Lives:
 
     @property
     def exposure(self) -> float:
-        """The time that the assets are known to have run while they were watched."""
+        """The time that the assets are known to have run while under observation."""
         return float(self.count @ (self.lower - self.entry))
 
 
@@ -115,7 +115,7 @@ def faults(lives: Lives) -> list[tuple[BoolArray, str, str]]:
         (
             early,
             "entry",
-            "The life is over by the time it is first watched. Both time and entry are ages since new: "
+            "The life is over by the time it is first observed. Both time and entry are ages since new: "
             "if time is counted from entry, or on a meter that was replaced or rolled over, add the earlier "
             "part.",
         ),
@@ -124,7 +124,7 @@ def faults(lives: Lives) -> list[tuple[BoolArray, str, str]]:
 
 
 def from_entry(lives: Lives) -> Lives:
-    """An asset that came under watch working cannot have failed earlier, whatever its range says."""
+    """A left-truncated life cannot have failed earlier, whatever its range says."""
     return Lives(np.maximum(lives.lower, lives.entry), lives.upper, lives.entry, lives.count)
 
 

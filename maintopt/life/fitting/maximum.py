@@ -1,4 +1,4 @@
-"""Maximum likelihood for laws with a shape and a scale.
+"""Maximum likelihood for distributions with a shape and a scale, by the profile likelihood.
 
 The scale is solved for each shape, which leaves a search along one line. A search that runs off
 the end of that line is a refusal, never an answer.

@@ -1,4 +1,8 @@
-"""Assets that fail again and again: trend, the power-law process and the mean cumulative function."""
+"""Assets that fail again and again: trend, the power-law process and the mean cumulative function.
+
+Laplace's and Lewis and Robinson's tests as in Ascher and Feingold (1984), Repairable Systems Reliability; the
+mean cumulative function's variance from Lawless and Nadeau (1995), Technometrics 37.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +29,7 @@ _BEYOND_CHANCE = special.chdtri(1, 0.025) / 2  # two models each get a try, so e
 
 @dataclass(frozen=True)
 class Histories:
-    """Stretches of watching, each from `start` to `end` in age, and the failures within them."""
+    """Stretches of observation, each from `start` to `end` in age, and the failures within them."""
 
     start: FloatArray
     end: FloatArray

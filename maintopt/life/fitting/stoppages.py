@@ -60,7 +60,7 @@ def covered(start: FloatArray, end: FloatArray, until: FloatArray) -> FloatArray
 
 @dataclass(frozen=True)
 class Service:
-    """An asset's stoppages on its running clock, which starts at zero with the watching."""
+    """An asset's stoppages on its running clock, which starts at zero with the log."""
 
     clock: FloatArray
     length: float
@@ -101,7 +101,7 @@ class Service:
         return age, age + self.length, self.first_age == 0, age + self.clock[self.failed]
 
     def between_overhauls(self) -> list[Stretch]:
-        """Cut at each planned renewal. An unknown first age counts from the start of the watching."""
+        """Cut at each planned renewal. An unknown first age counts from the start of the log."""
         cuts = np.flatnonzero(self.renews & ~self.failed)
         ends, age = np.r_[self.clock[cuts], self.length], float(np.nan_to_num(self.first_age))
         parts = np.split(np.arange(len(self.clock)), cuts)

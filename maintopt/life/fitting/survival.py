@@ -40,7 +40,7 @@ def count_below(values: FloatArray, counts: FloatArray, ages: FloatArray) -> Flo
 
 
 def at_risk(lives: Lives, ages: FloatArray) -> FloatArray:
-    """How many assets were watched and working just before each age."""
+    """How many assets were under observation and working just before each age."""
     return count_below(lives.entry, lives.count, ages) - count_below(lives.lower, lives.count, ages)
 
 
@@ -62,7 +62,7 @@ def kaplan_meier(lives: Lives) -> Curve:
 
 
 def _turnbull(lives: Lives) -> Curve:
-    """The self-consistent estimate for ranges, iterated on the hazard so that late entry needs no more."""
+    """The self-consistent estimate for ranges, iterated on the hazard, which allows left truncation."""
     ages = np.r_[np.unique(lives.upper[lives.failed]), np.inf]
     cells = len(ages)
     last = np.searchsorted(ages, lives.upper)
@@ -96,7 +96,7 @@ class Rise:
 
 
 def rate_rise(lives: Lives) -> Rise | None:
-    """The age at which the failure rate steps up most surely, if that is beyond chance. It assumes no law.
+    """The age at which the failure rate steps up most surely, if that is beyond chance.
 
     Renewal by age can pay only if the rate beyond some age exceeds the rate before it: the total time on
     test transform (Barlow and Campo, 1975). At each tenth of the failures, an exact binomial test compares
@@ -124,7 +124,9 @@ def why_no_ranks(lives: Lives) -> str:
     if lives.ranged.any():
         return "failures known only to a range have no rank"
     if lives.entry.any():
-        return "with late entry, the early failures that would set the ranks were never seen"
+        return (
+            "with late entry (left truncation), the early failures that would set the ranks were never seen"
+        )
     return f"there are over {_MOST_RANKS:,} failures to rank" if lives.failures > _MOST_RANKS else ""
 
 

@@ -1,7 +1,7 @@
 """The three-parameter Weibull law: no failure before the age `location`.
 
 Its likelihood is infinite as the location nears the first failure with a shape below 1, so the
-estimate is the peak short of that, where there is one.
+estimate is the peak short of that, where there is one (Smith, 1985, Biometrika 72).
 """
 
 from __future__ import annotations

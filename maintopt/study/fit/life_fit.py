@@ -1,4 +1,4 @@
-"""One life law fitted to lives, with its limits and its tests."""
+"""One failure distribution fitted to lives, with its limits and its tests."""
 
 from __future__ import annotations
 
@@ -210,11 +210,15 @@ def too_few(fit: Fit) -> str:
 
 def check_choice(law: str | None, shape: float | None, law_at: Place, shape_at: Place) -> None:
     if law is not None and str(law) not in FITTED_LAWS:
-        raise InputError(f'"{law}" is not a law that can be fitted. {suggest(str(law), FITTED_LAWS)}', law_at)
+        raise InputError(
+            f'"{law}" is not a distribution that can be fitted. {suggest(str(law), FITTED_LAWS)}', law_at
+        )
     if shape is not None and not (isinstance(shape, Real) and 0 < shape < np.inf):
         raise InputError(f"The shape must be a number above zero, not {shown(shape)}.", shape_at)
     if law == "exponential" and shape not in (None, 1):
-        raise InputError("An exponential law has no shape to fix. Leave it out, or choose weibull.", shape_at)
+        raise InputError(
+            "An exponential distribution has no shape to fix. Leave it out, or choose weibull.", shape_at
+        )
 
 
 def weibayes(lives: Lives, law: str, shape: float | None) -> WeibayesEntry | None:
@@ -263,12 +267,12 @@ def fit_life(
     count: ArrayLike | None = None,
     upper: ArrayLike | None = None,
 ) -> LifeFit:
-    """Fit a life law by maximum likelihood. Results are in the unit of `time`.
+    """Fit a failure distribution by maximum likelihood. Results are in the unit of `time`.
 
     Args:
         time: The age at each failure or suspension: a list, an array or a column of a DataFrame.
         event: 1 for a failure (the default), and 0 for a suspension.
-        entry: The age at which watching began (left truncation).
+        entry: The age at which observation began (left truncation).
         law: weibull, weibull3, exponential, lognormal, gamma or normal (cut off at age zero).
         shape: Fixes the shape, so that only the scale is fitted.
         count: How many lives a row stands for.

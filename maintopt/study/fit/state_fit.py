@@ -76,7 +76,7 @@ class StateFit(Result):
             so = (
                 "though the model takes them to be"
                 if self.kind == "Markov"
-                else "so they have laws of their own"
+                else "so they have distributions of their own"
             )
             stays = f"The stays in {some_of(rejected)} are not exponential, {so}."
         deviation = round(self.deviations[worst], 1)

@@ -43,7 +43,7 @@ def page(result: StateFit) -> Page:
     method = [
         "Numerical. A state's mean stay is its time over its exits, which counts the stays that the log "
         "cuts off. So the shares deviate only where the log is short, or ends unlike it began; they do not "
-        "test the laws."
+        "test the distributions."
     ]
     if result.step:
         method.append("A stay shorter than the time between readings may go unseen.")
