@@ -86,6 +86,7 @@ def minimise(
     Without a least gain, the interval itself is found.
     """
     found: list[Points] = []
+    points = _without_twins(points)
     for _ in range(_MOST_ROUNDS):
         rows, intervals = domain.snapped(*_wanted(points, domain, least_gain, ceiling))
         if not (unknown := _unknown(points, rows, intervals)).any():
@@ -97,6 +98,17 @@ def minimise(
         )
         points = points.part(in_order(points.row, points.interval))
     return found
+
+
+def _without_twins(points: Points) -> Points:
+    """Between two points a hair apart the slope is noise, and may shut off the side on which a dip lies."""
+    within, same = points.excess <= 0, points.row[1:] == points.row[:-1]
+    twins = np.flatnonzero(
+        same & within[1:] & within[:-1] & (np.diff(points.interval) < 1e-8 * points.interval[1:])
+    )
+    kept = np.ones(len(within), dtype=bool)
+    kept[twins + (points.score[twins + 1] > points.score[twins])] = False
+    return points.part(kept)
 
 
 def _unknown(points: Points, rows: IntArray, intervals: FloatArray) -> BoolArray:
@@ -181,7 +193,9 @@ def _inside(left: _Side, right: _Side, needed: FloatArray, worth: FloatArray, ex
         to_vertex, to_guard = np.abs(vertex) > 1e-7, longer > _FINE_BRACKET
     else:
         to_vertex = bend * vertex**2 > worth
-        to_guard = (longer > _TRUSTED_BRACKET) & ~to_vertex
+        # A lopsided dip shifts the vertex by a part of the gaps' product, and may hide a gain so.
+        doubtful = bend * (left.gap * right.gap / 3) ** 2 > worth
+        to_guard = ((longer > _TRUSTED_BRACKET) | doubtful) & ~to_vertex
     # A second point on the longer side makes the bracket shrink even where parabolas fit badly.
     guard = np.where(smooth, np.clip(2.5 * np.abs(vertex), longer / 30, longer / 2), longer / 2)
     to_guard |= (
