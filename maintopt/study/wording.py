@@ -37,12 +37,18 @@ def amount(case: Case, value: float) -> str:
     return f"{size} of {objective_name(case)}{'' if objective == 'restoration_time' else ' a year'}"
 
 
-def worth_sentence(case: Case, worth: float, budget: float, used: float) -> str:
-    """`worth` is for one unit of money, which is too little to picture."""
+def little_more(budget: float) -> float:
+    """About a hundredth of the budget, since one unit of money is too little to picture."""
+    return 10.0 ** round(math.log10(budget / 100)) if budget > 0 else 1.0
+
+
+def worth_sentence(case: Case, worth: float, budget: float, used: float, room: float = math.inf) -> str:
+    """`worth` is for one unit of money, and `room` the most that any money could save."""
     if used < 0.98 * budget:  # the slope is a mean over a step that a little more would not reach
         return f"{money(case, budget - used)} is left, too little for the next better strategy."
-    unit = 10.0 ** round(math.log10(budget / 100)) if budget > 0 else 1.0
-    return f"{money(case, unit)} more a year would save about {amount(case, float(f'{worth * unit:.2g}'))}."
+    unit = little_more(budget)
+    saved = min(float(f"{worth * unit:.2g}"), room)
+    return f"{money(case, unit)} more a year would save about {amount(case, saved)}."
 
 
 def gap(share: float) -> str:

@@ -21,7 +21,7 @@ from maintopt.report.views.fleet_tables import (
 )
 from maintopt.report.views.inputs import input_sheets
 from maintopt.study import wording
-from maintopt.study.frontier.result import Frontier, Point
+from maintopt.study.frontier.result import Frontier, Point, step_of
 
 
 def page(result: Frontier) -> Page:
@@ -48,9 +48,7 @@ def _answer(result: Frontier) -> Iterator[Block]:
     money = [(Column(name, "money", yearly(case)), value) for name, value in budgets.items()]
     yield Facts([fact(column, value) for column, value in money if value is not None])
 
-    # One unit of money is too little to picture.
-    usual = (now or result.points[-1]).budget
-    unit = 10.0 ** round(math.log10(usual / 100)) if usual > 0 else 1.0
+    unit = step_of(result.points)
     saves = objective_column(case, f"{wording.money(case, unit)} more saves")
 
     def worth(point: Point) -> float | None:

@@ -30,6 +30,7 @@ class Point(WithTotals[float]):
     budget_worth: float | None
     totals: Totals
     used: float  # of the budget, which may weigh spend by importance
+    room: float  # the most that any money could save
     current: bool = False
 
 
@@ -82,7 +83,8 @@ class Frontier(Advice):
             f"{wording.amount(case, now.objective)}."
         ]
         if now.budget_worth:
-            told[0] += " " + wording.worth_sentence(case, now.budget_worth, now.budget, now.used)
+            room = most_saved(self.points, now)
+            told[0] += " " + wording.worth_sentence(case, now.budget_worth, now.budget, now.used, room)
         cut, rise = (by_budget.get(budget) for budget in either_side(now.budget))
         effect = f"adds {wording.amount(case, cut.objective - now.objective)}" if cut else "leaves no plan"
         told.append(f"A 10% cut {effect}.")
@@ -91,13 +93,14 @@ class Frontier(Advice):
         return told
 
     def method(self) -> list[str]:
-        gaps = [point.gap or 0.0 for point in self.points]
+        gaps = [point.gap for point in self.points if point.gap is not None]
+        proof = f", at most {wording.gap(max(gaps, default=0))} above its proven bound"
         first = " Only the first step is shown." if self.case.file.plan.steps > 1 else ""
         return [
-            f"Each point is a whole plan within the case's other limits, at most "
-            f"{wording.gap(max(gaps, default=0))} above its proven bound.{first}",
+            f"Each point is a whole plan within the case's other limits"
+            f"{proof * (len(gaps) == len(self.points))}.{first}",
             "The worth of money is the budget's Lagrange multiplier: the slope of the frontier once its "
-            "steps from one strategy to the next are smoothed.",
+            "steps from one strategy to the next are smoothed. It is never more than a later point saves.",
             wording.LONG_RUN,
         ]
 
@@ -119,3 +122,14 @@ class Frontier(Advice):
 
 def either_side(budget: float) -> tuple[float, float]:
     return float(f"{budget * (1 - _CHANGE):.12g}"), float(f"{budget * (1 + _CHANGE):.12g}")
+
+
+def step_of(points: Sequence[Point]) -> float:
+    """The extra money by which a frontier shows what more would buy."""
+    return wording.little_more(next((point for point in points if point.current), points[-1]).budget)
+
+
+def most_saved(points: Sequence[Point], point: Point) -> float:
+    """No more than the first point beyond that extra money saves, or than any money could."""
+    beyond = (later for later in points if later.budget >= point.budget + step_of(points))
+    return point.objective - later.objective if (later := next(beyond, None)) else point.room

@@ -12,7 +12,7 @@ from maintopt import progress
 from maintopt.case.register.file import Case, CaseSource
 from maintopt.case.register.schema import Intervals, Objective
 from maintopt.errors import InputError, Place
-from maintopt.study.frontier.result import Frontier, Point, either_side
+from maintopt.study.frontier.result import Frontier, Point, either_side, most_saved, step_of
 from maintopt.study.plan.constraints import rounded_up
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.reasons import explain
@@ -76,7 +76,11 @@ def frontier(
     )
     least = None if least is None else low
     return Frontier(
-        points=_never_worse(found), least_budget=least, full_budget=full, baselines=ways, **shared
+        points=_within_reach(_never_worse(found), full),
+        least_budget=least,
+        full_budget=full,
+        baselines=ways,
+        **shared,
     )
 
 
@@ -109,6 +113,7 @@ class _Sweep:
             step.budget_worth,
             step.totals,
             step.limits[0].used,
+            step.room,
         )
 
     def needs(self, solved: Solved) -> float:
@@ -128,3 +133,15 @@ def _never_worse(points: list[Point]) -> list[Point]:
         if points[at - 1].objective < points[at].objective:
             points[at] = replace(points[at], objective=points[at - 1].objective, totals=points[at - 1].totals)
     return points
+
+
+def _within_reach(points: list[Point], full: float | None) -> list[Point]:
+    """Near the least budget the slope is so steep that, carried on, it would save more than there is."""
+    least = 0.0 if full is None or not points else points[-1].objective
+    points = [replace(point, room=min(point.room, point.objective - least)) for point in points]
+    return [
+        replace(point, budget_worth=min(point.budget_worth, most_saved(points, point) / step_of(points)))
+        if point.budget_worth
+        else point
+        for point in points
+    ]

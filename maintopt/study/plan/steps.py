@@ -37,6 +37,15 @@ class PlanStep(WithTotals[float]):
     def gap(self) -> float | None:
         return None if self.bound is None else finite(relative_gap(self.objective, self.bound))
 
+    @property
+    def room(self) -> float:
+        """The most that any money could save in the first step, with every asset at its own best."""
+        menu = self.solved.menu
+        least = menu.least_of_unit(menu.least(menu.score())[1])
+        units = zip(menu.catalogue.units, least.tolist(), strict=True)
+        best = math.fsum(len(unit.members) * each for unit, each in units if unit.step == menu.steps[0])
+        return max(self.objective - best, 0.0)
+
     @cached_property
     def assets(self) -> list[StrategyEntry]:
         return entries_of(self.rows)
