@@ -57,6 +57,10 @@ class Batches:
             progress.advance("Evaluating strategies", done / len(chunks) if spread else None)
         return figures
 
+    def parts(self, rows: IntArray) -> Iterator[tuple[Kernel, IntArray]]:
+        """Kernels that hold just these rows, each with where its rows stand among them."""
+        return ((batch[self._within[rows[chunk]]], chunk) for batch, chunk in self._chunks(rows))
+
     def _chunks(self, rows: IntArray) -> Iterator[tuple[Kernel, IntArray]]:
         batch_of = self._batch[rows]
         for number, batch in enumerate(self.batches):

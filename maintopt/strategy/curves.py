@@ -48,7 +48,7 @@ class Curves(Domain):
 
         self.row: IntArray = np.empty(0, dtype=np.int64)
         self.interval: FloatArray = np.empty(0)
-        self.figures = Figures.unknown(0)
+        self.figures = batches.brief(self.row, self.interval)
         fixed, idle = np.flatnonzero(viable & planned & ~self.free), np.flatnonzero(never)
         rows, intervals = self.snapped(*_scan_points(scan, np.flatnonzero(self.free), self.low, self.high))
         self.add(
@@ -70,7 +70,7 @@ class Curves(Domain):
     def keep(self, rows: IntArray, intervals: FloatArray, figures: Figures) -> None:
         self.row = np.concatenate([self.row, rows])
         self.interval = np.concatenate([self.interval, intervals])
-        self.figures = Figures.joined([self.figures, figures])
+        self.figures = figures.joined([self.figures, figures])
 
     def add_new(self, rows: IntArray, intervals: FloatArray) -> int:
         """Add the allowed intervals next to these that are not yet known, and count them."""

@@ -51,7 +51,7 @@ def descend(curves: Curves, goal: Goal, rows: BoolArray) -> int:
     if not found:
         return 0
     all_rows, all_intervals, parts = zip(*found, strict=True)
-    curves.keep(np.concatenate(all_rows), np.concatenate(all_intervals), Figures.joined(parts))
+    curves.keep(np.concatenate(all_rows), np.concatenate(all_intervals), curves.figures.joined(parts))
     return sum(map(len, all_rows))
 
 

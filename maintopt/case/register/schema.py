@@ -214,6 +214,9 @@ class RedundantGroup(Record):
     min_availability: Share | None = Field(
         default=None, description="The group's least availability, in place of each member's."
     )
+    common_cause: Share = Field(
+        default=0.0, description="The share of failures that take all members at once."
+    )
 
 
 class StrategySet(Record):

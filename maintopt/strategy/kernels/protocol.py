@@ -63,6 +63,13 @@ class Kernel(ABC):
         tally = self.long_run(interval, *histories_and_years(runs), rng)
         return repeat(Tally(*(amount.reshape(len(self), -1)[:, :runs] for amount in tally)))
 
+    def hidden_ceiling(self, interval: FloatArray, phases: FloatArray) -> FloatArray:
+        """Places x phases x rows: the most chance of lying failed unseen, at these shares of each interval.
+
+        A group's rating is safe without it, and the closer the lower it is. Places count alike.
+        """
+        return np.ones((1, len(phases), len(self)))
+
     # The rest serves the search for the best interval.
 
     @property

@@ -8,24 +8,28 @@ See Lübbecke and Desrosiers, Selected Topics in Column Generation (2005).
 
 from __future__ import annotations
 
+import heapq
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.multipliers import Prices, find_prices
+from maintopt.fleet.problem import is_proven
 from maintopt.numerics.search import NOISE
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.optimise import SCORES
 from maintopt.strategy.search import Goal, Measure, below_floor, descend
+from maintopt.study.group_rating import in_group
 from maintopt.study.plan import routine_pricing
 from maintopt.study.plan.menu import Menu, Options
 
 SMALL_FLEET = 200  # units
 _ROUNDS = 40
+_BRANCHING = 400  # branchings x units
 _SHARE_OF_GAP = 0.03  # left to the search along the curves; the rest is the integer program's
 _FINEST_GAP = 1e-7
 _HAIR = 3e-8
@@ -37,6 +41,7 @@ class Priced:
     options: Options
     prices: Prices
     bound: float = -math.inf  # over every allowed interval; infinite where no intervals meet the limits
+    cut_short: bool = False  # time ran out while better intervals were still being found
 
 
 def price(menu: Menu, start: FloatArray | None = None) -> Priced:
@@ -49,7 +54,7 @@ def priced_score(menu: Menu, prices: Prices) -> Measure:
     if not prices.cuts:
         return plain
     owner = np.searchsorted(menu.owners.unit, menu.unit)  # a group's member is a unit of its own
-    return lambda figures, rows: plain(figures, rows) + prices.group_charge(owner[rows], figures.down)
+    return lambda figures, rows: plain(figures, rows) + prices.group_charge(owner[rows], in_group(figures))
 
 
 def generate(menu: Menu, gap: float, deadline: float) -> Priced:
@@ -57,7 +62,7 @@ def generate(menu: Menu, gap: float, deadline: float) -> Priced:
     copies = np.bincount(menu.owners.unit, menu.owners.copies)
     priced, bound, coarse = price(menu), -math.inf, 1e-3 * menu.joint
     for _ in range(_ROUNDS):
-        if time.monotonic() > deadline:
+        if cut_short := time.monotonic() > deadline:
             break
         progress.advance("Pricing intervals")
         prices = priced.prices
@@ -80,7 +85,34 @@ def generate(menu: Menu, gap: float, deadline: float) -> Priced:
         coarse = min(coarse / 10, gained / (size or 1) / 300)
     if priced.prices.feasible and time.monotonic() < deadline and _finish(menu, priced.prices):
         priced = price(menu, priced.prices.multipliers)
-    return Priced(priced.options, priced.prices, bound)
+    return Priced(priced.options, priced.prices, bound, cut_short)
+
+
+def branch_and_price(menu: Menu, objective: float, gap: float, deadline: float) -> float:
+    """A closer bound for a small fleet. Where an asset mixes two strategies, each is tried apart."""
+    alone = np.bincount(menu.owners.unit, menu.owners.copies)[menu.unit] == 1  # by row
+    if not (most := _BRANCHING // len(menu.catalogue.units) * (len(menu.catalogue.units) <= 40)):
+        return -math.inf
+    root = generate(menu, gap, deadline)
+    nodes = [(root.bound, 0, menu, root)]
+    for turn in range(most):
+        bound, _, node, priced = nodes[0]
+        share = np.bincount(priced.options.row, priced.prices.mixture, len(alone)) * alone
+        row = int(np.argmax(share * (1 - share)))
+        if (
+            is_proven(objective, bound, gap)
+            or time.monotonic() > deadline
+            or not 1e-9 < share[row] < 1 - 1e-9
+        ):
+            break
+        heapq.heappop(nodes)
+        own = np.arange(len(alone)) == row
+        for side, barred in enumerate((own, (menu.unit == menu.unit[row]) & ~own), start=1):
+            child = node.with_limits(node.limits)
+            child.left_out[barred] = 1
+            priced = generate(child, gap, deadline)
+            heapq.heappush(nodes, (max(bound, priced.bound), 2 * turn + side, child, priced))
+    return nodes[0][0]
 
 
 def _improve(menu: Menu, prices: Prices, worth: float) -> tuple[FloatArray, FloatArray]:
@@ -194,7 +226,8 @@ def _group_floors(menu: Menu, down: FloatArray) -> list[Measure]:
             down[member], unit = own, menu.owners.unit[member]
             if ends[1] > ends[0]:
                 most[unit] = min(most[unit], (1 - group.min_availability - ends[0]) / (ends[1] - ends[0]))
-    return [below_floor((1 - most.clip(0, 1))[menu.unit])]
+    floor = below_floor((1 - most.clip(0, 1))[menu.unit])
+    return [lambda own, rows: floor(replace(own, down=in_group(own), working=1 - in_group(own)), rows)]
 
 
 def add_neighbours(menu: Menu, options: Options, taken: IntArray, spacing: float) -> None:

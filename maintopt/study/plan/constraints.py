@@ -15,10 +15,11 @@ from maintopt import phrases
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.applicability import scopes
 from maintopt.case.register.file import Case
-from maintopt.case.register.schema import Asset, RedundantGroup
+from maintopt.case.register.schema import Asset
 from maintopt.errors import some_of
 from maintopt.strategy.figures import Figures
 from maintopt.study.catalogue import floors, in_step
+from maintopt.study.group_rating import GroupRating
 from maintopt.study.keyed import Keyed
 from maintopt.study.rows import StrategyRow
 
@@ -193,30 +194,12 @@ def _partial_limits(
         yield name, "max_assets", "count", Figure.COUNT, members, capped[policy, scope], policy
 
 
-def targeted_groups(case: Case) -> list[tuple[RedundantGroup, IntArray]]:
-    """The groups that have a least availability, with their members' places."""
-    number = {asset.id: place for place, asset in enumerate(case.file.assets)}
-    return [
-        (group, np.array([number[name] for name in group.assets]))
-        for group in case.file.groups
-        if group.min_availability
-    ]
-
-
-def working_counts(unavailability: FloatArray) -> FloatArray:
-    """The chance that 0, 1, 2, ... of some independent assets work."""
-    chances = np.ones(1)
-    for down in unavailability:
-        chances = np.convolve(chances, [down, 1 - down])
-    return chances
-
-
 def limit_uses(case: Case, step: int, rows: Sequence[StrategyRow]) -> list[LimitUse]:
     """How a plan stands against every shared limit, from its final figures alone."""
     figures = figures_of(rows)
     uses = [limit.use(rows, figures) for limit in limits_of(case, step)]
-    for group, members in targeted_groups(case):
-        down = working_counts(figures.down[members])[: group.needed].sum()
+    rating = GroupRating(case)
+    for (group, _), down in zip(rating.groups, rating.unavailabilities(rows), strict=True):
         least = group.min_availability or 0.0
         met, binds = down <= (1 - least) * (1 + 2 * ROUNDING) + 1e-15, down >= (1 - least) * (1 - _BINDS)
         uses.append(

@@ -21,6 +21,7 @@ from maintopt.strategy.kernels.failure_modes.search import Weights
 from maintopt.strategy.optimise import Best, Optimise, reach_floor
 from maintopt.strategy.search import Measure
 from maintopt.study.catalogue import Catalogue, Narrowing
+from maintopt.study.group_rating import GroupedFigures, GroupRating, in_group
 from maintopt.study.plan.combinations import Combinations, Terms
 from maintopt.study.plan.constraints import (
     Figure,
@@ -58,6 +59,8 @@ class Menu:
         self.case, self.steps = case, tuple(steps)
         self.limits: list[Limit] = [limit for step in steps for limit in limits_of(case, step)]
         self.catalogue = catalogue = Catalogue(case, steps, only, set_apart(case, self.limits))
+        self.rating = GroupRating(case)
+        catalogue.batches = self.rating.batches(catalogue.batches, catalogue.assets)
         self.optimise: Optimise = "cost" if plan.intervals == "min_cost" else "availability"
         self.best: Best | None = None
         if plan.intervals == "joint":
@@ -71,7 +74,7 @@ class Menu:
         self.modelled = len(catalogue.strategies)
         self.all_given = catalogue.given(self.optimise, spread=self.best is None)
         self.given = [row for _, row in self.all_given if row.viable]
-        self._given_figures = figures_of(self.given)
+        self._given_figures = self.rating.figures(figures_of(self.given), self.given)
         given_units = np.array([unit for unit, row in self.all_given if row.viable], dtype=np.int64)
         self.combinations, self.first_with_routines = Combinations(catalogue), self.modelled + len(self.given)
         self.unit: IntArray = np.concatenate([catalogue.unit, given_units, self.combinations.unit])
@@ -146,6 +149,11 @@ class Menu:
     def joint(self) -> bool:
         return self.best is None and bool(self.curves.free.any())
 
+    @property
+    def samples_graphs(self) -> bool:
+        """A state graph offers only some settings of its free times, so no bound covers them all."""
+        return self.best is None and any(graph.free for graph in self.case.graphs.values())
+
     def _limit_weights(self, policy_of_label: Sequence[str]) -> dict[Figure, sparse.csc_array]:
         """By figure: its weight in each limit, as limits x rows."""
         units, size = self.catalogue.units, len(self.unit)
@@ -174,7 +182,8 @@ class Menu:
         if not len(own):
             return rows, figures
         rows = np.concatenate([rows, self.first_with_routines + own.row[::-1]])
-        return rows, figures.joined([figures, own.figures[::-1]])
+        theirs = own.figures[::-1]  # counted by their means, which `linked_groups.tighten` makes up for
+        return rows, figures.joined([figures, GroupedFigures.of(theirs, theirs.down)])
 
     def _by_row(self, of_curves: BoolArray) -> BoolArray:
         return np.append(of_curves, np.zeros(len(self.unit) - self.modelled, dtype=bool))
@@ -183,7 +192,7 @@ class Menu:
         rows = np.concatenate([self.modelled + np.arange(len(self.given)), self.curves.row])
         if not self.given:
             return rows, self.curves.figures
-        return rows, Figures.joined([self._given_figures, self.curves.figures])
+        return rows, self._given_figures.joined([self._given_figures, self.curves.figures])
 
     def open_points(self) -> BoolArray:
         """The points that the plan may take if they meet their floor."""
@@ -284,7 +293,7 @@ class Menu:
             most=self.most,
             copies=owners.copies,
             strategy=labels,
-            unavailability=figures.down,
+            unavailability=in_group(figures),
             ties=owners.ties,
             successions=owners.successions,
             change_cost=owners.change_cost,

@@ -12,7 +12,8 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.fleet.problem import GroupLimit
 from maintopt.study.catalogue import Catalogue
-from maintopt.study.plan.constraints import Limit, targeted_groups
+from maintopt.study.group_rating import GroupRating
+from maintopt.study.plan.constraints import Limit
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Owners:
             groups=tuple(
                 GroupLimit(in_step[places], group.needed, group.min_availability or 0.0)
                 for in_step in owner
-                for group, places in targeted_groups(case)
+                for group, places in GroupRating(case).groups
             ),
         )
 
@@ -74,7 +75,7 @@ def set_apart(case: Case, limits: Sequence[Limit]) -> list[Hashable]:
     for number, limit in enumerate(limits):
         for place in limit.assets.tolist() if len(limit.assets) < len(assets) else ():
             marks[place].append(number)
-    for _, members in targeted_groups(case):
+    for _, members in GroupRating(case).groups:
         for place in members:
             marks[place].append(assets[place].id)
     return [tuple(each) for each in marks]

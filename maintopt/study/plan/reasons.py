@@ -18,7 +18,7 @@ from maintopt.fleet.conflict import Clash, Conflict, find_conflict
 from maintopt.strategy.optimise import SCORES
 from maintopt.study.catalogue import no_best_interval
 from maintopt.study.plan import column_generation
-from maintopt.study.plan.constraints import Limit, rounded_up, targeted_groups, written
+from maintopt.study.plan.constraints import Limit, rounded_up, written
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.solving import Solved
 
@@ -196,7 +196,7 @@ def _clashes(menu: Menu, conflict: Conflict) -> Reason:
             )
             if limit.setting == "budget" and clash.workable is not None:
                 least_budget = max(least_budget or 0.0, rounded_up(value))
-    groups = targeted_groups(menu.case)
+    groups = menu.rating.groups
     for clash in conflict.groups:
         group, value = groups[clash.index % len(groups)][0], _value(clash)
         step = _in_step(menu, menu.steps[clash.index // len(groups)])

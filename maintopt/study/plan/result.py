@@ -96,24 +96,21 @@ class PlanResult(Result):
 
     @property
     def total_bound(self) -> float | None:
-        if not self.steps:
+        """No plan is lower, with any allowed intervals. None where no such bound is known."""
+        if not self.steps or any(step.solved.bound == -math.inf for step in self.steps):
             return None
         if self.together:
             return max(self.steps[0].solved.bound, 0.0)
         return math.fsum(step.bound or 0 for step in self.steps)
 
     @property
-    def total_gap(self) -> float:
-        return relative_gap(self.total or 0.0, self.total_bound or 0.0)
+    def total_gap(self) -> float | None:
+        return None if self.total_bound is None else relative_gap(self.total or 0.0, self.total_bound)
 
     @property
     def bound_covers(self) -> str | None:
-        solves = [step.solved for step in self.steps]
-        if not solves or self.case.file.plan.intervals != "joint":
-            return None
-        sampled = any(graph.free for graph in self.case.graphs.values())
-        tried = any(each.menu.joint and each.bound > each.bound_for_any_interval for each in solves)
-        return "intervals_tried" if sampled or tried else "every_interval"
+        joint = self.case.file.plan.intervals == "joint"
+        return "every_interval" if joint and self.total_bound is not None else None
 
     def scheduled(self, schedule: ScheduleResult) -> PlanResult:
         warnings = tuple(dict.fromkeys(self.warnings + schedule.warnings))
@@ -160,34 +157,36 @@ class PlanResult(Result):
     def proof(self) -> str:
         gap = self.total_gap
         name = wording.objective_name(self.case)
+        if gap is None:
+            lower = f"no bound on the least {name} is known for other intervals"
+        else:
+            lower = f"the least {name} may be up to {wording.gap(gap)} lower"
         if self.status is not Status.OPTIMAL:
-            return (
-                f"Feasible, not proven optimal: the least {name} may be up to {wording.gap(gap)} lower. "
-                f"{self.reason}"
-            )
+            return f"Feasible, not proven optimal: {lower}. {self.reason}"
+        if gap is None or any(step.solved.among_tried for step in self.steps):
+            return f"Optimal among the intervals tried; {lower}."
         within = f"to within {wording.gap(gap)}" if gap > 1e-9 else "exactly"
-        among = " among the intervals tried" if self.bound_covers == "intervals_tried" else ""
-        return f"Optimal: the least {name}, proven {within}{among}."
+        first = " for the intervals chosen first" * (not self.bound_covers and self._has_free_intervals)
+        return f"Optimal: the least {name}{first}, proven {within}."
+
+    @property
+    def _has_free_intervals(self) -> bool:
+        return bool(self.steps[0].solved.menu.curves.free.any())
 
     def method(self) -> list[str]:
         settings = self.case.file.plan
         told = [self.proof()] if self.steps else []
         told.append(_INTERVALS[settings.intervals])
-        if self.bound_covers == "every_interval":
+        if self.bound_covers:
             told[-1] += " The bound covers every allowed interval."
-        elif self.bound_covers:
-            told[-1] += " The bound covers only the intervals tried."
-            widest = max(
-                relative_gap(step.solved.objective, step.solved.bound_for_any_interval) for step in self.steps
-            )
-            if widest < 1 and not self.case.graphs:
-                told[-1] += f" No other intervals can gain more than {wording.gap(widest)}."
         if self.steps and self.together:
             told.append(
                 "The steps were planned together, "
                 f"with {settings.change_cost:g} added for each change of strategy."
             )
         told.append(wording.LONG_RUN)
+        if self.steps:
+            told += self.steps[0].solved.menu.rating.sentences(self.steps[0].rows)
         if self.steps and self.case.weighs_importance:
             told.append("Mean availability and weighted downtime count each asset by its importance.")
         told += [f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.baselines if way.note]
@@ -203,7 +202,7 @@ class PlanResult(Result):
             told.append(f"For a proven plan, run again with {exact if quick else f'a longer {limit}'}.")
         budget = next((use for use in step.limits if use.name.endswith("budget")), None)
         if budget and step.budget_worth:
-            worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used)
+            worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used, step.room)
             told.append(f"The budget binds: {worth} {Study('frontier'):^} shows other budgets.")
         elif budget:
             told.append(

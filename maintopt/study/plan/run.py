@@ -19,7 +19,7 @@ from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.reasons import Reason, endless, explain
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.sets import baselines
-from maintopt.study.plan.solving import Solved, solve
+from maintopt.study.plan.solving import Solved, solve, with_closer_bound
 from maintopt.study.plan.steps import PlanStep, pinned, seconds_for, steps_of
 from maintopt.study.preparing import prepared, with_ranges
 
@@ -54,8 +54,10 @@ def plan(
     return with_schedule(in_full(choose(*prepared(case, **settings, time_limit=time_limit))))
 
 
-def choose(case: Case, evidence: Evidence | None = None, *, first_step: bool = False) -> PlanResult:
-    """The plan alone, for a case that is prepared."""
+def choose(
+    case: Case, evidence: Evidence | None = None, *, first_step: bool = False, trial: bool = False
+) -> PlanResult:
+    """The plan alone, for a case that is prepared. A `trial` spends nothing on the bound."""
     case.require_plannable()
     settings = case.file.plan
     numbers = tuple(range(1, 2 if first_step else settings.steps + 1))
@@ -71,7 +73,8 @@ def choose(case: Case, evidence: Evidence | None = None, *, first_step: bool = F
             parts.append(known[key][0])
             continue
         menu, start = Menu(case, block, pinned), time.monotonic()
-        solved = solve(menu, seconds / (len(blocks) - done))
+        solved = solve(menu, own := seconds / (len(blocks) - done))
+        solved = solved if trial else with_closer_bound(solved, start + own - time.monotonic())
         seconds = 0.0 if solved.interrupted else seconds - (time.monotonic() - start)
         warnings += [*menu.catalogue.warnings, *(problem for _, problem in endless(menu))]
         if solved.taken is None and solved.interrupted:

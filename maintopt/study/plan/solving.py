@@ -14,9 +14,10 @@ from maintopt.fleet.assign import assign
 from maintopt.fleet.least_element import least_element
 from maintopt.fleet.problem import Assigned, is_proven
 from maintopt.solver import Status
-from maintopt.study.plan import column_generation, routine_pricing
+from maintopt.study.plan import column_generation, linked_groups, routine_pricing
 from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
 from maintopt.study.plan.menu import Menu, Options
+from maintopt.study.plan.owners import Owners
 from maintopt.study.plan.tidy import tidy
 
 # Unless the case sets a gap, a finer one is sought for a few seconds, and then this one will do.
@@ -32,10 +33,10 @@ class Solved:
     options: Options | None = None  # None where some unit has no option at all
     taken: IntArray | None = None
     objective: float = math.inf
-    bound: float = -math.inf
-    bound_for_any_interval: float = -math.inf
+    bound: float = -math.inf  # holds for every allowed interval, tried or not
     multipliers: FloatArray | None = None
     interrupted: bool = False
+    among_tried: bool = False  # the status rests on the intervals tried, as the bound is too weak for it
 
     def points(self) -> IntArray:
         """The menu's point for each asset, as steps x assets."""
@@ -65,13 +66,51 @@ def gap_for(menu: Menu) -> float:
 
 def solve(menu: Menu, seconds: float) -> Solved:
     """As `solve_once`, but a strategy whose interval nothing stops is left out, and marked on the menu."""
-    deadline = time.monotonic() + seconds
+    deadline, bound = time.monotonic() + seconds, math.inf
     while True:
         solved = solve_once(menu, deadline - time.monotonic())
-        if solved.taken is None or not _leave_out_endless(solved):
+        if solved.taken is None:
             return solved
+        if not _leave_out_endless(solved):
+            solved = _with_common_intervals(replace(solved, bound=min(bound, solved.bound)))
+            if not linked_groups.tighten(menu, solved.points()):
+                return solved
+            bound = solved.bound  # one for a stricter target would not hold for the user's
         if solved.interrupted:
             raise KeyboardInterrupt
+
+
+def with_closer_bound(solved: Solved, seconds: float) -> Solved:
+    if not solved.among_tried or solved.interrupted or solved.bound == -math.inf:
+        return solved
+    # Targets that were tightened are the user's again.
+    menu, gap = solved.menu.with_limits(solved.menu.limits), gap_for(solved.menu)
+    menu.owners = Owners.of(menu.case, menu.catalogue, menu.steps, menu.combinations.kinds())
+    try:
+        closer = column_generation.branch_and_price(menu, solved.objective, gap, time.monotonic() + seconds)
+    except KeyboardInterrupt:
+        return replace(solved, interrupted=True)
+    bound = min(max(solved.bound, closer), solved.objective)
+    return replace(solved, bound=bound, among_tried=not is_proven(solved.objective, bound, gap))
+
+
+def _with_common_intervals(solved: Solved) -> Solved:
+    assert solved.options is not None and solved.taken is not None
+    if not solved.menu.joint or not (
+        points := linked_groups.common_intervals(solved.menu, solved.options, solved.taken)
+    ):
+        return solved
+    options = solved.menu.options()
+    problem, taken = options.problem, _carried_over(solved, options)
+    assert taken is not None
+    for owner, point in points.items():
+        taken[problem.asset == owner] = options.point[problem.asset == owner] == point
+    if not problem.allows(taken) or problem.worth(taken) > solved.objective * (1 + 1e-6):
+        return solved
+    objective = problem.worth(taken)
+    return replace(
+        solved, options=options, taken=taken, objective=objective, bound=min(solved.bound, objective)
+    )
 
 
 def solve_once(menu: Menu, seconds: float) -> Solved:
@@ -94,10 +133,13 @@ def solve_once(menu: Menu, seconds: float) -> Solved:
 
 
 def _solved(menu: Menu, priced: Priced, answer: Assigned, gap: float) -> Solved:
-    bound, status = answer.bound, answer.status
+    bound, status, among_tried = priced.bound if menu.joint else answer.bound, answer.status, False
+    if menu.samples_graphs:
+        bound = -math.inf
     if answer.taken is not None:
-        bound = priced.bound if is_proven(answer.objective, priced.bound, gap) else bound
-        status = Status.OPTIMAL if is_proven(answer.objective, bound, gap) else Status.FEASIBLE
+        proven = is_proven(answer.objective, bound, gap)
+        among_tried = not proven and not priced.cut_short and is_proven(answer.objective, answer.bound, gap)
+        status = Status.OPTIMAL if proven or among_tried else Status.FEASIBLE
     return Solved(
         menu,
         status,
@@ -105,9 +147,9 @@ def _solved(menu: Menu, priced: Priced, answer: Assigned, gap: float) -> Solved:
         answer.taken,
         answer.objective,
         min(bound, answer.objective),
-        min(priced.bound, answer.objective),
         priced.prices.multipliers,
         answer.interrupted,
+        among_tried,
     )
 
 
@@ -172,7 +214,8 @@ class _Search:
                 else:
                     self.refit(solved)
                 self.add_fillers(solved, rows, spacing)
-                priced = replace(column_generation.price(self.menu, solved.multipliers), bound=priced.bound)
+                again = column_generation.price(self.menu, solved.multipliers)
+                priced = replace(priced, options=again.options, prices=again.prices)
                 solved = self.assign(priced, solved, 0.8 * self.gap)
                 if spacing < _NEIGHBOURS[0] and solved.objective > before * (1 - self.gap / 10):
                     break

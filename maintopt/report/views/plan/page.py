@@ -106,7 +106,9 @@ def _key_figures(result: PlanResult) -> Facts:
     if totals.loss:
         facts.append(figure("loss"))
     gap = result.total_gap
-    if result.status is Status.OPTIMAL:
+    if result.status is Status.OPTIMAL and gap is None:
+        proof = "among the intervals tried"
+    elif result.status is Status.OPTIMAL and gap is not None:
         proof = f"proven to within {wording.gap(gap)}" if gap > 1e-9 else "proven"
     else:
         proof = "not proven the best"

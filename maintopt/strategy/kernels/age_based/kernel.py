@@ -12,6 +12,7 @@ from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy import closed_forms
 from maintopt.strategy.figures import FullFigures
 from maintopt.strategy.kernels.age_based import simulation
+from maintopt.strategy.kernels.age_based.hidden_ceiling import hidden_ceiling
 from maintopt.strategy.kernels.age_based.renewal_reward import Counts, long_run_counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
@@ -47,6 +48,13 @@ class AgeBased(Strategies, Kernel):
         lowest = np.clip(self.tasks.duration.mean(axis=0) / 100, start * 1e-8, start / 1e3)
         saturates = (self.repair_renewal >= 1e-3) & ~has_constant_hazard(self.life) & fine
         return Scan(start, end, spacing, lowest, saturates, usual=age(0.7) / self.places)
+
+    def hidden_ceiling(self, interval: FloatArray, phases: FloatArray) -> FloatArray:
+        return (
+            hidden_ceiling(self, interval, phases)
+            if self.places
+            else super().hidden_ceiling(interval, phases)
+        )
 
     def closed_form(self, for_cost: bool) -> FloatArray:
         return closed_forms.closed_form(self, for_cost)

@@ -60,6 +60,10 @@ class StateGraphs(Kernel):
             )
         return figures
 
+    def hidden_ceiling(self, interval: FloatArray, phases: FloatArray) -> FloatArray:
+        """A graph's clocks start with its states and keep no calendar, so no date is worse than another."""
+        return np.zeros((1, len(phases), len(self)))
+
     def why_not_viable(self) -> list[str]:
         return [ENDS_DOWN if np.isnan(down) else "" for down in self.figures(np.empty(len(self))).down]
 
