@@ -46,6 +46,16 @@ class Horizon:
         so_far = np.concatenate([[0.0], np.cumsum(self._hours_by_day)])
         return Worktime(np.round(np.diff(np.interp(self.edges, DAY * np.arange(len(so_far)), so_far)), 7))
 
+    @cached_property
+    def openings(self) -> FloatArray:
+        """The moment at which a job in each period starts: that of its first working day."""
+        if not self.in_days:
+            return self.edges[:-1]
+        worked = np.append(DAY * np.flatnonzero(self._hours_by_day), np.inf)
+        return np.where(
+            self.worktime.hours > 0, worked[worked.searchsorted(self.edges[:-1])], self.edges[:-1]
+        )
+
     @property
     def in_days(self) -> bool:
         """Whether every period begins at midnight."""

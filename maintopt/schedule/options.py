@@ -248,7 +248,13 @@ def _order(problem: Problem, job: IntArray, start: IntArray, end: IntArray) -> t
         """The first option of the previous job whose period is past `limit`."""
         return np.searchsorted(job * width + periods, previous * width + np.maximum(limit, -1), "right")
 
-    after = up_to(start, start - most - 1)
+    too_early = start - most - 1
+    if problem.openings is not None:
+        wait = np.array([np.inf if j.longest_wait is None else j.longest_wait for j in problem.jobs])[job]
+        too_early = np.maximum(
+            too_early, problem.openings.searchsorted(problem.openings[start] - wait - 1e-6) - 1
+        )
+    after = up_to(start, too_early)
     return after, np.maximum(up_to(end, start), after)
 
 

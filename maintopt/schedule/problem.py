@@ -34,6 +34,9 @@ class Job:
     previous: int = -1  # an earlier job of the list that must be over first; no two jobs share one
     longest_gap: int | None = None  # the most periods from that job's start to this one's
     barred: tuple[tuple[int, int], ...] = ()  # blackouts: the first period of each, and the first after it
+    # Unlike the window and the gap, which follow from a tolerance, these two are never widened.
+    last_start: int | None = None
+    longest_wait: float | None = None  # the most hours from the previous job's opening to this one's
 
 
 def is_clear(job: Job, start: IntArray, end: IntArray) -> BoolArray:
@@ -55,7 +58,8 @@ class Worktime:
 
     def window(self, job: Job) -> IntArray:
         """The working periods from the job's earliest start to its latest."""
-        first, last = self.worked.searchsorted([job.earliest, job.latest + 1])
+        latest = job.latest if job.last_start is None else min(job.latest, job.last_start)
+        first, last = self.worked.searchsorted([job.earliest, latest + 1])
         return self.worked[first:last]
 
     def starts(self, job: Job) -> tuple[IntArray, IntArray]:
@@ -100,6 +104,7 @@ class Problem:
     limits: tuple[Limit, ...] = ()
     objective: Objective = "min_shift"
     risk: Risk | None = None
+    openings: FloatArray | None = None  # by period: the moment at which its work can start
 
     @property
     def periods(self) -> int:

@@ -21,6 +21,4 @@ def schedule_plan(
     """
     section = case.file.schedule or ScheduleSection()
     clock = clock_for(min(filter(None, (time_limit, section.time_limit)), default=None))
-    return schedule_section(
-        section, case.name, clock, THOROUGH if section.time_limit else QUICK, case.file, rows
-    )
+    return schedule_section(section, case.name, clock, THOROUGH if section.time_limit else QUICK, case, rows)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import groupby
@@ -18,7 +18,9 @@ from maintopt.errors import InputError
 from maintopt.schedule.horizon import YEAR, Horizon, written
 from maintopt.schedule.problem import Job
 from maintopt.schedule.rhythm import Rhythm
+from maintopt.study.group_rating import GroupRating
 from maintopt.study.rows import StrategyRow
+from maintopt.study.schedule.deadlines import Deadlines, LongestWait
 from maintopt.study.schedule.work import MOST_JOBS, Work, Worklist
 
 _MOST_MISSED = 20  # dates that are listed for one asset
@@ -45,11 +47,23 @@ class Dating:
     joined: list[str] = field(default_factory=list)  # assets with several tasks in one job
     stretched: list[str] = field(default_factory=list)  # jobs beyond their tolerance, for the calendar's sake
     overrunning: list[str] = field(default_factory=list)  # jobs left out, since they cannot end in time
+    brought_forward: list[str] = field(
+        default_factory=list
+    )  # jobs before their tolerance, for a longest wait
+    past_limit: list[str] = field(default_factory=list)  # assets whose longest wait ran out before the start
+    unwatched: list[str] = field(default_factory=list)  # assets whose longest wait is less than a period
+    impossible: list[str] = field(default_factory=list)  # sentences on waits that no date can keep
+    waits: dict[str, float] = field(
+        default_factory=dict
+    )  # by asset: the most hours after its last job starts
     drawn_out: bool = False  # some task takes longer on the calendar than the plan assumes
 
 
-def add_planned_jobs(worklist: Worklist, rows: Sequence[StrategyRow]) -> Dating:
-    dating, horizon = Dating(), worklist.horizon
+def add_planned_jobs(
+    worklist: Worklist, rows: Sequence[StrategyRow], rating: GroupRating, one_more: Collection[str] = ()
+) -> Dating:
+    """`one_more` are assets that get a job after their last due date."""
+    dating, horizon, stretches = Dating(), worklist.horizon, rating.longest_stretches(rows)
     dating.without_tasks = [row.asset.id for row in rows if row.strategy is None]
     rows = [row for row in rows if row.cycle and row.interval]
     rhythms = [_rhythm(row, horizon) for row in rows]
@@ -64,7 +78,10 @@ def add_planned_jobs(worklist: Worklist, rows: Sequence[StrategyRow]) -> Dating:
         spread = seen[id(row.cycle)] * len(row.cycle) // max(alike[id(row.cycle)], 1)
         seen[id(row.cycle)] += not row.asset.last_overhaul
         chain = _Chain(row, rhythm, worklist, dating)
-        worklist.add_chain(chain.fitted(chain.joined(chain.works(*chain.first_task(spread)))))
+        place, due = chain.first_task(spread)
+        if longest := _longest_wait(row, rhythm, stretches.get(row.asset.id)):
+            chain.keep_within(longest, due, row.asset.id in one_more)
+        worklist.add_chain(chain.fitted(chain.joined(chain.works(place, due))))
         if len(worklist.works) > MOST_JOBS:
             raise _too_many(worklist, f"more than {MOST_JOBS:,} jobs")
     return dating
@@ -89,6 +106,15 @@ def _rhythm(row: StrategyRow, horizon: Horizon) -> Rhythm:
     return Rhythm(step, tuple(map(stay, row.cycle)), max(overhauls, default=len(row.cycle) - 1))
 
 
+def _longest_wait(row: StrategyRow, rhythm: Rhythm, in_group: tuple[float, str] | None) -> LongestWait | None:
+    waits = (
+        [LongestWait(rhythm.step * in_group[0], f'the target of group "{in_group[1]}"')] if in_group else []
+    )
+    if row.strategy and (most := row.strategy.policy.max_interval):
+        waits.append(LongestWait(most * YEAR / row.asset.hours_per_year, "its max_interval"))
+    return min(waits, default=None)
+
+
 def _whole(hours: float, horizon: Horizon) -> float:
     return horizon.grain * math.floor(hours / horizon.grain + 1e-9)
 
@@ -99,6 +125,20 @@ class _Chain:
     def __init__(self, row: StrategyRow, rhythm: Rhythm, worklist: Worklist, dating: Dating) -> None:
         self.asset, self.cycle, self.rhythm = row.asset, row.cycle, rhythm
         self.worklist, self.horizon, self.dating = worklist, worklist.horizon, dating
+        self.deadlines: Deadlines | None = None
+
+    def keep_within(self, longest: LongestWait, due: float, one_more: bool) -> None:
+        """`due` is when the first task is."""
+        asset, horizon = self.asset, self.horizon
+        if self.worklist.last_days.get(asset.id, date.max).toordinal() < horizon.start.toordinal():
+            return
+        if longest.hours < np.diff(horizon.edges).max() - 1e-6:
+            self.dating.unwatched.append(asset.id)
+            return
+        dated = asset.last_task_date or asset.last_overhaul
+        last = due - self.rhythm.step if dated else 0.0
+        self.deadlines = Deadlines(horizon, longest, last + longest.hours, one_more)
+        self.dating.past_limit += [asset.id] * self.deadlines.has_passed()
 
     def first_task(self, spread: int) -> tuple[int, float]:
         """The next task's place, and when it is due."""
@@ -139,10 +179,12 @@ class _Chain:
         horizon, rhythm, letters = self.horizon, self.rhythm, task_letters(self.cycle)
         named, due, overdue = self.caught_up(self.cycle[place], due)
         before: tuple[float, int] | None = None
-        while due < horizon.edges[-1]:
+        deadlines = self.deadlines
+        while due < horizon.edges[-1] or (deadlines and deadlines.wants_job()):
             task, day = self.cycle[place], horizon.when(_whole(named, horizon))
             name, slack = f"{self.asset.id}/{written(day)}", self.tolerance(task)
             earliest, period, latest = (max(horizon.period_at(due + by), 0) for by in (-slack, 0, slack))
+            period = min(period, horizon.periods - 1)
             gap = (
                 None
                 if before is None
@@ -165,6 +207,11 @@ class _Chain:
                 longest_gap=gap,
                 barred=self.worklist.barred(self.asset.id, [task.name]),
             )
+            if deadlines:
+                job = deadlines.kept(job, name, pinned=pin is not None)
+                if job.last_start is not None and job.last_start < horizon.period_at(due):
+                    self.dating.brought_forward += [name] * (job.last_start < earliest)
+                    due = horizon.openings[job.last_start]  # later tasks count on from there
             self.dating.drawn_out |= task.duration > horizon.day_hours and horizon.worked_share < 1
             code = letters[place]
             yield Work(
@@ -182,10 +229,14 @@ class _Chain:
             before = due, max(horizon.period_at(due), 0)
             place, due = rhythm.following(place, due)
             named, overdue = due, False
+        if deadlines and deadlines.wait is not None:
+            self.dating.waits[self.asset.id] = deadlines.wait
+        self.dating.impossible += deadlines.faults if deadlines else []
 
     def caught_up(self, task: Task, due: float) -> tuple[float, float, bool]:
         """The date that names the first task, the date that it is to meet, and whether it is done at once."""
-        restart = self.worklist.section.overdue == "restart"
+        # Once a longest wait has run out, the task cannot wait for its old rhythm.
+        restart = self.worklist.section.overdue == "restart" or bool(self.deadlines and self.deadlines.missed)
         missed = self.rhythm.missed(due, 0 if restart else self.tolerance(task))
         if not missed:
             return due, due, False

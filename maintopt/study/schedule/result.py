@@ -86,6 +86,13 @@ class ScheduleResult(Result):
         assets = phrases.count(len({job.work.asset for job in self.jobs}), "asset")
         jobs = phrases.count(len(self.jobs), "job")
         placed = f"{jobs} on {assets}, placed from {first} to {last} within every limit."
+        if self.dating and self.dating.past_limit:
+            placed = placed.replace("every limit.", "every limit but one: ") + (
+                f"for {some_of(self.dating.past_limit)} the longest wait between tasks, by max_interval or "
+                "a group's target, runs out before the first working day. Do those tasks at once."
+            )
+        elif self.dating and self.dating.unwatched:
+            placed = placed.replace("every limit.", "every limit that these periods can show.")
         return [placed, f"{self._worth()} {self._proof()}", *self._risk(), *self._overdue()]
 
     def _worth(self) -> str:
@@ -174,6 +181,11 @@ class ScheduleResult(Result):
             lines.append(
                 "Due dates spread each asset's hours_per_year evenly over the year, and assume no failure. "
                 "After a repair that renews an asset, enter its date as last_overhaul and schedule again."
+            )
+        if dating and dating.waits:
+            lines.append(
+                f"Whatever the tolerance, {some_of(dating.waits)} must start by the dates given, "
+                "or the wait since the task before may pass max_interval or a group's target."
             )
         if dating and dating.on_time:
             lines.append(

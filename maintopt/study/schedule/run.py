@@ -77,7 +77,7 @@ def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
     if planned.answered:
         effort = THOROUGH if section.time_limit else QUICK
         clock.leave_at_least(0.5)
-        result = schedule_section(section, case.name, clock, effort, case.file, planned.steps[0].rows)
+        result = schedule_section(section, case.name, clock, effort, case, planned.steps[0].rows)
     else:
         refusal = Refusal(
             ("There is no plan to schedule.", planned.reason or ""),

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.history.retired import last_days
-from maintopt.case.register.schema import CaseFile
+from maintopt.case.register.file import Case
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.errors import InputError, Problems, some_of
@@ -17,16 +17,18 @@ from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import MOST_ENTRIES, entries_of
 from maintopt.schedule.placing import Effort, Schedule
 from maintopt.schedule.problem import Problem
+from maintopt.solver import Status
+from maintopt.study.group_rating import GroupRating
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule import outcome
 from maintopt.study.schedule.cycles import cycle_figures
 from maintopt.study.schedule.listed import add_listed_jobs
 from maintopt.study.schedule.period_limits import demand_of, limits_of
 from maintopt.study.schedule.planned import Dating, add_planned_jobs
-from maintopt.study.schedule.reasons import refusal
+from maintopt.study.schedule.reasons import Refusal, refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
-from maintopt.study.schedule.searching import search
+from maintopt.study.schedule.searching import Found, search
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -53,13 +55,16 @@ def schedule_section(
     name: str,
     clock: Clock,
     effort: Effort,
-    file: CaseFile | None = None,
+    case: Case | None = None,
     rows: Sequence[StrategyRow] = (),
 ) -> ScheduleResult:
-    prepared = prepare(section, file, rows)
+    file, prepared, cycles = case.file if case else None, prepare(section, case, rows), cycle_figures(rows)
+    found = _search(prepared, clock, effort)
+    if late := _left_waiting(prepared, found):
+        clock.leave_at_least(0.3)
+        prepared = prepare(section, case, rows, late)
+        found = _search(prepared, clock, effort)
     worklist, problem = prepared.worklist, prepared.problem
-    cycles = cycle_figures(rows)
-    found = search(problem, [work.overdue and not work.pinned for work in worklist.works], clock, effort)
     schedule = found.schedule
     result = ScheduleResult(
         name=name,
@@ -78,6 +83,9 @@ def schedule_section(
         interrupted=schedule.interrupted,
         warnings=tuple(dict.fromkeys(worklist.problems.warnings)),
     )
+    if prepared.dating and (faults := prepared.dating.impossible):
+        remedy = "Shorten the blackout or the period, add working days, or move the pin."
+        return replace(result, refusal=Refusal(("No schedule fits the limits.", *faults[:5]), (remedy,)))
     if schedule.start is None or schedule.end is None:
         return replace(result, refusal=refusal(schedule, problem, worklist.works, worklist.horizon))
     placed = problem, schedule.start, schedule.end
@@ -90,11 +98,32 @@ def schedule_section(
     )
 
 
+def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
+    if prepared.dating and prepared.dating.impossible:
+        return Found(Schedule(Status.INFEASIBLE))
+    overdue = [work.overdue and not work.pinned for work in prepared.worklist.works]
+    return search(prepared.problem, overdue, clock, effort)
+
+
+def _left_waiting(prepared: Prepared, found: Found) -> set[str]:
+    """The assets whose jobs went so early that their longest wait runs out within the horizon."""
+    if found.schedule.start is None or not prepared.dating:
+        return set()
+    horizon, waits, last = prepared.worklist.horizon, prepared.dating.waits, {}
+    for work, start in zip(prepared.worklist.works, found.schedule.start.tolist(), strict=True):
+        if work.job.last_start is not None:
+            last[work.asset] = horizon.openings[start]
+    return {asset for asset, start in last.items() if start + waits[asset] < horizon.edges[-1] - 1e-6}
+
+
 def prepare(
-    section: ScheduleSection, file: CaseFile | None = None, rows: Sequence[StrategyRow] = ()
+    section: ScheduleSection,
+    case: Case | None = None,
+    rows: Sequence[StrategyRow] = (),
+    one_more: Collection[str] = (),
 ) -> Prepared:
     """Raises `InputError` with every fault found."""
-    problems = Problems()
+    file, problems = case.file if case else None, Problems()
     horizon = check_schedule(section, file.assets if file else (), problems)
     plant = plant_of(section, rows, problems)
     problems.raise_errors()
@@ -103,7 +132,7 @@ def prepare(
         raise InputError("There is no working day in the horizon. Add periods.", section.place("periods"))
     worklist = Worklist(section, horizon, plant, problems)
     worklist.last_days = last_days(file)
-    dating = add_planned_jobs(worklist, rows) if file else None
+    dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more) if case else None
     add_listed_jobs(worklist)
     worklist.check_names(task.name for task in (file.tasks if file else ()))
     if dating:
@@ -120,6 +149,7 @@ def prepare(
         capacity.sum() - (np.zeros(horizon.periods) if demand is None else demand),
         tuple(limits_of(worklist, file.groups if file else (), demand)),
         section.objective,
+        openings=horizon.openings if dating and dating.waits else None,
     )
     if (entries := entries_of(problem)) > MOST_ENTRIES:
         raise InputError(
@@ -204,6 +234,16 @@ def _warn_of(dating: Dating, section: ScheduleSection, problems: Problems) -> No
         (
             dating.stretched,
             "The calendar has no start within tolerance for {}, so the nearest working period is allowed.",
+        ),
+        (
+            dating.brought_forward,
+            "To keep max_interval or a group's target, these start before their tolerance: {}. "
+            "Later tasks count on from them.",
+        ),
+        (
+            dating.unwatched,
+            "Periods are longer than max_interval or a group's target allows between the tasks of {}, "
+            "so the dates cannot show that it is kept. Shorten the period.",
         ),
         (dating.overrunning, "Left for the next schedule, since they cannot end within this one: {}."),
     ):
