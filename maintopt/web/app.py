@@ -125,9 +125,11 @@ def _opening(folders: Folders, jobs: Jobs, given: Path | None) -> APIRouter:
     @router.post("/check")
     async def check(asked: Asked) -> Response:
         def work() -> Answer:
+            from maintopt.study.check.run import check as check_case
+
             case = case_of(asked.draft.model_copy(update={"notes": []}), folders)
-            case.require_plannable()
-            return {"warnings": listed(case.warnings)}
+            checked = check_case(case)
+            return {"warnings": listed(checked.warnings), "doubt": checked.doubt}
 
         return jobs.answer(work)
 

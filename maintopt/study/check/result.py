@@ -18,15 +18,18 @@ class Check(Advice):
     rows: Mapping[str, int]  # by table
     strategies: int
     not_viable: Mapping[tuple[str, str | None, str], int]  # assets, by policy, repair and reason
+    doubt: str | None = None  # why it may get no plan or schedule all the same
 
     def decision(self) -> list[str]:
         refused = sum(self.not_viable.values())
-        doubt = f" Read the {phrases.count(len(self.warnings), 'warning')}." if self.warnings else ""
+        verdict = "The input has no fault" if self.doubt else "The case is sound"
+        read = f" Read the {phrases.count(len(self.warnings), 'warning')}." if self.warnings else ""
         return [
-            f"The case is sound: {phrases.count(self.rows['assets'], 'asset')} with "
+            f"{verdict}: {phrases.count(self.rows['assets'], 'asset')} with "
             f"{phrases.count(self.strategies - refused, 'viable strategy', 'viable strategies')}"
             + (f", and {refused:,} that no plan will use." if refused else ".")
-            + doubt
+            + read,
+            *filter(None, [self.doubt]),
         ]
 
     def next_steps(self) -> list[str]:

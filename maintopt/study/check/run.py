@@ -9,6 +9,7 @@ import numpy as np
 from maintopt.case.register.file import CaseSource
 from maintopt.study.catalogue import Catalogue
 from maintopt.study.check.result import Check
+from maintopt.study.check.trial import doubt_of
 from maintopt.study.plan.steps import pinned
 from maintopt.study.preparing import prepared
 from maintopt.study.routines.choices import POLICY
@@ -53,4 +54,5 @@ def check(source: CaseSource) -> Check:
         not_viable={key: count for key, count in counts.items() if key[2]},
         warnings=tuple(dict.fromkeys([*case.warnings, *catalogue.warnings])),
         inputs=case.inputs,
+        doubt=doubt_of(case, len(listed)),
     )

@@ -79,8 +79,8 @@ async function check() {
   const warnings = answer.warnings ?? [];
   marks = [...errors, ...warnings].map((each, at) => ({ ...each, place: locate(each), isError: at < errors.length }));
   const count = errors.length && answer.count - (answer.problems.length - errors.length);
-  const verdict = answer.count ? `${counted(count || answer.count, "problem")} to mend` : "No problems: the case is ready to plan.";
-  const ready = element("p", { className: "box good" }, `${verdict} `, button("See the plan", () => go("plan"), { className: "primary" }));
+  const verdict = answer.count ? `${counted(count || answer.count, "problem")} to mend` : (answer.doubt ?? "No problems: the case is ready to plan.");
+  const ready = element("p", { className: answer.doubt ? "box warning" : "box good" }, `${verdict} `, button("See the plan", () => go("plan"), { className: "primary" }));
   steady(() => {
     one("#verdict").replaceChildren(
       answer.count ? (count ? problemBox(verdict, errors, { count }) : "") : ready,
