@@ -1,122 +1,142 @@
-"""Matches a case's assets with the groups of its history, and fills in their failure distributions."""
+"""Assigning fits: a case's assets and failure modes that have no distribution take one from its history."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from maintopt import progress
+from maintopt import phrases, progress
 from maintopt.case.history.schema import HistorySection
 from maintopt.case.register.file import Case
+from maintopt.case.register.routine_schema import Mode
 from maintopt.case.register.schema import Asset
-from maintopt.errors import InputError, Problem, Problems, some_of, suggest
-from maintopt.study.fit.empirical import best_age
+from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
+from maintopt.study.fit.doubts import doubts
 from maintopt.study.fit.groups import GroupFit, fit_group, once_a_kind
 from maintopt.study.fit.life_fit import LifeFit, check_choice
 from maintopt.study.fit.log.work_log import WorkLog
-from maintopt.study.fit.samples import Sample
+from maintopt.study.fit.samples import Sample, folded_name, without_failures
 from maintopt.study.fit.sources import gather, group_name
 from maintopt.study.fit.usage import hours_each, in_hours
 
 
+class Need(NamedTuple):
+    """An asset, or one of its modes, that is to take a fit."""
+
+    asset: Asset
+    mode: Mode | None
+
+    @property
+    def row(self) -> Asset | Mode:
+        return self.mode or self.asset
+
+
 def fit_assets(
-    case: Case, section: HistorySection, wanting: list[Asset], register: Case
+    case: Case, section: HistorySection, wanting: Sequence[tuple[Asset, Mode | None]], register: Case
 ) -> tuple[Case, dict[GroupFit, list[str]], WorkLog | None]:
     """The case with distributions for `wanting`, the ids assigned to each fit, and the log if there is one.
 
     `register` is the case with its retired assets too.
     """
-    problems = Problems()
+    problems, needs = Problems(), [Need(*each) for each in wanting]
     check_choice(section.law, section.shape, section.place("law"), section.place("shape"))
     samples, log = gather(section, register.loaded, problems)
-    by_name = _by_name([sample for sample in samples if not sample.mode], wanting, register, problems)
+    found = _Samples(_by_group(samples, needs, register, problems), log, case, problems)
 
-    choices: dict[tuple[str, str, float | None, float], list[Asset]] = {}
-    for asset in wanting:
-        if hours := hours_each(by_name.get(group_name(asset)), asset, problems):
-            choices.setdefault((group_name(asset), *_choice(asset, section), hours), []).append(asset)
-    assigned: dict[GroupFit, list[str]] = {}
-    for done, ((name, law, shape, hours), assets) in enumerate(choices.items()):
+    choices: dict[tuple[str, str | None, str, float | None, float], list[Need]] = {}
+    for need in needs:
+        name, mode = group_name(need.asset), need.mode.name if need.mode else None
+        if hours := hours_each(found.by_group.get(name, [None])[0], need.asset, problems):
+            choices.setdefault((name, mode, *_choice(need.row, section), hours), []).append(need)
+    assigned: dict[GroupFit, list[Need]] = {}
+    for done, ((*_, law, shape, hours), alike) in enumerate(choices.items()):
         progress.advance("Fitting failure distributions", done / len(choices))
-        ids = [asset.id for asset in assets]
-        if name not in by_name:
-            problems.error(
-                f'The history has nothing for "{name}", so there is no failure distribution for '
-                f"{some_of(ids)}. Give a mean_life, or the type of like assets that have a history. "
-                f"{suggest(name, by_name)}",
-                assets[0].place("type" if assets[0].type else "id"),
+        if not (sample := found.sample_for(alike)):
+            continue
+        if (group := fit_group(in_hours(sample, hours), law, shape, "h")).refused:
+            whom = f"{_ids(alike)} a life law in the register"
+            message = (
+                f"{group.refused.message} Or else give {'this mode a mean_life' if sample.mode else whom}."
             )
-        elif (group := fit_group(in_hours(by_name[name], hours), law, shape, "h")).refused:
-            message = f"{group.refused.message} Or else give {some_of(ids)} a life law in the register."
-            problems.error(message, group.refused.place if str(group.refused.place) else assets[0].place())
+            at_fault = group.refused.place if str(group.refused.place) and not sample.mode else None
+            problems.error(message, at_fault or alike[0].row.place())
         else:
-            assigned[group] = ids
+            assigned[group] = alike
     problems.raise_errors()
-    fits = {each: group.fits[0] for group, ids in assigned.items() for each in ids}
-    filled = tuple(
-        asset.model_copy(update={"law": fit.law, **fit.parameters}) if (fit := fits.get(asset.id)) else asset
-        for asset in case.file.assets
+    found.warn_of_other_modes(needs)
+    own = once_a_kind(
+        (group, each) for group, alike in assigned.items() for each in doubts(group, *alike[0], case)
     )
+    fits = [(need, group.fits[0]) for group, alike in assigned.items() for need in alike]
     try:
-        own = once_a_kind(
-            (group, each) for group, ids in assigned.items() for each in _doubts(group, ids, case)
+        filled = case.changed(
+            [*problems.warnings, *own], assets=_assets(case, fits), modes=_modes(case, fits)
         )
-        return case.changed([*problems.warnings, *own], assets=filled), assigned, log
     except InputError as error:  # the case was sound, so a fit is beyond what a register may hold
-        raise InputError(_beyond(problem, filled, fits) for problem in error.problems) from None
+        raise InputError(_beyond(problem, fits) for problem in error.problems) from None
+    return filled, {group: [need.asset.id for need in alike] for group, alike in assigned.items()}, log
 
 
-def _beyond(problem: Problem, assets: Sequence[Asset], fits: Mapping[str, LifeFit]) -> Problem:
-    for asset in assets:
-        if asset.id in fits and problem.place in (asset.place("shape"), asset.place("scale")):
+def _ids(needs: Sequence[Need]) -> str:
+    return some_of(need.asset.id for need in needs)
+
+
+def _assets(case: Case, fits: Sequence[tuple[Need, LifeFit]]) -> tuple[Asset, ...]:
+    laws = {need.asset.id: {"law": fit.law, **fit.parameters} for need, fit in fits if not need.mode}
+    return tuple(
+        each.model_copy(update=laws[each.id]) if each.id in laws else each for each in case.file.assets
+    )
+
+
+def _modes(case: Case, fits: Sequence[tuple[Need, LifeFit]]) -> tuple[Mode, ...]:
+    """A row whose assets took different fits becomes a row for each type or, failing that, for each asset."""
+    taken: dict[int, list[tuple[Asset, LifeFit]]] = {}
+    of_type: dict[tuple[int, str | None], set[LifeFit]] = {}
+    for (asset, mode), fit in fits:
+        taken.setdefault(id(mode), []).append((asset, fit))
+        of_type.setdefault((id(mode), asset.type), set()).add(fit)
+    mixed = {None, *(each.type for each in case.file.assets if each.id not in case.applicability.pm_lists)}
+
+    def rows(mode: Mode) -> Iterator[Mode]:
+        own = taken[id(mode)]
+        scopes = {mode.applies_to: own[0][1]}
+        if any(fit is not own[0][1] for _, fit in own):
+            scopes = {
+                asset.id if asset.type in mixed or len(of_type[id(mode), asset.type]) > 1 else asset.type: fit
+                for asset, fit in own
+            }
+        for scope, fit in scopes.items():
+            yield mode.model_copy(update={"applies_to": scope, "law": fit.law, **fit.parameters})
+
+    return tuple(row for mode in case.file.modes for row in (rows(mode) if id(mode) in taken else [mode]))
+
+
+def _beyond(problem: Problem, fits: Sequence[tuple[Need, LifeFit]]) -> Problem:
+    for need, fit in fits:
+        if problem.place in (need.row.place("shape"), need.row.place("scale")):
+            name = " / ".join(filter(None, (group_name(need.asset), fit.mode)))
             return Problem(
-                f'The fit for "{group_name(asset)}" is too extreme to plan with: '
-                f"{fits[asset.id].described('h')}. Fix the shape from experience, or add more lives.",
+                f'The fit for "{name}" is too extreme to plan with: {fit.described("h")}. Fix the shape from '
+                "experience, or add more lives.",
                 problem.place,
             )
     return problem
 
 
-def _doubts(group: GroupFit, ids: list[str], case: Case) -> Iterator[Problem]:
-    """The fit's warnings, and its verdict unless that is wear-out. The plan goes by the fit all the same."""
-    yield from group.warnings()
-    fit = group.fits[0]
-    if group.sample.pooled:
-        told = (
-            "The history names failure modes, which are fitted as one here. To plan each apart, give modes."
-        )
-        yield Problem(group.about(told), kind="pooled")
-    if fit.rejected:
-        asset = next(asset for asset in case.file.assets if asset.id == ids[0])
-        told = f"{group.verdict()} {best_age(group, asset, case)}".rstrip()
-        yield Problem(group.about(told), kind=f"misfit {group.ageing}")
-    elif group.ageing == "assumed" or (
-        group.ageing != "wear_out" and not (fit.wears or fit.law == "lognormal")
-    ):
-        yield Problem(group.about(group.verdict()), kind=group.ageing)
-    elif group.ageing != "wear_out":
-        told = (
-            f"{group.verdict()} The figures go by the fitted {fit.law} distribution all the same, so any "
-            "renewal that they favour is in doubt. To plan without it, set law: exponential."
-        )
-        yield Problem(group.about(told), kind="in doubt")
-    elif not (fit.wears or fit.law == "lognormal"):
-        told = f"{group.verdict()} The figures go by the {fit.law} fit, so they miss that gain."
-        yield Problem(group.about(told), kind="unused wear-out")
-
-
-def _choice(asset: Asset, section: HistorySection) -> tuple[str, float | None]:
-    """The law to fit and its fixed shape. An asset's own come before the history's."""
-    if asset.law is None and asset.shape is None:
+def _choice(row: Asset | Mode, section: HistorySection) -> tuple[str, float | None]:
+    """The distribution to fit and its fixed shape. A row's own come before the history's."""
+    if row.law is None and row.shape is None:
         return section.law or "weibull", section.shape
-    law = asset.law or "weibull"
-    return law, asset.shape or (section.shape if law == (section.law or "weibull") else None)
+    law = row.law or "weibull"
+    return law, row.shape or (section.shape if law == (section.law or "weibull") else None)
 
 
-def _by_name(
-    samples: list[Sample], wanting: list[Asset], case: Case, problems: Problems
-) -> dict[str, Sample]:
-    wanted = sorted({group_name(asset) for asset in wanting})
+def _by_group(
+    samples: list[Sample], needs: Sequence[Need], case: Case, problems: Problems
+) -> dict[str, list[Sample]]:
+    """Each group's own sample first, and then its modes'."""
+    wanted = sorted({group_name(need.asset) for need in needs})
     if samples and samples[0].name is None:
         if len(wanted) > 1:
             problems.error(
@@ -125,13 +145,77 @@ def _by_name(
                 case.file.place("history"),
             )
             problems.raise_errors()
-        return {wanted[0]: replace(samples[0], name=wanted[0])}
+        return {wanted[0]: [replace(sample, name=wanted[0]) for sample in samples]}
+    groups: dict[str, list[Sample]] = {}
+    for sample in samples:
+        groups.setdefault(str(sample.name), []).append(sample)
     known = {group_name(asset) for asset in case.file.assets}
-    if strangers := [sample for sample in samples if sample.name not in known]:
-        names = [str(sample.name) for sample in strangers]
+    if names := [name for name in groups if name not in known]:
+        first = groups[names[0]][0]
         problems.warn(
             f"The history of {some_of(names)} is not used, because no asset has that id or type. "
             f"{suggest(names[0], known | {asset.id for asset in case.file.assets})}",
-            strangers[0].place(0) if strangers[0].rows else case.file.place("history"),
+            first.place(0) if first.rows else case.file.place("history"),
         )
-    return {str(sample.name): sample for sample in samples}
+    return groups
+
+
+@dataclass
+class _Samples:
+    by_group: Mapping[str, Sequence[Sample]]
+    log: WorkLog | None
+    case: Case
+    problems: Problems
+
+    def sample_for(self, alike: Sequence[Need]) -> Sample | None:
+        """None, with an error, where the history does not speak of them."""
+        (asset, mode), name = alike[0], group_name(alike[0].asset)
+        if name not in self.by_group:
+            self.problems.error(
+                f'The history has nothing for "{name}", so there is no failure distribution for '
+                f"{_ids(alike)}. Give a mean_life, or the type of like assets that have a history. "
+                f"{suggest(name, self.by_group)}",
+                asset.place("type" if asset.type else "id"),
+            )
+            return None
+        whole, *apart = self.by_group[name]
+        if mode is None:
+            return whole
+        named = {folded_name(str(sample.mode)): sample for sample in apart}
+        if own := named.get(folded_name(mode.name)):
+            return replace(own, mode=mode.name)
+        if not apart and len(self.case.applicability.pm_lists[asset.id].modes) == 1:
+            return replace(whole, mode=mode.name)
+        unknown = [str(sample.mode) for sample in self._unknown(name, [asset])]
+        if unknown or (not apart and whole.lives.failures):
+            remedy = "Say what failed in a column mode, or give this mode a mean_life."
+            if unknown:
+                remedy = (
+                    f"It has failures of {some_of(unknown)}. If one of these is meant, use its name or map "
+                    "it with values in the source. Else give this mode a mean_life."
+                )
+            self.problems.error(
+                f'The history of "{name}" names no "{mode.name}". {remedy}', mode.place("name")
+            )
+            return None
+        return self.log.sample_of(name, mode.name) if self.log else without_failures(whole, mode.name)
+
+    def _unknown(self, name: str, assets: Sequence[Asset]) -> list[Sample]:
+        """The group's modes that have failed, and that these assets do not have."""
+        pm_lists = {self.case.applicability.pm_lists[asset.id] for asset in assets}
+        known = {folded_name(mode.name) for pm_list in pm_lists for mode in pm_list.modes}
+        own = self.by_group[name][1:]
+        return [each for each in own if each.failures and folded_name(str(each.mode)) not in known]
+
+    def warn_of_other_modes(self, needs: Sequence[Need]) -> None:
+        assets: dict[str, list[Asset]] = {}
+        for need in needs:
+            if need.mode:
+                assets.setdefault(group_name(need.asset), []).append(need.asset)
+        if left := [sample for name, own in assets.items() for sample in self._unknown(name, own)]:
+            self.problems.warn(
+                f"The plan leaves out {phrases.count(sum(each.failures for each in left), 'failure')} of "
+                f"{some_of(each.label for each in left)}, since the case has no such mode. Add it under "
+                "modes.",
+                Place(self.case.file.place().file, key="modes"),
+            )

@@ -80,7 +80,7 @@ def _combined(name: str | None, groups: list[GroupFit]) -> Combined | None:
             with suppress(CannotFit):
                 modes[mode] = fit_law(lives, "exponential")
             (steady if mode in modes else missing).append(mode)
-        elif mode and group.sample.whole and len(group.sample.whole.age):
+        elif mode and group.sample.failures:
             missing.append(mode)
     if len(modes) < 2:
         return None

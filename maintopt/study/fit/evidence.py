@@ -5,6 +5,7 @@ The fitting code is imported only for a case that needs it.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,7 +18,10 @@ from maintopt.errors import Problem, some_of
 
 if TYPE_CHECKING:
     from maintopt.case.register.file import Case
+    from maintopt.case.register.routine_schema import Mode
+    from maintopt.case.register.schema import Asset
     from maintopt.strategy.optimise import Optimise
+    from maintopt.study.fit.combined import Combined
     from maintopt.study.fit.entries import AssignedFit, LogEntry
     from maintopt.study.fit.groups import GroupFit
     from maintopt.study.fit.log.work_log import WorkLog
@@ -25,8 +29,8 @@ if TYPE_CHECKING:
     from maintopt.study.rows import StrategyRow
 
 _UNUSED = (
-    "The history is not used, because no asset lacks a failure distribution. "
-    "To fit one, leave the asset's scale and mean_life empty."
+    "The history is not used, because no asset or mode lacks a failure distribution. "
+    "To fit one, leave its scale and mean_life empty."
 )
 
 
@@ -45,15 +49,18 @@ class Evidence:
 
     assigned: Mapping[GroupFit, Sequence[str]]  # asset ids
     log: WorkLog | None
+    curves: Sequence[Combined] = ()  # of the groups whose modes are all fitted
     optimise: str = ""
     ranges: Sequence[IntervalRange] = ()
 
     def sentences(self) -> list[str]:
-        assets = sum(map(len, self.assigned.values()))
-        failures = sum({group.name: group.sample.lives.failures for group in self.assigned}.values())
+        assets = phrases.count(len({each for ids in self.assigned.values() for each in ids}), "asset")
+        failures = sum({group.label: group.sample.lives.failures for group in self.assigned}.values())
+        modes = len({group.label for group in self.assigned if group.sample.mode})
+        whose = f"s of {assets}, in {phrases.count(modes, 'failure mode')}" if modes else f" of {assets}"
         told = (
-            f"The history gives the failure distribution of {phrases.count(assets, 'asset')}, "
-            f"from {phrases.count(failures, 'failure')} on record."
+            f"The history gives the failure distribution{whose}, from {phrases.count(failures, 'failure')} "
+            "on record."
         )
         return [told, *([self.log.account.sentence()] if self.log else [])]
 
@@ -79,21 +86,35 @@ class Evidence:
 
 
 def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
-    """Assets with no distribution, options or model take their type's fit or, with no type, their own."""
+    """An asset or a mode with no distribution takes its type's fit or, with no type, the asset's own."""
     if case.file.history is None:
         return case, None
     from maintopt.case.history.retired import without_retired
 
     section, register, case = as_section(case.file.history), case, without_retired(case)
-    own_model = case.applicability.has_own_model
-    wanting = [a for a in case.file.assets if not (has_life(a) or own_model(a) or a.id in case.options)]
+    own_model, pm_lists = case.applicability.has_own_model, case.applicability.pm_lists
+    wanting: list[tuple[Asset, Mode | None]] = []
+    for asset in case.file.assets:
+        if asset.id in pm_lists:
+            wanting += [
+                (asset, mode) for mode in pm_lists[asset.id].modes if not (mode.scale or mode.mean_life)
+            ]
+        elif not (has_life(asset) or own_model(asset) or asset.id in case.options):
+            wanting.append((asset, None))
     if not wanting:
         unused = [Problem(_UNUSED, case.file.place("history"))] if section.lives or section.orders else []
         return replace(case, warnings=(*case.warnings, *unused)), None
     from maintopt.study.fit.assigning import fit_assets
+    from maintopt.study.fit.combined import combined_curves
 
     case, assigned, log = fit_assets(case, section, wanting, register)
-    return case, Evidence(assigned, log)
+    given = Counter(asset.id for asset, _ in wanting)
+    whole = [
+        group
+        for group, ids in assigned.items()
+        if group.sample.mode and given[ids[0]] == len(pm_lists[ids[0]].modes)
+    ]
+    return case, Evidence(assigned, log, combined_curves(whole))
 
 
 def with_interval_ranges(
@@ -105,6 +126,10 @@ def with_interval_ranges(
     from maintopt.study.fit.ranges import interval_ranges
 
     # A range within a distribution that fails its test would be a false comfort.
-    sound = {group: ids for group, ids in evidence.assigned.items() if not group.fits[0].rejected}
+    sound = {
+        group: ids
+        for group, ids in evidence.assigned.items()
+        if not (group.fits[0].rejected or group.sample.mode)
+    }
     fits = {each: group.fits[0].fit for group, ids in sound.items() for each in ids}
     return replace(evidence, optimise=optimise, ranges=interval_ranges(rows, fits, optimise))

@@ -47,6 +47,11 @@ class Sample:
     def label(self) -> str:
         return " / ".join(filter(None, (self.name, self.mode)))
 
+    @property
+    def failures(self) -> int:
+        """On record, at a known age or not."""
+        return len(self.whole.age) if self.whole else self.lives.failures
+
     def place(self, index: int) -> Place:
         return self.rows[index].place()
 
@@ -121,6 +126,17 @@ def _meter(rows: Sequence[Life], problems: Problems) -> str:
             first[other][0].place(first[other][1]),
         )
     return meter
+
+
+def without_failures(sample: Sample, mode: str) -> Sample:
+    """The lives as a mode sees them that never failed."""
+    lives = sample.lives
+    if whole := sample.whole:
+        lives = Lives.of(whole.end, False, whole.start)
+    rows = list(sample.rows[:1]) * len(lives) if whole else sample.rows
+    return Sample(
+        sample.name, replace(lives, upper=np.full(len(lives), np.inf)), rows, mode=mode, meter=sample.meter
+    )
 
 
 def _by_mode(part: _Part, recurrent: bool) -> list[_Part]:

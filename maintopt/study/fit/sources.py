@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from maintopt.case.history.file import HistoryFile
 from maintopt.case.history.schema import HistorySection
+from maintopt.case.register.applicability import Applicability
 from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import Problems
 from maintopt.study.fit.log.orders import Registered
 from maintopt.study.fit.log.reader import read_log
 from maintopt.study.fit.log.work_log import WorkLog
-from maintopt.study.fit.samples import Sample, samples_of
+from maintopt.study.fit.samples import Sample, folded_name, samples_of
 from maintopt.tabular.read.loading import Loaded
 
 _FOR_ORDERS = (
@@ -30,13 +31,38 @@ def group_name(asset: Asset) -> str:
     return asset.type or asset.id
 
 
+def _register(file: CaseFile) -> dict[str, Registered]:
+    pm_lists = Applicability(file, Problems()).pm_lists
+    rules = {
+        own: (
+            {folded_name(mode.name): mode.repair_renewal == 1 for mode in own.modes},
+            {
+                folded_name(each.name): frozenset(
+                    map(folded_name, each.modes if each.action == "renew" else ())
+                )
+                for each in own.routines
+            },
+        )
+        for own in set(pm_lists.values())
+    }
+    return {
+        asset.id: Registered(
+            group_name(asset),
+            asset.hours_per_year,
+            asset,
+            *(rules[pm_lists[asset.id]] if asset.id in pm_lists else ({}, {})),
+        )
+        for asset in file.assets
+    }
+
+
 def gather(
     section: HistorySection, loaded: Loaded[HistoryFile | CaseFile], problems: Problems
 ) -> tuple[list[Sample], WorkLog | None]:
     """Where the file is a case, its register decides the groups. Warnings go to `problems`."""
     assets = loaded.value.assets if isinstance(loaded.value, CaseFile) else ()
     if section.orders or ("orders" in section.model_fields_set and not section.lives):
-        register = {asset.id: Registered(group_name(asset), asset.hours_per_year, asset) for asset in assets}
+        register = _register(loaded.value) if isinstance(loaded.value, CaseFile) else {}
         log = read_log(section, loaded, register)
         problems.warnings += log.account.warnings()
         return log.samples(), log

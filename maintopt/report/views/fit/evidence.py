@@ -6,6 +6,7 @@ from maintopt.advice import Study
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Table, Text
 from maintopt.report.views.fit import log as fit_log
+from maintopt.report.views.fit import modes
 from maintopt.report.views.fit.columns import law_column, names, naming
 from maintopt.report.views.fit.lives import AGEING, chart_blocks, estimate, estimate_columns
 from maintopt.study.fit.evidence import Evidence
@@ -38,7 +39,11 @@ def blocks(evidence: Evidence) -> list[Block]:
 
     def rest() -> list[Block]:
         log = fit_log.log_blocks(evidence.log) if evidence.log else []
-        return [*chart_blocks(groups, "h"), *(block for block in log if not isinstance(block, Heading))]
+        return [
+            *modes.blocks(evidence.curves, "h"),
+            *chart_blocks(groups, "h"),
+            *(block for block in log if not isinstance(block, Heading)),
+        ]
 
     return [*shown, Later(rest)]
 

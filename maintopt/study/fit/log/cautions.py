@@ -63,7 +63,9 @@ class Cautions:
         self._others(jobs, log)
         self._ages(log, groups)
         if log.modes:
-            self._modes(jobs)
+            apart = {asset.group for asset in log.assets if asset.modes - {NO_MODE}}
+            ids = {asset.id for asset in log.assets if asset.group in apart}
+            self._modes([job for job in jobs if job.row.asset in ids])
 
     def _open(self, log: WorkLog) -> None:
         if rows := self.still_down:

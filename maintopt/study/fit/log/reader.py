@@ -63,6 +63,7 @@ class _Reader:
                 assets.append(self.asset(name, own, *window))
         problems.raise_errors()
         spellings = sorted({mode for job in jobs if job.stops for mode in job.row.mode})
+        spellings += sorted({mode for asset in self.register.values() for mode in asset.modes})
         last_day = self.section.until or moment(window[1]).date()
         log = WorkLog(self.account, *window, last_day, assets, self.others, spellings)
         self.cautions.warn(jobs, log, {name: asset.group for name, asset in self.register.items()})

@@ -135,7 +135,7 @@ class WorkLog:
     last_day: dt.date
     assets: Sequence[AssetLog]
     others: Sequence[tuple[str, Job]]  # with their group: work orders that are neither failures nor renewals
-    modes: Sequence[str]  # as the log spells them
+    modes: Sequence[str]  # as the log spells them, and then the case's
 
     def work(self) -> list[WorkEntry]:
         """What each group's repairs, planned renewals and other kinds of work took and cost."""
