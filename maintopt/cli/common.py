@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
+from typer.models import OptionInfo
 
 from maintopt.cli import console
 from maintopt.errors import Problem, folded, some_of
@@ -40,6 +43,32 @@ OutDir = Annotated[
         show_default=False,
     ),
 ]
+
+
+def study(**flags: OptionInfo) -> Callable[[Callable[..., Result]], Callable[..., None]]:
+    """Makes a command of a function that gives a result: it adds --json and --out, and delivers the result.
+
+    `flags` are further text options, which reach the function as its `**` arguments.
+    """
+    added: dict[str, tuple[object, object]] = {
+        name: (Annotated[str | None, option], None) for name, option in flags.items()
+    }
+    added |= {"as_json": (JsonFlag, False), "out": (OutDir, None)}
+
+    def as_command(run: Callable[..., Result]) -> Callable[..., None]:
+        @wraps(run)
+        def command(as_json: bool, out: Path | None, **arguments: object) -> None:
+            from maintopt.report.views import page_of
+
+            deliver(run(**arguments), page_of, as_json, out)
+
+        taken = [each for each in signature(run).parameters.values() if each.kind is not each.VAR_KEYWORD]
+        for name, (kind, default) in added.items():
+            taken.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=kind))
+        command.__signature__ = Signature(taken)  # type: ignore[attr-defined]  # Typer reads the flags here
+        return command
+
+    return as_command
 
 
 def deliver(result: AnyResult, page: Callable[[AnyResult], Page], as_json: bool, out: Path | None) -> None:

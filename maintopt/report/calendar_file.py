@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
 from maintopt import phrases, progress
@@ -12,28 +11,9 @@ from maintopt.schedule.horizon import written
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
 
+CALENDAR = "schedule.ics"
 # Never change this: calendars know an event again by the id that is made from it.
 _NAMESPACE = uuid.UUID("6f0c2b7e-5d1a-4c39-9a54-1e8d3b7f42c6")
-
-
-class CalendarFile(Mapping[str, bytes]):
-    """The file by its name. It is made when it is read, since most runs write no files."""
-
-    NAME = "schedule.ics"
-
-    def __init__(self, result: ScheduleResult) -> None:
-        self._result = result
-
-    def __getitem__(self, name: str) -> bytes:
-        if name != self.NAME:
-            raise KeyError(name)
-        return calendar_bytes(self._result)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter([self.NAME])
-
-    def __len__(self) -> int:
-        return 1
 
 
 def calendar_bytes(result: ScheduleResult) -> bytes:

@@ -8,9 +8,9 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from datetime import date
 
 from maintopt.report.page import Column, Table
+from maintopt.study.keyed import as_json
 from maintopt.tabular.formats.delimited import FORMULA
 
 
@@ -18,26 +18,10 @@ def json_text(content: Mapping[str, object]) -> str:
     """Strict JSON in ASCII, which every console and parser takes."""
     # The standard library indents slowly, and nobody reads a very long answer by eye.
     try:
-        text = json.dumps(content, allow_nan=False, default=_plain)
+        text = json.dumps(content, allow_nan=False, default=as_json)
     except ValueError:
-        text = json.dumps(_plain(content), allow_nan=False)
+        text = json.dumps(as_json(content), allow_nan=False)
     return (json.dumps(json.loads(text), indent=2) if len(text) < 1_000_000 else text) + "\n"
-
-
-def _plain(value: object) -> object:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, date):
-        return value.isoformat()
-    if value is None or isinstance(value, str | int):
-        return value
-    raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
 def csv_bytes(table: Table) -> bytes:

@@ -50,8 +50,12 @@ def unit(column: Column) -> str:
     return column.unit
 
 
+def titled(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
 def header(column: Column) -> str:
-    return f"{column.title} ({unit(column)})" if unit(column) else column.title
+    return titled(column.title, unit(column))
 
 
 def decimals(kind: Kind, values: Iterable[Cell]) -> int:

@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 import jinja2
@@ -113,19 +114,14 @@ def _sections(blocks: Sequence[Block]) -> list[_Section]:
     return sections
 
 
-def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Block | list[Chart]]]:
+def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Block | list[Block]]]:
     """Each block with the name of its kind. Charts in a row come as one list, to stand side by side."""
-    run: list[Chart] = []
-    for block in blocks:
-        if isinstance(block, Chart):
-            run.append(block)
-            continue
-        if run:
-            yield "charts", run
-            run = []
-        yield type(block).__name__.lower(), block.for_readers() if isinstance(block, Table) else block
-    if run:
-        yield "charts", run
+    for kind, run in groupby(blocks, type):
+        if kind is Chart:
+            yield "charts", list(run)
+        else:
+            for block in run:
+                yield kind.__name__.lower(), block.for_readers() if isinstance(block, Table) else block
 
 
 def _payload(content: object) -> Markup:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,7 +12,8 @@ from typing import TYPE_CHECKING
 from maintopt.errors import InputError, Place, folded, some_of, suggest
 from maintopt.report import formats, html, outputs, saving
 from maintopt.report.charts import figure
-from maintopt.report.page import Block, Chart, Facts, Heading, Page, Picker, Table, Text
+from maintopt.report.page import Block, Chart, Facts, Heading, Picker, Table, Text
+from maintopt.report.views import page_of
 from maintopt.study.result import Result
 from maintopt.tabular.formats.frames import wrong_type
 
@@ -22,12 +22,6 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 10  # of a table, and of a list
 _MOST_BLOCKS = 12
-
-
-def page_of(result: Result) -> Page:
-    """The study in study/NAME/ is laid out by `page` in views/NAME.py, or in views/NAME/page.py."""
-    view = import_module(f"maintopt.report.views.{type(result).__module__.split('.')[2]}")
-    return (import_module(f"{view.__name__}.page") if hasattr(view, "__path__") else view).page(result)
 
 
 def display(result: Result) -> str:

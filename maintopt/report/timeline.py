@@ -15,7 +15,7 @@ SHADES = 8
 _MOST_KINDS = 24
 _MOST_SLOTS = 110
 # Not the locale's names: the rest of a report is in English.
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def ticks(unit: str, axis: Sequence[Slot]) -> list[tuple[float, str]]:
 
 
 def _month_name(day: date) -> str:
-    return f"{_MONTHS[day.month - 1]} {day.year}"
+    return f"{MONTHS[day.month - 1]} {day.year}"
 
 
 def _days(start: int, end: int, step: int) -> list[Slot]:
@@ -117,4 +117,4 @@ def _months(first: date, last: date) -> list[Slot]:
         return date(month // 12, month % 12 + 1, 1).toordinal()
 
     months = range(first.year * 12 + first.month - 1, last.year * 12 + last.month)
-    return [Slot(opening(m), opening(m + 1), _MONTHS[m % 12][0], str(m // 12)) for m in months]
+    return [Slot(opening(m), opening(m + 1), MONTHS[m % 12][0], str(m // 12)) for m in months]

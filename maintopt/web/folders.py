@@ -30,8 +30,9 @@ class Folders:
     def __init__(self) -> None:
         self._claim = ExitStack()
         self._root = Path(mkdtemp(prefix=self._claim.enter_context(claim(Path(gettempdir())))))
-        self._empty = self._root / "empty"
-        self._empty.mkdir()
+        # Stands in for a folder that is no longer kept; most cases need nothing more from theirs.
+        self.empty = self._root / "empty"
+        self.empty.mkdir()
         self._own: dict[str, Path] = {}
         self._sizes: dict[str, int] = {}  # of the uploads, the least lately used first
         self._lock = threading.Lock()
@@ -80,8 +81,3 @@ class Folders:
                 return self._own.get(token)
             self._sizes[token] = self._sizes.pop(token)
             return self._root / token
-
-    @property
-    def empty(self) -> Path:
-        """Stands in for a folder that is no longer kept; most cases need nothing more from theirs."""
-        return self._empty

@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 import secrets
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -14,10 +13,9 @@ from maintopt import progress
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError
 from maintopt.report import data, html, outputs, workbook
-from maintopt.report.calendar_file import CalendarFile
+from maintopt.report.calendar_file import CALENDAR
 from maintopt.report.page import Block, Heading, Page, Picker, Table
-from maintopt.report.views import compare, frontier, sensitivity, simulate
-from maintopt.report.views.plan import page as plan_view
+from maintopt.report.views import page_of
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose, in_full
 from maintopt.study.preparing import prepared
@@ -30,12 +28,6 @@ KEPT_RESULTS = 8
 
 Study = Literal["compare", "frontier", "sensitivity", "simulate"]
 FileKind = Literal["workbook", "report", "calendar", "jobs"]
-_STUDIES: dict[Study, Callable[[Case], tuple[Result, Page]]] = {
-    "compare": lambda case: (found := maintopt.compare(case), compare.page(found)),
-    "frontier": lambda case: (found := maintopt.frontier(case), frontier.page(found)),
-    "sensitivity": lambda case: (found := maintopt.sensitivity(case), sensitivity.page(found)),
-    "simulate": lambda case: (found := maintopt.simulate(case), simulate.page(found)),
-}
 
 
 @dataclass
@@ -55,7 +47,7 @@ class Results:
         """Without the schedule and each asset's details, which wait until they are asked for."""
         progress.advance("Planning")
         result = in_full(choose(*prepared(case)))
-        page = plan_view.page(result).in_full()
+        page = page_of(result).in_full()
         # The heading over the details is left with nothing under it, and so is not drawn.
         blocks: list[Block] = [block for block in page.blocks if not isinstance(block, Picker)]
         new = plan_difference.snapshot(result) if result.steps else None
@@ -69,7 +61,8 @@ class Results:
         }
 
     def study(self, name: Study, case: Case) -> Answer:
-        return self.show(*_STUDIES[name](case))
+        result: Result = getattr(maintopt, name)(case)
+        return self.show(result, page_of(result))
 
     def show(self, result: Result, page: Page) -> Answer:
         kept = _Kept(result, page.in_full())
@@ -148,7 +141,6 @@ def attachment(name: str, content: bytes) -> Answer:
 
 def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
     """Made once for a plan, so that the view and every download hold the same dates."""
-    from maintopt.report.views.schedule.page import page
     from maintopt.study.plan.schedule import schedule_plan
 
     plan = kept.result
@@ -160,7 +152,7 @@ def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
         if not plan.steps:
             raise InputError(f"There is no plan to give dates to. {plan.reason}")
         result = schedule_plan(plan.case, plan.steps[0].rows, time_limit=plan.case.file.plan.time_limit)
-        kept.schedule = result, page(result).in_full()
+        kept.schedule = result, page_of(result).in_full()
     return kept.schedule
 
 
@@ -170,13 +162,13 @@ def _whole(kept: _Kept) -> tuple[Result, Page]:
     if not (isinstance(plan, PlanResult) and plan.steps and plan.case.file.schedule is not None):
         return plan, kept.page
     plan = plan.scheduled(_schedule_of(kept)[0])
-    return plan, plan_view.page(plan).in_full()
+    return plan, page_of(plan).in_full()
 
 
 def _schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, bytes]:
     if not result.jobs:
         raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":
-        return CalendarFile.NAME, page.files[CalendarFile.NAME]
+        return CALENDAR, page.files[CALENDAR]
     jobs = next(block for block in page.blocks if isinstance(block, Table) and block.name == "jobs")
     return "jobs.csv", data.csv_bytes(jobs)

@@ -1,21 +1,15 @@
 """`maintopt compare`."""
 
+from typing import Any
+
 from maintopt.cli import options
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import study
+from maintopt.study.result import Result
 
 
-def command(
-    case: options.CasePath,
-    objective: options.Objective = None,
-    budget: options.Budget = None,
-    intervals: options.Intervals = None,
-    method: options.Method = None,
-    time_limit: options.TimeLimit = None,
-    as_json: JsonFlag = False,
-    out: OutDir = None,
-) -> None:
+@study(**options.PLAN)
+def command(case: options.CasePath, **settings: Any) -> Result:
     """Set today's practice and other options beside the best plan."""
-    from maintopt.report.views.compare import page
     from maintopt.study.compare.run import compare
 
-    deliver(compare(case, **options.overrides(locals())), page, as_json, out)
+    return compare(case, **settings)

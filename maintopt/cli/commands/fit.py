@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import study
 from maintopt.cli.options import text_option
 from maintopt.errors import InputError, Place
+from maintopt.study.result import Result
 
 _READING = "Where a table is ambiguous"
 
 
+@study()
 def command(
     file: Annotated[
         Path,
@@ -39,17 +41,14 @@ def command(
         str | None, text_option("A1,A2", "The ages for remaining life, in the file's unit.")
     ] = None,
     ahead: Annotated[str | None, text_option("T", "Give the chance of running this much longer.")] = None,
-    as_json: JsonFlag = False,
-    out: OutDir = None,
     sheet: Annotated[str | None, text_option("NAME", "The workbook's sheet.", _READING)] = None,
     decimal: Annotated[str | None, text_option("MARK", "The decimal mark: . or ,", _READING)] = None,
     encoding: Annotated[str | None, text_option("NAME", "Such as cp1252.", _READING)] = None,
-) -> None:
+) -> Result:
     """Fit failure distributions to lives or work orders, or a state graph to a state log."""
-    from maintopt.report.views.fit.page import page
     from maintopt.study.fit.run import fit_history
 
-    result = fit_history(
+    return fit_history(
         file,
         law=None if law is None else law.strip().casefold(),
         shape=None if shape is None else _number(shape, "--shape"),
@@ -58,7 +57,6 @@ def command(
         ahead=None if ahead is None else _number(ahead, "--ahead"),
         reading={"sheet": sheet, "decimal": decimal, "encoding": encoding},
     )
-    deliver(result, page, as_json, out)
 
 
 def _number(text: str, flag: str) -> float:

@@ -1,25 +1,21 @@
 """`maintopt frontier`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from maintopt.cli import options
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import study
+from maintopt.study.result import Result
 
 
+@study(**options.PLAN_BUT_METHOD)
 def command(
     case: options.CasePath,
     points: Annotated[int, typer.Option(metavar="N", help="How many budgets to plan for.")] = 10,
-    objective: options.Objective = None,
-    budget: options.Budget = None,
-    intervals: options.Intervals = None,
-    time_limit: options.TimeLimit = None,
-    as_json: JsonFlag = False,
-    out: OutDir = None,
-) -> None:
+    **settings: Any,
+) -> Result:
     """Show what more or less money would change."""
-    from maintopt.report.views.frontier import page
     from maintopt.study.frontier.run import frontier
 
-    deliver(frontier(case, points=points, **options.overrides(locals())), page, as_json, out)
+    return frontier(case, points=points, **settings)

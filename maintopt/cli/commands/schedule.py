@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import study
 from maintopt.cli.options import text_option
+from maintopt.study.result import Result
 
 
+@study()
 def command(
     file: Annotated[
         Path,
@@ -20,11 +22,8 @@ def command(
     time_limit: Annotated[
         str | None, text_option("SECONDS", "Search thoroughly, for up to this long.")
     ] = None,
-    as_json: JsonFlag = False,
-    out: OutDir = None,
-) -> None:
+) -> Result:
     """Give every job a date, within the limits of crews and production."""
-    from maintopt.report.views.schedule.page import page
     from maintopt.study.schedule.run import schedule_jobs
 
-    deliver(schedule_jobs(file, objective=objective, time_limit=time_limit), page, as_json, out)
+    return schedule_jobs(file, objective=objective, time_limit=time_limit)

@@ -7,6 +7,7 @@ import typer
 
 from maintopt.cli import console
 from maintopt.cli.common import say
+from maintopt.cli.options import text_option
 from maintopt.errors import InputError, Place, suggest
 
 
@@ -19,10 +20,7 @@ def command(
             show_default=False,
         ),
     ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Write KIND.schema.json into this folder.", show_default=False),
-    ] = None,
+    out: Annotated[Path | None, text_option("DIR", "Write KIND.schema.json into this folder.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the schema even with --out.")] = False,
 ) -> None:
     """Print the JSON Schema of the YAML files, for editors."""

@@ -1,13 +1,15 @@
 """`maintopt simulate`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from maintopt.cli import options
-from maintopt.cli.common import JsonFlag, OutDir, deliver
+from maintopt.cli.common import study
+from maintopt.study.result import Result
 
 
+@study(**options.PLAN)
 def command(
     case: options.CasePath,
     runs: Annotated[
@@ -19,18 +21,9 @@ def command(
         options.text_option("N", "First years to follow from the assets' ages: 5, or the plan's steps."),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")] = 0,
-    objective: options.Objective = None,
-    budget: options.Budget = None,
-    intervals: options.Intervals = None,
-    method: options.Method = None,
-    time_limit: options.TimeLimit = None,
-    as_json: JsonFlag = False,
-    out: OutDir = None,
-) -> None:
+    **settings: Any,
+) -> Result:
     """Play the plan with random failures: how years vary, and how often they overrun the budget."""
-    from maintopt.report.views.simulate import page
     from maintopt.study.simulate.run import simulate
 
-    deliver(
-        simulate(case, runs=runs, years=years, seed=seed, **options.overrides(locals())), page, as_json, out
-    )
+    return simulate(case, runs=runs, years=years, seed=seed, **settings)

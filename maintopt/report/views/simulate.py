@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from maintopt.advice import Output
-from maintopt.report.formats import column_texts
+from maintopt.arrays import FloatArray
+from maintopt.report.formats import column_texts, titled
 from maintopt.report.page import Axis, Block, Cell, Chart, Column, Kind, Later, Page, Series, Table
-from maintopt.study.simulate.spreads import YEARLY
-
-if TYPE_CHECKING:
-    from maintopt.arrays import FloatArray
-    from maintopt.study.simulate.playing import LongRun
-    from maintopt.study.simulate.result import Simulation
-    from maintopt.study.simulate.spreads import Risk, Spread, Year
+from maintopt.study.simulate.playing import LongRun
+from maintopt.study.simulate.result import Simulation
+from maintopt.study.simulate.spreads import YEARLY, Risk, Spread, Year
 
 _TITLES = {
     "planned": "planned",
@@ -69,10 +65,6 @@ def _unit(kind: Kind, currency: str) -> str:
     return currency if kind == "money" else ""
 
 
-def _labelled(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
-
-
 def _by_medium(to_read: Table, for_files: Table, name: str) -> list[Table]:
     return [
         replace(to_read, only="terminal"),
@@ -82,36 +74,27 @@ def _by_medium(to_read: Table, for_files: Table, name: str) -> list[Table]:
 
 
 def _mixed(
-    title: str, name: str, columns: Sequence[Column], rows: Sequence[tuple[Kind, list[Cell]]]
+    title: str, name: str, columns: Sequence[Column], rows: Sequence[Sequence[Cell]], kinds: Sequence[Kind]
 ) -> list[Table]:
     """A table whose kind of number changes by row: written out for a reader, and as numbers for files."""
     plain = [place for place, column in enumerate(columns) if column.kind == "number"]
-    shown = [list(cells) for _, cells in rows]
-    for (kind, _), cells in zip(rows, shown, strict=True):
-        for place, text in zip(
-            plain, column_texts(Column("", kind), [cells[at] for at in plain]), strict=True
-        ):
+    shown = [list(cells) for cells in rows]
+    for kind, cells in zip(kinds, shown, strict=True):
+        texts = column_texts(Column("", kind), [cells[place] for place in plain])
+        for place, text in zip(plain, texts, strict=True):
             cells[place] = text
-    return _by_medium(Table(title, columns, shown), Table(title, columns, [cells for _, cells in rows]), name)
+    return _by_medium(Table(title, columns, shown), Table(title, columns, rows), name)
 
 
 def _long_run_tables(year: Year, currency: str) -> list[Table]:
-    columns = [
-        Column("Figure"),
-        *(Column(title.capitalize(), "number", key=key) for key, title in _TITLES.items()),
-    ]
-    rows: list[tuple[Kind, list[Cell]]] = [
-        (
-            kind,
-            [
-                _labelled(title, "h" if kind == "time" else _unit(kind, currency)),
-                *(getattr(year.figures[name], key) for key in _TITLES),
-            ],
-        )
-        for name, (title, kind) in _FIGURES.items()
-        if name in year.figures
-    ]
-    return _mixed("A year in the long run", "long_run", columns, rows)
+    columns = [Column(title.capitalize(), "number", key=key) for key, title in _TITLES.items()]
+    rows, kinds = [], []
+    for name, (title, kind) in _FIGURES.items():
+        if spread := year.figures.get(name):
+            label = titled(title, "h" if kind == "time" else _unit(kind, currency))
+            rows.append([label, *(getattr(spread, key) for key in _TITLES)])
+            kinds.append(kind)
+    return _mixed("A year in the long run", "long_run", [Column("Figure"), *columns], rows, kinds)
 
 
 def _risk_tables(risks: Sequence[Risk]) -> list[Table]:
@@ -121,32 +104,25 @@ def _risk_tables(risks: Sequence[Risk]) -> list[Table]:
         Column("Years that break it", "share", key="chance"),
         Column("Nine years in ten keep", "number", key="nine_in_ten"),
     ]
-    rows: list[tuple[Kind, list[Cell]]] = [
-        (risk.kind, [risk.name, risk.allowed, risk.chance, risk.safe]) for risk in risks
-    ]
-    return _mixed("Single years against the limits", "limits", columns, rows)
+    rows = [(risk.name, risk.allowed, risk.chance, risk.safe) for risk in risks]
+    return _mixed("Single years against the limits", "limits", columns, rows, [risk.kind for risk in risks])
 
 
 def _chances(
     title: str, kind: Kind, unit: str, values: FloatArray, spread: Spread, budget: Risk | None
 ) -> Chart:
-    chances = np.linspace(0.005, 0.995, 199)
+    chances = np.linspace(0.005, 0.995, 199)[::-1]
     series = [
-        Series("Simulated years", np.quantile(values, 1 - chances[::-1]).tolist(), chances[::-1].tolist())
-    ]
-    series += [
-        Series(name, [value], [chance], "mark")
-        for name, value, chance in (
-            ("P10", spread.p10, 0.9),
-            ("P50", spread.p50, 0.5),
-            ("P90", spread.p90, 0.1),
-        )
+        Series("Simulated years", np.quantile(values, 1 - chances).tolist(), chances.tolist()),
+        Series("P10", [spread.p10], [0.9], "mark"),
+        Series("P50", [spread.p50], [0.5], "mark"),
+        Series("P90", [spread.p90], [0.1], "mark"),
     ]
     if budget and budget.name == "budget":  # a weighted one is not a value of plain spend
         series.append(Series("Budget", [budget.allowed] * 2, [0, 1], "dashed"))
     return Chart(
         f"The chance that a year's {title.lower()} is higher",
-        Axis(_labelled(f"{title} in a year", unit), kind),
+        Axis(titled(f"{title} in a year", unit), kind),
         Axis("Share of years above it", "share"),
         series,
     )
@@ -194,9 +170,7 @@ def _course(name: str, unit: str, years: Sequence[Year]) -> Chart:
         Series("P90", numbers, values("p90"), "points"),
         Series("P10", numbers, values("p10"), "points"),
     ]
-    return Chart(
-        f"{title} in the first years", Axis("Year", "text"), Axis(_labelled(title, unit), kind), series
-    )
+    return Chart(f"{title} in the first years", Axis("Year", "text"), Axis(titled(title, unit), kind), series)
 
 
 def _least_steady(result: Simulation, long_run: LongRun, currency: str) -> Iterator[Block]:
@@ -216,24 +190,13 @@ def _least_steady(result: Simulation, long_run: LongRun, currency: str) -> Itera
         for share, each in ranked[:_ASSETS_ON_SCREEN]
         for spend, working in [(each.figures["spend"], each.figures["availability"])]
     ]
-    more = (
-        f" {Output():Add} for all {len(long_run.assets):,} assets."
-        if len(long_run.assets) > len(rows)
-        else ""
-    )
-    yield Table(
-        "The assets whose spend varies most", columns, rows, note=result.coverage() + more, only="terminal"
-    )
-    if len(ranked) > 1:
-        shares, names = zip(
-            *((share, each.row.asset.id) for share, each in ranked[:_ASSETS_IN_CHART]), strict=True
-        )
-        yield Chart(
-            "The assets whose spend varies most",
-            Axis("Asset", "text"),
-            Axis("Share of the variance of a year's spend", "share"),
-            [Series("Share", names, shares, "bar")],
-        )
+    title, count = "The assets whose spend varies most", len(long_run.assets)
+    more = f" {Output():Add} for all {count:,} assets." * (count > len(rows))
+    yield Table(title, columns, rows, note=result.coverage() + more, only="terminal")
+    if len(drawn := ranked[:_ASSETS_IN_CHART]) > 1:
+        bars = Series("Share", [each.row.asset.id for _, each in drawn], [share for share, _ in drawn], "bar")
+        upright = Axis("Share of the variance of a year's spend", "share")
+        yield Chart(title, Axis("Asset", "text"), upright, [bars])
 
 
 def _assets_tables(result: Simulation, long_run: LongRun, currency: str) -> list[Table]:

@@ -14,7 +14,6 @@ from maintopt.report.page import Axis, Bar, Block, Chart, Column, Gantt, Series,
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
 
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 _MOST_YEARS = 3
 _MOST_CREWS = 12
 _GOES_ON = "~"
@@ -44,12 +43,12 @@ def month_charts(result: ScheduleResult) -> Iterator[Table]:
     years = range(first, end, width)
     for begin in years[:_MOST_YEARS]:
         months = range(begin, min(begin + width, end))
-        columns = [Column("Asset"), *(Column(_MONTHS[month % 12]) for month in months)]
+        columns = [Column("Asset"), *(Column(timeline.MONTHS[month % 12]) for month in months)]
         rows = [
             [asset, *(_cell(own.get(month, ())) for month in months)] for asset, own in cells.items() if own
         ]
         later = f" Later years are in the report: {Output():add}." * (len(years) > _MOST_YEARS)
-        title = f"Jobs by month, from {_MONTHS[begin % 12]} {begin // 12}"
+        title = f"Jobs by month, from {timeline.MONTHS[begin % 12]} {begin // 12}"
         yield Table(
             title, columns, rows, note=(note + later) * (begin == years[:_MOST_YEARS][-1]), only="terminal"
         )

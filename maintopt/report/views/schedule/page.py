@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from maintopt.errors import some_of
-from maintopt.report.calendar_file import CalendarFile
-from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
+from maintopt.report.calendar_file import CALENDAR, calendar_bytes
+from maintopt.report.page import Block, Cell, Column, Heading, Later, LaterFiles, Page, Table, Text
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.schedule.horizon import written
@@ -34,7 +34,7 @@ def blocks(result: ScheduleResult) -> list[Block]:
 
 
 def files(result: ScheduleResult) -> Mapping[str, bytes]:
-    return CalendarFile(result) if result.jobs else {}
+    return LaterFiles(lambda: {CALENDAR: calendar_bytes(result)}) if result.jobs else {}
 
 
 def _body(result: ScheduleResult) -> Iterator[Block]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from maintopt.report.formats import titled
 from maintopt.report.page import Axis, Chart, Series
 from maintopt.study.system import curves
 from maintopt.study.system.curves import RiskByPeriod
@@ -13,10 +14,6 @@ from maintopt.study.system.figures import LifeFigures, LongRun
 from maintopt.study.system.result import SystemResult
 
 _FEW_BARS, _MOST_BARS = 12, 40
-
-
-def titled(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
 
 
 def risk_chart(periods: Mapping[str, RiskByPeriod]) -> Chart:

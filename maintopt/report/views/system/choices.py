@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from maintopt import phrases
+from maintopt.report.formats import titled
 from maintopt.report.page import Axis, Block, Cell, Chart, Column, Heading, Kind, Series, Table
-from maintopt.report.views.system.charts import titled
 from maintopt.study.system import sentences
 from maintopt.study.system.figures import SweepPoint
 from maintopt.study.system.result import SystemResult
