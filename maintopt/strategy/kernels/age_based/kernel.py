@@ -21,7 +21,6 @@ from maintopt.strategy.simulation import Histories, Tally
 
 
 class AgeBased(Strategies, Kernel):
-    counts = long_run_counts
     long_run = simulation.long_run_years
     start = simulation.at_age
 
@@ -34,6 +33,9 @@ class AgeBased(Strategies, Kernel):
         if (rows := ~planned & self.viable_without_tasks).any():
             figures[rows] = _without_tasks(self[rows])
         return figures
+
+    def counts(self, interval: FloatArray) -> Counts:
+        return long_run_counts(self, interval)
 
     def scan(self, fine: bool) -> Scan:
         def age(weighted_hazard: float | FloatArray) -> FloatArray:

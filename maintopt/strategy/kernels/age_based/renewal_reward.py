@@ -63,7 +63,9 @@ def long_run_counts(strategies: Strategies, interval: FloatArray) -> Counts:
     renewal = np.where(has_constant_hazard(strategies.life), 1.0, strategies.tasks.renewal)
     strategies = replace(strategies, tasks=replace(strategies.tasks, renewal=renewal))
     entries = _Entries.of(strategies.tasks)
-    by_step = _sum_periods(strategies, interval, entries)
+    failed = np.zeros((len(entries.start), len(strategies)))
+    failed[: len(entries.after_task)] = strategies.tasks.induced_failure[entries.after_task]
+    by_step = sum_periods(strategies, interval, entries.places, (1 - failed, failed))
     step_of_place = (np.arange(strategies.places)[:, None] - entries.start) % strategies.places
     by_place = by_step[:, step_of_place, np.arange(len(entries.start))]
     weights = _entry_weights(strategies, Counts(*by_place), entries)
@@ -83,18 +85,26 @@ def _entry_weights(strategies: Strategies, counts: Counts, entries: _Entries) ->
     return stationary_batch(np.nan_to_num(chain, nan=1 / size))
 
 
-def _sum_periods(strategies: Strategies, interval: FloatArray, entries: _Entries) -> FloatArray:
-    """Each of `Counts` for one period from each entry."""
-    totals = np.zeros((len(Counts._fields), *entries.places.shape, len(strategies)))
-    failed = np.zeros(totals.shape[2:])
-    failed[: len(entries.after_task)] = strategies.tasks.induced_failure[entries.after_task]
-    early = _one_by_one(_first_block(strategies))
-    rows, state = _add_cycles(totals, strategies, interval, entries, (1 - failed, failed), early)
+def sum_periods(
+    strategies: Strategies,
+    interval: FloatArray,
+    places: IntArray,
+    state: Pair,
+    done: int = 0,
+    younger: int = 0,
+) -> FloatArray:
+    """Each of `Counts` for one period from each entry; `places` is steps x entries.
+
+    The sums start from `state`, at an age of `done` cycles less `younger` intervals.
+    """
+    totals = np.zeros((len(Counts._fields), *places.shape, len(strategies)))
+    early = _one_by_one(_first_block(strategies), done)
+    rows, state = _add_cycles(totals, strategies, interval, places, state, early, younger)
     if len(rows):
         coarse, fine = totals[..., rows], totals[..., rows]
         for sums, strides in ((coarse, _STRIDES), (fine, 2 * _STRIDES)):
             endless, _ = _add_cycles(
-                sums, strategies[rows], interval[rows], entries, state, _in_strides(strides)
+                sums, strategies[rows], interval[rows], places, state, _in_strides(strides), younger
             )
             sums[..., endless] = np.nan
         totals[..., rows] = np.maximum(fine + (fine - coarse) / 3, 0)
@@ -107,8 +117,7 @@ class _Stretch(NamedTuple):
     doublings: int = 0  # a stride is 2 to this power cycles
 
 
-def _one_by_one(first: int) -> Iterator[_Stretch]:
-    done = 0
+def _one_by_one(first: int, done: int) -> Iterator[_Stretch]:
     while done < _ONE_BY_ONE:
         count = min(max(first, done), _ONE_BY_ONE - done)
         yield _Stretch(done, count)
@@ -126,18 +135,20 @@ def _add_cycles(
     totals: FloatArray,
     strategies: Strategies,
     interval: FloatArray,
-    entries: _Entries,
+    places: IntArray,
     state: Pair,
     stretches: Iterable[_Stretch],
+    younger: int,
 ) -> tuple[IntArray, Pair]:
     """Add to `totals` until each row's tail is negligible. Returns the rows still going, and their state."""
     rows = np.arange(len(strategies))
     for done, left, doublings in stretches:
         stride = 1 << doublings
         while left:
-            count = min(left, max(4, _BLOCK_CELLS // (len(rows) * entries.places.size)))
+            count = min(left, max(4, _BLOCK_CELLS // (len(rows) * places.size)))
             cycles = float(done) + float(stride) * np.arange(count, dtype=float) + (stride - 1) / 2
-            sums, state, last_failures = _block(strategies, interval, entries, cycles, doublings, state)
+            cycles -= younger / strategies.places
+            sums, state, last_failures = _block(strategies, interval, places, cycles, doublings, state)
             totals[..., rows] += sums
             done, left = done + stride * count, left - count
             going = ~_settled(Counts(*totals[..., rows].sum(axis=(1, 2))), state, last_failures, done)
@@ -171,7 +182,7 @@ def _settled(so_far: Counts, state: Pair, last_failures: FloatArray, done: int) 
 def _block(
     strategies: Strategies,
     interval: FloatArray,
-    entries: _Entries,
+    places: IntArray,
     cycles: FloatArray,
     doublings: int,
     state: Pair,
@@ -191,8 +202,8 @@ def _block(
     failures = np.divide(np.expm1(-stopping * added), -stopping, out=added, where=stopping > 0)
 
     steps = [
-        _step(strategies, places, survived[step], failures[step], with_renewals=doublings > 0)
-        for step, places in enumerate(entries.places)
+        through_task(strategies, own, survived[step], failures[step], with_renewals=doublings > 0)
+        for step, own in enumerate(places)
     ]
     cycle = reduce(TransitionMatrix.then, (transition for transition, _ in steps))
     if doublings:
@@ -212,8 +223,12 @@ def _block(
     return sums, state, failures[:, -1, 0].sum(axis=0)
 
 
-def _step(
-    strategies: Strategies, places: IntArray, survived: FloatArray, failures: FloatArray, with_renewals: bool
+def through_task(
+    strategies: Strategies,
+    places: IntArray,
+    survived: FloatArray,
+    failures: FloatArray,
+    with_renewals: bool = False,
 ) -> tuple[TransitionMatrix, Pair | None]:
     """One interval and the task that ends it."""
     tasks, hidden, repair = strategies.tasks, strategies.hidden_share, strategies.repair_renewal

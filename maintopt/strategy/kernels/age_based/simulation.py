@@ -14,6 +14,7 @@ from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, MOST_EVENTS_TO_RUN_IN, Histories, Tally, run_in
 
+_MOST_LIVES_TO_RUN_IN = 1000
 _SLICE = 16_384  # histories worked at once, so that their arrays stay in the processor's cache
 
 
@@ -45,6 +46,9 @@ def long_run_years(
     # The rhythm is that of the whole cycle, which may hold several fresh starts.
     starts = ((strategies.tasks.renewal > 0) | has_constant_hazard(strategies.life)).sum(axis=0)
     first = np.minimum(interval, strategies.life.age_at_hazard(1 / strategies.hazard_factor))
+    if not strategies.restarts:  # no repair makes it forget its phase, so the run-in must span some cycles
+        cycle = np.where(interval < np.inf, interval, 0) * strategies.places
+        first = np.clip(1.5 * cycle, first, _MOST_LIVES_TO_RUN_IN * first)
     state.stopped[~run_in(move, 2 * first, np.maximum(starts, 1), histories, rng)] = np.nan
     hours = strategies.hours_per_year[:, None]
     return Tally(*np.stack([play(strategies, interval, state, hours, rng) for _ in range(years)], axis=-1))
@@ -140,7 +144,9 @@ class _Game:
         state.failed[at] = False
         renews = self.chance(self.strategies.repair_renewal[row])
         renewed = at[renews]
-        state.age[renewed] = state.clock[renewed] = state.place[renewed] = 0
+        state.age[renewed] = 0
+        if self.strategies.restarts:
+            state.clock[renewed] = state.place[renewed] = 0
         state.remembered[at[renews | (self.ageless[row] & np.isinf(self.interval[row]))]] = 0
         return renews
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -37,6 +37,8 @@ class Tasks:
 @dataclass(frozen=True)
 class Strategies(Columns):
     """Rows that share a kind of life law and a length of cycle. The interval is given apart."""
+
+    restarts: ClassVar[bool] = True  # a renewing repair starts cycle and clock afresh
 
     life: LifeLaw
     tasks: Tasks

@@ -1,0 +1,204 @@
+"""A fixed rhythm as a Markov renewal process in the phase at which each renewal falls (Çinlar, 1975).
+
+The phases lie on a lattice. A renewal between two nodes is shared between them so that its mean time is
+kept. This is the product trapezoidal rule (Linz, 1985), and it keeps the exact long-run rate of renewals.
+
+A renewal period is entered at a place of the cycle: at a node by a repair, or at the first node by a task,
+which may leave a failure. Arrays are (steps into the cycle, place of entry, entry, rows), the task's last.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.life.laws import has_constant_hazard
+from maintopt.strategy.kernels.age_based.renewal_reward import Counts, sum_periods, through_task
+from maintopt.strategy.kernels.age_based.strategies import Strategies
+from maintopt.strategy.kernels.age_based.transition_matrix import walk
+from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
+
+_LATTICES = 3
+_TOLERANCE = 1e-11  # what the unsummed tail may add to any total, as a share of it
+_CELLS_FOLLOWED = 1024  # past this age the phase of entry hardly matters, and the age-based sums take over
+_FEWEST_INTERVALS = 8
+_BLOCK_CELLS = 400_000
+_LEAK = 1e-12  # the chance to start anew, which picks the long run of a new asset where there are several
+
+
+class _Cells(NamedTuple):
+    """What happens in one cell to an asset that starts it working, as ages x rows."""
+
+    spent: FloatArray  # the hazard of a failure that stops the ageing
+    failures: FloatArray
+    worked: FloatArray
+    lost: FloatArray
+
+    def paired(self) -> _Cells:
+        """The cells of a lattice half as fine."""
+        one, other = (_Cells(*(each[half::2] for each in self)) for half in (0, 1))
+        on = np.exp(-one.spent)
+        lost = one.lost - np.expm1(-one.spent) * (other.worked + other.lost) + on * other.lost
+        return _Cells(
+            one.spent + other.spent, one.failures + on * other.failures, one.worked + on * other.worked, lost
+        )
+
+
+def counts_on_lattices(given: Strategies, interval: FloatArray, cells: int) -> list[FloatArray]:
+    """`Counts` for one cycle, on a lattice of so many cells an interval, and then on coarser ones."""
+    # Under a constant hazard a renewal changes nothing. So every task is one, and no repair between tasks is.
+    ageless, length = has_constant_hazard(given.life), given.places
+    given = replace(given, tasks=replace(given.tasks, renewal=np.where(ageless, 1.0, given.tasks.renewal)))
+    stopping = np.where(ageless, given.hidden_share, given.stopping_share)
+    lattices = [
+        _Lattice(given, interval, stopping, cells >> halved) for halved in range(_LATTICES) if cells >> halved
+    ]
+    followed = -(-max(_CELLS_FOLLOWED // cells, _FEWEST_INTERVALS) // length)  # in cycles
+    rows, done = np.arange(len(given)), 0
+    while len(rows) and done < followed:
+        fitting = _BLOCK_CELLS // (len(rows) * length * (cells + 2) * max(cells, length))
+        cycles = max(1, min(3 * done, followed - done, fitting))
+        table = _cells(
+            given[rows], interval[rows] / cells, stopping[rows], cells, done * length, cycles * length
+        )
+        for number, lattice in enumerate(lattices):
+            table = table.paired() if number else table
+            lattice.add_cycles(rows, table)
+        done += cycles
+        rows = rows[lattices[0].goes_on(rows, done)]
+    if len(rows):
+        tails = [_tail(given[rows], interval[rows], done, younger) for younger in (0, 1)]
+        for lattice in lattices:
+            lattice.add_tail(rows, *tails)
+    return [lattice.long_run() for lattice in lattices]
+
+
+def _cells(
+    given: Strategies, step: FloatArray, stopping: FloatArray, cells: int, first: int, intervals: int
+) -> _Cells:
+    """Of these intervals since renewal, and of the one before. Nothing happens before age zero."""
+    ages = np.arange(max(first - 1, 0) * cells, (first + intervals) * cells, dtype=float)
+    added, worked, lost = uptime_in_interval(given.life, stopping * given.hazard_factor, step, ages)
+    added = added * given.hazard_factor
+    spent = stopping * added
+    failures = np.divide(np.expm1(-spent), -stopping, out=added, where=stopping > 0)
+    before = np.zeros((0 if first else cells, len(given)))
+    return _Cells(*(np.concatenate([before, each]) for each in (spent, failures, worked, lost)))
+
+
+def _places(length: int) -> IntArray:
+    return (np.arange(length)[:, None] + np.arange(length)) % length
+
+
+def _tail(given: Strategies, interval: FloatArray, cycles: int, younger: int) -> FloatArray:
+    """`Counts` for the rest of a period, as (count, step, sound or failed now, place of entry, rows)."""
+    length = given.places
+    failed = np.repeat([0.0, 1.0], length)[:, None] * np.ones(len(given))
+    sums = sum_periods(given, interval, np.tile(_places(length), 2), (1 - failed, failed), cycles, younger)
+    return sums.reshape(-1, length, 2, length, len(given))
+
+
+class _Lattice:
+    def __init__(self, given: Strategies, interval: FloatArray, stopping: FloatArray, cells: int) -> None:
+        self.given, self.interval, self.stopping, self.cells = given, interval, stopping, cells
+        self.nodes = np.append(np.arange(cells + 1), 0)  # of each entry
+        shape = (given.places, cells + 2, len(given))
+        self.failed = np.zeros(shape)
+        self.failed[:, -1] = np.roll(given.tasks.induced_failure, 1, axis=0)
+        self.sound = 1 - self.failed
+        self.sums = np.zeros((len(Counts._fields), given.places, *shape))
+        self.stops = np.zeros((cells + 1, given.places, *shape))  # failures that stop the ageing, by node
+        self.last_failures = np.zeros(len(given))
+
+    def add_cycles(self, rows: IntArray, table: _Cells) -> None:
+        cells, length, step = self.cells, self.given.places, self.interval[rows] / self.cells
+        intervals = len(table.spent) // cells - 1
+        first_cells = np.arange(1, intervals + 1)[:, None] * cells - self.nodes
+
+        def along(values: FloatArray) -> FloatArray:
+            """As (cell of the interval, interval, entry, rows)."""
+            return np.moveaxis(sliding_window_view(values, cells, axis=0), -1, 0)[:, first_cells]
+
+        through, stop = np.exp(-table.spent), -np.expm1(-table.spent)
+        working = np.cumprod(along(through), axis=0)
+        survived, working = working[-1], np.concatenate([np.ones_like(working[:1]), working[:-1]])
+        # Whichever of the two times is the smaller has kept its digits.
+        late = np.maximum(np.where(stop < 0.5, stop - table.lost / step, table.worked / step - through), 0)
+        stops = np.zeros((cells + 1, *survived.shape))
+        stops[:-1] = working * along(table.lost / step)
+        stops[1:] += working * along(late)
+        worked, failures = (
+            np.einsum("c...,c...->...", working, along(each)) for each in (table.worked, table.failures)
+        )
+        lost = np.tensordot(np.arange(cells, -1.0, -1), stops, 1) * step
+
+        places = np.tile(_places(length), (intervals // length, 1))[..., None]
+        steps, _ = through_task(self.given[rows], places, survived[:, None], failures[:, None])
+        sound, failed = walk(steps, (self.sound[..., rows], self.failed[..., rows]))
+        self.sound[..., rows], self.failed[..., rows] = sound[-1], failed[-1]
+        self.last_failures[rows] = failures[-1, 0]
+        sound, failed = (each[:-1].reshape(-1, length, *each.shape[1:]) for each in (sound, failed))
+
+        def summed(amounts: FloatArray) -> FloatArray:
+            by_cycle = amounts.reshape(len(amounts), -1, length, *survived.shape[1:])
+            return np.einsum("cspir,acsir->aspir", sound, by_cycle)
+
+        self.sums[:-1, ..., rows] += summed(np.array([worked, lost, failures, survived]))
+        self.sums[-1][..., rows] += failed.sum(axis=0)
+        self.stops[..., rows] += summed(stops)
+
+    def goes_on(self, rows: IntArray, cycles: int) -> BoolArray:
+        left = (self.sound + self.failed)[..., rows].max(axis=(0, 1)) * (1 + cycles * self.given.places / 8)
+        failures = Counts(*self.sums).failures[:, :, 0, rows].sum(axis=0).min(axis=0)
+        return (left > _TOLERANCE) | (left * self.last_failures[rows] > _TOLERANCE * failures + 1e-300)
+
+    def add_tail(self, rows: IntArray, from_first_node: FloatArray, from_last_node: FloatArray) -> None:
+        state, share = (
+            np.array([self.sound[..., rows], self.failed[..., rows]]),
+            self.nodes[:, None] / self.cells,
+        )
+        tail = Counts(
+            *np.einsum("asfpr,fpir->aspir", from_first_node, state * (1 - share))
+            + np.einsum("asfpr,fpir->aspir", from_last_node, state * share)
+        )
+        self.sums[..., rows] += tail
+        # Its renewals are put at their mean phase.
+        stops = self.stopping[rows] * tail.failures
+        node = self.cells * (1 - tail.lost / np.maximum(stops * self.interval[rows], 1e-300)).clip(0, 1)
+        away = np.abs(np.subtract.outer(np.arange(self.cells + 1), node))
+        self.stops[..., rows] += stops * np.maximum(1 - away, 0)
+
+    def long_run(self) -> FloatArray:
+        given, length, entries = self.given, self.given.places, np.arange(self.given.places)
+        step_of_place = (entries[:, None] - entries) % length
+        by_place, stops = (each[:, step_of_place, entries] for each in (self.sums, self.stops))
+        counts, tasks, hidden = Counts(*by_place), given.tasks, given.hidden_share
+        found = (counts.began_failed + hidden * counts.failures) * tasks.detection[:, None, None]
+        by_task = (counts.reached_sound + found * (1 - given.repair_renewal)) * tasks.renewal[:, None, None]
+        stopping = np.maximum(self.stopping, 1e-300)
+        chain = np.concatenate(
+            [stops * np.maximum(1 - hidden / stopping, 0), np.roll(by_task, 1, axis=0)[None]]
+        )
+        chain[0] += np.roll(found, 1, axis=0) * given.repair_renewal
+        size = length * (self.cells + 2)
+        visits = _stationary(chain.transpose(4, 1, 0, 2, 3).reshape(-1, size, size))
+        total = np.einsum("aqpir,rpi->aqr", by_place, visits.reshape(len(given), length, -1))
+        counts = Counts(*total)
+        counts.lost[:] *= given.stopping_share / stopping  # as the figures take it
+        return total / (counts.reached_sound + counts.began_failed + hidden * counts.failures).sum(axis=0)
+
+
+def _stationary(into: FloatArray) -> FloatArray:
+    """For each row, the weights of the states. `into` is (rows, to, from), and is overwritten."""
+    states = np.arange(into.shape[1])
+    into[np.isnan(into)] = 0  # a tail without end makes the sums NaN in any case
+    into[:, states, states] = 0  # a stay is 1 less all exits, which may be far below its rounding
+    into[:, states, states] = -np.maximum(into.sum(axis=1), 1e-100) * (1 + _LEAK)
+    visits = np.linalg.solve(into, np.broadcast_to(-1.0 * (states == 0)[:, None], (*into.shape[:2], 1)))[
+        ..., 0
+    ]
+    return visits / visits.sum(axis=1, keepdims=True)
