@@ -22,6 +22,7 @@ class Allowed:
     low: FloatArray
     high: FloatArray
     step: FloatArray
+    listed: FloatArray | None = None  # rows x intervals, filled up with NaN. A row with any takes no other
 
 
 class Curves(Domain):
@@ -31,9 +32,13 @@ class Curves(Domain):
         self.batches, self.step = batches, allowed.step
         viable: BoolArray = batches.each(lambda batch: batch.viable, bool)
         planned: BoolArray = batches.each(lambda batch: batch.places > 0, bool)
-        self.free = viable & planned & (allowed.low < allowed.high)
+        listed = np.empty((len(batches), 0)) if allowed.listed is None else allowed.listed
+        offered = np.isfinite(listed) & (viable & planned)[:, None]
+        self.listed = offered.any(axis=1)
+        chosen = viable & planned & (allowed.low < allowed.high)
+        self.free = chosen & ~self.listed
         may_idle = batches.each(lambda batch: batch.viable_without_tasks, bool)
-        never = may_idle & (~planned | (self.free & np.isinf(allowed.high)))
+        never = may_idle & (~planned | (chosen & np.isinf(allowed.high)))
         scan = _scan_of(batches, self.free, fine)
 
         self.open_low = self.free & (allowed.low == 0) & (allowed.step == 0)
@@ -49,11 +54,11 @@ class Curves(Domain):
         self.row: IntArray = np.empty(0, dtype=np.int64)
         self.interval: FloatArray = np.empty(0)
         self.figures = batches.brief(self.row, self.interval)
-        fixed, idle = np.flatnonzero(viable & planned & ~self.free), np.flatnonzero(never)
+        fixed, idle = np.flatnonzero(viable & planned & ~self.free & ~self.listed), np.flatnonzero(never)
         rows, intervals = self.snapped(*_scan_points(scan, np.flatnonzero(self.free), self.low, self.high))
         self.add(
-            np.concatenate([fixed, idle, rows]),
-            np.concatenate([allowed.low[fixed], np.full(len(idle), np.inf), intervals]),
+            np.concatenate([fixed, np.nonzero(offered)[0], idle, rows]),
+            np.concatenate([allowed.low[fixed], listed[offered], np.full(len(idle), np.inf), intervals]),
         )
 
     @property

@@ -9,18 +9,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from maintopt import progress
+from maintopt import phrases, progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.applicability import Strategy, scopes
-from maintopt.case.register.arrays import allowed_of, batches_of
+from maintopt.case.register.arrays import batches_of
 from maintopt.case.register.file import Case
-from maintopt.case.register.schema import Asset
+from maintopt.case.register.intervals import allowed_of, is_on_calendar
+from maintopt.case.register.schema import Asset, Policy
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
 from maintopt.study.routines.choices import POLICY, Held, Wanted
 from maintopt.study.routines.rows import rows_at
 from maintopt.study.rows import StrategyRow, figure_fields, option_row
+from maintopt.tabular.schema.frequencies import Frequency
 from maintopt.units import HOURS_PER_YEAR, format_time
 
 Value = TypeVar("Value")
@@ -39,11 +41,12 @@ class Only:
 
     policies: frozenset[str] | None = None
     repairs: frozenset[str] | None = None
-    interval: float | None = None  # in place of the policies' own
+    interval: Frequency | None = None  # in place of the policies' own, and on their basis
+    free: bool = False  # widens it: intervals need not be among the plan's frequencies
     routines: Held = None
 
     @classmethod
-    def named(cls, policy: str | None, repair: str | None, interval: float | None = None) -> Only:
+    def named(cls, policy: str | None, repair: str | None, interval: Frequency | None = None) -> Only:
         return cls(frozenset([policy]) if policy else None, frozenset([repair]) if repair else None, interval)
 
     def allows(self, policy: str, repair: str | None) -> bool:
@@ -55,9 +58,11 @@ class Only:
         kept = [each for each in strategies if self.allows(each.policy.name, each.repair.name)]
         if self.interval is None:
             return kept
-        return [
-            replace(each, policy=each.policy.model_copy(update={"interval": self.interval})) for each in kept
-        ]
+
+        def fixed(policy: Policy) -> Policy:
+            return policy.model_copy(update={"interval": self.interval, "basis": policy.own_basis})
+
+        return [replace(each, policy=fixed(each.policy)) for each in kept]
 
 
 ANY = Only()
@@ -136,7 +141,9 @@ class Catalogue:
         self.floor: FloatArray = np.array([unit.floor for unit in self.units])[self.unit]
         self.factor: FloatArray = np.array([unit.hazard_factor for unit in self.units])[self.unit]
         self.batches = batches_of(self.assets, self.strategies, self.factor)
-        self.allowed = allowed_of(self.strategies)
+        self.frequencies = usual = case.file.plan.frequencies or ()
+        by_row = [() if self.units[unit].only.free else usual for unit in self.unit.tolist()] if usual else ()
+        self.allowed = allowed_of(self.assets, self.strategies, by_row)
 
     def given(self, optimise: Optimise, *, spread: bool = False) -> list[tuple[int, StrategyRow]]:
         """Ready-made and graph strategies with their units. `spread` adds a graph's other intervals."""
@@ -194,13 +201,27 @@ class Catalogue:
             if known[at] and own["availability"] is None:
                 own, note = {"viable": False}, ENDLESS
             elif interval < np.inf:
-                own["interval"], note = interval, note or _remark(strategy, interval)
+                on_calendar = is_on_calendar(strategy.policy, self.assets[row], self.frequencies, interval)
+                own |= {"interval": interval, "on_calendar": on_calendar}
+                note = note or self._remark(row, interval, on_calendar)
             elif known[at] and strategy.cycle:
                 note = "never: no interval beats doing no planned work"
             own["policy"], own["structure"], own["repair"] = strategy.label
             own["asset"], own["hazard_factor"] = self.assets[row], float(self.factor[row])
             result.append(StrategyRow(modelled=strategy, note=note, **own))
         return result
+
+    def _remark(self, row: int, interval: float, on_calendar: bool) -> str:
+        is_free, hours, allowed = self.strategies[row].is_free, self.assets[row].hours_per_year, self.allowed
+        told = []
+        if on_calendar and hours != HOURS_PER_YEAR:
+            told.append(f"{phrases.time(interval * HOURS_PER_YEAR / hours)} of calendar time")
+        for name, bound in (("min_interval", allowed.low[row]), ("max_interval", allowed.high[row])):
+            reach = max(allowed.step[row] * (1 - 1e-6), 1e-12 * bound)
+            if is_free and 0 < bound < np.inf and abs(interval - bound) <= reach:
+                return ", ".join([*told, f"held by {name}, {format_time(bound)}"])
+        endless = is_free and interval > _WORKING_LIFE
+        return "in effect never: over 30 years of running" if endless else "".join(told)
 
     def best(self, optimise: Optimise) -> Best:
         return best_intervals(self.batches, self.allowed, optimise, self.floor)
@@ -267,16 +288,6 @@ class Catalogue:
         return result
 
 
-def _remark(strategy: Strategy, interval: float) -> str:
-    policy = strategy.policy
-    step = policy.interval_step or 0.0
-    for name, bound in (("min_interval", policy.min_interval), ("max_interval", policy.max_interval)):
-        if strategy.is_free and bound and abs(interval - bound) <= max(step * (1 - 1e-6), 1e-12 * bound):
-            return f"held by {name}, {format_time(bound)}"
-    endless = strategy.is_free and interval > _WORKING_LIFE
-    return "in effect never: over 30 years of running" if endless else ""
-
-
 def no_best_interval(direction: int, goal: str, has_floor: bool) -> str:
     """`direction` is +1 where longer is always better, and -1 where shorter is."""
     if direction < 0:
@@ -296,6 +307,7 @@ def _units(case: Case, step: int, only: Narrowing, apart: Sequence[Hashable] | N
     # By id, so that the order of the register's rows cannot settle a tie between plans.
     for number, (asset, factor, floor) in sorted(each, key=lambda entry: entry[1][0].id):
         narrowing = only(asset)
+        today = case.file.plan.frequencies and (asset.current_policy, asset.current_interval)
         own = asset.id if asset.id in case.options else None
         key = (
             asset.likeness(),
@@ -305,6 +317,7 @@ def _units(case: Case, step: int, only: Narrowing, apart: Sequence[Hashable] | N
             factor,
             floor,
             narrowing,
+            today,
             apart and apart[number],
         )
         if key not in units:

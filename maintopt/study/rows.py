@@ -37,6 +37,7 @@ class StrategyRow:
     viable: bool = True
     note: str = ""
     interval: float | None = None  # None is "never"
+    on_calendar: bool = False  # the interval, in running hours here, was set as calendar time
     availability: float | None = None
     unavailability: float | None = None
     spend: float | None = None

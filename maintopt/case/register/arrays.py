@@ -16,10 +16,10 @@ from maintopt.case.register.routine_arrays import RoutinePlan, routine_kernels
 from maintopt.case.register.schema import Asset
 from maintopt.life.laws import LAWS, LifeLaw, make_law
 from maintopt.strategy.batches import Batches
-from maintopt.strategy.curves import Allowed
 from maintopt.strategy.figures import STATES
 from maintopt.strategy.kernels.age_based.kernel import AgeBased
 from maintopt.strategy.kernels.age_based.strategies import Tasks
+from maintopt.strategy.kernels.fixed_rhythm.kernel import FixedRhythm
 from maintopt.strategy.kernels.protocol import Kernel
 
 if TYPE_CHECKING:
@@ -117,7 +117,7 @@ def cycle_kernels(
     law = np.array([names.index(law_name(each)) for each in own_assets], dtype=np.int64)[asset]
 
     # Rows whose cycles renew at the same places share the work of a batch best.
-    patterns = [tuple(task.renewal > 0 for task in each.cycle) for each in own_strategies]
+    patterns = [(each.policy.rhythm, *(task.renewal > 0 for task in each.cycle)) for each in own_strategies]
     number_of = {pattern: number for number, pattern in enumerate(sorted(set(patterns)))}
     kind = np.array([number_of[pattern] for pattern in patterns], dtype=np.int64)[strategy] * len(names) + law
 
@@ -131,17 +131,5 @@ def cycle_kernels(
         given = {key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)}
         given |= {f"repair_{key}": of[strategy[rows]] for key, of in zip(_OF_REPAIR, of_repair, strict=True)}
         life, cycle = make_law(name, shape[some], scales), Tasks(*np.ascontiguousarray(tasks[..., index]))
-        yield rows, AgeBased(life, cycle, hazard_factor=factors[rows], **given)
-
-
-def allowed_of(strategies: Sequence[Strategy]) -> Allowed:
-    own, index = _distinct(strategies)
-    values = np.array([_allowed(each) for each in own], dtype=float).reshape(len(own), 3)
-    return Allowed(*values[index].T)
-
-
-def _allowed(strategy: Strategy) -> tuple[float, float, float]:
-    policy = strategy.policy
-    if policy.interval != "optimal":
-        return policy.interval, policy.interval, 0.0
-    return policy.min_interval or 0.0, policy.max_interval or np.inf, policy.interval_step or 0.0
+        kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
+        yield rows, kernel(life, cycle, hazard_factor=factors[rows], **given)

@@ -211,7 +211,6 @@ def law_faults(
 
 def _check_policy(policy: Policy, problems: Problems) -> None:
     low, high, step = policy.min_interval or 0.0, policy.max_interval or math.inf, policy.interval_step
-    has_tasks = policy.cycle or policy.structure or policy.inspections or policy.current_repairs
     if low > high:
         problems.error(
             f"min_interval, {format_time(low)}, is above max_interval, {format_time(high)}. Swap them.",
@@ -224,7 +223,7 @@ def _check_policy(policy: Policy, problems: Problems) -> None:
                 "or shorten the step.",
                 policy.place("interval_step"),
             )
-    elif not has_tasks:
+    elif not policy.has_tasks:
         problems.warn(
             f'Policy "{policy.name}" has an interval but no cycle, so it means no PM. '
             "Name its tasks under cycle, or clear the interval.",

@@ -12,6 +12,8 @@ from maintopt.case.register.shared_columns import APPLIES_TO, LawName
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.tabular.schema.fields import (
     Age,
+    AssetInterval,
+    AssetIntervalOrZero,
     Count,
     Date,
     FilePath,
@@ -35,6 +37,7 @@ from maintopt.tabular.schema.fields import (
     YearlyMoney,
     YearlyUse,
 )
+from maintopt.tabular.schema.frequencies import Basis, RunningHours
 from maintopt.units import Usage
 
 Objective = Literal["downtime", "restoration_time", "cost"]
@@ -87,7 +90,7 @@ class Asset(Record):
     )
     current_policy: Text | None = Field(default=None, description="Today's policy, to compare plans with.")
     current_repair: Text | None = Field(default=None, description="Today's repair.")
-    current_interval: Lifespan | None = Field(
+    current_interval: AssetInterval | None = Field(
         default=None, description="Today's interval, if not the policy's own."
     )
     pinned_policy: Text | None = Field(default=None, description="The plan must give the asset this policy.")
@@ -106,7 +109,8 @@ class Asset(Record):
         values = vars(self)
         for key in ("scale", "mean_life", "age", "current_interval"):
             if isinstance(values[key], Usage):
-                values[key] = self.hours_for(values[key])
+                hours = self.hours_for(values[key])
+                values[key] = RunningHours(hours) if key == "current_interval" else hours
         return self
 
     def hours_for(self, usage: Usage) -> float:
@@ -164,12 +168,15 @@ class Policy(Record):
         default=(),
         description="Task names in order, or notation such as O-I-I-R-I-I-O. Empty for no PM.",
     )
-    interval: Lifespan | Literal["optimal"] = Field(
-        default="optimal", description="Running time between two tasks, or optimal to have it chosen."
+    interval: AssetInterval | Literal["optimal"] = Field(
+        default="optimal",
+        description="Between two tasks, such as 500 h or monthly; or optimal to have it chosen.",
     )
-    min_interval: Age | None = Field(default=None, description="The shortest interval allowed.")
-    max_interval: Lifespan | None = Field(default=None, description="The longest interval allowed.")
-    interval_step: Age | None = Field(
+    min_interval: AssetIntervalOrZero | None = Field(
+        default=None, description="The shortest interval allowed."
+    )
+    max_interval: AssetInterval | None = Field(default=None, description="The longest interval allowed.")
+    interval_step: AssetIntervalOrZero | None = Field(
         default=None, gt=0, description="The interval is a whole multiple of this."
     )
     max_assets: Count | None = Field(default=None, description="At most this many assets take the policy.")
@@ -182,6 +189,21 @@ class Policy(Record):
     current_repairs: Text | None = Field(
         default=None, description="Current repairs in a cycle: 3, or a range, 2..5."
     )
+    rhythm: Literal["restart", "fixed"] = Field(
+        default="restart", description="After a renewing repair the cycle restarts; or it goes on, if fixed."
+    )
+    basis: Basis | None = Field(
+        default=None, description="What its intervals count: running time, but for words such as monthly."
+    )
+
+    @property
+    def own_basis(self) -> Basis | None:
+        """None where each of its times decides for itself."""
+        return self.basis or ("calendar" if self.interval != "optimal" and self.interval.word else None)
+
+    @property
+    def has_tasks(self) -> bool:
+        return bool(self.cycle or self.structure or self.inspections or self.current_repairs)
 
 
 class Option(Record):

@@ -10,6 +10,7 @@ from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import Problems
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
+from maintopt.tabular.schema.frequencies import Frequency, RunningHours
 from maintopt.tabular.schema.introspection import columns_of
 from maintopt.units import Usage
 
@@ -64,8 +65,6 @@ def _converted(rows: Sequence[Record], assets: Sequence[Asset], problems: Proble
 def _with(row: Record, hours: dict[str, str]) -> Record:
     """Each time is read as its column reads it, which for an interval gives a `Frequency`."""
     columns = columns_of(type(row))
-    return row.model_copy(
-        update={
-            key: columns[key].value_type.cell_types[0].read(text, Style(".")) for key, text in hours.items()
-        }
-    )
+    times = {key: columns[key].value_type.cell_types[0].read(text, Style(".")) for key, text in hours.items()}
+    times |= {key: RunningHours(time) for key, time in times.items() if isinstance(time, Frequency)}
+    return row.model_copy(update=times)

@@ -10,7 +10,8 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.case.register.arrays import allowed_of, cycle_kernels
+from maintopt.case.register.arrays import cycle_kernels
+from maintopt.case.register.intervals import allowed_of
 from maintopt.life.fitting.confidence import plausible_laws
 from maintopt.life.fitting.maximum import Fit
 from maintopt.life.laws import make_law
@@ -90,7 +91,7 @@ def _figures(rows: Sequence[StrategyRow], laws: FloatArray, optimise: Optimise) 
     plain = list(cycle_kernels([row.asset for row in repeated], strategies, factors))
     varied = [replace(batch, life=make_law(batch.life.name, shape[at], scale[at])) for at, batch in plain]
     batches = Batches(varied, [at for at, _ in plain])
-    best = best_intervals(batches, allowed_of(strategies), optimise)
+    best = best_intervals(batches, allowed_of([row.asset for row in repeated], strategies), optimise)
     at = best.interval.reshape(-1, each)
     edge = np.select([best.runs_off > 0, best.runs_off < 0], [np.inf, 0.0], best.interval).reshape(-1, each)
     low, high = np.fmin.reduce(edge, axis=1), np.where(wild.any(axis=1), np.inf, np.fmax.reduce(edge, axis=1))

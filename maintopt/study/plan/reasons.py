@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,9 @@ def explain(solved: Solved, seconds: float) -> Reason:
         return unprotected
     _require_strategies(menu, everywhere=solved.options is not None)
     reason = _floors(menu) if solved.options is None else _limits(solved, time.monotonic() + seconds)
+    if menu.curves.listed.any():
+        more = "Only the listed frequencies were tried, so adding to plan.frequencies may help too."
+        reason = replace(reason, remedies=(*reason.remedies, more))
     if menu.best is not None and (menu.curves.free.any() or menu.combinations.free):
         joint = Setting("intervals", "joint", "plan")
         freer = f"Or try {joint}, which may move intervals to meet the limits."

@@ -38,7 +38,10 @@ _INTERVALS = {
 class PlanResult(Result):
     """A plan. `steps[0].assets` holds each asset's strategy and interval; with no plan, see `reason`."""
 
-    KEYS = "status reason least_budget total total_bound bound_covers steps baselines cycles schedule history"
+    KEYS = (
+        "status reason least_budget total total_bound bound_covers steps baselines free_intervals cycles "
+        "schedule history"
+    )
 
     case: Case
     status: Status
@@ -46,6 +49,7 @@ class PlanResult(Result):
     steps: Sequence[PlanStep]  # empty where there is no plan
     parts: Sequence[Solved] = ()  # the integer programs, solved or not
     baselines: Sequence[Way] = ()  # today's practice first
+    free_intervals: Way | None = None  # where the plan's frequencies limit some policy: the plan without them
     schedule: ScheduleResult | None = None
     evidence: Evidence | None = None
 
@@ -133,6 +137,7 @@ class PlanResult(Result):
             f"{phrases.share(totals.availability)} and {wording.amount(case, step.objective)}."
         ]
         told += map(self._gain, self.baselines)
+        told += self._price_of_frequencies()
         if len(self.steps) > 1:
             last = self.steps[-1]
             moves = sum(
@@ -146,6 +151,19 @@ class PlanResult(Result):
                 f"after {phrases.count(moves, 'change')} of strategy."
             )
         return told
+
+    def _price_of_frequencies(self) -> list[str]:
+        if not (free := self.free_intervals):
+            return []
+        if not free.rows or free.broken:
+            return ["What the listed frequencies cost is not known, as free intervals give no plan."]
+        step, least = self.steps[0], free.totals.objective(self.case.file.plan.objective) or 0.0
+        if (more := step.objective - least) <= wording.SAME * least:
+            return ["Keeping to the listed frequencies costs nothing against free intervals."]
+        return [
+            f"Keeping to the listed frequencies adds {wording.amount(self.case, more)} "
+            f"({wording.gap(more / least if least else 1)}) against free intervals."
+        ]
 
     def _gain(self, way: Way) -> str:
         step = self.steps[0]
@@ -177,6 +195,8 @@ class PlanResult(Result):
         settings = self.case.file.plan
         told = [self.proof()] if self.steps else []
         told.append(_INTERVALS[settings.intervals])
+        if any(step.solved.menu.curves.listed.any() for step in self.steps):
+            told[-1] += " Policies' free intervals were chosen among the listed frequencies and today's."
         if self.bound_covers:
             told[-1] += " The bound covers every allowed interval."
         if self.steps and self.together:

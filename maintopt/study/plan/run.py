@@ -18,7 +18,7 @@ from maintopt.study.plan.constraints import limits_of
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.reasons import Reason, endless, explain
 from maintopt.study.plan.result import PlanResult
-from maintopt.study.plan.sets import baselines
+from maintopt.study.plan.sets import baselines, with_free_intervals
 from maintopt.study.plan.solving import Solved, solve, with_closer_bound
 from maintopt.study.plan.steps import PlanStep, pinned, seconds_for, steps_of
 from maintopt.study.preparing import prepared, with_ranges
@@ -110,7 +110,8 @@ def in_full(result: PlanResult) -> PlanResult:
         case.file.plan.intervals == "joint" and case.file.plan.objective == "cost"
     )
     evidence = with_ranges(result.evidence, rows, "cost" if for_cost else "availability")
-    return replace(result, baselines=baselines(case, rows), evidence=evidence)
+    free = with_free_intervals(case) if result.steps[0].solved.menu.curves.listed.any() else None
+    return replace(result, baselines=baselines(case, rows), free_intervals=free, evidence=evidence)
 
 
 def with_schedule(result: PlanResult) -> PlanResult:

@@ -19,8 +19,9 @@ from maintopt.study.keyed import Via
 from maintopt.study.plan.constraints import broken_limits
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.solving import solve
-from maintopt.study.plan.steps import seconds_for, steps_of
+from maintopt.study.plan.steps import pinned, seconds_for, steps_of
 from maintopt.study.rows import StrategyRow, Totals
+from maintopt.tabular.schema.frequencies import RunningHours
 
 TODAY = "today's practice"
 _NO_POLICY = Only(policies=frozenset(), routines="today")
@@ -102,6 +103,11 @@ def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Way]:
     return [way for way in ways if way.rows]
 
 
+def with_free_intervals(case: Case) -> Way:
+    """The best plan if policies' intervals did not have to be among the plan's frequencies."""
+    return way_with(case, "free intervals", lambda asset: replace(pinned(asset), free=True), ())
+
+
 def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[StrategyRow]) -> Way:
     """The best plan of these strategies within the limits or, if there is none, without them.
 
@@ -142,4 +148,4 @@ def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[Strateg
 def _just(row: StrategyRow) -> Only:
     if isinstance(row.modelled, RoutinePlan):
         return Only(routines=row.modelled.frequencies)
-    return Only.named(row.policy, row.repair, row.interval or math.inf)
+    return Only.named(row.policy, row.repair, RunningHours(row.interval or math.inf))

@@ -97,12 +97,15 @@ def _too_many(worklist: Worklist, how_many: str) -> InputError:
 
 def _rhythm(row: StrategyRow, horizon: Horizon) -> Rhythm:
     def stay(task: Task) -> float:
+        if row.on_calendar:  # which runs on while the asset is stopped
+            return 0.0
         # In whole days, so that a short weekly task keeps its weekday.
         elapsed = task.duration / (horizon.worked_share if task.duration > horizon.day_hours else 1)
         return _whole(elapsed, horizon)
 
     overhauls = [place for place, role in enumerate(task_roles(row.cycle)) if role == OVERHAUL]
     step = min((row.interval or 0) * YEAR / row.asset.hours_per_year, 1e12)
+    step = round(step, 6) if row.on_calendar else step  # a week must not come back a hair short
     return Rhythm(step, tuple(map(stay, row.cycle)), max(overhauls, default=len(row.cycle) - 1))
 
 

@@ -95,8 +95,8 @@ class Frequency(float):
 
     __hash__ = float.__hash__
 
-    def _marks(self) -> tuple[bool, int | None, bool]:
-        return self.calendar, self.months, bool(self.word)
+    def _marks(self) -> tuple[object, ...]:
+        return type(self), self.calendar, self.months, bool(self.word)
 
     @property
     def text(self) -> str:
@@ -115,6 +115,13 @@ class Frequency(float):
         """On an asset's running clock. Without a `basis`, that follows the unit typed."""
         on_calendar = basis == "calendar" if basis else self.calendar
         return self * (hours_per_year / HOURS_PER_YEAR) if on_calendar else float(self)
+
+
+class RunningHours(Frequency):
+    """Worked out, as from a distance, and not typed: it is running time whatever the basis."""
+
+    def running_hours(self, hours_per_year: float, basis: Basis | None = None) -> float:
+        return float(self)
 
 
 def frequency(value: object, style: Style) -> Frequency:
