@@ -16,6 +16,7 @@ from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker, check_tables
 from maintopt.case.register.choices import check_choices, without_viable_strategy
 from maintopt.case.register.intervals import check_intervals
+from maintopt.case.register.pm_lists import warn_of_pm_list
 from maintopt.case.register.routine_checks import check_routines
 from maintopt.case.register.schema import Asset, CaseFile, Option, Task
 from maintopt.case.register.usage import in_hours
@@ -141,6 +142,7 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
     for asset in modelled:
         applicability.of(asset)
     check_intervals(file, applicability, modelled, problems)
+    warn_of_pm_list(file, applicability, modelled, problems)
     check_routines(check, applicability)
     unplannable = []
     if check.whole("repairs", "policies", "options", "modes", "routines"):

@@ -1,0 +1,38 @@
+"""A PM list that was written as policies."""
+
+import pytest
+from ruamel.yaml import YAML
+
+import maintopt
+from tests.study.cases import DRIVES, case_of
+from tests.support import CASES, REFERENCE
+
+TWO_PMS = YAML(typ="safe").load(REFERENCE / "twopm.yaml")
+
+
+def told(case):
+    return [each.message for each in case.warnings if "PM list" in each.message]
+
+
+def test_both_lines_are_named_with_the_way_to_write_them():
+    (message,) = told(maintopt.plan(REFERENCE / "twopm.yaml"))
+    assert "grease weekly" in message and "filter 10 days" in message
+    assert "{name: filter, applies_to: a, action: keep, duration: 1 h, cost: 80, " in message
+
+
+def test_lines_with_free_intervals_are_known_by_their_names():
+    policies = [{"name": name.upper(), "cycle": [name]} for name in ("grease", "filter")]
+    assert told(case_of(TWO_PMS | {"policies": policies}))
+
+
+def test_alternatives_are_left_alone():
+    weekly, other = TWO_PMS["policies"]
+    assert not told(case_of(TWO_PMS | {"policies": [weekly, other | {"cycle": ["grease"]}]}))
+    assert not told(case_of(TWO_PMS | {"strategy_sets": [{"name": "set", "policies": [other["name"]]}]}))
+
+
+@pytest.mark.parametrize(
+    "path", [DRIVES, *(p for p in sorted(CASES.glob("*/case.yaml")) if "\npolicies:" in p.read_text())]
+)
+def test_no_shipped_case_looks_like_one(path):
+    assert not told(maintopt.load_case(path))
