@@ -205,7 +205,7 @@ class Catalogue:
                 own |= {"interval": interval, "on_calendar": on_calendar}
                 note = note or self._remark(row, interval, on_calendar)
             elif known[at] and strategy.cycle:
-                note = "never: no interval beats doing no planned work"
+                note = "never: no interval beats doing no PM"
             own["policy"], own["structure"], own["repair"] = strategy.label
             own["asset"], own["hazard_factor"] = self.assets[row], float(self.factor[row])
             result.append(StrategyRow(modelled=strategy, note=note, **own))
@@ -221,7 +221,8 @@ class Catalogue:
             if is_free and 0 < bound < np.inf and abs(interval - bound) <= reach:
                 return ", ".join([*told, f"held by {name}, {format_time(bound)}"])
         endless = is_free and interval > _WORKING_LIFE
-        return "in effect never: over 30 years of running" if endless else "".join(told)
+        told += [f"{interval / HOURS_PER_YEAR:.3g} years of running: check that it is kept so long"] * endless
+        return ", ".join(told)
 
     def best(self, optimise: Optimise) -> Best:
         return best_intervals(self.batches, self.allowed, optimise, self.floor)

@@ -132,9 +132,21 @@ def _when_steep(
         old = mostly_lost & (life.shape > 0.2)
         part[old] = _weibull_worked(life[old], weight[old], interval[old], count[old], spent[old])
         left &= ~young & ~old
+    if len(rows := np.flatnonzero(left & (spent > 40))):
+        part[rows] = _worked_when_worn_out(life[rows], weight[rows], (count * interval)[rows])
+        left[rows] = np.isnan(part[rows])
     if left.any():
         part[left] = _integrate(life[left], weight[left], (count * interval)[left], interval[left])
     return np.where(mostly_lost, part, interval - part), np.where(mostly_lost, interval - part, part)
+
+
+def _worked_when_worn_out(life: LifeLaw, weight: FloatArray, age: FloatArray) -> FloatArray:
+    """By Gauss-Laguerre, where the asset fails long before its hazard can move; NaN elsewhere."""
+    nodes, shares = np.polynomial.laguerre.laggauss(8)
+    rate = weight * life.hazard(age)
+    middle, end = (weight * life.hazard(age + part * nodes[:, None] / rate) / rate for part in (0.5, 1))
+    worked = shares @ np.exp(nodes[:, None] * (1 - (1 + 4 * middle + end) / 6)) / rate  # Simpson's rule
+    return np.where((np.abs(end[-1] - 1) < 0.05) & (age * rate > 500), worked, np.nan)
 
 
 def _weibull_share_lost(shape: FloatArray, spent: FloatArray) -> FloatArray:

@@ -16,7 +16,8 @@ from maintopt.strategy.kernels.fixed_rhythm.markov_renewal import counts_on_latt
 
 _CELLS_A_SPREAD = 5  # on the finest lattice, in about one standard deviation of a life
 _MOST_CELLS = 512  # in an interval
-_MOST_STATES = 900  # in a cycle
+_MOST_CYCLE_CELLS = 1536
+_CELLS_WHEN_LOST = 32
 _CELLS_AT_ONCE = 400_000
 
 
@@ -44,6 +45,9 @@ def long_run_counts(given: Strategies, interval: FloatArray) -> Counts:
     settled = np.maximum(1.5 * lives.longest, 0.5 * lives.median / lives.width**2)
     solved = np.where(given.hidden_share == 0, np.minimum(interval, settled), interval)
     cells = _cells(given, solved / (lives.median * np.minimum(lives.width, 1)))
+    # Nor does the phase matter much where a hidden failure is sure to come long before the task.
+    lost = interval * given.hidden_share > 16 * lives.longest * given.stopping_share
+    cells = np.where(lost, np.minimum(cells, _CELLS_WHEN_LOST), cells)
     values = np.empty((len(Counts._fields), given.places, len(given)))
     for count in np.unique(cells).tolist():
         alike, size = np.flatnonzero(cells == count), _CELLS_AT_ONCE // (given.places * (count + 2)) ** 2
@@ -63,7 +67,7 @@ def long_run_counts(given: Strategies, interval: FloatArray) -> Counts:
 def _cells(given: Strategies, spreads: FloatArray) -> IntArray:
     """Of the finest lattice, in one interval. Powers of two, so that many rows share one."""
     least = 16 if given.places <= 2 else 8 if given.places <= 8 else 4 if given.places <= 100 else 2
-    most = max(min(_MOST_CELLS, 2 ** int(np.log2(_MOST_STATES / given.places))), least)
+    most = max(min(_MOST_CELLS, 2 ** int(np.log2(_MOST_CYCLE_CELLS / given.places))), least)
     cells = 2 ** np.ceil(np.log2(np.clip(_CELLS_A_SPREAD * spreads, least, most)))
     # One cell is exact where no renewal falls between tasks, or none changes anything.
     return np.where((given.hidden_share == 1) | has_constant_hazard(given.life), 1, cells).astype(np.int64)

@@ -38,3 +38,9 @@ def test_the_quick_rules_equal_adaptive_quadrature(law, shapes):
         with np.errstate(all="ignore"):
             adaptive = uptime._integrate(life, weight, count * interval, interval)
         assert own == pytest.approx(adaptive, rel=2e-10, abs=1e-200)
+
+
+def test_a_worn_out_asset_works_for_its_mean_remaining_life():
+    life, ages = make_law("normal", [0.02], [1000.0]), np.array([1.0, 3, 40, 5000])
+    _, worked, _ = uptime.uptime_in_interval(life, np.ones(1), np.array([3000.0]), ages)
+    assert worked[:, 0] == pytest.approx(life.mean_remaining_life(3000 * ages), rel=1e-7)
