@@ -19,10 +19,14 @@ format: 1
 
 
 def graph_file(row: StrategyRow) -> bytes | None:
-    """None where the asset is renewed so seldom that the graph is too large to be of use."""
+    """None where the asset is renewed so seldom that the graph is too large to be of use.
+
+    A fixed rhythm has none either: its ages at tasks are not a few states.
+    """
     assert row.strategy is not None
     ((_, batch),) = cycle_kernels([row.asset], [row.strategy], np.array([row.hazard_factor]))
-    graph = state_graph(batch, row.interval or math.inf, _MOST_STATES)
+    drawable = batch.restarts or row.interval is None
+    graph = state_graph(batch, row.interval or math.inf, _MOST_STATES) if drawable else None
     if graph is None:
         return None
     names, moves = [state.name for state in graph.states], graph.chain.tocoo()

@@ -108,6 +108,11 @@ _INTERVAL = (
                 "Aim",
                 choices={"availability": "greatest availability", "cost": "least total cost"},
             ),
+            Field(
+                "rhythm",
+                "After a repair",
+                choices={"": "the interval starts again", "fixed": "the dates stay (block replacement)"},
+            ),
             Field("current_interval", "Today's interval", "To compare with"),
             Field("interval_step", "Round to a multiple of", "Such as 1 week"),
         ),

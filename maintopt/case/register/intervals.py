@@ -29,7 +29,8 @@ def _basis(policy: Policy, time: Frequency) -> Basis:
     return policy.own_basis or ("calendar" if time.word else "running")
 
 
-def _running(policy: Policy, time: Frequency | None, asset: Asset) -> float:
+def running_hours(policy: Policy, time: Frequency | None, asset: Asset) -> float:
+    """0 for no time."""
     return time.running_hours(asset.hours_per_year, _basis(policy, time)) if time else 0.0
 
 
@@ -39,7 +40,7 @@ def _today(policy: Policy, asset: Asset) -> Frequency | None:
 
 def _bounds(policy: Policy, asset: Asset) -> _Range:
     low, high, step = (
-        _running(policy, time, asset)
+        running_hours(policy, time, asset)
         for time in (policy.min_interval, policy.max_interval, policy.interval_step)
     )
     return _Range(low, high or math.inf, step)
@@ -53,10 +54,10 @@ def _fits(interval: float, bounds: _Range) -> bool:
 
 def _range(policy: Policy, asset: Asset, frequencies: Sequence[Frequency]) -> _Range:
     if policy.interval != "optimal":
-        fixed = _running(policy, policy.interval, asset)
+        fixed = running_hours(policy, policy.interval, asset)
         return _Range(fixed, fixed, 0.0)
     bounds = _bounds(policy, asset)
-    offered = {_running(policy, time, asset) for time in (*frequencies, _today(policy, asset)) if time}
+    offered = {running_hours(policy, time, asset) for time in (*frequencies, _today(policy, asset)) if time}
     listed = sorted(each for each in offered if frequencies and _fits(each, bounds))
     return bounds._replace(listed=tuple(listed))
 
@@ -86,7 +87,7 @@ def is_on_calendar(policy: Policy, asset: Asset, frequencies: Sequence[Frequency
     if policy.own_basis or policy.interval != "optimal":
         return policy.own_basis == "calendar" and not isinstance(policy.interval, RunningHours)
     times = (*frequencies, _today(policy, asset), policy.min_interval, policy.max_interval)
-    in_words = any(time and time.word and _running(policy, time, asset) == interval for time in times)
+    in_words = any(time and time.word and running_hours(policy, time, asset) == interval for time in times)
     return in_words or bool(policy.interval_step and policy.interval_step.word)
 
 
@@ -133,7 +134,7 @@ def _check_range(
         bounds.step * max(1, math.ceil(bounds.low / bounds.step - _ROUNDING)) if bounds.step else bounds.low
     )
     if policy.interval != "optimal":
-        least, bounds = _running(policy, policy.interval, asset), bounds._replace(step=0.0)
+        least, bounds = running_hours(policy, policy.interval, asset), bounds._replace(step=0.0)
     if mixed and least and not _fits(least, bounds):
         problems.error(
             f"A word such as monthly is calendar time, and at the {format_time(asset.hours_per_year)} a year "
@@ -141,7 +142,7 @@ def _check_range(
             "Widen its bounds, or give it a basis.",
             policy.place("basis"),
         )
-    elif listed and not any(_fits(_running(policy, time, asset), bounds) for time in listed):
+    elif listed and not any(_fits(running_hours(policy, time, asset), bounds) for time in listed):
         problems.error(
             f'None of plan.frequencies is within the bounds and step of policy "{policy.name}". '
             "Add one that is, or give the policy its own interval.",

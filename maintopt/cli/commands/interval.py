@@ -60,6 +60,10 @@ def command(
         str | None,
         text_option("GOAL", "availability; or cost, the default if no duration is given.", _INTERVAL),
     ] = None,
+    rhythm: Annotated[
+        str | None,
+        text_option("NAME", "restart after a repair (the default); or fixed: block replacement.", _INTERVAL),
+    ] = None,
     min_interval: Annotated[str | None, text_option("TIME", "The shortest allowed.", _INTERVAL)] = None,
     max_interval: Annotated[str | None, text_option("TIME", "The longest allowed.", _INTERVAL)] = None,
     interval_step: Annotated[

@@ -25,7 +25,7 @@ FIGURES: Mapping[str, tuple[str, str]] = {
     **{f"task_{name}": ("tasks", name) for name in ("duration", "cost", "renewal")},
     **{name: ("tasks", name) for name in ("detection", "false_alarm", "induced_failure")},
     **{f"repair_{name}": ("repairs", name) for name in ("duration", "cost", "renewal")},
-    **{name: ("policies", name) for name in ("min_interval", "max_interval", "interval_step")},
+    **{name: ("policies", name) for name in ("min_interval", "max_interval", "interval_step", "rhythm")},
 }
 
 
@@ -52,7 +52,8 @@ class IntervalResult(Advice):
             told = [f"The best interval is never: for the {goal}, do no PM."]
         else:
             held = f" That is {row.note}." if row.note else ""
-            told = [f"For the {goal}, do the task every {phrases.time(row.interval)}.{held}"]
+            block = ", even just after a repair" * (self.case.file.policies[0].rhythm == "fixed")
+            told = [f"For the {goal}, do the task every {phrases.time(row.interval)}{block}.{held}"]
         if row.interval and row.near_best and row.near_best[0] < row.near_best[1]:
             low, high = row.near_best
             span = f"to {phrases.span(high)}" if math.isfinite(high) else "upwards"
@@ -70,7 +71,7 @@ class IntervalResult(Advice):
         return f"Against {name} it {'saves' if saved >= 0 else 'adds'} {size}."
 
     def graph_file(self) -> bytes | None:
-        """The strategy as a state graph that `maintopt model` reads; None if it is too large to be of use."""
+        """The strategy as a state graph that `maintopt model` reads; None if too large, or of a fixed rhythm."""
         return graph_file(self.row) if self.row.viable else None
 
     def method(self) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 from maintopt.advice import Setting
 from maintopt.case.register.arrays import life_of
 from maintopt.case.register.file import Case, case_from
+from maintopt.case.register.intervals import running_hours
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems
 from maintopt.strategy.optimise import Optimise
@@ -29,9 +30,8 @@ def best_interval(figures: Mapping[str, object], optimise: str | None = None) ->
     case = _case_of(given, goal)
     catalogue, (asset,) = Catalogue(case), case.file.assets
     best = catalogue.best(goal)
-    idle, current = catalogue.rows_at(
-        np.zeros(2, dtype=np.int64), np.array([np.inf, asset.current_interval or np.nan])
-    )
+    today = running_hours(case.file.policies[0], asset.current_interval, asset)
+    idle, current = catalogue.rows_at(np.zeros(2, dtype=np.int64), np.array([np.inf, today or np.nan]))
     life = life_of(asset)
     assert life is not None
     return IntervalResult(
