@@ -71,7 +71,7 @@ class IntervalResult(Advice):
         return f"Against {name} it {'saves' if saved >= 0 else 'adds'} {size}."
 
     def graph_file(self) -> bytes | None:
-        """The strategy as a state graph that `maintopt model` reads; None if too large, or of a fixed rhythm."""
+        """The strategy as a state graph for `maintopt model`; None if too large, or on a fixed rhythm."""
         return graph_file(self.row) if self.row.viable else None
 
     def method(self) -> list[str]:
