@@ -23,8 +23,8 @@ from maintopt.strategy.kernels.age_based.transition_matrix import walk
 from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
 
 _LATTICES = 3
-_TOLERANCE = 1e-11  # what the unsummed tail may add to any total, as a share of it
-_CELLS_FOLLOWED = 1024  # past this age the phase of entry hardly matters, and the age-based sums take over
+_TOLERANCE = 1e-9  # what the unsummed tail may add to any total, as a share of it
+_MOST_CELLS_FOLLOWED = 1024
 _FEWEST_INTERVALS = 8
 _BLOCK_CELLS = 400_000
 _LEAK = 1e-12  # the chance to start anew, which picks the long run of a new asset where there are several
@@ -48,8 +48,13 @@ class _Cells(NamedTuple):
         )
 
 
-def counts_on_lattices(given: Strategies, interval: FloatArray, cells: int) -> list[FloatArray]:
-    """`Counts` for one cycle, on a lattice of so many cells an interval, and then on coarser ones."""
+def counts_on_lattices(
+    given: Strategies, interval: FloatArray, cells: int, longest: FloatArray
+) -> list[FloatArray]:
+    """`Counts` for one cycle, on a lattice of so many cells an interval, and then on coarser ones.
+
+    Hardly any asset lives to the age `longest` without a failure.
+    """
     # Under a constant hazard a renewal changes nothing. So every task is one, and no repair between tasks is.
     ageless, length = has_constant_hazard(given.life), given.places
     given = replace(given, tasks=replace(given.tasks, renewal=np.where(ageless, 1.0, given.tasks.renewal)))
@@ -57,11 +62,14 @@ def counts_on_lattices(given: Strategies, interval: FloatArray, cells: int) -> l
     lattices = [
         _Lattice(given, interval, stopping, cells >> halved) for halved in range(_LATTICES) if cells >> halved
     ]
-    followed = -(-max(_CELLS_FOLLOWED // cells, _FEWEST_INTERVALS) // length)  # in cycles
-    rows, done = np.arange(len(given)), 0
-    while len(rows) and done < followed:
+    # Once an asset is this old, its phase of entry hardly matters, and the age-based sums take over.
+    followed = np.clip(
+        np.ceil(longest / interval) + 1, 2, max(_MOST_CELLS_FOLLOWED // cells, _FEWEST_INTERVALS)
+    )
+    rows, done = np.arange(len(given)), 0  # in cycles
+    while len(rows):
         fitting = _BLOCK_CELLS // (len(rows) * length * (cells + 2) * max(cells, length))
-        cycles = max(1, min(3 * done, followed - done, fitting))
+        cycles = max(1, min(done, fitting, -(-int(followed[rows].max()) // length) - done))
         table = _cells(
             given[rows], interval[rows] / cells, stopping[rows], cells, done * length, cycles * length
         )
@@ -70,10 +78,11 @@ def counts_on_lattices(given: Strategies, interval: FloatArray, cells: int) -> l
             lattice.add_cycles(rows, table)
         done += cycles
         rows = rows[lattices[0].goes_on(rows, done)]
-    if len(rows):
-        tails = [_tail(given[rows], interval[rows], done, younger) for younger in (0, 1)]
-        for lattice in lattices:
-            lattice.add_tail(rows, *tails)
+        if len(old := rows[followed[rows] <= done * length]):
+            tails = [_tail(given[old], interval[old], done, younger) for younger in (0, 1)]
+            for lattice in lattices:
+                lattice.add_tail(old, *tails)
+            rows = np.setdiff1d(rows, old)
     return [lattice.long_run() for lattice in lattices]
 
 

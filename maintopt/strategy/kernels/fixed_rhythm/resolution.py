@@ -14,7 +14,7 @@ from maintopt.strategy.kernels.age_based.strategies import Strategies
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
 from maintopt.strategy.kernels.fixed_rhythm.markov_renewal import counts_on_lattices
 
-_CELLS_A_SPREAD = 5  # on the finest lattice, in about one standard deviation of a life
+_CELLS_A_SPREAD = 4  # on the finest lattice, in about one standard deviation of a life
 _MOST_CELLS = 512  # in an interval
 _MOST_CYCLE_CELLS = 1536
 _CELLS_WHEN_LOST = 32
@@ -54,7 +54,9 @@ def long_run_counts(given: Strategies, interval: FloatArray) -> Counts:
         for start in range(0, len(alike), size + 1):
             rows = alike[start : start + size + 1]
             some = given[rows]
-            values[..., rows] = _extrapolated(counts_on_lattices(some, solved[rows], count), some)
+            values[..., rows] = _extrapolated(
+                counts_on_lattices(some, solved[rows], count, lives.longest[rows]), some
+            )
     counts = Counts(*values)
     if len(rows := np.flatnonzero(solved < interval)):
         some, more = given[rows], counts.reached_sound[:, rows] * (interval - solved)[rows]
