@@ -13,6 +13,7 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.case.register.cycles import OVERHAUL, task_letters, task_roles
+from maintopt.case.register.intervals import running_hours
 from maintopt.case.register.schema import Task
 from maintopt.errors import InputError
 from maintopt.schedule.horizon import YEAR, Horizon, written
@@ -113,8 +114,10 @@ def _longest_wait(row: StrategyRow, rhythm: Rhythm, in_group: tuple[float, str] 
     waits = (
         [LongestWait(rhythm.step * in_group[0], f'the target of group "{in_group[1]}"')] if in_group else []
     )
-    if row.strategy and (most := row.strategy.policy.max_interval):
-        waits.append(LongestWait(most * YEAR / row.asset.hours_per_year, "its max_interval"))
+    if row.strategy and (
+        most := running_hours(row.strategy.policy, row.strategy.policy.max_interval, row.asset)
+    ):
+        waits.append(LongestWait(round(most * YEAR / row.asset.hours_per_year, 6), "its max_interval"))
     return min(waits, default=None)
 
 

@@ -56,7 +56,7 @@ def test_an_asset_counted_as_in_the_plan_is_not_scaled_twice():
 @pytest.mark.parametrize("hours", [8760, 4000, 2500])
 def test_a_calendar_interval_falls_at_its_calendar_distance(hours):
     asset = HALF_TIME | {"hours_per_year": hours, "last_task_date": "2026-12-28"}
-    data = one_asset(asset, {"duration": "30 h"}, {}, {"interval": "fortnightly"})
+    data = one_asset(asset, {"duration": "30 h"}, {}, {"interval": "fortnightly", "max_interval": "3 weeks"})
     data["schedule"] = {"start": "2027-01-01", "periods": 100}
     jobs = maintopt.plan(case_of(data)).to_dict()["schedule"]["jobs"]
     days = [date.fromisoformat(job["due"]) for job in jobs]
