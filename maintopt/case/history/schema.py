@@ -85,6 +85,11 @@ def check_window(since: dt.date | None, until: dt.date | None) -> None:
     def moment(day: dt.date, time: dt.time) -> dt.datetime:
         return day if isinstance(day, dt.datetime) else dt.datetime.combine(day, time)
 
+    if until and (until.year >= 2900 or (until.year, until.month, until.day) == (2099, 12, 31)):
+        raise ValueError(
+            f"until, {until}, is a placeholder, and every asset would count as running until then. Give the "
+            "day of the export, or take it out."
+        )
     if since and until and moment(until, dt.time.max) <= moment(since, dt.time.min):
         raise ValueError(f"until, {until}, is before since, {since}. Swap them.")
 

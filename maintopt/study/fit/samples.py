@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -25,7 +26,7 @@ NO_MODE = "(no mode)"  # of failures that name none
 @lru_cache(maxsize=65_536)
 def folded_name(name: str) -> str:
     """Spellings that differ only in case or spacing are one name."""
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 @dataclass(frozen=True)

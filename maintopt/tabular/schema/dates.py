@@ -43,8 +43,9 @@ _NAMED = re.compile(
     r"|([^\W\d_]+)[-/. ]*([0-9]{1,2})(?:st|nd|rd|th)?(?![0-9]))"
     r"[-/., ]*([0-9]{1,4})(?: ?г\.?)?"
 )
-_SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+_SERIAL = re.compile(r"(?:[0-9]{5}|2958465)(?:[.,][0-9]+)?")
 _SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119; a smaller number is more likely a year or a count
+_LAST_SERIAL = 2_958_465  # a spreadsheet's last day, which exports write for no end
 _HINT = "Write it as year-month-day, such as 2027-01-04."
 
 
@@ -123,6 +124,8 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
 def _from_number(number: float) -> dt.datetime:
     if 19_000_101 <= number <= 22_001_231 and number == int(number):
         return dt.datetime.strptime(str(int(number)), "%Y%m%d")
+    if 0 <= number - _LAST_SERIAL < 1:
+        return dt.datetime(9999, 12, 31)
     if not _SERIAL_DAYS[0] <= number < _SERIAL_DAYS[1]:
         raise ValueError(number)
     return dt.datetime(1899, 12, 30) + dt.timedelta(seconds=round(number * 86_400))
