@@ -32,6 +32,7 @@ def test_a_best_age_of_decades_is_told_in_years(tmp_path):
     (tmp_path / "case.yaml").write_text(LONG_LIFE)
     done = run("plan", tmp_path, "--out", tmp_path / "out")
     assert best == "42.8" and f" {best} 100%" in done.words and "(years)" in done.words
+    assert f"{best} years" in done.words and "never" not in done.words
     assert f"({best} years)" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
     header, row = openpyxl.load_workbook(io.BytesIO((tmp_path / "out/plan.xlsx").read_bytes()))["Plan"].values
     assert row[header.index("Interval\n(years)")] == 42.8
