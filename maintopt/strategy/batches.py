@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from maintopt.strategy.figures import Figures, FullFigures
 from maintopt.strategy.kernels.protocol import Kernel
 
 Some = TypeVar("Some", bound=Figures)
+
+Done = TypeVar("Done")
 
 # Fixed, and not a share of the work, so that results do not depend on the number of workers.
 _CHUNK_TASKS = 4096
@@ -51,7 +54,8 @@ class Batches:
         chunks = list(self._chunks(rows))
         work = ((batch[self._within[rows[chunk]]], interval[chunk]) for batch, chunk in chunks)
         spread = len(rows) >= _CHUNKS_WORTH_WORKERS * _CHUNK_TASKS
-        results = _in_parallel(work) if spread else (batch.figures(at) for batch, at in work)
+        calls = (partial(batch.figures, at) for batch, at in work)
+        results = in_parallel(calls) if spread else (call() for call in calls)
         for done, (result, (_, chunk)) in enumerate(zip(results, chunks, strict=True), start=1):
             figures[chunk] = result
             progress.advance("Evaluating strategies", done / len(chunks) if spread else None)
@@ -70,7 +74,7 @@ class Batches:
                 yield batch, members[start : start + size]
 
 
-def _in_parallel(work: Iterator[tuple[Kernel, FloatArray]]) -> Iterator[FullFigures]:
+def in_parallel(work: Iterator[Callable[[], Done]]) -> Iterator[Done]:
     """Threads on every core, unless the caller has chosen otherwise with `joblib.parallel_config`."""
     import joblib
 
@@ -79,4 +83,4 @@ def _in_parallel(work: Iterator[tuple[Kernel, FloatArray]]) -> Iterator[FullFigu
         # In waves, so that progress is shown and a cancelled run leaves nothing working.
         wave_size = 8 * joblib.effective_n_jobs(chosen_workers or -1)
         while wave := list(islice(work, wave_size)):
-            yield from workers(joblib.delayed(batch.figures)(at) for batch, at in wave)
+            yield from workers(joblib.delayed(each)() for each in wave)

@@ -35,7 +35,8 @@ from maintopt.strategy.kernels.failure_modes.steady_state import lags_needed, pe
 _CHUNK = 400_000  # floats in one working array
 _MOST_NODES, _MOST_IN_PERIOD = 6000, 1100
 _STANDS_FOR_PERIOD = 200  # nodes, where the true period is too long
-_STILL, _STILL_IF_MOVED = 1.5e-3, 6e-3  # the change on halving the step; the error is far less
+# The change on halving the step at which an answer stands. Extrapolation leaves a tenth of it, or far less.
+_STILL, _STILL_IF_STEEP = 6e-3, 1.2e-3
 _HALVINGS = 12
 
 
@@ -133,6 +134,7 @@ def _refined(modes: Modes, patterns: Sequence[Pattern], width: float, settling: 
     lattices = [_first_lattice(pattern, width, settling) for pattern in patterns]
     exact = np.array([cycles.widest_step(pattern)[1] for pattern in patterns], dtype=bool)[:, None]
     order = np.where(modes.life.name in ("weibull", "gamma"), np.minimum(1 + modes.life.shape, 2), 2.0)
+    steep = modes.failed_by(modes.age_at(0.69) / 20) > 0.01  # the density rises sharply from age zero
     best = coarse = _solved(modes, lattices, np.ones((len(patterns), len(modes)), dtype=bool))
     doubtful = ~_fine_enough(modes, lattices, best, width)
     for _ in range(_HALVINGS):
@@ -146,9 +148,9 @@ def _refined(modes: Modes, patterns: Sequence[Pattern], width: float, settling: 
         size = np.maximum(fine, np.where(exact, 1e-4, 3e-2) * (fine[FAILURES] + fine[PLANNED]))
         size[FAILED] = fine[FAILED]
         better = np.where(exact, np.maximum(fine + change / (2**order - 1), fine / 2), fine)
-        still = (np.abs(change) <= np.where(exact, _STILL, _STILL_IF_MOVED) * size).all(axis=0)
+        still = (np.abs(change) <= np.where(exact & steep, _STILL_IF_STEEP, _STILL) * size).all(axis=0)
         if best is not coarse:
-            still |= exact & (np.abs(better - best) <= _STILL / 10 * size).all(axis=0)
+            still |= exact & (np.abs(better - best) <= _STILL / 30 * size).all(axis=0)
         best, coarse = np.where(doubtful, better, best), fine
         doubtful &= ~still
     return np.maximum(best, 0)
@@ -182,7 +184,7 @@ def _fine_enough(modes: Modes, lattices: Sequence[_Lattice], amounts: FloatArray
             shown = length * np.maximum(failures, 0.03 * amounts[PLANNED, number])
             first = sum(failed_by(each) / shown / each**2 for each in looks if each < length)
             enough[number] &= (
-                power * np.abs(power - 1) * step**2 / 12 * (1 / length**2 + first) <= _STILL_IF_MOVED * 0.8
+                power * np.abs(power - 1) * step**2 / 12 * (1 / length**2 + first) <= _STILL * 0.8
             )
     return enough
 

@@ -7,20 +7,21 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import make_law
+from maintopt.strategy.batches import in_parallel
 from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, LABOUR, SPEND, STOPPED, Assets, hidden_term
 from maintopt.strategy.kernels.failure_modes.elimination import Factor
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
 from maintopt.strategy.kernels.failure_modes.rates import rates
 
 MOST_ENTRIES = 7000  # for one mode: four routines of eight frequencies each
-_ENTRIES_AT_ONCE = 200_000
+_ENTRIES_AT_ONCE, _FEWEST_AT_ONCE = 130_000, 100
 
 
 @dataclass(eq=False)
@@ -147,11 +148,15 @@ def fill(families: Sequence[Tables]) -> None:
         layout = first.assets.layout
         choices = itertools.product(*(first.choices[routine] for routine in layout.covered_by[number]))
         patterns = [layout.visits(number, intervals) for intervals in choices]
-        amounts, size = np.empty((len(AMOUNTS), len(patterns), len(modes))), _ENTRIES_AT_ONCE // len(patterns)
-        order = np.argsort(modes.life.scale)  # like rows need like lattices
-        for start in range(0, len(modes), size):
-            progress.advance("Evaluating failure modes", (done + start / len(modes)) / len(alike))
-            amounts[..., order[start : start + size]] = rates(modes[order[start : start + size]], patterns)
+        amounts, order = np.empty((len(AMOUNTS), len(patterns), len(modes))), np.argsort(modes.life.scale)
+        # Like rows need like lattices. Fixed lots, so that results do not depend on the number of workers.
+        lots = np.array_split(
+            order, math.ceil(len(modes) / max(_ENTRIES_AT_ONCE // len(patterns), _FEWEST_AT_ONCE))
+        )
+        calls = (partial(rates, modes[lot], patterns) for lot in lots)
+        for at, found in enumerate(in_parallel(calls) if len(lots) > 1 else (call() for call in calls)):
+            progress.advance("Evaluating failure modes", (done + (at + 1) / len(lots)) / len(alike))
+            amounts[..., lots[at]] = found
         ends = np.cumsum([len(tables.assets) for tables, _ in members])
         for (tables, mode), own_amounts in zip(members, np.split(amounts, ends[:-1], axis=2), strict=True):
             tables.amounts[mode] = tables.assets.per_hour(own_amounts).reshape(
