@@ -70,6 +70,7 @@ def keys_of(model) -> Iterator[str]:
 
 def test_every_column_and_command_is_described():
     case, commands = (text_of(ROOT / "docs" / name) for name in ("case.md", "commands.md"))
+    case += text_of(ROOT / "docs" / "routines.md")
     assert [key for key in keys_of(CaseFile) if not re.search(rf"`{key}\b|^{key}:", case, re.MULTILINE)] == []
     assert [name for names in COMMANDS.values() for name in names if f"`{name}" not in commands] == []
 

@@ -147,6 +147,8 @@ def _is_exact(row: StrategyRow) -> bool:
 def _may_hide(case: Case, asset: Asset) -> bool:
     if strategies := case.strategies(asset):
         return bool(asset.hidden_share) or any(t.induced_failure for each in strategies for t in each.cycle)
+    if pm_list := case.applicability.pm_lists.get(asset.id):
+        return any(mode.hidden and not mode.protective for mode in pm_list.modes)
     return not asset.model and asset.id not in case.options
 
 

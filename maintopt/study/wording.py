@@ -13,7 +13,16 @@ LONG_RUN = (
     "Figures are long-run means of the semi-Markov model, found numerically to about eight digits. "
     "Assets fail independently, and an interval counts running time."
 )
+_ROUTINES = (
+    "Figures of assets with routines are long-run means, found numerically to 0.1%, or to 1% where a mode's "
+    "intervals have no short common period, as with weeks and months. Failure modes are independent."
+)
 SEARCH = "A best interval is found numerically, by scanning the whole range and following every dip."
+
+
+def accuracy(case: Case) -> list[str]:
+    with_routines = len(case.applicability.pm_lists)
+    return [LONG_RUN] * (with_routines < len(case.file.assets)) + [_ROUTINES] * bool(with_routines)
 
 
 def money(case: Case, value: float) -> str:

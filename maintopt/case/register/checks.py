@@ -26,6 +26,7 @@ class Checker:
     def __init__(self, loaded: Loaded[CaseFile], problems: Problems) -> None:
         self.loaded, self.file, self.problems = loaded, loaded.value, problems
         self.bad_lives: set[str] = set()
+        self.of_both_kinds: set[str] = set()  # they have routines beside another description
         self._suggestions = 0
 
     def names(self, table: str, *columns: str) -> Collection[str] | None:

@@ -16,7 +16,7 @@ def check_choices(check: Checker, applicable: Applicability, options: Mapping[st
     file, problems = check.file, check.problems
     lacking: dict[str, list[Asset]] = defaultdict(list)
     for asset in file.assets:
-        if applicable.has_own_model(asset):
+        if applicable.has_own_model(asset) or asset.id in check.of_both_kinds:
             continue
         modelled = has_life(asset) or asset.id not in options
         policies, repairs = (

@@ -182,6 +182,7 @@ def _check_kinds(check: Checker, applicable: Applicability) -> None:
             "Write its own failures as one more mode, or narrow the applies_to of its modes and routines.",
             asset.place(column),
         )
+    check.of_both_kinds.update(blamed)
     if not blamed:
         _warn_of_passing_over(file.routines, reached[False, None], problems)
     for policy in file.policies:

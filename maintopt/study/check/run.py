@@ -14,17 +14,7 @@ from maintopt.study.plan.steps import pinned
 from maintopt.study.preparing import prepared
 from maintopt.study.routines.choices import POLICY
 
-_TABLES = (
-    "assets",
-    "tasks",
-    "repairs",
-    "policies",
-    "modes",
-    "routines",
-    "options",
-    "groups",
-    "strategy_sets",
-)
+_TABLES = ("assets", "tasks", "repairs", "policies", "options", "groups", "strategy_sets")
 
 
 def check(source: CaseSource) -> Check:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,9 +16,11 @@ from scipy.sparse.csgraph import connected_components
 from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.errors import Problem
 from maintopt.numerics.search import least_by_row
+from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.kernels.failure_modes.search import Charge, Search, Weights
 from maintopt.study.catalogue import Catalogue
+from maintopt.study.group_rating import GroupedFigures, GroupRating, in_group
 from maintopt.study.routines.choices import Family, families_of
 from maintopt.study.routines.rows import rows_of
 from maintopt.study.rows import StrategyRow
@@ -52,8 +55,9 @@ class _Priced:
 class Combinations:
     """A *row* is a unit that has routines, and a *point* one combination of its frequencies."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: Catalogue, rating: GroupRating) -> None:
         self.case = case = catalogue.case
+        self._rating, self.too_many = rating, False  # to list them all
         own = catalogue.with_routines()
         own.sort(
             key=lambda each: (catalogue.units[each[0]].step, each[1].asset.type or "")
@@ -73,7 +77,7 @@ class Combinations:
         self.linked: BoolArray = np.bincount(self._cluster)[self._cluster] > 1
 
         self.row, self.label, self.changes = np.zeros((3, 0), dtype=np.int64)
-        self.figures = Figures.unknown(0)
+        self.figures = GroupedFigures.unknown(0)
         self._combination: list[bytes] = []
         self._known: set[tuple[int, bytes]] = set()
         self._labels: dict[tuple[int, bytes], int] = {}
@@ -118,6 +122,21 @@ class Combinations:
 
     def _own(self, number: int) -> slice:
         return slice(self._first[number], self._first[number + 1])
+
+    def _in_group(self, number: int, rows: IntArray, combinations: IntArray) -> FloatArray:
+        """The unavailability by which a group whose members are tested together counts each."""
+        family, each = self.families[number], np.arange(len(rows))
+        assets = [family.wanted[row].asset for row in rows.tolist()]
+        batches = self._rating.batches(Batches([family.tables.kernel(rows, combinations)], [each]), assets)
+        return in_group(batches.brief(each, np.full(len(rows), np.inf)))
+
+    def _figures(self, number: int, rows: IntArray, combinations: IntArray) -> GroupedFigures:
+        tables = self.families[number].tables
+        figures = tables.assets.figures(rows, tables.totals(rows, combinations))
+        linked = self._rating.linked and len(rows)
+        return GroupedFigures.of(
+            figures, self._in_group(number, rows, combinations) if linked else figures.down
+        )
 
     def _most_available(self, number: int) -> IntArray:
         family, rows = self.families[number], len(self._sure[number])
@@ -167,15 +186,22 @@ class Combinations:
                 kept &= score <= priced.least[listed.row] + room
             rows, combinations = listed.row[kept], listed.combination[kept]
             changes = (combinations != family.today[rows]).sum(axis=1)
-            kept = _undominated(rows, marks(figures[kept], own.start + rows), changes, self.linked[own])
+            kept = _undominated(
+                rows,
+                marks(self._figures(number, rows, combinations), own.start + rows),
+                changes,
+                self.linked[own],
+            )
             self._offer(number, rows[kept], combinations[kept])
+        self.too_many = bool(reach < room * (1 - 1e-4))
         return max(float(reach), 0.0)
 
     def _price(self, number: int, terms: Terms) -> _Priced:
         family, own, charge = self.families[number], self._own(number), terms.charge
         shifted = charge and (lambda rows, down: charge(rows + own.start, down))
         most_down = (1 - terms.floor[own]) * (1 + 1e-10) + 2e-16
-        search = Search(family.tables, terms.weights[own], most_down, family.today, shifted)
+        counted = partial(self._in_group, number) if self._rating.linked else None
+        search = Search(family.tables, terms.weights[own], most_down, family.today, shifted, counted)
         rows, nothing, start = search.rows, np.zeros(len(most_down)), self._safest[number]
         if not family.free:
             return _Priced(search, start, search.score(rows, start), nothing, None, nothing)
@@ -238,14 +264,14 @@ class Combinations:
         if not new:
             return
         rows, combinations = rows[new], combinations[new]
-        figures = family.tables.assets.figures(rows, family.tables.totals(rows, combinations))
+        figures = self._figures(number, rows, combinations)
         allowed = ~np.isnan(figures.down)
         rows, combinations = rows[allowed], combinations[allowed]
         keys = ((self._kinds[number], own.tobytes()) for own in combinations[:, family.free])
         labels = np.array([self._labels.setdefault(key, len(self._labels)) for key in keys], dtype=np.int64)
         self.row, self.label = np.append(self.row, first + rows), np.append(self.label, labels)
         self.changes = np.append(self.changes, (combinations != family.today[rows]).sum(axis=1))
-        self.figures = Figures.joined([self.figures, figures[allowed]])
+        self.figures = GroupedFigures.joined([self.figures, figures[allowed]])
         self._combination += map(np.ndarray.tobytes, combinations)
 
     def rows_of(self, points: IntArray) -> list[StrategyRow]:

@@ -76,7 +76,10 @@ class Menu:
         self.given = [row for _, row in self.all_given if row.viable]
         self._given_figures = self.rating.figures(figures_of(self.given), self.given)
         given_units = np.array([unit for unit, row in self.all_given if row.viable], dtype=np.int64)
-        self.combinations, self.first_with_routines = Combinations(catalogue), self.modelled + len(self.given)
+        self.combinations, self.first_with_routines = (
+            Combinations(catalogue, self.rating),
+            self.modelled + len(self.given),
+        )
         self.unit: IntArray = np.concatenate([catalogue.unit, given_units, self.combinations.unit])
         self.floor: FloatArray = np.array([unit.floor for unit in catalogue.units])[self.unit]
         self.left_out = np.zeros(len(self.unit), dtype=np.int64)  # no best interval: +1 or -1, as it runs off
@@ -182,8 +185,7 @@ class Menu:
         if not len(own):
             return rows, figures
         rows = np.concatenate([rows, self.first_with_routines + own.row[::-1]])
-        theirs = own.figures[::-1]  # counted by their means, which `linked_groups.tighten` makes up for
-        return rows, figures.joined([figures, GroupedFigures.of(theirs, theirs.down)])
+        return rows, GroupedFigures.joined([GroupedFigures.of(figures, in_group(figures)), own.figures[::-1]])
 
     def _by_row(self, of_curves: BoolArray) -> BoolArray:
         return np.append(of_curves, np.zeros(len(self.unit) - self.modelled, dtype=bool))

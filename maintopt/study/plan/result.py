@@ -76,6 +76,10 @@ class PlanResult(Result):
             return None
         if self.case.file.plan.method == "least_element":
             return "The least-element rule is quick, and does not prove its plan the best."
+        if not self.interrupted and any(step.solved.menu.combinations.too_many for step in self.steps):
+            return (
+                "There are too many combinations of frequencies for a proof. List fewer in plan.frequencies."
+            )
         return f"The search {'was stopped' if self.interrupted else 'ran out of time'} before the proof."
 
     @cached_property
@@ -204,7 +208,7 @@ class PlanResult(Result):
                 "The steps were planned together, "
                 f"with {settings.change_cost:g} added for each change of strategy."
             )
-        told.append(wording.LONG_RUN)
+        told += wording.accuracy(self.case)
         if self.steps:
             told += self.steps[0].solved.menu.rating.sentences(self.steps[0].rows)
         if self.steps and self.case.weighs_importance:

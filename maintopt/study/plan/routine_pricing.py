@@ -8,6 +8,7 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.fleet.multipliers import Prices
 from maintopt.fleet.relaxation import Relaxation
 from maintopt.strategy.figures import Figures
+from maintopt.study.group_rating import in_group
 from maintopt.study.plan.combinations import Terms
 from maintopt.study.plan.menu import Menu, Options
 
@@ -29,7 +30,9 @@ def add_close(menu: Menu, options: Options, prices: Prices, objective: float, mo
 
     def marks(figures: Figures, rows: IntArray) -> FloatArray:
         limited = [figure.of(figures) for figure in menu.limited]
-        return np.array([plain(figures, first + rows), *limited, *[figures.down] * bool(menu.owners.groups)])
+        return np.array(
+            [plain(figures, first + rows), *limited, *[in_group(figures)] * bool(menu.owners.groups)]
+        )
 
     if bound == -np.inf:
         return bound

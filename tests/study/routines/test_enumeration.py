@@ -109,6 +109,20 @@ def test_a_redundant_group_is_met_at_the_least_cost():
     assert_best(maintopt.plan(case_of(data)), least)
 
 
+def test_channels_that_are_tested_together_are_not_rated_by_their_means():
+    """At 5e-6 an hour, one out of two is unavailable 6.19e-4 with a yearly test; the means give 4.68e-4."""
+    data = {
+        "assets": [{"id": "A"}, {"id": "B"}],
+        "modes": [{"name": "stuck", "scale": 2e5, "hidden": True, "repair_duration": 0, "repair_cost": 0}],
+        "routines": [{"name": "test", "action": "inspect", "modes": ["stuck"], "duration": 0, "cost": 100}],
+        "plan": {"objective": "cost", "frequencies": [4380, 8760]},
+    }
+    for most, spend in ((6.3e-4, 200), (6.1e-4, 300)):
+        data["groups"] = [{"name": "pair", "assets": ["A", "B"], "min_availability": 1 - most}]
+        result = maintopt.plan(case_of(data))
+        assert_best(result, spend)
+
+
 @pytest.mark.parametrize("share", [None, 0.5])
 def test_the_assets_of_a_type_share_the_best_frequencies(share):
     worth, spend = objective(1, "cost"), sum(spread(1, "spend"))
@@ -177,7 +191,7 @@ def test_a_mode_without_a_table_is_searched_under_a_true_bound(monkeypatch):
     monkeypatch.setattr(tables, "MOST_ENTRIES", 10)
     result, least = maintopt.plan(case_of(data_of(1, objective="cost"))), objective(1, "cost").min()
     assert result.status == "feasible"
-    assert "proof" in result.reason
+    assert "too many" in result.reason
     assert 0 < result.total_bound < least <= result.total * (1 + 1e-6) < 1.02 * least
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import maintopt
+from maintopt.study.check.run import check
 from tests.study.cases import case_of
 from tests.study.routines.cases import PUMPS, pumps, random_pumps
 from tests.support import REFERENCE
@@ -156,7 +157,7 @@ def test_kept_routines_need_no_mode():
     row = maintopt.plan(case).steps[0].rows[0]
     assert (row.availability, row.spend) == pytest.approx((730 / 731, 440 * 730 / 731))
     assert [each.change for each in row.routines] == ["keep", "keep"]
-    assert maintopt.check(case).strategies == 1
+    assert check(case).strategies == 1
 
 
 def test_ten_routines_with_eight_frequencies_are_proven_under_a_budget():
@@ -191,10 +192,10 @@ def test_ten_routines_with_eight_frequencies_are_proven_under_a_budget():
 
 def test_simulation_agrees_with_the_plan():
     data = random_pumps(np.random.default_rng(5), 2, objective="cost", frequencies=[1460, 2190, 8760])
-    data["modes"][2]["scale"] = 3e4
+    data["modes"][2]["scale"] = data["modes"][6]["scale"] = 3e4
     data["modes"][3] |= {"shape": 1.8, "scale": 6000, "repair_renewal": 0.5}
     data["assets"][1] |= {"hours_per_year": 5000, "downtime_cost": 5, "failure_cost": 300}
     for outcome in maintopt.simulate(case_of(data), runs=6000, years=0, seed=1).settled.assets:
         for name in ("downtime", "spend", "loss", "failures", "crew_hours"):
             spread = outcome.spread(name)
-            assert abs(spread.mean - spread.plan) < 4 * spread.standard_error < 0.15 * spread.plan
+            assert abs(spread.mean - spread.planned) < 4 * spread.standard_error < 0.15 * spread.planned

@@ -69,6 +69,8 @@ class Search:
     most_down: FloatArray  # by row
     today: IntArray  # by row, the combination that wins a tie
     charge: Charge | None = None
+    # By rows and combinations: the unavailability that is charged, where that is more than the mean.
+    counted: Callable[[IntArray, IntArray], FloatArray] | None = None
 
     @property
     def rows(self) -> IntArray:
@@ -83,7 +85,7 @@ class Search:
             weight * vars(figures)[name] for name, weight in vars(weights).items() if name != "series"
         )
         if self.charge:
-            score += self.charge(rows, figures.down)
+            score += self.charge(rows, self.counted(rows, combinations) if self.counted else figures.down)
         return np.where(np.isnan(figures.down), np.inf, score), figures, totals
 
     def score(self, rows: IntArray, combinations: IntArray) -> FloatArray:

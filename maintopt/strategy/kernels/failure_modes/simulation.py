@@ -30,7 +30,9 @@ def simulated_years(
         run_in = np.minimum(memory, MOST_EVENTS_TO_RUN_IN / 4 / np.maximum(events, 1e-300))[each]
         plant.run(run_in * (1 + rng.random(len(each))))
         for year in range(years):
-            tally[:, rows, :, year] = plant.run(assets.hours_per_year[each]).reshape(-1, len(rows), histories)
+            tally[..., year][:, rows] = plant.run(assets.hours_per_year[each]).reshape(
+                -1, len(rows), histories
+            )
     return Tally(*tally)
 
 

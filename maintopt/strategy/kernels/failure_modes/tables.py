@@ -17,6 +17,7 @@ from maintopt.life.laws import make_law
 from maintopt.strategy.batches import in_parallel
 from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, LABOUR, SPEND, STOPPED, Assets, hidden_term
 from maintopt.strategy.kernels.failure_modes.elimination import Factor
+from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
 from maintopt.strategy.kernels.failure_modes.rates import rates
 
@@ -86,6 +87,10 @@ class Tables:
     def _barred(self, mode: int, amounts: FloatArray, rows: IntArray) -> BoolArray:
         most = self.assets.repairs.max_unavailability[rows, mode] if self.limited else np.inf
         return ~(amounts[FAILED] <= most * (1 + 1e-9))
+
+    def kernel(self, rows: IntArray, combinations: IntArray) -> FailureModes:
+        known = tuple(self.amounts_at(rows, combinations))
+        return FailureModes(self.assets[rows], self.intervals(combinations), known)
 
     def least_failed(self, mode: int, row: int) -> float:
         """The least share of time for which a mode can be failed unseen; 0 without a table."""

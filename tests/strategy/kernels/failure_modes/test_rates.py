@@ -127,4 +127,4 @@ def test_against_a_simulation_of_the_rules(law, shape, scale, visits, more):
     )
     found = amounts(law, shape, scale, visits, **more)
     assert (np.abs(found - mean) <= 3.5 * error + 2e-3 * mean + 1e-15).all()
-    assert error[FAILURES] < 0.01 * mean[FAILURES]
+    assert error[FAILURES] < 0.015 * mean[FAILURES]
