@@ -17,7 +17,9 @@ def told(case):
 def test_both_lines_are_named_with_the_way_to_write_them():
     (message,) = told(maintopt.plan(REFERENCE / "twopm.yaml"))
     assert "grease weekly" in message and "filter 10 days" in message
-    assert "{name: filter, applies_to: a, action: keep, duration: 1 h, cost: 80, " in message
+    written = YAML(typ="safe").load(message[message.index("routines: [") : message.rindex("]") + 1])
+    (row,) = maintopt.plan(case_of({"assets": [{"id": "a"}], **written})).to_dict()["steps"][0]["assets"]
+    assert {each["name"]: each["interval"] for each in row["routines"]} == {"grease": 168, "filter": 240}
 
 
 def test_lines_with_free_intervals_are_known_by_their_names():

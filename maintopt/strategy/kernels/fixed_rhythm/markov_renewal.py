@@ -175,11 +175,14 @@ class _Lattice:
             + np.einsum("asfpr,fpir->aspir", from_last_node, state * share)
         )
         self.sums[..., rows] += tail
-        # Its renewals are put at their mean phase.
+        # Its renewals keep their mean phase. The nearer that is to the middle, the more are spread evenly.
         stops = self.stopping[rows] * tail.failures
-        node = self.cells * (1 - tail.lost / np.maximum(stops * self.interval[rows], 1e-300)).clip(0, 1)
+        off_middle = (0.5 - tail.lost / np.maximum(stops * self.interval[rows], 1e-300)).clip(-0.5, 0.5)
+        even = (1 - 2 * np.abs(off_middle)) ** 2
+        node = self.cells * (0.5 + off_middle / np.maximum(1 - even, 1e-300))
         away = np.abs(np.subtract.outer(np.arange(self.cells + 1), node))
-        self.stops[..., rows] += stops * np.maximum(1 - away, 0)
+        evenly = np.multiply.outer(np.r_[0.5, np.ones(self.cells - 1), 0.5] / self.cells, even)
+        self.stops[..., rows] += stops * (evenly + (1 - even) * np.maximum(1 - away, 0))
 
     def long_run(self) -> FloatArray:
         given, length, entries = self.given, self.given.places, np.arange(self.given.places)
