@@ -155,3 +155,10 @@ def test_a_case_from_the_command_line_may_keep_its_tables_anywhere(tmp_path):
     (tmp_path / "case.yaml").write_text(text, encoding="utf-8")
     with serving(tmp_path) as own:
         assert own.done("check", {"draft": own.done("open/given")["draft"]})["warnings"] == []
+
+
+@pytest.mark.parametrize(("budget", "ready"), [("10", False), ("1000000", True)])
+def test_the_page_calls_a_case_ready_only_after_a_trial_plan(client, budget, ready):
+    checked = client.ask("check", {"draft": set_setting(client.example(), "plan.budget", budget)})
+    assert (checked["doubt"] is None) == ready
+    assert ready or "There is no plan" in checked["doubt"]
