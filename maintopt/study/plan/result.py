@@ -154,7 +154,7 @@ class PlanResult(Result):
                 f"{wording.yearly(case, last.totals.spend)}, "
                 f"after {phrases.count(moves, 'change')} of strategy."
             )
-        return told
+        return told + (self.evidence.caveats() if self.evidence else [])
 
     def _price_of_frequencies(self) -> list[str]:
         if not (free := self.free_intervals):

@@ -40,9 +40,9 @@ def blocks(evidence: Evidence) -> list[Block]:
     def rest() -> list[Block]:
         log = fit_log.log_blocks(evidence.log) if evidence.log else []
         return [
-            *modes.blocks(evidence.curves, "h"),
             *chart_blocks(groups, "h"),
             *(block for block in log if not isinstance(block, Heading)),
+            *modes.blocks(evidence.curves, "h"),
         ]
 
     return [*shown, Later(rest)]
