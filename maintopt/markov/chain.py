@@ -80,6 +80,12 @@ def reachable(matrix: Sparse, origins: BoolArray) -> BoolArray:
     return np.isfinite(steps)
 
 
+def in_play(matrix: Sparse, start: int | None) -> BoolArray:
+    """The states that the start leads to; without one, those of the closed classes."""
+    origins = np.concatenate(closed_classes(matrix)) if start is None else start
+    return reachable(matrix, np.isin(np.arange(matrix.shape[0]), origins))
+
+
 def closed_classes(matrix: Sparse) -> list[IntArray]:
     """Each set of states that all lead to each other and to nothing else, by its first state."""
     count, label = csgraph.connected_components(matrix, connection="strong")

@@ -95,12 +95,10 @@ class Structure:
         return np.minimum(value[2, _UP], 1.0), np.minimum(value[2, _DOWN], 1.0)
 
     def stop_frequency(self, up: FloatArray, down: FloatArray, stops: FloatArray) -> float:
-        """Each component's frequency of stops, times the chance that the whole then hangs on it."""
+        """Each component's frequency of stops, times its Birnbaum importance: that the whole hangs on it."""
         reach = np.array([0.0, 0.0, 1.0])
-        pairs, mass = (
-            np.zeros((0, 2), dtype=np.int64),
-            np.zeros(0),
-        )  # nodes before and after one component stops
+        # Nodes before and after one component stops.
+        pairs, mass = np.zeros((0, 2), dtype=np.int64), np.zeros(0)
         for c, (if_up, if_down) in zip(self.order, self.layers, strict=True):
             pairs = np.vstack([if_up[pairs], if_down[pairs], np.column_stack([if_up, if_down])])
             mass = np.concatenate([mass * up[c], mass * down[c], reach * stops[c]])

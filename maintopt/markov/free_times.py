@@ -37,7 +37,6 @@ class Range:
 @dataclass(frozen=True)
 class BestTimes:
     times: FloatArray  # strategies x free times; infinite for never
-    cost_rate: FloatArray
     drift: IntArray  # like times: -1 or 1 where no best exists, as ever shorter or longer is better
     flat: BoolArray  # like times: it makes no difference
 
@@ -69,19 +68,16 @@ def best_times(graph: Graph, choices: IntArray, ranges: Sequence[Range]) -> Best
     grids = [search_grid(graph, allowed) for allowed in ranges]
     times = _first_guess(graph, choices, grids)
     drift, flat = np.zeros(times.shape, dtype=np.int64), np.zeros(times.shape, dtype=bool)
-    value = cost_rates(graph, choices, times[:, None])[:, 0]
     rows = np.arange(len(choices))
     for _ in range(_MOST_ROUNDS if len(ranges) > 1 else len(ranges)):
         before = times[rows]
         for index, (grid, allowed) in enumerate(zip(grids, ranges, strict=True)):
             line = _Line(graph, choices[rows], times[rows], index)
-            times[rows, index], value[rows], drift[rows, index], flat[rows, index] = line.search(
-                grid, allowed
-            )
+            times[rows, index], drift[rows, index], flat[rows, index] = line.search(grid, allowed)
         rows = rows[~np.isclose(times[rows], before, rtol=1e-6, atol=0).all(axis=1)]
         if not len(rows):
             break
-    return BestTimes(times, value, drift, flat)
+    return BestTimes(times, drift, flat)
 
 
 @np.errstate(divide="ignore", over="ignore", invalid="ignore")
@@ -139,7 +135,7 @@ class _Line:
         parts = chunks(self.graph, len(times))
         return np.concatenate([long_runs(self.graph, self.choices[p], times[p]).ends_down for p in parts])
 
-    def search(self, grid: FloatArray, allowed: Range) -> tuple[FloatArray, FloatArray, IntArray, BoolArray]:
+    def search(self, grid: FloatArray, allowed: Range) -> tuple[FloatArray, IntArray, BoolArray]:
         count = len(self.choices)
         values = self.values(np.tile(grid, (count, 1)))
         time, value = self._least(grid, values, allowed)
@@ -151,12 +147,11 @@ class _Line:
             endless = np.full(count, np.inf)
             without = self.values(endless)
             never = (without <= good) & np.isfinite(without) & ~self._ends_down(endless)
-            time, value = np.where(never, np.inf, time), np.where(never, without, value)
-            drift = drift * ~never
+            time, drift = np.where(never, np.inf, time), drift * ~never
         else:
             longest = values[:, -1] <= good
             time, drift = np.where(longest, grid[-1], time), drift * ~longest
-        return time, value, drift, values.max(axis=1) <= good
+        return time, drift, values.max(axis=1) <= good
 
     def _least(self, grid: FloatArray, values: FloatArray, allowed: Range) -> tuple[FloatArray, FloatArray]:
         def measure(rows: IntArray, points: FloatArray) -> Points:

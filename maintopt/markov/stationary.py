@@ -25,6 +25,7 @@ _UNSETTLED = (
 def stationary_batch(chains: FloatArray) -> FloatArray:
     """Stationary vectors (states x chains) of many small chains, given as (from, to, chains).
 
+    This is the elimination of Grassmann, Taksar and Heyman (1985), on all chains at once.
     Transient states get 0. Of several closed classes, one that state 0 leads to gets all the weight.
     """
     folded = np.array(chains, dtype=np.float64)
@@ -126,16 +127,6 @@ class Ending:
     weights: FloatArray  # its own stationary vector
 
 
-class SeveralEndings(InputError):
-    """No start is given, and the long run depends on it."""
-
-    def __init__(self, classes: list[IntArray]) -> None:
-        super().__init__(
-            f"No single steady state exists: there are {len(classes)} closed classes. Give a start."
-        )
-        self.classes = classes
-
-
 def endings(chain: Matrix, start: int | FloatArray | None = None) -> list[Ending]:
     """Every closed class, with the chance of ending in it. One that the start cannot reach has chance 0."""
     matrix = structure.moves(chain)
@@ -143,7 +134,9 @@ def endings(chain: Matrix, start: int | FloatArray | None = None) -> list[Ending
     if len(classes) == 1:
         return [Ending(classes[0], 1.0, _irreducible(structure.within(matrix, classes[0])))]
     if start is None:
-        raise SeveralEndings(classes)
+        raise InputError(
+            f"No single steady state exists: there are {len(classes)} closed classes. Give a start."
+        )
     closed = np.zeros(matrix.shape[0], dtype=bool)
     closed[np.concatenate(classes)] = True
     first = structure.distribution(start, len(closed))

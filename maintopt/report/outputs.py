@@ -28,7 +28,7 @@ def files(result: Result, page: Page) -> dict[str, bytes]:
             progress.advance("Writing the tables")
             made[f"{block.name}.csv"] = data.csv_bytes(block)
     made[f"{page.name}.json"] = data.json_text(result.to_dict()).encode()
-    return {**made, **page.files}
+    return {**made, **page.files()}
 
 
 def origin(result: Result) -> str:

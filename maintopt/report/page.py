@@ -9,7 +9,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
 from typing import Literal, TypeAlias
 
 from maintopt import phrases
@@ -155,22 +154,6 @@ class Later:
     for_files: bool = False  # the report does without them too
 
 
-class LaterFiles(Mapping[str, bytes]):
-    """Files that are costly to make, and so are made only when they are written."""
-
-    def __init__(self, make: Callable[[], Mapping[str, bytes]]) -> None:
-        self._made = cache(make)
-
-    def __getitem__(self, name: str) -> bytes:
-        return self._made()[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._made())
-
-    def __len__(self) -> int:
-        return len(self._made())
-
-
 Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later
 
 
@@ -182,7 +165,7 @@ class Page:
     blocks: Sequence[Block]
     next_steps: Sequence[str]
     method: Sequence[str] = ()  # assumptions; exact, numerical or simulated; whether proven
-    files: Mapping[str, bytes] = field(default_factory=dict)  # further outputs, such as a calendar
+    files: Callable[[], Mapping[str, bytes]] = dict  # makes further outputs, such as a calendar
 
     def in_full(self, *, for_files: bool = False) -> Page:
         """This page with each `Later` built that the report needs, or that the files do."""

@@ -23,11 +23,10 @@ class Book:
         # Arial has a stand-in of the same widths wherever LibreOffice runs; Calibri has not.
         font = {"font_name": "Arial", "font_size": FONT_SIZE}
         self.file = xlsxwriter.Workbook(target, {"in_memory": True, "default_format_properties": font})
-        self.title = title
+        self.title = "".join(filter(str.isprintable, title))
         self._styles: dict[tuple[tuple[str, object], ...], Format] = {}
-        printable = "".join(filter(str.isprintable, title))
         # With no time of day, the same result gives the same file.
-        self.file.set_properties({"title": printable, "created": datetime.combine(date.today(), time())})
+        self.file.set_properties({"title": self.title, "created": datetime.combine(date.today(), time())})
 
     def style(self, **look: object) -> Format:
         key = tuple(sorted(look.items()))
@@ -38,12 +37,12 @@ class Book:
     def sheet(self, wanted: str) -> Worksheet:
         """A new sheet, under the nearest name that Excel allows."""
         stem = " ".join(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).split()) or "Table"
-        taken = {
-            "history",
-            *(sheet.name.lower() for sheet in self.file.worksheets()),
-        }  # Excel keeps the first
+        # Excel keeps the first of these for itself.
+        taken = {"history", *(sheet.name.lower() for sheet in self.file.worksheets())}
         names = (stem[:31] if number == 1 else f"{stem[:27]} {number}" for number in count(1))
-        return self.file.add_worksheet(next(name for name in names if name.lower() not in taken))
+        sheet = self.file.add_worksheet(next(name for name in names if name.lower() not in taken))
+        sheet.hide_gridlines(2)
+        return sheet
 
     def text(self, sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
         """Write text that stays text: never a formula, a number or a link."""
@@ -71,6 +70,5 @@ def set_up_printing(sheet: Worksheet, title: str, width: float) -> None:
         sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(left=0.5, right=0.5, top=0.8, bottom=0.7)
-    printable = "".join(filter(str.isprintable, title))[:100].replace("&", "&&")
-    sheet.set_header(f"&L{printable}&R&A")
+    sheet.set_header(f"&L{title[:100].replace('&', '&&')}&R&A")
     sheet.set_footer("&RPage &P of &N")

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import pairwise
 
 from rich import box
 from rich.cells import cell_len
@@ -35,21 +36,17 @@ def harmless(text: str) -> str:
 def render(page: Page, *, width: int | None = None, colour: bool = False) -> str:
     """`width` is None for a pipe, where each row of a table stays on one line."""
     screen = _Screen(width, colour)
+    drawn = [(screen.block(block), isinstance(block, Heading)) for block in _titled_once(page.blocks)]
+    shown = [*(each for each in drawn if each[0]), ("", True)]
     parts = [
         screen.prose(page.title, "bold"),
         "\n".join(screen.prose(text) for text in page.lead),
-        *map(screen.block, _titled_once(page.blocks)),
+        # A heading over nothing but charts has nothing under it here.
+        *(text for (text, heading), (_, ends) in pairwise(shown) if not (heading and ends)),
         screen.bullets("Method", page.method, "dim"),
         screen.bullets("Next", page.next_steps, ""),
     ]
-    kinds = [None, None, *page.blocks, None, None]
-    shown = [(part, isinstance(kind, Heading)) for part, kind in zip(parts, kinds, strict=True) if part]
-    # A heading over nothing but charts has nothing under it here.
-    ends = [*(heading for _, heading in shown[1:]), True]
-    closing = sum(bool(part) for part in parts[-2:])
-    ends[len(shown) - closing - 1] = True
-    kept = [part for (part, heading), end in zip(shown, ends, strict=True) if not (heading and end)]
-    return "\n\n".join(kept) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _titled_once(blocks: Sequence[Block]) -> Iterator[Block]:

@@ -155,7 +155,6 @@ def _add_table(book: Book, table: Table) -> list[str]:
         sheet.freeze_panes(1, 1 if len(writers) > 1 else 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # an id such as 007
         sheet.repeat_rows(0)
-        sheet.hide_gridlines(2)
         set_up_printing(sheet, book.title, sum(writer.width for writer in writers))
         if table.only == "workbook":
             sheet.set_tab_color(QUIET)
@@ -185,7 +184,6 @@ class _Summary:
         self.height = 0.0
         for place, width in enumerate(_SUMMARY_WIDTHS):
             self.sheet.set_column(place, place, width)
-        self.sheet.hide_gridlines(2)
         set_up_printing(self.sheet, book.title, 0)
 
     def fill(
@@ -237,10 +235,8 @@ class _Summary:
                 style = self.book.style(num_format=_own_format(value, fact.kind), bold=True, **look)
                 self.sheet.write_number(self.row, 1, value, style)
             else:
-                shown, style = (
-                    formats.cell(value, fact.kind),
-                    self.book.style(bold=True, align="right", **look),
-                )
+                shown = formats.cell(value, fact.kind)
+                style = self.book.style(bold=True, align="right", **look)
                 self.book.text(self.sheet, self.row, 1, shown, style)
             beside = "; ".join(filter(None, (unit, fact.note)))
             self.book.text(self.sheet, self.row, 0, fact.label, self.book.style(**look))

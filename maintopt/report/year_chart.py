@@ -48,7 +48,6 @@ def add_year_chart(book: Book, gantt: Gantt) -> str:
     _write_key(book, sheet, _HEADER_ROWS + len(rows) + 1, marks)
     sheet.freeze_panes(_HEADER_ROWS, 1)
     sheet.repeat_rows(0, _HEADER_ROWS - 1)
-    sheet.hide_gridlines(2)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     set_up_printing(sheet, book.title, name_width + _SLOT_WIDTH * len(slots))
     return str(sheet.name)

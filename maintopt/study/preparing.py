@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.register.schema import PlanSettings
@@ -11,6 +11,7 @@ from maintopt.errors import InputError, Place, Problem
 from maintopt.strategy.optimise import Optimise
 from maintopt.study.rows import StrategyRow
 from maintopt.tabular.read.loading import load_data
+from maintopt.tabular.schema.fields import Record
 
 if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
@@ -19,22 +20,12 @@ if TYPE_CHECKING:
 def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | None]:
     """`settings` are keys of the plan, as a file would hold them; None keeps the case's own."""
     case = load_case(source)
-    given = {name: value for name, value in settings.items() if value is not None}
-    if given:
-        try:
-            read = load_data(given, PlanSettings).value
-        except InputError as error:
-            raise InputError(_as_flag(problem) for problem in error.problems) from None
+    if given := given_settings(PlanSettings, **settings):
         steps = case.file.plan.steps
-        if len(read.budget or [0]) not in (1, steps):
-            message = (
-                f"There are {len(read.budget or ())} values, but plan.steps is {steps}. Give one, "
-                "or one a step."
-            )
+        if (count := len(given.get("budget") or [0])) not in (1, steps):
+            message = f"There are {count} values, but plan.steps is {steps}. Give one, or one a step."
             raise InputError(message, Place.of_flag("budget"))
-        case = case.changed(
-            plan=case.file.plan.model_copy(update={name: getattr(read, name) for name in given})
-        )
+        case = case.changed(plan=case.file.plan.model_copy(update=given))
     if case.file.history is None:
         return case, None
     from maintopt.study.fit.evidence import with_fitted_lives
@@ -42,8 +33,15 @@ def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | N
     return with_fitted_lives(case)
 
 
-def _as_flag(problem: Problem) -> Problem:
-    return Problem(problem.message, Place.of_flag(problem.place.key))
+def given_settings(section: type[Record], **settings: object) -> dict[str, Any]:
+    """The caller's settings, read as a file's would be. A problem is placed at its argument."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    try:
+        read = load_data(given, section).value if given else ()
+    except InputError as error:
+        flagged = (Problem(each.message, Place.of_flag(each.place.key)) for each in error.problems)
+        raise InputError(flagged) from None
+    return {name: value for name, value in read if name in given}
 
 
 def with_ranges(

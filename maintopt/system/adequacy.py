@@ -76,9 +76,9 @@ def adequacy(group: MachineGroup, load: Load, outages: Sequence[Outage] = ()) ->
     """An outage that covers part of a step counts for that part."""
     steps = np.arange(len(load.values))
     totals = np.zeros((2, len(steps)))
-    spells = _spells(outages, load)
-    for done, (out, spans) in enumerate(spells.items()):
-        progress.advance("Meeting the load", done / len(spells))
+    by_outage = _spans_by_outage(outages, load)
+    for done, (out, spans) in enumerate(by_outage.items()):
+        progress.advance("Meeting the load", done / len(by_outage))
         table = steady_of(_without(group, dict(out))).table()
         for start, end in spans:
             part = steps[int(start) : int(np.ceil(end))]
@@ -87,7 +87,7 @@ def adequacy(group: MachineGroup, load: Load, outages: Sequence[Outage] = ()) ->
     return Adequacy(load, *totals)
 
 
-def _spells(
+def _spans_by_outage(
     outages: Sequence[Outage], load: Load
 ) -> dict[frozenset[tuple[str, int]], list[tuple[float, float]]]:
     """For each set of units out, the spans that it lasts, in steps of the load."""
@@ -97,15 +97,15 @@ def _spells(
         for outage in outages
         for time, change in ((outage.start, 1), (outage.end, -1))
     )
-    spells: dict[frozenset[tuple[str, int]], list[tuple[float, float]]] = {}
+    by_outage: dict[frozenset[tuple[str, int]], list[tuple[float, float]]] = {}
     out: Counter[str] = Counter()
     since = 0.0
     for time, change, name in (*events, (end, 0, "")):
         if time > since:
-            spells.setdefault(frozenset((+out).items()), []).append((since, time))
+            by_outage.setdefault(frozenset((+out).items()), []).append((since, time))
         out[name] += change
         since = time
-    return spells
+    return by_outage
 
 
 def _without(group: MachineGroup, out: dict[str, int]) -> MachineGroup:

@@ -112,14 +112,6 @@ class Grid:
 
     step: Fraction
 
-    @classmethod
-    def of(cls, outputs: Iterable[float], total: float) -> Grid:
-        meant = [_fraction(output) for output in set(outputs) if output > 0] or [Fraction(1)]
-        step = Fraction(math.gcd(*(f.numerator for f in meant)), math.lcm(*(f.denominator for f in meant)))
-        if total / 2**62 > step:  # beyond whole numbers of 64 bits, and beyond a float's digits
-            step = Fraction(10) ** (math.floor(math.log10(total)) - 17)
-        return cls(step)
-
     def ticks(self, outputs: Iterable[float]) -> IntArray:
         return np.array([round(_fraction(output) / self.step) for output in outputs], dtype=np.int64)
 
@@ -131,7 +123,12 @@ class Grid:
 
 def grid_of(counts: Mapping[Unit, int]) -> Grid:
     total = sum(max(unit.outputs) * count for unit, count in counts.items())
-    return Grid.of((output for unit in counts for output in unit.outputs), total)
+    outputs = {output for unit in counts for output in unit.outputs}
+    meant = [_fraction(output) for output in outputs if output > 0] or [Fraction(1)]
+    step = Fraction(math.gcd(*(f.numerator for f in meant)), math.lcm(*(f.denominator for f in meant)))
+    if total / 2**62 > step:  # beyond whole numbers of 64 bits, and beyond a float's digits
+        step = Fraction(10) ** (math.floor(math.log10(total)) - 17)
+    return Grid(step)
 
 
 def shifted_sum(table: FloatArray, ticks: IntArray, chances: Iterable[float], size: int) -> FloatArray:

@@ -1,4 +1,7 @@
-"""The sum of lives, as in cold standby: convolution integrals, kept as a table for the next sum."""
+"""The sum of lives, as in cold standby: convolution integrals, kept as a table for the next sum.
+
+The table is a piecewise Chebyshev interpolant (Trefethen, 2013).
+"""
 
 from __future__ import annotations
 

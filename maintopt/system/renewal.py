@@ -1,6 +1,7 @@
 """One running unit of any failure distribution, with like cold spares and repair: a semi-Markov process.
 
 Each time a unit starts, all that matters is how many others are failed, as repairs have no memory.
+Those moments are the embedded chain of a Markov renewal process (Çinlar, 1969).
 """
 
 from __future__ import annotations

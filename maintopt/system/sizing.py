@@ -255,7 +255,7 @@ class _Search:
                 (o.cost or 0.0, o.loss) if isinstance(o, Choice) else (o.next_cost, 0.0) for o in options
             )
             values, uses = np.array(list(pairs)).T[:: 1 if by_cost else -1]
-            if (found := _Knapsack(list(map(len, stages))).least(values, uses, limit)) is None:
+            if (found := _knapsack(list(map(len, stages)), values, uses, limit)) is None:
                 return None
             picked = [options[index] for index in np.flatnonzero(found[1])]
             for ladder in (option for option in picked if isinstance(option, _Ladder)):
@@ -293,40 +293,32 @@ def place_spares(series: MachineGroup, goal: Goal) -> Sizing:
     return Sizing(status, chosen, options, before, None if met else cost, untried)
 
 
-class _Knapsack:
-    """One option for each stage."""
-
-    def __init__(self, counts: Sequence[int]) -> None:
-        self._stage = np.repeat(np.arange(len(counts)), counts)
-        self._first = np.flatnonzero(np.diff(self._stage, prepend=-1))
-
-    def _above_least(self, values: FloatArray) -> tuple[FloatArray, float]:
-        least = np.minimum.reduceat(values, self._first)
-        return values - least[self._stage], float(least.sum())
-
-    def least(self, values: FloatArray, uses: FloatArray, limit: float) -> tuple[Status, BoolArray] | None:
-        """The least sum of `values` whose `uses` stay within the limit, or None if none does."""
-        uses, used = self._above_least(uses)
-        if used > limit:
-            return None
-        room, values = max(limit - used, 0.0), self._above_least(values)[0]
-        order = np.lexsort((values, uses if room < np.inf else values, self._stage))
-        picked = np.isin(np.arange(len(values)), order[self._first])
-        status = Status.OPTIMAL
-        # Losses span many powers of ten. An option worse than a whole known answer is of no use, and
-        # without those the rest rise above the solver's tolerance: so solve again until little is gained.
-        while (known := values @ picked) > 0:
-            (kept,) = np.nonzero(picked | ((values <= known) & (uses <= room)))
-            choose = sparse.csr_array((np.ones(len(kept)), (self._stage[kept], np.arange(len(kept)))))
-            ones = np.ones(len(self._first))
-            matrix = sparse.vstack([choose, sparse.csr_array(uses[None, kept])])
-            program = Program(values[kept] / known, matrix, np.append(ones, -np.inf), np.append(ones, room))
-            found = solve(
-                program, time_limit=_TIME_LIMIT, start=picked[kept].astype(np.float64), stage="Placing spares"
-            )
-            if found.values is None:
-                return Status.FEASIBLE, picked
-            status, picked = found.status, np.isin(np.arange(len(values)), kept[found.values > 0.5])
-            if status != Status.OPTIMAL or values @ picked > known / 100:
-                break
-        return status, picked
+def _knapsack(
+    counts: Sequence[int], values: FloatArray, uses: FloatArray, limit: float
+) -> tuple[Status, BoolArray] | None:
+    """One of each stage's options: the least sum of `values` whose `uses` keep the limit, if any do."""
+    stage, first = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts[:-1]])
+    least_value, least_use = (np.minimum.reduceat(each, first) for each in (values, uses))
+    if (room := limit - float(least_use.sum())) < 0:
+        return None
+    values, uses = values - least_value[stage], uses - least_use[stage]
+    order = np.lexsort((values, uses if room < np.inf else values, stage))
+    picked = np.isin(np.arange(len(values)), order[first])
+    status = Status.OPTIMAL
+    # Losses span many powers of ten. An option worse than a whole known answer is of no use, and
+    # without those the rest rise above the solver's tolerance: so solve again until little is gained.
+    while (known := values @ picked) > 0:
+        (kept,) = np.nonzero(picked | ((values <= known) & (uses <= room)))
+        choose = sparse.csr_array((np.ones(len(kept)), (stage[kept], np.arange(len(kept)))))
+        ones = np.ones(len(first))
+        matrix = sparse.vstack([choose, sparse.csr_array(uses[None, kept])])
+        program = Program(values[kept] / known, matrix, np.append(ones, -np.inf), np.append(ones, room))
+        found = solve(
+            program, time_limit=_TIME_LIMIT, start=picked[kept].astype(np.float64), stage="Placing spares"
+        )
+        if found.values is None:
+            return Status.FEASIBLE, picked
+        status, picked = found.status, np.isin(np.arange(len(values)), kept[found.values > 0.5])
+        if status != Status.OPTIMAL or values @ picked > known / 100:
+            break
+    return status, picked

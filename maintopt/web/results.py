@@ -13,7 +13,7 @@ from maintopt import progress
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError
 from maintopt.report import data, html, outputs, workbook
-from maintopt.report.calendar_file import CALENDAR
+from maintopt.report.calendar_file import CALENDAR, calendar_bytes
 from maintopt.report.page import Block, Heading, Page, Picker, Table
 from maintopt.report.views import page_of
 from maintopt.study.plan.result import PlanResult
@@ -169,6 +169,6 @@ def _schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, 
     if not result.jobs:
         raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":
-        return CALENDAR, page.files[CALENDAR]
+        return CALENDAR, calendar_bytes(result)
     jobs = next(block for block in page.blocks if isinstance(block, Table) and block.name == "jobs")
     return "jobs.csv", data.csv_bytes(jobs)

@@ -177,9 +177,7 @@ def _warn_of_unreachable(file: GraphFile, graph: Graph, problems: Problems) -> N
     links = chain.moves(
         sparse.csr_array((possible * 1.0, (graph.source, exits.target)), (graph.size, graph.size))
     )
-    origins = np.zeros(graph.size, dtype=bool)
-    origins[np.concatenate(chain.closed_classes(links)) if graph.start is None else graph.start] = True
-    lost = [file.states[index] for index in np.flatnonzero(~chain.reachable(links, origins))]
+    lost = [file.states[index] for index in np.flatnonzero(~chain.in_play(links, graph.start))]
     if lost:
         whence = "in the long run" if graph.start is None else f'from the start, "{file.start}"'
         states, their = ("State", "its") if len(lost) == 1 else ("States", "their")

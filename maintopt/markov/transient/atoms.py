@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt import progress
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import FloatArray, IntArray, spans
 from maintopt.markov.chain import NotSolved
 from maintopt.markov.competing_risks import CompetingRisks, competing_risks
 from maintopt.markov.graph import FIXED, Graph
@@ -126,7 +126,7 @@ def presence(branches: list[Branch], atoms: Atoms, size: int, times: FloatArray)
         counts = entered - over
         for rows in np.array_split(np.arange(len(times)), 1 + counts.sum() // _PAIRS):
             row = np.repeat(rows, counts[rows])
-            atom = np.arange(len(row)) + np.repeat(entered[rows] - np.cumsum(counts[rows]), counts[rows])
+            atom = spans(over[rows], counts[rows])
             age = np.maximum(times[row] - began[atom], 0.0)
             age[age < times[row] * (NUDGE - 1)] = 0.0
             point += np.bincount(row, mass[atom] * branch.risks.survival(age), len(times))

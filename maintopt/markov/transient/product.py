@@ -1,4 +1,4 @@
-"""Independent components over time, by the product form."""
+"""Independent components over time: the structure function (Barlow and Proschan, 1975) of their chances."""
 
 from __future__ import annotations
 

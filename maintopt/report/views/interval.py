@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from operator import itemgetter
 
-from maintopt.report.page import Block, Column, Fact, Facts, Later, LaterFiles, Page, Table
+from maintopt.report.page import Block, Column, Fact, Facts, Later, Page, Table
 from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
@@ -20,7 +20,7 @@ def page(result: IntervalResult) -> Page:
 
     blocks = [*_answer(result), input_sheets(result.case)]
     lead, next_steps = result.decision(), result.next_steps()
-    return Page("interval", "Best interval", lead, blocks, next_steps, result.method(), LaterFiles(files))
+    return Page("interval", "Best interval", lead, blocks, next_steps, result.method(), files)
 
 
 def _answer(result: IntervalResult) -> Iterator[Block]:

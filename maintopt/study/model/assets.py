@@ -44,10 +44,9 @@ class _Asset:
 
     def priced(self, downtime: float, failure: float, spend: float = 1.0) -> Graph:
         """A graph of the model's own states whose cost rate includes these prices."""
-        own, exits = self.model.graph, self.graph.exits[: len(self.model.graph.exits)]
-        cost = spend * exits.cost + failure * self.graph.failing[: len(exits)]
-        exits = replace(exits, target=own.exits.target, cost=cost)
-        return replace(own, cost_rate=spend * own.cost_rate + downtime * ~own.up[own.state], exits=exits)
+        own, goal = self.model.graph, self._goal(downtime, failure, spend)
+        exits = replace(goal.exits[: len(own.exits)], target=own.exits.target)
+        return replace(own, cost_rate=goal.cost_rate[: len(own.state)], exits=exits)
 
     def best(self, choices: IntArray, prices: _Prices, other: _Prices | None = None) -> Chosen:
         goal, second = self._goal(*prices), None if other is None else self._goal(*other)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +28,7 @@ class Moment:
     unavailability: float
     mean_availability: float  # from time 0
     reliability: float  # no failure yet; NaN where it is not known
-    probabilities: Sequence[float]  # of the result's states
+    probabilities: Mapping[str, float]  # by state
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,10 @@ def over_time(solved: SolvedGraph | SolvedParts, times: FloatArray) -> OverTime:
         except NotSolved as refusal:
             warnings.append(Problem(f"Reliability is left out. {refusal}", Place.of_flag("at")))
     figures = np.column_stack([times, point, mean[:, 0], reliability]).tolist()
+    names = [state.name for state in solved.states]
+    by_state = (dict(zip(names, row, strict=True)) for row in course.point.tolist())
     return OverTime(
-        [Moment(*own, probabilities=row) for own, row in zip(figures, course.point.tolist(), strict=True)],  # type: ignore[misc]
+        [Moment(*own, probabilities=row) for own, row in zip(figures, by_state, strict=True)],  # type: ignore[misc]
         course.method,
         error,
         settling_time(follower, process.up, solved.longest_stay),

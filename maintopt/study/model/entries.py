@@ -9,6 +9,8 @@ from functools import cached_property
 from maintopt.study.keyed import Keyed, Via
 from maintopt.study.model.components import SolvedParts
 from maintopt.study.model.figures import Move, SolvedGraph, StateRow
+from maintopt.study.model.strategies import GraphStrategy
+from maintopt.study.model.sweep import Setting
 
 MOST_MOVES = 100_000  # of the embedded chain that are listed
 
@@ -30,21 +32,16 @@ class SettingEntry:
     cost_rate: float
     note: str | None
 
+    @staticmethod
+    def of(parameters: Mapping[str, float], one: GraphStrategy | Setting) -> SettingEntry:
+        figures = one.availability, one.unavailability, one.cost_rate
+        return SettingEntry(parameters, one.variants, *figures, one.note or None)
+
 
 @dataclass(frozen=True)
 class ClosedClass:
     states: Sequence[str]
     probability: float
-
-
-@dataclass(frozen=True)
-class MomentEntry:
-    time: float
-    availability: float
-    unavailability: float
-    mean_availability: float
-    reliability: float
-    probabilities: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -91,17 +88,7 @@ class LongRunKeys(Keyed):
     def strategies(self) -> list[SettingEntry]:
         if not (solved := self._graph):
             return []
-        return [
-            SettingEntry(
-                {} if one.note else solved.times_of(one),
-                one.variants,
-                one.availability,
-                one.unavailability,
-                one.cost_rate,
-                one.note or None,
-            )
-            for one in solved.strategies
-        ]
+        return [SettingEntry.of({} if one.note else solved.times_of(one), one) for one in solved.strategies]
 
     @property
     def closed_classes(self) -> list[ClosedClass]:

@@ -9,13 +9,12 @@ from functools import cached_property
 from maintopt.study.keyed import Json, Via, as_json, keys_of
 from maintopt.study.model import sentences as words
 from maintopt.study.model.components import SolvedParts
-from maintopt.study.model.course import OverTime
+from maintopt.study.model.course import Moment, OverTime
 from maintopt.study.model.entries import (
     LONG_RUN,
     OF_A_GRAPH,
     ComponentEntry,
     LongRunKeys,
-    MomentEntry,
     SettingEntry,
     TermEntry,
 )
@@ -55,19 +54,9 @@ class ModelResult(LongRunKeys, Result):
             for row, part, gain in zip(solved.model.file.components, solved.parts, solved.gains, strict=True)
         ]
 
-    @cached_property
-    def transient(self) -> list[MomentEntry]:
-        return [
-            MomentEntry(
-                m.time,
-                m.availability,
-                m.unavailability,
-                m.mean_availability,
-                m.reliability,
-                self._by_state(m.probabilities),
-            )
-            for m in (self.course.moments if self.course else ())
-        ]
+    @property
+    def transient(self) -> Sequence[Moment]:
+        return self.course.moments if self.course else []
 
     @cached_property
     def terms(self) -> list[TermEntry] | None:
@@ -80,17 +69,7 @@ class ModelResult(LongRunKeys, Result):
 
     @cached_property
     def sweep(self) -> list[SettingEntry]:
-        return [
-            SettingEntry(
-                {**one.values, **one.times},
-                one.variants,
-                one.availability,
-                one.unavailability,
-                one.cost_rate,
-                one.note or None,
-            )
-            for one in self.settings
-        ]
+        return [SettingEntry.of({**one.values, **one.times}, one) for one in self.settings]
 
     def _by_state(self, values: Iterable[float]) -> dict[str, float]:
         return {state.name: float(value) for state, value in zip(self.states, values, strict=True)}

@@ -87,10 +87,8 @@ def _times_in_use(model: StateGraph, choice: IntArray) -> BoolArray:
     """A variant may skip a free time, or the only state that has it."""
     graph = model.graph.under(choice[: model.graph.size])
     links = chain.moves(graph.matrix(np.nan_to_num(graph.exits.probability, nan=1.0)))
-    origins = np.zeros(graph.size, dtype=bool)
-    origins[np.concatenate(chain.closed_classes(links)) if graph.start is None else graph.start] = True
     return np.isin(
-        np.arange(len(model.free)), graph.exits.free[chain.reachable(links, origins)[graph.source]]
+        np.arange(len(model.free)), graph.exits.free[chain.in_play(links, graph.start)[graph.source]]
     )
 
 
@@ -109,24 +107,11 @@ def ranked_strategies(model: StateGraph, optimise: str, most: int | None = None)
     found = []
     for part in chunks(graph, len(choices)):
         run = long_runs(graph, choices[part], usable(times[part]))
-        for own, index in enumerate(range(len(choices))[part]):
-            shares, cost_rate = run.shares[own], float(run.cost_rate[own])
+        own = zip(choices[part], times[part], notes[part], tied[part].tolist(), strict=True)
+        for (choice, best, note, is_tied), shares, cost in zip(own, run.shares, run.cost_rate, strict=True):
             up, down = (min(float(shares @ states), 1.0) for states in (graph.up, ~graph.up))
-            if notes[index]:
-                up = down = cost_rate = np.nan
-            choice = choices[index]
-            found.append(
-                GraphStrategy(
-                    choice,
-                    times[index],
-                    model.variants(choice),
-                    up,
-                    down,
-                    cost_rate,
-                    notes[index],
-                    bool(tied[index]),
-                )
-            )
+            figures = (np.nan, np.nan, np.nan) if note else (up, down, float(cost))
+            found.append(GraphStrategy(choice, best, model.variants(choice), *figures, note, is_tied))
 
     def rank(strategy: GraphStrategy) -> list[float]:
         # Ties within rounding go to the strategy that is better in the other figure.
@@ -152,8 +137,7 @@ def best_strategies(model: StateGraph, optimise: str) -> list[GraphStrategy]:
 
 
 def require_one_ending(model: StateGraph, settled: Graph) -> None:
-    if settled.start is not None:
-        return
+    """For a graph without a start."""
     classes = chain.closed_classes(chain.moves(settled.matrix(settled.chance)))
     if len(classes) > 1:
         listed = some_of(f"({quoted(model.names[state] for state in states)})" for states in classes)

@@ -11,8 +11,9 @@ from maintopt.advice import Study
 from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.schedule.checks import check_schedule
 from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
-from maintopt.errors import InputError, Place, Problem, Problems
+from maintopt.errors import Problems
 from maintopt.schedule.placing import QUICK, THOROUGH, USUAL
+from maintopt.study.preparing import given_settings, prepared
 from maintopt.study.schedule.reasons import Refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.solving import clock_for, schedule_section
@@ -31,7 +32,7 @@ def schedule_jobs(
         objective: min_shift, level_crew, level_reserve or min_risk, in place of the source's.
         time_limit: Seconds. With it the search is thorough.
     """
-    changes = _changes(objective=objective, time_limit=time_limit)
+    changes = given_settings(ScheduleSection, objective=objective, time_limit=time_limit)
     if isinstance(source, Mapping) and not _holds_case(source):
         loaded, name = load_data(source, ScheduleFile), "Schedule"
     elif isinstance(source, str | PathLike) and not (
@@ -48,24 +49,12 @@ def schedule_jobs(
     )
 
 
-def _changes(**settings: object) -> dict[str, object]:
-    """The caller's settings, read as a file's would be."""
-    given = {name: value for name, value in settings.items() if value is not None}
-    try:
-        read = load_data(given, ScheduleSection).value
-    except InputError as error:
-        flagged = (Problem(each.message, Place.of_flag(each.place.key)) for each in error.problems)
-        raise InputError(flagged) from None
-    return {name: value for name, value in read if name in given}
-
-
 def _holds_case(keys: Collection[str]) -> bool:
     return bool(_OF_A_CASE.intersection(keys)) or ("assets" in keys and "jobs" not in keys)
 
 
 def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
     from maintopt.study.plan.run import choose
-    from maintopt.study.preparing import prepared
 
     section = (case.file.schedule or ScheduleSection()).model_copy(update=changes)
     clock, problems = clock_for(section.time_limit), Problems()

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from maintopt.solver import Status
 from maintopt.study.result import finite
-from maintopt.study.system.figures import SHARES_FAILED, LifeFigures
+from maintopt.study.system.figures import SHARES_FAILED, LifeFigures, Moment
 from maintopt.system.sizing import Goal, Sizing
 
 
@@ -26,26 +26,16 @@ class Quantile:
 
 
 @dataclass(frozen=True)
-class ReliabilityAt:
-    time: float
-    value: float | None
-    failure_probability: float | None
-    density: float | None
-    intensity: float | None
-
-
-@dataclass(frozen=True)
 class LifeEntry:
     mean_life: float | None
     life_variance: float | None
     life_quantiles: Sequence[Quantile] | None
-    reliability: Sequence[ReliabilityAt]
+    reliability: Sequence[Moment]
 
     @classmethod
     def of(cls, life: LifeFigures) -> LifeEntry:
         quantiles = list(map(Quantile, SHARES_FAILED, life.quantiles))
-        moments = [ReliabilityAt(*astuple(moment)) for moment in life.moments]
-        return cls(life.mean, life.variance, quantiles or None, moments)
+        return cls(life.mean, life.variance, quantiles or None, list(life.moments))
 
 
 @dataclass(frozen=True)

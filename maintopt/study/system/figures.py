@@ -64,7 +64,7 @@ class Moment:
     """A life at one time. A figure is None where it has no exact method, or is infinite."""
 
     time: float
-    reliability: float | None = None
+    value: float | None = None  # the reliability
     failure_probability: float | None = None
     density: float | None = None
     intensity: float | None = None

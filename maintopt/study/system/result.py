@@ -11,7 +11,7 @@ from maintopt.solver import Status
 from maintopt.study.keyed import Json, Via, as_json, keys_of
 from maintopt.study.result import Result
 from maintopt.study.system import entries, sentences
-from maintopt.study.system.figures import LifeFigures, LongRun, SweepPoint
+from maintopt.study.system.figures import LifeFigures, LongRun, Moment, SweepPoint
 from maintopt.system.adequacy import Adequacy
 from maintopt.system.capacity import CapacityTable
 from maintopt.system.importance import Importance, critical_units
@@ -103,9 +103,9 @@ class SystemResult(Result):
     def life_quantiles(self) -> Sequence[entries.Quantile] | None:
         return entries.LifeEntry.of(self.life).life_quantiles
 
-    @cached_property
-    def reliability(self) -> Sequence[entries.ReliabilityAt]:
-        return entries.LifeEntry.of(self.life).reliability
+    @property
+    def reliability(self) -> Sequence[Moment]:
+        return list(self.life.moments)
 
     @property
     def without_repair(self) -> entries.LifeEntry | None:

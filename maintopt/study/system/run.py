@@ -19,8 +19,6 @@ from maintopt.system.structure import Machine, without_queues
 from maintopt.tabular.formats.frames import FileSource, TableSource, plain
 from maintopt.units import HOURS_PER_YEAR, parse_time
 
-__all__ = ["SystemResult", "solve_station", "solve_system"]
-
 MAX_TIMES = 1_000
 _MOST_COMPARED = 100  # rows of units, for the life without repair beside the real one
 _LATEST = 1e30  # hours
@@ -69,13 +67,7 @@ def solve_station(
     """
     unit = {"id": "machine", "quantity": machines, "capacity": capacity, "failure_rate": failure_rate}
     unit |= {"mean_life": mean_life, "repair_rate": repair_rate, "mean_repair": mean_repair}
-    data: dict[str, object] = {
-        "format": 1,
-        "name": "Station",
-        "units": [unit],
-        "needed": needed,
-        "crews": crews,
-    }
+    data: dict[str, object] = {"name": "Station", "units": [unit], "needed": needed, "crews": crews}
     data |= {"standby": standby, "standby_factor": standby_factor}
     if str("" if load is None else load).strip():
         data |= {"load": [load], "load_step": HOURS_PER_YEAR}

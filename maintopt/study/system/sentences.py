@@ -109,8 +109,8 @@ def _life(result: SystemResult) -> Iterator[str]:
         yield f"The system ({arrangement(result.system.group)}) has a mean life of {duration(life.mean)}."
     elif result.long_run is None:
         yield life.missing
-    if life.moments and (last := life.moments[-1]).reliability is not None:
-        chance = phrases.probability(last.reliability)
+    if life.moments and (last := life.moments[-1]).value is not None:
+        chance = phrases.probability(last.value)
         yield f"It runs {duration(last.time)} without stopping with probability {chance}."
 
 

@@ -47,10 +47,8 @@ def page(result: StateFit) -> Page:
     ]
     if result.step:
         method.append("A stay shorter than the time between readings may go unseen.")
-    title = f"State model: {result.name}"
-    return Page(
-        "fit", title, result.sentences(), blocks, result.next_steps(), method, {"model.yaml": _yaml(result)}
-    )
+    title, lead, steps = f"State model: {result.name}", result.sentences(), result.next_steps()
+    return Page("fit", title, lead, blocks, steps, method, lambda: {"model.yaml": _yaml(result)})
 
 
 def _shares(result: StateFit) -> Table:

@@ -32,12 +32,8 @@ def page(result: ModelResult) -> Page:
     solved, file = result.solved, result.solved.model.file
     blocks: list[Block] = [Facts(_facts(solved))]
     if isinstance(solved, SolvedGraph):
-        blocks += [
-            _states(solved),
-            Later(lambda: [charts.shares(solved), *_moves(solved)]),
-            *_strategies(solved),
-        ]
-        blocks.append(Later(lambda: charts.free_times(solved)))
+        blocks += [_states(solved), Later(lambda: [charts.shares(solved), *_moves(solved)])]
+        blocks += [*_strategies(solved), Later(lambda: charts.free_times(solved))]
     else:
         blocks += [_components(solved), *([_states(solved)] if solved.lists_joint_states else [])]
         blocks.append(Later(lambda: [charts.gains(solved)]))
@@ -47,38 +43,34 @@ def page(result: ModelResult) -> Page:
         blocks += [Heading("Sweep"), _sweep(result), Later(lambda: charts.sweep(result))]
     method = [*result.method, *([file.note] if file.note else [])]
     drawn = {"graph.mmd": mermaid, "graph.dot": dot} if len(file.transitions) <= _MOST_DRAWN else {}
-    files = {name: draw(solved.model).encode() for name, draw in drawn.items()}
-    return Page(
-        "model", file.name or "State graph", result.sentences(), blocks, result.next_steps(), method, files
-    )
+
+    def files() -> dict[str, bytes]:
+        return {name: draw(solved.model).encode() for name, draw in drawn.items()}
+
+    title = file.name or "State graph"
+    return Page("model", title, result.sentences(), blocks, result.next_steps(), method, files)
 
 
 def _facts(solved: SolvedGraph | SolvedParts) -> list[Fact]:
     whole, currency = solved.headline, solved.model.file.currency
     origin = f'from "{solved.model.names[solved.origin]}"' if isinstance(solved, SolvedGraph) else ""
     first = "may never come" if whole.mean_time_to_failure == math.inf else whole.mean_time_to_failure
-    planned = not math.isclose(whole.stop_frequency, whole.failure_frequency, rel_tol=1e-9)
     facts = [
         Fact("Availability", whole.availability, "probability"),
         Fact("Unavailability", whole.unavailability, "probability"),
         Fact("Cost", whole.cost_rate or None, "money", f"{currency} an hour".lstrip()),
         Fact("Failures", whole.failure_frequency * HOURS_PER_YEAR, "number", "a year"),
-        Fact(
-            "Stops, planned too",
-            whole.stop_frequency * HOURS_PER_YEAR if planned else None,
-            "number",
-            "a year",
-        ),
-        Fact("Mean up time" if planned else "MTBF", whole.mean_up_time, "time"),
-        Fact("Mean down time" if planned else "MTTR", whole.mean_down_time, "time"),
-        Fact(
-            "MTTR",
-            whole.restoration_time if planned else None,
-            "time",
-            note="after a failure",
-        ),
-        Fact("Mean time to first failure", first, "time", note=origin),
     ]
+    if math.isclose(whole.stop_frequency, whole.failure_frequency, rel_tol=1e-9):
+        facts += [Fact("MTBF", whole.mean_up_time, "time"), Fact("MTTR", whole.mean_down_time, "time")]
+    else:
+        facts += [
+            Fact("Stops, planned too", whole.stop_frequency * HOURS_PER_YEAR, "number", "a year"),
+            Fact("Mean up time", whole.mean_up_time, "time"),
+            Fact("Mean down time", whole.mean_down_time, "time"),
+            Fact("MTTR", whole.restoration_time, "time", note="after a failure"),
+        ]
+    facts.append(Fact("Mean time to first failure", first, "time", note=origin))
     return [fact for fact in facts if fact.value is not None and fact.value == fact.value]
 
 
@@ -98,11 +90,7 @@ def _states(solved: SolvedGraph | SolvedParts) -> Table:
     rows: list[list[Cell]] = [
         [
             *(state.name, state.up, state.kind, state.share, state.share * HOURS_PER_YEAR),
-            *(
-                finite(state.mean_sojourn),
-                finite(state.frequency * HOURS_PER_YEAR),
-                finite(state.visit_share),
-            ),
+            *map(finite, (state.mean_sojourn, state.frequency * HOURS_PER_YEAR, state.visit_share)),
             "maybe never" if state.restoration_time == math.inf else finite(state.restoration_time),
         ]
         for state in solved.states
@@ -215,8 +203,6 @@ def _course(solved: SolvedGraph | SolvedParts, course: OverTime) -> Iterator[Blo
         Column("Time", "time"),
         Column("Availability", "probability"),
         Column("Unavailability", "probability"),
-    ]
-    columns += [
         Column("Mean availability", "probability"),
         Column("Reliability", "probability", detail=not known),
     ]
@@ -231,10 +217,10 @@ def _course(solved: SolvedGraph | SolvedParts, course: OverTime) -> Iterator[Blo
     names = [state.name for state in solved.states]
     if len(names) <= _MOST_ON_SCREEN or len(course.moments) > _MOST_COLUMNS:
         columns = [Column("Time", "time"), *(Column(name, "probability", key=f"in {name}") for name in names)]
-        rows = [[moment.time, *moment.probabilities] for moment in course.moments]
+        rows = [[moment.time, *moment.probabilities.values()] for moment in course.moments]
     else:
         columns = [Column("State"), *(Column(f"At {m.time:.12g} h", "probability") for m in course.moments)]
-        rows = [[name, *(m.probabilities[index] for m in course.moments)] for index, name in enumerate(names)]
+        rows = [[name, *(m.probabilities[name] for m in course.moments)] for name in names]
     yield Table("State probabilities", columns, rows, "probabilities", detail=isinstance(solved, SolvedParts))
     if course.terms:
         yield Text("Availability at t hours:", "note")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 
 from maintopt import phrases
@@ -33,17 +34,15 @@ _PLAN_NOTE = f"An interval is running time between two tasks. {fleet_tables.FIGU
 def page(result: PlanResult) -> Page:
     case, schedule = result.case, result.schedule
     lead, next_steps, method = result.decision(), result.next_steps(), result.method()
-    files: Mapping[str, bytes] = {}
+    files: Callable[[], Mapping[str, bytes]] = dict
     # Without a plan, plan.csv is still written, so that an earlier run's is not taken for this one's.
     blocks: list[Block] = list(_answer(result)) if result.steps else [_plan_file(result)]
     if schedule:
         from maintopt.report.views.schedule import page as schedule_view
 
         blocks += map(_on_its_sheet, schedule_view.blocks(schedule))
-        files, method = (
-            schedule_view.files(schedule),
-            [*method, *(schedule.method() if schedule.jobs else ())],
-        )
+        files = partial(schedule_view.files, schedule)
+        method = [*method, *(schedule.method() if schedule.jobs else ())]
         if not schedule.answered:
             lead = [*lead, "Its jobs could not be given dates; the schedule below says why."]
             next_steps = [*schedule.next_steps(), *next_steps]

@@ -7,7 +7,7 @@ from datetime import date
 
 from maintopt.errors import some_of
 from maintopt.report.calendar_file import CALENDAR, calendar_bytes
-from maintopt.report.page import Block, Cell, Column, Heading, Later, LaterFiles, Page, Table, Text
+from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.schedule.horizon import written
@@ -25,7 +25,7 @@ def page(result: ScheduleResult) -> Page:
         [*_body(result), *notes],
         result.next_steps(),
         result.method() if result.jobs else (),
-        files(result),
+        lambda: files(result),
     )
 
 
@@ -34,11 +34,11 @@ def blocks(result: ScheduleResult) -> list[Block]:
 
 
 def files(result: ScheduleResult) -> Mapping[str, bytes]:
-    return LaterFiles(lambda: {CALENDAR: calendar_bytes(result)}) if result.jobs else {}
+    return {CALENDAR: calendar_bytes(result)} if result.jobs else {}
 
 
 def _body(result: ScheduleResult) -> Iterator[Block]:
-    if result.refusal and result.refusal.clashes:
+    if result.clashes:
         yield _clashes(result)
     if result.jobs:
         yield from month_charts(result)
@@ -46,10 +46,8 @@ def _body(result: ScheduleResult) -> Iterator[Block]:
         yield Later(lambda: charts(result))
         yield _jobs(result)
         yield Later(lambda: [_periods(result)])
-    if result.dating and result.dating.overdue:
-        rows = [
-            [each.asset, each.task, some_of(map(written, each.missed), 4)] for each in result.dating.overdue
-        ]
+    if result.overdue:
+        rows = [[each.asset, each.task, some_of(map(written, each.missed), 4)] for each in result.overdue]
         yield Table("Overdue tasks", [Column("Asset"), Column("Task"), Column("Dates missed")], rows)
     yield from cycle_blocks(result.cycles)
 
@@ -128,7 +126,6 @@ def _periods(result: ScheduleResult) -> Table:
 
 
 def _clashes(result: ScheduleResult) -> Table:
-    assert result.refusal is not None
     columns = [
         Column("Limit"),
         Column("Period", "count"),
@@ -139,6 +136,6 @@ def _clashes(result: ScheduleResult) -> Table:
     ]
     rows: list[list[Cell]] = [
         [each.limit, each.period, each.start, each.needed, each.allowed, some_of(each.jobs, 6)]
-        for each in result.refusal.clashes
+        for each in result.clashes
     ]
     return Table("Where the nearest schedule breaks a limit", columns, rows, name="clashes")

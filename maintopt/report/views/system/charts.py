@@ -67,7 +67,7 @@ def life_charts(cases: Mapping[str, LifeFigures]) -> Iterator[Chart]:
             continue
         times, case = [point.time for point in points], "" if name == "Life" else f", {name.lower()}"
         for title, axis, values in (
-            ("Reliability", "Chance of no stop yet", [point.reliability for point in points]),
+            ("Reliability", "Chance of no stop yet", [point.value for point in points]),
             ("Failure density", "Density, an hour", [point.density for point in points]),
             (
                 "Failure intensity",

@@ -176,7 +176,7 @@ def _reliability(cases: dict[str, LifeFigures], *, named: bool) -> Table:
         Column("Failure intensity", "probability", "an hour"),
     ]
     rows = [
-        [name, at.time, at.reliability, at.failure_probability, at.density, at.intensity]
+        [name, at.time, at.value, at.failure_probability, at.density, at.intensity]
         for name, figures in cases.items()
         for at in figures.moments
         if figures.life
