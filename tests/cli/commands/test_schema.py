@@ -30,7 +30,7 @@ def test_the_examples_are_valid(validators):
 
 @pytest.mark.parametrize(
     "row",
-    [{"id": "a", "shap": 2}, {"id": "a", "hidden_share": 15}, {"scale": 5}, {"id": "a", "law": "normal"}],
+    [{"id": "a", "shap": 2}, {"id": "a", "hidden_share": 15}, {"scale": 5}, {"id": "a", "law": "cauchy"}],
 )
 def test_mistakes_are_not_valid(validators, row):
     assert validators[FILE_KINDS["case"]].is_valid({"format": 1, "assets": [{"id": "a"}]})

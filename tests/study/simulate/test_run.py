@@ -177,7 +177,7 @@ def test_the_seed_alone_decides_and_the_currency_does_not():
     "bad", [{"runs": 0}, {"runs": 10**9}, {"runs": 50.5}, {"years": -1}, {"seed": "x"}], ids=str
 )
 def test_bad_counts_are_refused(bad):
-    with pytest.raises(maintopt.InputError, match=f"--{next(iter(bad))}: Give a whole number"):
+    with pytest.raises(maintopt.InputError, match=f"^{next(iter(bad))}: Give a whole number"):
         maintopt.simulate(DRIVES, **bad)
 
 
