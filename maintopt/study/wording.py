@@ -10,8 +10,9 @@ from maintopt.study.rows import Totals
 OBJECTIVES = {"downtime": "downtime", "restoration_time": "restoration time", "cost": "total cost"}
 SAME = 1e-4  # figures that differ by a smaller share are told as equal
 LONG_RUN = (
-    "Figures are long-run means of the semi-Markov model, found numerically to about eight digits. "
-    "Assets fail independently, and an interval counts running time."
+    "Figures are long-run means of the semi-Markov model, found numerically to about eight digits, "
+    "or four on a fixed rhythm. "
+    "Assets fail independently, and intervals are shown in running time."
 )
 _ROUTINES = (
     "Figures of assets with routines are long-run means, found numerically to 0.1%, or to 1% where a mode's "
