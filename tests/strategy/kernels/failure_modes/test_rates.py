@@ -128,3 +128,17 @@ def test_against_a_simulation_of_the_rules(law, shape, scale, visits, more):
     found = amounts(law, shape, scale, visits, **more)
     assert (np.abs(found - mean) <= 3.5 * error + 2e-3 * mean + 1e-15).all()
     assert error[FAILURES] < 0.015 * mean[FAILURES]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_modes_against_a_simulation_of_the_rules(seed):
+    rng = np.random.default_rng(seed)
+    law, shape = rng.choice(["weibull", "gamma"]), rng.uniform(0.7, 3.5)
+    scale = rng.uniform(1500, 5000) / (shape if law == "gamma" else 1)
+    intervals = rng.choice([500, MONTH, 2 * MONTH, 3 * MONTH, YEAR], rng.integers(1, 4))
+    visits = [
+        Visit(float(each), bool(rng.random() < 0.4), float(rng.choice([0.6, 0.9, 1]))) for each in intervals
+    ]
+    more = {"pf": rng.uniform(100, 2500), "hidden": bool(seed % 2), "factor": rng.uniform(1, 1.5)}
+    mean, error = simulate(LAWS[law](shape, scale=scale), visits, 6 * YEAR, 600, rng, **more)
+    assert (np.abs(amounts(law, shape, scale, visits, **more) - mean) <= 4 * error + 1e-7).all()
