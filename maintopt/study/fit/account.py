@@ -54,6 +54,7 @@ class Account:
     lenient: bool
     problems: Problems = field(default_factory=Problems)
     entries: list[Entry] = field(default_factory=list)
+    needs_failures: bool = True  # a fit does; an overview does not
 
     @classmethod
     def opened(cls, loaded: Loaded[object], table: str, bad_rows: str) -> Account:

@@ -31,7 +31,7 @@ def group_name(asset: Asset) -> str:
     return asset.type or asset.id
 
 
-def _register(file: CaseFile) -> dict[str, Registered]:
+def register_of(file: CaseFile) -> dict[str, Registered]:
     pm_lists = Applicability(file, Problems()).pm_lists
     rules = {
         own: (
@@ -62,7 +62,7 @@ def gather(
     """Where the file is a case, its register decides the groups. Warnings go to `problems`."""
     assets = loaded.value.assets if isinstance(loaded.value, CaseFile) else ()
     if section.orders or ("orders" in section.model_fields_set and not section.lives):
-        register = _register(loaded.value) if isinstance(loaded.value, CaseFile) else {}
+        register = register_of(loaded.value) if isinstance(loaded.value, CaseFile) else {}
         log = read_log(section, loaded, register)
         problems.warnings += log.account.warnings()
         return log.samples(), log

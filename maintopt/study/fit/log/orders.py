@@ -62,7 +62,7 @@ class _Rules:
         self.labels = {folded_name(label) for row in section.orders for label in (row.kind, row.text)}
         self.kinds = sorted({row.kind for row in section.orders} - {""})
         self.failures = self.matching("failures", section.failures, self.labels)
-        if not self.failures:
+        if not self.failures and account.needs_failures:
             given = (
                 "None of the work orders is" if section.failures else "It is not said which work orders are"
             )

@@ -26,6 +26,10 @@ _STILL_DOWN = HOURS_PER_YEAR / 2  # a failure that has stood open for longer was
 
 def read_log(section: HistorySection, loaded: Loaded[object], register: Mapping[str, Registered]) -> WorkLog:
     account = Account.opened(loaded, "orders", section.bad_rows)
+    return read_orders(section, register, account)
+
+
+def read_orders(section: HistorySection, register: Mapping[str, Registered], account: Account) -> WorkLog:
     listed = by_asset(section, account.problems)
     return _Reader(section, register, account, listed, Cautions(section, account.problems)).read()
 
@@ -45,6 +49,7 @@ class _Reader:
     listed: Mapping[str, InService]
     cautions: Cautions
     others: list[tuple[str, Job]] = field(default_factory=list)
+    stopping: list[Job] = field(default_factory=list)
 
     def read(self) -> WorkLog:
         problems = self.account.problems
@@ -65,7 +70,7 @@ class _Reader:
         spellings = sorted({mode for job in jobs if job.stops for mode in job.row.mode})
         spellings += sorted({mode for asset in self.register.values() for mode in asset.modes})
         last_day = self.section.until or moment(window[1]).date()
-        log = WorkLog(self.account, *window, last_day, assets, self.others, spellings)
+        log = WorkLog(self.account, *window, last_day, assets, self.others, spellings, self.stopping)
         self.cautions.warn(jobs, log, {name: asset.group for name, asset in self.register.items()})
         return log
 
@@ -97,6 +102,7 @@ class _Reader:
         first_ages = self.first_ages(jobs, born, since)
         kept = [job for job in jobs if job.span.end >= since and self.counts(job, group, born, until)]
         stopping = [job for job in kept if job.stops]
+        self.stopping += stopping
 
         start, end = _bounds(stopping, since, until)
         failed, renews = (

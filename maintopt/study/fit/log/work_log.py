@@ -136,6 +136,7 @@ class WorkLog:
     assets: Sequence[AssetLog]
     others: Sequence[tuple[str, Job]]  # with their group: work orders that are neither failures nor renewals
     modes: Sequence[str]  # as the log spells them, and then the case's
+    stopping: Sequence[Job]  # the work orders that make up the assets' stops
 
     def work(self) -> list[WorkEntry]:
         """What each group's repairs, planned renewals and other kinds of work took and cost."""
