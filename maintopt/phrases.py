@@ -24,8 +24,8 @@ def count(value: float, noun: str = "", plural: str = "") -> str:
     return f"{value:,.0f} {word}".rstrip()
 
 
-def money(value: float) -> str:
-    return number(value, 3)
+def money(value: float, currency: str = "") -> str:
+    return f"{number(value, 3)} {currency}".rstrip()
 
 
 def share(value: float) -> str:

@@ -112,8 +112,7 @@ class _Inquiry:
 
     def solved(self, problem: Assignment, gap: float, share: float) -> Assigned:
         """An answer within this share of the time that is left."""
-        left = self.left() * share
-        answer = assign(problem, gap=gap, time_limit=None if math.isinf(left) else left)
+        answer = assign(problem, gap=gap, time_limit=self.left() * share)
         self.interrupted |= answer.interrupted
         return answer
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from maintopt.errors import InputError, Place
 from maintopt.report.page import Page
+from maintopt.report.views import page_of
 from maintopt.study.result import Result
 
 Values = Mapping[str, str]
-Solved = tuple[Result, Page]
 
 
 @dataclass(frozen=True)
@@ -36,32 +36,30 @@ class Calculator:
     about: str
     button: str
     groups: Sequence[FieldSet]
-    study: Callable[[Values], Solved]
+    study: Callable[[Values], Result]
 
-    def solve(self, values: Values) -> Solved:
+    def solve(self, values: Values) -> tuple[Result, Page]:
         names = [each.name for group in self.groups for each in group.fields]
-        return self.study({name: values[name].strip() for name in names if values.get(name, "").strip()})
+        result = self.study({name: values[name].strip() for name in names if values.get(name, "").strip()})
+        return result, page_of(result)
 
 
-def _interval(values: Values) -> Solved:
-    from maintopt.report.views.interval import page
+def _interval(values: Values) -> Result:
     from maintopt.study.interval.run import best_interval
 
     figures = {name: value for name, value in values.items() if name != "optimise"}
-    return (found := best_interval(figures, values.get("optimise"))), page(found)
+    return best_interval(figures, values.get("optimise"))
 
 
-def _station(values: Values) -> Solved:
-    from maintopt.report.views.system.page import page
+def _station(values: Values) -> Result:
     from maintopt.study.system.run import solve_station
 
     if "machines" not in values:
         raise InputError("Say how many machines there are.", Place(key="machines"))
-    return (found := solve_station(**values)), page(found)
+    return solve_station(**values)
 
 
-def _life_fit(values: Values) -> Solved:
-    from maintopt.report.views.fit.page import page
+def _life_fit(values: Values) -> Result:
     from maintopt.study.fit.run import fit_pasted
     from maintopt.units import parse_number
 
@@ -69,7 +67,7 @@ def _life_fit(values: Values) -> Solved:
         shape = parse_number(values["shape"]) if "shape" in values else None
     except ValueError as error:
         raise InputError(str(error), Place(key="shape")) from None
-    return (found := fit_pasted(values.get("times", ""), law=values.get("law"), shape=shape)), page(found)
+    return fit_pasted(values.get("times", ""), law=values.get("law"), shape=shape)
 
 
 _LAWS = {

@@ -94,7 +94,7 @@ def _sentence(last: Snapshot, new: Snapshot, changed: list[str], currency: str) 
         change = _change(name, last.totals.get(name), new.totals[name])
         return f"{written(abs(change))} {'more' if change > 0 else 'less'}" if change else "the same"
 
-    spend = more("spend", lambda value: f"{phrases.money(value)} {currency}".rstrip())
+    spend = more("spend", lambda value: phrases.money(value, currency))
     assets = phrases.count(len(changed), "asset") if changed else "no asset"
     return (
         f"The new plan spends {spend} and has {more('downtime', phrases.hours)} downtime a year. "

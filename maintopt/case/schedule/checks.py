@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
 from maintopt.case.register.schema import Asset
-from maintopt.case.schedule.schema import Blackout, Exclusion, ListedJob, ScheduleSection
+from maintopt.case.schedule.schema import Blackout, Exclusion, ListedJob, Pin, ScheduleSection
 from maintopt.errors import Problems, suggest
 from maintopt.schedule.horizon import DAY, MONTH, WEEK, YEAR, Horizon, months_after
 from maintopt.tabular.schema.fields import Record
@@ -104,17 +104,15 @@ def check_schedule(section: ScheduleSection, assets: Sequence[Asset], problems: 
     for pin in section.pins:
         if (pin.start is None) == (pin.period is None):
             problems.error("Give the job's start or its period, and only one of them.", pin.place("job"))
-        elif horizon:
-            period = (
-                pin.period - 1
-                if pin.period
-                else horizon.period_at(horizon.moment(pin.start or horizon.start))
-            )
-            if not 0 <= period < horizon.periods:
-                first, last = horizon.span(0, horizon.periods)
-                message = f"This is outside the schedule, {first} to {last}. Move the pin, or remove it."
-                problems.error(message, pin.place("period" if pin.period else "start"))
+        elif horizon and not 0 <= pinned_period(pin, horizon) < horizon.periods:
+            first, last = horizon.span(0, horizon.periods)
+            message = f"This is outside the schedule, {first} to {last}. Move the pin, or remove it."
+            problems.error(message, pin.place("period" if pin.period else "start"))
     return horizon
+
+
+def pinned_period(pin: Pin, horizon: Horizon) -> int:
+    return pin.period - 1 if pin.period else horizon.period_at(horizon.moment(pin.start or horizon.start))
 
 
 def _check_limits(section: ScheduleSection, horizon: Horizon | None, problems: Problems) -> None:

@@ -20,11 +20,12 @@ def group_in(file: SystemFile, problems: Problems) -> MachineGroup:
     if not file.units:
         raise InputError("There are no units. Add at least one row.", file.place("units"))
     machines, before = machines_in(file, problems), len(problems.errors)
-    _check_names(file, problems)
+    rows: list[Unit | Block] = [*file.units, *file.blocks]
+    _check_names(file, rows, problems)
     if len(problems.errors) > before:  # there is no tree to look into
         problems.raise_errors()
     inside: dict[str | None, list[Unit | Block]] = defaultdict(list)
-    for row in _rows(file):
+    for row in rows:
         inside[row.part_of].append(row)
 
     def build(name: str | None, settings: Arrangement) -> MachineGroup:
@@ -68,13 +69,9 @@ def standby_factor(settings: Arrangement | SizingSection, problems: Problems) ->
     return factor
 
 
-def _rows(file: SystemFile) -> list[Unit | Block]:
-    return [*file.units, *file.blocks]
-
-
-def _check_names(file: SystemFile, problems: Problems) -> None:
+def _check_names(file: SystemFile, rows: list[Unit | Block], problems: Problems) -> None:
     seen, parents = set(), {block.name: block.part_of for block in file.blocks}
-    for row in _rows(file):
+    for row in rows:
         name, column = (row.id, "id") if isinstance(row, Unit) else (row.name, "name")
         if name in seen:
             problems.error(
@@ -90,12 +87,9 @@ def _check_names(file: SystemFile, problems: Problems) -> None:
         while (parent := parents.get(path[-1])) is not None and len(path) <= MAX_DEPTH and parent not in path:
             path.append(parent)
         if parent is not None:
-            circle = (
-                f"The blocks {some_of(path[path.index(parent) :])} are part of themselves"
-                if parent in path
-                else ""
-            )
-            what = circle or f"Blocks nest at most {MAX_DEPTH} deep"
+            what = f"Blocks nest at most {MAX_DEPTH} deep"
+            if parent in path:
+                what = f"The blocks {some_of(path[path.index(parent) :])} are part of themselves"
             problems.error(f"{what}. Leave part_of empty for the outermost one.", block.place("part_of"))
             return
 

@@ -34,7 +34,7 @@ def _scenarios(result: Sensitivity) -> Iterator[Block]:
         *(field.via(attrgetter("kept")) for field in (objective, totals["availability"], totals["spend"])),
         objective.but(title="Planned anew", key="replanned_objective").via(attrgetter("replanned")),
         Field(objective_column(case, "Lost by not knowing", "regret"), attrgetter("regret")),
-        Field(Column("Limits broken", detail=True), lambda each: "; ".join(each.broken), True),
+        Field(Column("Limits broken", detail=True), lambda each: "; ".join(each.limits_broken), True),
     ]
     note = (
         'The first figures are those of the plan as it stands. "Planned anew" is the best plan for the true '
@@ -42,7 +42,7 @@ def _scenarios(result: Sensitivity) -> Iterator[Block]:
     )
     yield Heading("Scenarios")
     yield table("Scenarios", fields, [unchanged, *result.scenarios], name="sensitivity", note=note)
-    broken = [(each.name, "; ".join(each.broken)) for each in result.scenarios if each.broken]
+    broken = [(each.name, "; ".join(each.limits_broken)) for each in result.scenarios if each.limits_broken]
     yield Table(
         "Limits that the plan would break", [Column("Scenario"), Column("Limits")], broken, only="terminal"
     )

@@ -104,7 +104,7 @@ def _risk_tables(risks: Sequence[Risk]) -> list[Table]:
         Column("Years that break it", "share", key="chance"),
         Column("Nine years in ten keep", "number", key="nine_in_ten"),
     ]
-    rows = [(risk.name, risk.allowed, risk.chance, risk.safe) for risk in risks]
+    rows = [(risk.name, risk.allowed, risk.chance, risk.nine_in_ten) for risk in risks]
     return _mixed("Single years against the limits", "limits", columns, rows, [risk.kind for risk in risks])
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from maintopt import progress
 from maintopt.case.register.file import Case, CaseSource
-from maintopt.case.register.schema import Asset, Intervals, Method, Objective, StrategySet
+from maintopt.case.register.schema import Intervals, Method, Objective, StrategySet
 from maintopt.errors import InputError
 from maintopt.solver import Status
 from maintopt.study.catalogue import Narrowing, Only
@@ -78,8 +78,4 @@ def _sets(case: Case) -> Iterator[StrategySet]:
 
 def _narrowing(chosen: StrategySet) -> Narrowing:
     only = Only(frozenset(chosen.policies) or None, frozenset(chosen.repairs) or None)
-
-    def of(asset: Asset) -> Only:
-        return today(asset) if chosen.current else only
-
-    return of
+    return today if chosen.current else lambda _: only

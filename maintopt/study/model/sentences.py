@@ -29,7 +29,7 @@ def sentences(solved: SolvedGraph | SolvedParts, course: OverTime | None) -> lis
     else:
         told = [f"In the long run, availability is {phrases.share(whole.availability)}: {down} down a year."]
     if whole.cost_rate:
-        cost = f"{phrases.money(whole.cost_rate * HOURS_PER_YEAR)} {solved.model.file.currency}".rstrip()
+        cost = phrases.money(whole.cost_rate * HOURS_PER_YEAR, solved.model.file.currency)
         told[0] += f" The cost is {cost} a year."
     if isinstance(solved, SolvedGraph):
         told += _about_graph(solved)

@@ -80,10 +80,8 @@ def _check_trades(worklist: Worklist) -> None:
     """A misspelt trade would lift a limit without a word."""
     section = worklist.section
     crews = [crew.trade for crew in section.crews]
-    if not crews or section.crew_limit is not None or section.crew_hours is not None:
-        free = []
-    else:
-        free = [trade for trade in worklist.trades if trade not in crews]
+    by_trade_alone = crews and section.crew_limit is None and section.crew_hours is None
+    free = [trade for trade in worklist.trades if by_trade_alone and trade not in crews]
     for trade in free:
         whose = f'of the trade "{trade}"' if trade else "without a trade"
         hint = f" {suggest(trade, crews)}" if trade else ""

@@ -50,7 +50,6 @@ class ScheduleResult(Result):
     risk: LoadRisk | None = None
     cycles: Sequence[CycleFigures] = ()
     dating: Dating | None = None  # None for a bare job list
-    overdue_rule: str = "restart"
     groups: Sequence[str] = ()
     cut_short: bool = False
     interrupted: bool = False
@@ -143,7 +142,7 @@ class ScheduleResult(Result):
             "keep_rhythm": "An overdue task takes the next date of its old rhythm, "
             "and the dates between are missed (overdue: keep_rhythm).",
         }
-        return [f"Overdue: {named}. {rule[self.overdue_rule]}"]
+        return [f"Overdue: {named}. {rule[overdue[0].rule]}"]
 
     def next_steps(self) -> list[str]:
         if self.refusal:
@@ -196,7 +195,7 @@ class ScheduleResult(Result):
             lines.append(
                 "Long tasks pause outside working hours, so assets are down longer than the plan assumes."
             )
-        if dating and dating.overdue and self.overdue_rule == "restart":
+        if any(each.rule == "restart" for each in self.overdue):
             lines.append("Overdue tasks are placed first; the objective and its bound hold for those dates.")
         if self.groups:
             lines.append(

@@ -19,14 +19,14 @@ class Found:
 def search(problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effort) -> Found:
     """Overdue jobs are placed first, as early as the limits allow, and may then only move forward."""
     if any(overdue):
-        early = place(_backlog(problem, overdue), 0.2 * clock.left(), QUICK, explain=False)
+        nearby = _nearby(problem, overdue)
+        early = place(_backlog(problem, nearby, overdue), 0.2 * clock.left(), QUICK, explain=False)
         _note(early, clock)
         if early.start is not None:
-            starts = iter(early.start[_is_late(problem, overdue)].tolist())
-            jobs = (
-                replace(j, latest=next(starts)) if late else j
-                for j, late in zip(problem.jobs, overdue, strict=True)
-            )
+            jobs = list(problem.jobs)
+            for number, start in zip(nearby, early.start.tolist(), strict=True):
+                if overdue[number]:
+                    jobs[number] = replace(jobs[number], latest=start)
             found = _search(replace(problem, jobs=tuple(jobs)), clock, effort, 0.8, explain=False)
             if found.schedule.start is not None:
                 return found
@@ -62,13 +62,9 @@ def _nearby(problem: Problem, overdue: Sequence[bool]) -> list[int]:
     return [number for number, near in enumerate(wanted) if near]
 
 
-def _is_late(problem: Problem, overdue: Sequence[bool]) -> list[bool]:
-    return [overdue[number] for number in _nearby(problem, overdue)]
-
-
-def _backlog(problem: Problem, overdue: Sequence[bool]) -> Problem:
+def _backlog(problem: Problem, nearby: Sequence[int], overdue: Sequence[bool]) -> Problem:
     """The start of the horizon, where only the overdue jobs' waiting counts."""
-    place_of = {old: new for new, old in enumerate(_nearby(problem, overdue))}
+    place_of = {old: new for new, old in enumerate(nearby)}
 
     def job(old: int) -> Job:
         own = problem.jobs[old]

@@ -77,7 +77,6 @@ def schedule_section(
         assets=list(worklist.plant.number),
         cycles=cycles,
         dating=prepared.dating,
-        overdue_rule=section.overdue,
         groups=[group.name for group in file.groups] if file else (),
         cut_short=schedule.cut_short,
         interrupted=schedule.interrupted,

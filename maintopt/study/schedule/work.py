@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from maintopt.case.schedule.checks import pinned_period
 from maintopt.case.schedule.schema import ListedJob, Pin, ScheduledAsset, ScheduleSection
 from maintopt.errors import Problems, suggest
 from maintopt.schedule.horizon import Horizon
@@ -103,10 +104,7 @@ class Worklist:
         ]
 
     def pinned_at(self, name: str) -> int | None:
-        pin = self._pins.get(name)
-        if pin is None or pin.start is None:
-            return None if pin is None or pin.period is None else pin.period - 1
-        return self.horizon.period_at(self.horizon.moment(pin.start))
+        return pinned_period(self._pins[name], self.horizon) if name in self._pins else None
 
     def barred(self, asset: str, tasks: Iterable[str | None]) -> tuple[tuple[int, int], ...]:
         number, names = self.plant.number[asset], set(tasks)

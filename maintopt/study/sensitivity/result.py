@@ -24,7 +24,7 @@ class Scenario(Keyed):
     figure: str
     change: float
     kept: Totals  # the plan as it stands, under these figures
-    broken: Sequence[str]
+    limits_broken: Sequence[str]
     replanned: Totals | None  # None where these figures leave no plan
     regret: float | None  # what planning on the wrong figures adds to the objective
     switches: Sequence[tuple[StrategyRow, float]]  # the better strategy of each fragile asset, and its gain
@@ -33,7 +33,6 @@ class Scenario(Keyed):
 
     availability = Via[float]("kept.availability")
     spend = Via[float]("kept.spend")
-    limits_broken = Via[Sequence[str]]("broken")
 
     @property
     def objective(self) -> float | None:
@@ -48,11 +47,8 @@ class Scenario(Keyed):
 
     @property
     def name(self) -> str:
-        return (
-            f"{self.figure} {self.change:+.0%}"
-            if round(self.change, 2) == self.change
-            else f"{self.figure} {self.change:+.1%}"
-        )
+        places = 0 if round(self.change, 2) == self.change else 1
+        return f"{self.figure} {self.change:+.{places}%}"
 
 
 @dataclass(frozen=True)
@@ -149,7 +145,7 @@ class Sensitivity(Advice):
         if self.fragile:
             how = f"; {fit} finds lives from work orders" if (fit := Study("fit")) else ""
             told.append(f"Check the figures of the fragile assets first{how}.")
-        if any(each.broken for each in self.scenarios):
+        if any(each.limits_broken for each in self.scenarios):
             told.append("The plan runs up to its limits. To leave a margin, plan with them a little tighter.")
         return told or ["The plan holds under these errors. Go ahead with it."]
 

@@ -88,20 +88,15 @@ def _moved_life(asset: Asset, figure: str, factor: float) -> Asset:
 
 
 def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: float) -> Scenario:
-    kept, plan = _under(case, planned), _planned(case)
+    kept, plan, goal = _under(case, planned), _planned(case), case.file.plan.objective
     broken, short = broken_limits(case, 1, kept), [row.asset.id for row in under_floor(case, 1, kept)]
     if not plan.steps:
-        return Scenario(
-            figure, change, Totals.of(kept), broken, None, None, (), short, case.file.plan.objective
-        )
+        return Scenario(figure, change, Totals.of(kept), broken, None, None, (), short, goal)
     step = plan.steps[0]
 
     def priced(rows: Sequence[StrategyRow]) -> FloatArray:
         weight = np.array([row.asset.importance if case.file.plan.weighted_budget else 1.0 for row in rows])
-        return (
-            objective_of(case.file.plan.objective, rows)
-            + (step.budget_worth or 0) * weight * figures_of(rows).spend
-        )
+        return objective_of(goal, rows) + (step.budget_worth or 0) * weight * figures_of(rows).spend
 
     gain = (before := priced(kept)) - priced(step.rows)
     switches = [
@@ -109,7 +104,7 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
         for at, (old, new) in enumerate(zip(kept, step.rows, strict=True))
         if not same_strategy(old, new) and gain[at] > _FRAGILE * before[at]
     ]
-    regret, goal = max(float(gain.sum()), 0.0), case.file.plan.objective
+    regret = max(float(gain.sum()), 0.0)
     return Scenario(figure, change, Totals.of(kept), broken, step.totals, regret, switches, short, goal)
 
 

@@ -5,15 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from maintopt.study.simulate.spreads import Spread, Year
-
-
-@dataclass(frozen=True)
-class LimitRisk:
-    name: str
-    allowed: float
-    chance: float  # that a year breaks it
-    nine_in_ten: float  # the value that so many years keep
+from maintopt.study.simulate.spreads import Risk, Spread, Year
 
 
 @dataclass(frozen=True)
@@ -32,7 +24,7 @@ class LongRunEntry(_Spreads):
 
     budget: float | None
     overrun_chance: float | None
-    limits: Sequence[LimitRisk]
+    limits: Sequence[Risk]
 
     @staticmethod
     def of(year: Year) -> LongRunEntry:
@@ -40,7 +32,7 @@ class LongRunEntry(_Spreads):
             **year.figures,
             budget=year.budget.allowed if year.budget else None,
             overrun_chance=year.budget.chance if year.budget else None,
-            limits=[LimitRisk(risk.name, risk.allowed, risk.chance, risk.safe) for risk in year.risks],
+            limits=year.risks,
         )
 
 

@@ -159,11 +159,8 @@ class Simulation(Advice):
             told.append(
                 f"The first years were run {self.runs:,} times. Each asset starts sound, at the point of its "
                 "cycle that its age gives; one that is past a task which always renews has that task at once."
-                + (
-                    " Each year follows its step of the plan, and later years the last step."
-                    if several
-                    else ""
-                )
+                + " Each year follows its step of the plan, and later years the last step."
+                * several
             )
         if self.first_years and self.plan.case.graphs:
             told.append("An asset with a state graph has no age: all its years are those of the long run.")
@@ -183,23 +180,15 @@ class Simulation(Advice):
         if budget and budget.chance > 0.1:
             told.append(
                 f"The {budget.name} holds for the mean year. To cover nine years in ten, keep a reserve of "
-                f"{wording.money(case, budget.safe - budget.allowed)}, "
+                f"{wording.money(case, budget.reserve)}, "
                 f"or plan with a lower {Setting('budget')}."
             )
         elif not budget:
             needed = wording.money(case, year.figures["spend"].p90 or 0)
             told.append(f"To cover nine years in ten, allow {needed} a year.")
         # The first years may need more than the long run does, as when many assets are overdue.
-        needs = [
-            (each.budget.safe - each.budget.allowed, at)
-            for at, each in enumerate(self.first_years, 1)
-            if each.budget
-        ]
-        if (
-            budget
-            and needs
-            and max(needs)[0] > max(budget.safe - budget.allowed, 0) + _NOTABLE * budget.allowed
-        ):
+        needs = [(each.budget.reserve, at) for at, each in enumerate(self.first_years, 1) if each.budget]
+        if budget and needs and max(needs)[0] > max(budget.reserve, 0) + _NOTABLE * budget.allowed:
             told.append(f"Year {max(needs)[1]} needs a reserve of {wording.money(case, max(needs)[0])}.")
         told += self._drivers()
         if self.first_years and not self.has_ages:

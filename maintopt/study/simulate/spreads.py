@@ -10,6 +10,7 @@ from scipy import sparse
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.simulation import Tally, estimate
+from maintopt.study.keyed import Keyed
 from maintopt.study.plan.constraints import ROUNDING, Figure, Kind, Limit
 from maintopt.study.result import finite
 from maintopt.study.rows import StrategyRow
@@ -45,15 +46,21 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Risk:
+class Risk(Keyed):
     """How single years stand against one of the plan's limits."""
+
+    KEYS = "name allowed chance nine_in_ten"
 
     name: str
     setting: str
     kind: Kind
     allowed: float
     chance: float  # that a year breaks it
-    safe: float  # the value that nine years in ten keep
+    nine_in_ten: float  # the value that so many years keep
+
+    @property
+    def reserve(self) -> float:
+        return self.nine_in_ten - self.allowed
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,19 +51,11 @@ def duration(hours: float) -> str:
     return phrases.time(hours)
 
 
-def _output(value: float, system: System) -> str:
-    return f"{phrases.number(value)} {system.file.capacity_unit}".rstrip()
-
-
 def energy_unit(system: System) -> str:
     unit = system.file.capacity_unit
     if unit.endswith("/h"):
         return unit.removesuffix("/h")
     return f"{unit}h" if unit.endswith("W") else f"{unit or 'capacity'} x h"
-
-
-def _money(value: float, system: System) -> str:
-    return f"{phrases.money(value)} {system.file.currency}".rstrip()
 
 
 def lead(result: SystemResult) -> list[str]:
@@ -88,7 +80,8 @@ def _long_run(result: SystemResult) -> Iterator[str]:
     if run is None:
         return
     if system.has_capacities:
-        yield f"The expected output is {_output(run.table.mean(), system)}."
+        output = f"{phrases.number(run.table.mean())} {system.file.capacity_unit}".rstrip()
+        yield f"The expected output is {output}."
     if not about_load_alone(result):
         down = run.unavailability * HOURS_PER_YEAR
         tail = f"down {duration(down) if down < 1 else phrases.hours(down)} a year" if down else "never down"
@@ -127,7 +120,9 @@ def measured(goal: Goal, value: float) -> str:
 
 def _purchase(sizing: Sizing, system: System) -> str:
     added = [f"{choice.added:,} x {choice.unit}" for choice in sizing.chosen if choice.added > 0]
-    return some_of(added, 8) + (f" for {_money(sizing.cost, system)}" if sizing.cost is not None else "")
+    return some_of(added, 8) + (
+        f" for {phrases.money(sizing.cost, system.file.currency)}" if sizing.cost is not None else ""
+    )
 
 
 def _sizing(result: SystemResult) -> Iterator[str]:
@@ -226,7 +221,8 @@ def next_steps(result: SystemResult) -> list[str]:
 def _steps(result: SystemResult) -> Iterator[str]:
     system, sizing, elements = result.system, result.sized, result.ranking.elements
     if sizing and sizing.least_cost is not None:
-        yield f"Raise the budget to {_money(sizing.least_cost, system)}, or ease the target."
+        budget = phrases.money(sizing.least_cost, system.file.currency)
+        yield f"Raise the budget to {budget}, or ease the target."
     elif sizing and not result.answered:
         yield "Ease the target, raise max_added, or improve the units, the switch or the crews."
     elif sizing and any(choice.added > 0 for choice in sizing.chosen):
