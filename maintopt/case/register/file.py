@@ -62,6 +62,11 @@ class Case:
     def weighs_importance(self) -> bool:
         return any(asset.importance != 1 for asset in self.file.assets)
 
+    @property
+    def only_routines(self) -> bool:
+        """Whether every asset has a PM list, so that policies and repairs have no part in it."""
+        return len(self.applicability.pm_lists) == len(self.file.assets)
+
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {len(self.file.assets):,} assets>"
 

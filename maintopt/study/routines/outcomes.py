@@ -11,6 +11,7 @@ from maintopt.study.keyed import Keyed
 from maintopt.tabular.schema.frequencies import Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
+_BY_NAME = {24: "daily", 168: "weekly", 730: "monthly", 2190: "quarterly", 8760: "yearly"}
 _GOALS = {"cost": "total cost", "downtime": "downtime", "restoration_time": "MTTR"}
 
 
@@ -136,5 +137,6 @@ def every(frequency: Frequency | None) -> str:
         return "never"
     if not frequency.calendar:
         return f"every {phrases.hours(frequency)}"
-    unit = 730.0 if frequency.months else 24.0
-    return f"every {Frequency(frequency, unit).text.removeprefix('1 ')}"
+    if float(frequency) in _BY_NAME:
+        return _BY_NAME[int(frequency)]
+    return f"every {Frequency(frequency, 730.0 if frequency.months else 24.0).text}"
