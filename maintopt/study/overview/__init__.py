@@ -1,0 +1,1 @@
+"""What a log of work orders says, in a planner's words."""

@@ -1,0 +1,92 @@
+"""A log's work orders as arrays: whose they are, what sort of work, and the downtime and cost of each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.case.register.applicability import PmList
+from maintopt.case.register.routine_schema import Routine
+from maintopt.life.fitting.stoppages import covered
+from maintopt.study.fit.log.spans import Job
+from maintopt.study.fit.log.work_log import WorkLog
+from maintopt.study.fit.samples import folded_name
+
+
+class Work(IntEnum):
+    BREAKDOWN = 0
+    FOLLOW_UP = 1
+    PM = 2
+    OTHER = 3
+
+    @property
+    def title(self) -> str:
+        return ("breakdown", "follow-up", "PM", "other work")[self]
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """By asset, and then in order of time. NaN is what the log does not tell."""
+
+    jobs: Sequence[Job]
+    routines: Sequence[Routine | None]  # the line of the PM list that each was done for
+    asset: IntArray  # places in the log's assets
+    start: FloatArray
+    work: IntArray
+    downtime: FloatArray
+    cost: FloatArray
+
+    @property
+    def breakdown(self) -> BoolArray:
+        return np.equal(self.work, Work.BREAKDOWN)
+
+
+def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
+    places = {asset.id: place for place, asset in enumerate(log.assets)}
+    jobs = [*log.stopping, *(job for _, job in log.others)]
+    asset = np.array([places[job.row.asset] for job in jobs], dtype=np.int64)
+    start = np.clip([job.span.start for job in jobs], log.since, log.until)
+    order = np.lexsort((start, asset))
+    jobs, asset, start = [jobs[at] for at in order.tolist()], asset[order], start[order]
+
+    named = {own: {folded_name(each.name): each for each in own.routines} for own in set(pm_lists.values())}
+    by_asset = {name: named[own] for name, own in pm_lists.items()}
+    routines = [
+        None if job.failure else by_asset.get(job.row.asset, {}).get(folded_name(job.row.text))
+        for job in jobs
+    ]
+    work = np.array(list(map(_work, jobs, routines)), dtype=np.int64)
+    end = np.clip([_end(*pair) for pair in zip(jobs, routines, strict=True)], log.since, log.until)
+    apart = asset * (log.until - log.since + 1) - log.since  # lays the assets' calendars end to end
+    downtime = _own_hours(start + apart, end + apart, np.equal(work, Work.BREAKDOWN))
+    cost = np.array([job.row.cost for job in jobs], dtype=np.float64)
+    return Ledger(jobs, routines, asset, start, work, downtime, cost)
+
+
+def _work(job: Job, routine: Routine | None) -> Work:
+    return Work.BREAKDOWN if job.failure else Work.PM if routine or job.renews else Work.OTHER
+
+
+def _end(job: Job, routine: Routine | None) -> float:
+    """When the asset ran again."""
+    span = job.span
+    if routine and routine.online and job.row.duration is None:
+        return span.start if span.timed else np.nan
+    return span.end if span.timed or span.end > span.start else np.nan
+
+
+def _own_hours(start: FloatArray, end: FloatArray, breakdown: BoolArray) -> FloatArray:
+    """An hour that several work orders share counts once: for a breakdown, or else for the earliest."""
+    hours, known = np.full(len(start), np.nan), ~np.isnan(end)
+    first = known & breakdown
+    for rows, taken in ((first, np.zeros_like(first)), (known & ~breakdown, first)):
+        reached = np.r_[-np.inf, np.maximum.accumulate(end[rows])][:-1]
+        begins = np.maximum(start[rows], reached)
+        ends = np.maximum(end[rows], begins)
+        shared = covered(start[taken], end[taken], ends) - covered(start[taken], end[taken], begins)
+        hours[rows] = np.round(np.maximum(ends - begins - shared, 0), 6)
+    return hours
