@@ -21,11 +21,12 @@ from maintopt.errors import InputError, Problem, folded
 
 # Each is the function `command` in the module of its name.
 COMMANDS = {
-    "Plan a fleet": ("init", "check", "evaluate", "plan", "schedule", "serve"),
+    "Plan a fleet": ("import", "init", "check", "evaluate", "plan", "schedule", "serve"),
     "Test a plan": ("compare", "frontier", "sensitivity", "simulate"),
     "Study an asset or a system": ("interval", "fit", "model", "system"),
     "Files": ("convert", "schema"),
 }
+_MODULES = {"import": "import_files"}  # Python has that word for itself
 
 FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -60,7 +61,7 @@ def build(first_argument: str = "") -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in [first_argument] if first_argument in panels else panels:
         app.command(name, rich_help_panel=panels[name])(
-            import_module(f"maintopt.cli.commands.{name}").command
+            import_module(f"maintopt.cli.commands.{_MODULES.get(name, name)}").command
         )
     return app
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from maintopt.case.register.file import Case, CaseSource, load_case
@@ -27,10 +29,31 @@ def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | N
             raise InputError(message, Place.of_flag("budget"))
         case = case.changed(plan=case.file.plan.model_copy(update=given))
     if case.file.history is None:
-        return case, None
+        return _with_budget(case), None
     from maintopt.study.fit.evidence import with_fitted_lives
 
-    return with_fitted_lives(case)
+    case, evidence = with_fitted_lives(case)
+    return _with_budget(case), evidence
+
+
+def _with_budget(case: Case) -> Case:
+    """Works out `relative_budget`, which follows today's practice as its figures change."""
+    plan = case.file.plan
+    if plan.relative_budget is None or plan.budget is not None:
+        return case
+    from maintopt.study.plan.sets import TODAY, today, way_with
+
+    case.require_plannable()
+    way = way_with(case, TODAY, today, ())
+    if not way.rows:
+        message = f"Today's spend is not known. {way.note} Give today's practice, or else a budget."
+        raise InputError(message, plan.place("relative_budget"))
+    weights = [row.asset.importance if plan.weighted_budget else 1 for row in way.rows]
+    spend = math.fsum(weight * (row.spend or 0) for weight, row in zip(weights, way.rows, strict=True))
+    # Rounded up, so that today's practice itself is within 100%.
+    budget = float(math.ceil(plan.relative_budget * spend * (1 + 1e-9)))
+    file = case.file.model_copy(update={"plan": plan.model_copy(update={"budget": (budget,)})})
+    return replace(case, loaded=replace(case.loaded, value=file))
 
 
 def given_settings(section: type[Record], **settings: object) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -71,6 +72,9 @@ class Mode(Record):
 
 class Routine(Record):
     """One line of a PM list. All of an asset's routines are done, each on its own interval."""
+
+    # A log cannot tell two PMs of one name apart, so the second is not reviewed.
+    when_repeated: ClassVar[Mapping[str, object]] = {"action": "keep", "modes": ()}
 
     name: Text = Field(description="The PM's name.")
     applies_to: Text | None = Field(default=None, description=APPLIES_TO)

@@ -274,6 +274,9 @@ class PlanSettings(Record):
     budget: OneOrMany[YearlyMoney] | None = Field(
         default=None, description="Spend a year; one number, or one a step."
     )
+    relative_budget: NonNegative | Share | None = Field(
+        default=None, description="Where no budget is given: this times the spend of today's practice."
+    )
     weighted_budget: Flag = Field(default=False, description="The budget limits importance x spend.")
     min_availability: OneOrMany[Share] | None = Field(
         default=None, description="For assets without their own."

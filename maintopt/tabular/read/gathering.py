@@ -14,7 +14,7 @@ from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers, headings
 from maintopt.tabular.read.cell_formats import apply_formats, query_names
 from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, unread_columns
-from maintopt.tabular.read.source.filtering import filtered
+from maintopt.tabular.read.source.filtering import filled_down, filtered
 from maintopt.tabular.read.source.joining import joined_moments, joined_texts
 from maintopt.tabular.read.tables import Table, likewise
 from maintopt.tabular.read.totals import DOUBTFUL, NOTE, totals_rows
@@ -106,11 +106,13 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     """Raises where the table lacks a column that the source names; other problems go to `problems`."""
     before = len(problems.warnings)
     found = match_columns(table, model, source, problems)
+    table = filled_down(table, source)
     at = {key: match.position for key, match in found.items()}
     terms: dict[str, str] = {}
     for key, match in list(found.items()):
         value_type = columns_of(model)[key].value_type
-        if match.joined and (value_type.is_figure or value_type.measure == "flag") and not value_type.items:
+        adds_up = (value_type.is_figure or value_type.measure == "flag") and not value_type.items
+        if match.joined and adds_up and not _has_unit_column(table, match, value_type):
             further = {f"{key}+{number}": part for number, part in enumerate(match.joined, 1)}
             found |= {key: match._replace(joined=()), **further}
             terms |= dict.fromkeys(further, key)
@@ -170,6 +172,14 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
         unread=unread_columns(table, found, rows),
         terms=terms,
     )
+
+
+def _has_unit_column(table: Table, match: Match, value_type: ValueType) -> bool:
+    """Whether a time is joined with a column of words, which is then its unit and no further figure."""
+    if value_type.measure != "time" or len(match.joined) != 1:
+        return False
+    cells = {str(row[match.joined[0].position]) for row in table.rows} - {"", "-"}
+    return bool(cells) and not any(cell[0].isdigit() for cell in cells)
 
 
 def _cells(rows: list[list[object]], match: Match, value_type: ValueType, source: Source) -> list[object]:

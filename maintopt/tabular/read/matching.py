@@ -36,9 +36,10 @@ class UnreadColumn(NamedTuple):
 
 def known_headers(model: type[Record], source: Source) -> Known:
     theirs = {
-        headers.squashed(header)
+        headers.squashed(name)
         for names in (*source.columns.values(), *source.filter_headers)
         for header in listed(names)
+        for name in (header, re.sub(r" #[0-9]+$", "", header))
     }
 
     def known(header: str) -> bool:
@@ -51,6 +52,10 @@ def known_headers(model: type[Record], source: Source) -> Known:
 
 def find_column(header: str, table: Table, place: Place) -> int:
     """The position of a column that a source names."""
+    if header not in table.headers and (counted := re.fullmatch(r"(.*?) ?#([1-9][0-9]{0,3})", header)):
+        alike = [at for at, other in enumerate(table.headers) if counted[1] in ("", other)]
+        if int(counted[2]) <= len(alike):
+            return alike[int(counted[2]) - 1]
     spellings: list[Callable[[str], str]] = [
         lambda text: " ".join(text.split()),
         headers.squashed,
@@ -62,7 +67,9 @@ def find_column(header: str, table: Table, place: Place) -> int:
         ]
         if len(positions) > 1:
             raise InputError(
-                f'{len(positions)} columns are headed "{header}". Rename all but one.', table.place()
+                f'{len(positions)} columns are headed "{header}". Rename all but one. A source may also '
+                f'count them, as in "{header} #2".',
+                table.place(),
             )
         if positions:
             return positions[0]

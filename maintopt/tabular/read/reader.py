@@ -21,6 +21,7 @@ from maintopt.tabular.read.gathering import Gathered, gather_list, gather_table,
 from maintopt.tabular.read.matching import known_headers
 from maintopt.tabular.read.records import TableReader, compare_files, make_record
 from maintopt.tabular.read.remarks import thousands_doubt
+from maintopt.tabular.read.source.repeats import without_repeats
 from maintopt.tabular.read.source.several_files import files_of, sources_in
 from maintopt.tabular.read.tables import read_table, table_of
 from maintopt.tabular.schema import dates
@@ -168,7 +169,8 @@ class Reader:
         records: list[R] = []
         for source, gathered in self.gather(node, model, place, name, problems):
             parts.append(TableReader(self, gathered, model, source, name))
-            records += parts[-1].records(model, lenient or model.lenient)
+            own = parts[-1].records(model, lenient or model.lenient)
+            records += list(without_repeats(own, records, source, self.found.problems))
         compare_files(parts, self.found.problems)
         if problems.errors:
             self.found.problems.errors += problems.errors
@@ -193,7 +195,7 @@ class Reader:
             source = self._source(node, model, place)
         known, problems = known_headers(model, source), self.found.problems
         if isinstance(node, Sheet):
-            yield source, gather_table(table_of(node, known), model, source, problems)
+            yield source, gather_table(table_of(node, known, header=source.header), model, source, problems)
         elif isinstance(node, Sequence) and not source.file:
             yield source, gather_list(node, model, place)
         else:
@@ -212,6 +214,7 @@ class Reader:
                         name=name.rpartition(".")[2],
                         advice=self.advice,
                         label=self.label(path),
+                        header=source.header,
                     )
                     yield source, gather_table(table, model, source, problems)
 

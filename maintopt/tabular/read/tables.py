@@ -47,6 +47,7 @@ def read_table(
     name: str = "",
     advice: Callable[[str, str], str] | None = None,
     label: str | None = None,
+    header: bool = True,
 ) -> Table:
     """The table in a text file or in any kind of workbook.
 
@@ -60,7 +61,7 @@ def read_table(
         grid = _choose(tabs, sheet, name, known, advice, Place(label)).read()
     else:
         grid = read_delimited(decode(data, Place(label), problems, encoding, advice), label, known)
-    return table_of(grid, known, problems)
+    return table_of(grid, known, problems, header=header)
 
 
 def _choose(
@@ -92,13 +93,17 @@ def _choose(
     return likely[0]
 
 
-def table_of(sheet: Sheet, known: Known | None, problems: Problems | None = None) -> Table:
+def table_of(
+    sheet: Sheet, known: Known | None, problems: Problems | None = None, *, header: bool = True
+) -> Table:
     if isinstance(sheet, Frame):
         return _frame_table(sheet)
     problems = problems or Problems()
     start, _ = find_header(sheet.rows, known)
     if start < 0:
         raise InputError("The table is empty. It needs a header row, and rows under it.", sheet.place())
+    if not header:
+        return _headless(sheet, problems)
     sheet, head = without_page_headings(sheet, start), sheet.rows[start]
     problems.warnings += sheet.warnings
     for number, row in enumerate(sheet.rows[:start], 1):
@@ -122,6 +127,18 @@ def table_of(sheet: Sheet, known: Known | None, problems: Problems | None = None
     rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
     headers = [" ".join(cell_types.text(cell).split()) for cell in head] + [""] * (width - len(head))
     return Table(sheet, headers, start + 1, rows, numbers, broken, tuple(problems.warnings))
+
+
+def _headless(sheet: Sheet, problems: Problems) -> Table:
+    problems.warnings += sheet.warnings
+    kept = {number: row for number, row in enumerate(sheet.rows, 1) if filled(row)}
+    rows, numbers = list(kept.values()), list(kept)
+    widths = Counter(map(len, rows))
+    width = widths.most_common(1)[0][0] if sheet.separator else max(widths)
+    broken = _ragged(sheet, rows, numbers, width, problems) if sheet.separator else {}
+    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    headers = [f"#{number}" for number in range(1, width + 1)]
+    return Table(sheet, headers, None, rows, numbers, broken, tuple(problems.warnings))
 
 
 def _frame_table(frame: Frame) -> Table:

@@ -33,6 +33,7 @@ class Record(BaseModel):
 
     synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # field: other headers for it, the best first
     lenient: ClassVar[bool] = False  # a row that cannot be read is set aside, and is no error
+    when_repeated: ClassVar[Mapping[str, object]] = {}  # the values of a row that a source has to number
 
     def place(self, column: str = "") -> Place:
         """Where this record, or its value of `column`, was written."""

@@ -83,6 +83,16 @@ class Source(Reading):
         default={}, description="Their header: values whose rows alone are read. * is any text."
     )
 
+    header: Flag = Field(
+        default=True, description="If false, there is none, and columns are #1, #2 and so on."
+    )
+    fill_down: Names = Field(
+        default=(), description="Their headers: an empty cell there takes the value above it."
+    )
+    repeats: Literal["skip", "number"] | None = Field(
+        default=None, description="What becomes of a row whose id or name an earlier row has."
+    )
+
     @property
     def skip_rules(self) -> list[Rule]:
         """A row is left out if it meets one of these in each of its columns."""

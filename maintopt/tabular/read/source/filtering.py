@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import pairwise
 
 from maintopt.errors import InputError, Place, Problems, some_of
 from maintopt.tabular.read.matching import find_column
@@ -27,6 +29,18 @@ def identity(cell: object, decimal: str) -> str | float:
         except ValueError:
             pass
     return text
+
+
+def filled_down(table: Table, source: Source) -> Table:
+    """Lists that are grouped, as by asset, often name each group in its first row alone."""
+    if not source.fill_down:
+        return table
+    rows = [list(row) for row in table.rows]
+    for position in (find_column(header, table, source.place("fill_down")) for header in source.fill_down):
+        for above, row in pairwise(rows):
+            if row[position] == "":
+                row[position] = above[position]
+    return replace(table, rows=rows)
 
 
 def filtered(

@@ -9,7 +9,7 @@ from maintopt import phrases
 from maintopt.errors import some_of
 from maintopt.tabular.formats.tree import is_empty
 from maintopt.tabular.read.source.filtering import folded, identity
-from maintopt.tabular.schema.wildcards import fits, is_pattern
+from maintopt.tabular.schema.wildcards import first_fitting, is_pattern
 from maintopt.units import shown
 
 ANY_OTHER = "*"
@@ -22,7 +22,8 @@ class ValueMap:
         """`filled_in` says that empty cells have a default of their own."""
         self.decimal, self.empty = decimal, empty
         self.exact = {identity(theirs, ""): theirs for theirs in entries if theirs != ANY_OTHER}
-        self.patterns = [(folded(each), each) for each in entries if is_pattern(each) and each != ANY_OTHER]
+        self.patterns = [each for each in entries if is_pattern(each) and each != ANY_OTHER]
+        self.fitting = first_fitting([folded(each) for each in self.patterns])
         self.other = ANY_OTHER if ANY_OTHER in entries else None
         self.blank = self.exact.get("", None if filled_in else self.other)
 
@@ -31,8 +32,8 @@ class ValueMap:
             return self.blank
         if (own := self.exact.get(identity(cell, self.decimal))) is not None:
             return own
-        text = folded(cell)
-        return next((theirs for pattern, theirs in self.patterns if fits(pattern, text)), self.other)
+        at = self.fitting(folded(cell)) if self.patterns else None
+        return self.other if at is None else self.patterns[at]
 
 
 def unmapped(cells: Sequence[object], key: str, *, kept: bool) -> str:

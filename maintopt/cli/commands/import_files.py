@@ -1,0 +1,90 @@
+"""`maintopt import`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from maintopt.cli import console, options
+from maintopt.cli.common import deliver, say
+from maintopt.cli.front import quoted
+from maintopt.errors import InputError, Place
+
+
+def command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="An equipment list, a PM list and a work-order export, or some of them, in any order.",
+            show_default=False,
+        ),
+    ],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help="Where to write case.yaml. The mapping and edits of an earlier import there are kept.",
+            show_default=False,
+        ),
+    ],
+    yes: Annotated[bool, typer.Option("--yes", help="Take every guess, and ask nothing.")] = False,
+    downtime_cost: Annotated[
+        str | None,
+        options.text_option("X", "What an hour down costs. Without it: the least downtime at today's spend."),
+    ] = None,
+) -> None:
+    """Make a case of your own equipment list, PM list and work-order export."""
+    from maintopt.report.saving import check_folder
+
+    check_folder(out)
+    if not yes and not (console.is_terminal(sys.stdin) and console.is_terminal(sys.stdout)):
+        raise InputError(
+            "There is no terminal in which to ask about the guesses. Add --yes to take them all."
+        )
+    has_pms = _write_case(files, out, yes, downtime_cost)
+    folder = quoted("./" * str(out).startswith("-") + out.as_posix())
+    if has_pms:
+        from maintopt.case.register.file import load_case
+
+        load_case(out)  # so that a fault in it is met now
+        say(f"Next, for the PM review and the calendar:\n  maintopt plan {folder} --out results")
+    else:
+        from maintopt.report.views.overview.page import page
+        from maintopt.study.overview.run import overview
+
+        say("")
+        deliver(overview(out), page, False, out / "overview")
+        say(f"\nFor a PM review, add your PM list:\n  maintopt import PM-LIST --out {folder}")
+
+
+def _write_case(files: list[Path], out: Path, yes: bool, downtime_cost: str | None) -> bool:
+    """Whether it has a PM list. The files' cells are let go on return, before the case reads them again."""
+    from maintopt.cli.import_dialogue import Dialogue, show
+    from maintopt.importing.draft import Corrections
+    from maintopt.importing.guessing.aims import DOWNTIME_COST
+    from maintopt.importing.interview import amount
+    from maintopt.importing.session import Import
+    from maintopt.report.saving import save
+
+    corrections = Corrections()
+    if downtime_cost is not None:
+        try:
+            amount(downtime_cost)
+        except ValueError as error:
+            raise InputError(str(error), Place.of_flag("downtime_cost")) from None
+        corrections.answers[DOWNTIME_COST] = downtime_cost
+    session = Import(files, out)
+    if not yes:
+        Dialogue(session, corrections).hold()
+    elif (first := session.tables(corrections)).missing:
+        show(first)
+        remedy = "Run it in a terminal without --yes, and pick the right one."
+        raise InputError(f"{' '.join(first.missing)} {remedy}")
+    draft, made = session.finished(corrections)
+    show(draft, notes_only=not yes)
+    save(out, made, inputs=session.inputs)
+    say(f"\nWritten to {out / 'case.yaml'}, with every guess and its reason. Your own files are unchanged.")
+    return draft.has_pms

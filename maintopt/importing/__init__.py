@@ -1,0 +1,1 @@
+"""From a planner's equipment list, PM list and work-order export to a case that reads them unedited."""

@@ -1,0 +1,1 @@
+"""Each module guesses one thing about the files, says why, and gives way to a correction."""

@@ -1,0 +1,192 @@
+"""Which work types are breakdowns, PMs and follow-ups, and which statuses are no work done."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from maintopt import phrases
+from maintopt.importing.guessing.log import BREAKDOWN, FOLLOW_UP, NEITHER, PM, Log
+from maintopt.importing.interview import Interview
+from maintopt.importing.listings import reads
+from maintopt.importing.vocabulary import work
+from maintopt.importing.vocabulary.headers import SAYS_PLANNED
+from maintopt.importing.vocabulary.spelling import words_of
+from maintopt.importing.writing.sources import ANY, Entries, Recipe
+from maintopt.tabular.read.source.filtering import folded
+from maintopt.tabular.read.source.mapping import ValueMap
+from maintopt.tabular.schema import cell_types
+from maintopt.tabular.schema.cell_types import Style
+from maintopt.tabular.schema.wildcards import literal
+
+NO_TYPE = "no type"
+_SAMPLE = 300  # work orders of a type whose texts are read
+_SOON = 21.0  # days within which a repair follows the inspection that called for it
+_COUNT, _LEAVE = "count", "leave out"
+
+
+def sort_work(log: Log, recipe: Recipe, interview: Interview) -> dict[str, tuple[str, str]]:
+    """Each work type with what it is and why. Sets `log.sorts`."""
+    if "kind" in log.view:
+        recipe.take("kind", "kind")
+        kinds = [kind or NO_TYPE for kind in log.view.texts("kind")]
+        if NO_TYPE in kinds:
+            recipe.defaults["kind"] = NO_TYPE
+    else:
+        kinds = _kinds_from_texts(log, recipe, interview)
+    rows: dict[str, list[int]] = defaultdict(list)
+    spelt: dict[str, str] = {}
+    for kind in dict.fromkeys(kinds):
+        spelt[kind] = next((other for other in spelt.values() if folded(other) == folded(kind)), kind)
+    for row, kind in enumerate(kinds):
+        rows[spelt[kind]].append(row)
+    judge, found = _Judge(log), {}
+    for kind, own in sorted(rows.items(), key=lambda each: -len(each[1])):
+        default, reason = judge.sort_of(kind, own)
+        example = log.texts[own[len(own) // 2]][:60]
+        such = f', such as "{example}"' if example else ""
+        text = f'What is work type "{kind}" ({phrases.count(len(own), "work order")}{such})?'
+        choices = (BREAKDOWN, PM, FOLLOW_UP, NEITHER)
+        answer = interview.ask(f"work type {kind}", "work types", text, default, reason, choices)
+        found[kind] = answer, interview.why()
+    log.sorts = [found[spelt[kind]][0] for kind in kinds]
+    _leave_out_undone(log, recipe, interview, [kind for kind in found if found[kind][0] != BREAKDOWN])
+    return found
+
+
+def _kinds_from_texts(log: Log, recipe: Recipe, interview: Interview) -> list[str]:
+    if "text" not in log.view:
+        recipe.defaults["kind"] = BREAKDOWN
+        interview.notes.append("The log has no work types or descriptions, so all of it is one kind of work.")
+        return [BREAKDOWN] * len(log.texts)
+    entries = Entries()
+    words = Counter(word for text in log.texts[:: len(log.texts) // 20_000 + 1] for word in words_of(text))
+    for text in log.pm_texts.values():
+        entries.exact(text, PM)
+    for phrase in ("follow?up", "found on", "found at", "found during"):
+        entries.pattern(f"*{phrase}*", FOLLOW_UP)
+    tests: list[tuple[Callable[[str], bool], str]] = [(work.FOLLOW_UP, FOLLOW_UP), (work.FAILED, BREAKDOWN)]
+    for test, sort in tests:
+        for word in (word for word in words if len(word) > 3 and test(word)):
+            entries.pattern(f"*{word}*", sort)
+    for text in list(log.pm_texts.values())[:300]:
+        entries.pattern(f"*{literal(text)}*", PM)
+    for word in (word for word in words if len(word) > 3 and _is_routine(word)):
+        entries.pattern(f"*{word}*", PM)
+    entries.pattern(ANY, BREAKDOWN)
+    recipe.take("kind", "text", values=entries)
+    interview.notes.append(
+        "The log has no work types, so they are told from the descriptions. What reads as no PM is a "
+        "breakdown."
+    )
+    value_map = ValueMap(entries.tree, "", (), False)
+    sorts = {text: str(entries.tree[value_map.entry(text) or ANY]) for text in set(log.texts)}
+    return [sorts[text] for text in log.texts]
+
+
+def _is_routine(text: str) -> bool:
+    return work.INSPECTS(text) or work.CARE(text) or work.PREVENTIVE(text)
+
+
+@dataclass
+class _Judge:
+    log: Log
+
+    def sort_of(self, kind: str, rows: list[int]) -> tuple[str, str]:
+        log, sample = self.log, rows[:: len(rows) // _SAMPLE + 1]
+        texts = Counter(log.texts[row] for row in sample)
+
+        def share(test: Callable[[str], object]) -> float:
+            return sum(count for text, count in texts.items() if test(text)) / len(sample)
+
+        listed = sum(bool(log.pm_named(row)) for row in sample) / len(sample)
+        failed, found = share(work.FAILED), share(work.FOLLOW_UP)
+        if work.FOLLOW_UP(kind):
+            return FOLLOW_UP, "Its name says so."
+        if work.BREAKDOWN(kind):
+            return BREAKDOWN, "Its name says so."
+        if found > 0.6 and listed < 0.5:
+            return FOLLOW_UP, "Its descriptions tell of what an inspection found."
+        if listed > 0.5 and not work.CORRECTIVE(kind):
+            return PM, "Its descriptions are those of the PM list."
+        if flagged := self._by_flag(kind):
+            return flagged
+        if self._follows_inspections(sample) and not share(_is_routine) > 0.5:
+            return FOLLOW_UP, "Nearly all of it comes just after an inspection of the same asset."
+        if work.CORRECTIVE(kind):
+            return BREAKDOWN, "It is corrective work."
+        coded = re.fullmatch(r"[A-Za-z]{1,3}[0-9]+", kind)  # each SAP site has its own use of PM01, PM02...
+        if work.PREVENTIVE(kind) and not coded:
+            return PM, "Its name says so."
+        if work.NO_MAINTENANCE(kind):
+            return NEITHER, "Its name says that it is no maintenance."
+        routine = share(lambda text: _is_routine(text) and not work.FAILED(text))
+        if failed > 0.5 or routine > 0.5:
+            sort = BREAKDOWN if failed > routine else PM
+            return (
+                sort,
+                f"Most of its descriptions tell of {'failures' if failed > routine else 'routine work'}.",
+            )
+        if usual := work.SAP_TYPES.get(kind.casefold()):
+            return usual, "That is its usual meaning in SAP."
+        if failed > 0.25:
+            return BREAKDOWN, "Many of its descriptions tell of failures."
+        return NEITHER, "Neither its name nor its descriptions tell. Check it."
+
+    def _by_flag(self, kind: str) -> tuple[str, str] | None:
+        column = self.log.view.columns("kind")[:1]
+        if not column or column[0].flags < 0.9 or not (kind == NO_TYPE or reads(cell_types.flag, kind)):
+            return None
+        header, yes = column[0].key, kind != NO_TYPE and cell_types.flag(kind, Style())
+        if not (work.BREAKDOWN(header) or work.CORRECTIVE(header) or SAYS_PLANNED(header)):
+            return None
+        planned = not (work.BREAKDOWN(header) or work.CORRECTIVE(header))
+        return PM if yes == planned else BREAKDOWN, f'It says {"yes" if yes else "no"} under "{header}".'
+
+    @cached_property
+    def _inspections(self) -> dict[str, list[int]]:
+        """The rows of each asset's inspections."""
+        looks = {text for text in self.log.pm_texts if work.INSPECTS(text)}
+        rows, log = defaultdict(list), self.log
+        texts = {text for text in set(log.texts) if folded(text) in looks} if looks else set()
+        for row, text in enumerate(log.texts):
+            if text in texts:
+                rows[log.assets[row]].append(row)
+        return rows
+
+    def _follows_inspections(self, rows: list[int]) -> bool:
+        """Far more often than failures at random times would."""
+        soon, by_chance, rows = 0, 0.0, rows[:: len(rows) // 60 + 1]
+        for row in rows:
+            days = sorted(
+                filter(None, map(self.log.day, self._inspections.get(self.log.assets[row], ())[:300]))
+            )
+            if len(days) > 1 and (day := self.log.day(row)) and (at := bisect_right(days, day + 0.5)):
+                soon += day - days[at - 1] <= _SOON
+                by_chance += min(_SOON * (len(days) - 1) / max(days[-1] - days[0], 1), 1)
+        return len(rows) >= 8 and soon >= 0.9 * len(rows) and by_chance < 0.75 * soon
+
+
+def _leave_out_undone(log: Log, recipe: Recipe, interview: Interview, planned: list[str]) -> None:
+    """A cancelled work order never happened. One not yet begun is a failure all the same, but no PM done."""
+    statuses, out = log.view.texts("status"), dict[str, bool]()
+    for status, count in log.view.counts("status").most_common():
+        cancelled = work.CANCELLED(status)
+        if not (cancelled or (work.NOT_BEGUN(status) and not work.FINISHED(status))):
+            continue
+        if not cancelled and (2 * count > len(statuses) or "kind" not in log.view or not planned):
+            continue
+        what = "work orders" if cancelled else "planned work orders"
+        text = f'Do {what} with status "{status}" count ({phrases.count(count, "row")} in all)?'
+        reason = "They were cancelled." if cancelled else "They have not been done yet."
+        if interview.ask(f"status {status}", "statuses", text, _LEAVE, reason, (_COUNT, _LEAVE)) == _LEAVE:
+            out[status] = cancelled
+            rule = {"status": [status]} if cancelled else {"status": [status], "kind": planned}
+            recipe.skip.append((rule, interview.why()))
+    for row, status in enumerate(statuses if out else ()):
+        if status in out and (out[status] or log.sorts[row] != BREAKDOWN):
+            log.sorts[row] = NEITHER
