@@ -2,39 +2,35 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Sequence
 
 from maintopt import phrases
+from maintopt.case.history.column_signs import TELLING, are_endings, event_of, lists_survivors, may_tell
 from maintopt.case.history.schema import Life
 from maintopt.errors import Problems, some_of
 from maintopt.tabular.read.headers import words
 from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.schema import cell_types
-from maintopt.tabular.schema.cell_types import Style
 
-_TELLING = re.compile(
-    r"cens|zens|susp|fail|event|stat(?!ion)|dead|died|death|alive|surviv|broke|outcome|running|in service"
-    r"|ausf[aä]ll|ausgef|defekt|zustand|ereignis|fall[oa]|aver[ií]|estado|panne|d[ée]faill|[ée]tat|guast"
-    r"|falh|отказ|состоян|статус|ценз|событ"
+_PLAIN_SURVIVORS = frozenset({"no failure", "not failed", "in service", "still running"})
+_NO_MODE = _PLAIN_SURVIVORS | {"", "-", "–", "none", "ok", "läuft noch", "en servicio", "en service"}
+_PLANNED = re.compile(r"pm|(?:preventive|planned|scheduled)(?: (?:replacement|removal|maintenance))?")
+# Headers that are not read, though the fit is wrong without them if they mean what they seem to.
+_LOOK_ALIKES = (
+    (
+        re.compile(
+            r"(?:number|no|nr|#)\.? (?:of |in )?(?:units|items|assets|parts|lives|state|group)|units|freq"
+            r"|anzahl|menge|stück\w*|cantidad|nombre d.*|quantit[éà]|количество|кол.во"
+        ),
+        "Each row is read as one life. If this column says how many lives a row stands for, head it count.",
+    ),
+    (
+        re.compile(r"(?:entry|start|starting|initial) age.*|age at (?:entry|start).*|.*truncat.*"),
+        "Each life is read as watched from new. If this column gives the age at which observation began, "
+        "head it entry.",
+    ),
 )
-# Headers that say whose life it is, where or when: whatever such a column holds, it is not how a life ended.
-_DESCRIBING = re.compile(
-    r"(?:(?:asset|equipment|machine|part|unit|item|test|sample) )?"
-    r"(?:no|nr|n|#|number|id|name|tag|code|row|index|serial|sn|s/n|item|sample|specimen|part|component"
-    r"|machine|equipment|site|plant|location|area|line|station|position|region|country|customer|department"
-    r"|org|shift|operator|technician|engineer|inspector|crew|make|maker|manufacturer|supplier|vendor|brand"
-    r"|model|batch|lot|size|material|class|category|temperature|temp|load|stress|voltage|speed|pressure"
-    r"|year|month|installed|cost|price|standort|werk|hersteller|planta|fabricante|цех|номер|марка)"
-    r"(?: (?:no|nr|number|id|name|code))?\.?(?: ?\(.*\))?"
-)
-_OF_A_SURVIVOR = re.compile(
-    r"\b(?:still|not failed|no failure|running|working|in service|in use|survived|censored|suspen\w+"
-    r"|preventive\w*|planned|scheduled|läuft|in betrieb|en servic\w+|funciona\w*|работает|исправ\w+)\b"
-)
-_NO_MODE = frozenset({"", "-", "–", "none", "no failure", "not failed", "ok", "in service", "still running"})
-_FEW = 6  # values; a column of more is no code for how a life ended, unless its words say so
 
 
 def settled(rows: Sequence[Life], unread: Sequence[UnreadColumn], problems: Problems) -> list[Life]:
@@ -49,21 +45,19 @@ def settled(rows: Sequence[Life], unread: Sequence[UnreadColumn], problems: Prob
         columns = [column for column in unread if (column.place.file, column.place.sheet) == table]
         for at in _implied_suspensions(own, columns, problems):
             result[indexes[at]] = own[at].model_copy(update={"event": False})
+        for column in columns:
+            for header, message in _LOOK_ALIKES:
+                if header.fullmatch(words(column.place.column)):
+                    problems.warn(message, column.place)
     return result
-
-
-def _event(text: object) -> bool | None:
-    try:
-        return cell_types.event(text, Style())
-    except ValueError:
-        return None
 
 
 def names_a_mode(row: Life) -> bool:
     """A column of modes may mark its survivors too, by a word or by nothing."""
     mode = (row.mode or "").casefold()
     # A single letter is more likely a mode's code, as in A, B and C.
-    return mode not in _NO_MODE and (_event(mode) is not False or (len(mode) == 1 and mode.isalpha()))
+    marks = event_of(mode) is False and not (len(mode) == 1 and mode.isalpha())
+    return not (marks or mode in _NO_MODE or _PLANNED.fullmatch(mode))
 
 
 def _failed(row: Life) -> bool | None:
@@ -77,6 +71,7 @@ def _implied_suspensions(rows: list[Life], unread: list[UnreadColumn], problems:
         return []
     if any(map(names_a_mode, rows)):
         survivors = [n for n in blank if not names_a_mode(rows[n])]
+        _name_unmarked([rows[n] for n in survivors], problems)
         if survivors or False in stated:
             return survivors
     if not stated:
@@ -98,13 +93,39 @@ def _implied_suspensions(rows: list[Life], unread: list[UnreadColumn], problems:
     return blank
 
 
+def _name_unmarked(survivors: list[Life], problems: Problems) -> None:
+    """An empty mode may be one that nobody wrote down, and a suspension is also a part of a truck."""
+    plain = _PLAIN_SURVIVORS | {"censored", "suspended", "survived"}
+    if unsure := [row for row in survivors if (row.mode or "").casefold() not in plain]:
+        cells = some_of(sorted({f'"{row.mode}"' if row.mode else "empty" for row in unsure}))
+        problems.warn(
+            f"This column is {cells} in {phrases.count(len(unsure), 'row')}, read as suspensions: lives that "
+            "have not ended in a failure. If those failed too, add a column event with 1.",
+            unsure[0].place("mode"),
+        )
+
+
 def _question(rows: list[Life], unread: list[UnreadColumn], problems: Problems) -> None:
     """Nothing that was read marks a survivor. Tools differ on what a 1 means, so no column is guessed at."""
     suspects = sorted(
-        (column for column in unread if _may_tell(column, len(rows))),
-        key=lambda column: not _TELLING.search(words(column.place.column)),
+        (column for column in unread if may_tell(column, len(rows))),
+        key=lambda column: not TELLING.search(words(column.place.column)),
     )
-    if suspects:
+    groups = {row.group.casefold(): row.group for row in rows if row.group}
+    if are_endings(groups):
+        problems.error(
+            f"This column ({some_of(groups.values())}) is read as groups of assets, but seems to tell "
+            "failures from survivors. If it does, head it event, with 1 for a failure and 0 for a survivor. "
+            "If all rows are failures, add event with 1.",
+            rows[0].place("group"),
+        )
+    elif apart := next(filter(lists_survivors, suspects), None):
+        problems.error(
+            "This column seems to hold the ages of survivors, and is not read. Put them under the failures' "
+            "ages, and add a column event with 1 for a failure and 0 for a survivor.",
+            apart.place,
+        )
+    elif suspects:
         first, others = suspects[0], some_of(f'"{column.place.column}"' for column in suspects[1:])
         values = some_of((f'"{cell_types.text(value)}"' for value in first.values), 4)
         problems.error(
@@ -121,29 +142,3 @@ def _question(rows: list[Life], unread: list[UnreadColumn], problems: Problems) 
             "not failed, give those rows the event 0.",
             unread[0].place,
         )
-
-
-def _may_tell(column: UnreadColumn, rows: int) -> bool:
-    header = words(column.place.column)
-    texts = {cell_types.text(value).casefold() for value in column.values}
-    if _TELLING.search(header) and not (len(texts) > _FEW and "" not in texts and _figures(column)):
-        return True
-    if _DESCRIBING.fullmatch(header):
-        return False
-    if any(_OF_A_SURVIVOR.search(text) for text in texts):
-        return True
-    if len(texts) == 1:
-        return _event(*texts) is not None
-    if "" in texts:  # a mark, a cause or a date that only some rows have; a rare remark is none
-        return not re.search(r"note|comment|remark|bemerk|коммент|примеч", header)
-    if all(_event(text) is not None for text in texts):
-        return True
-    return len(texts) <= min(_FEW, rows - 1) and (len(texts) <= 3 or 2 * len(texts) <= rows)
-
-
-def _figures(column: UnreadColumn) -> bool:
-    """Whether it holds dates or amounts only, as a column "failure date" or "failure cost" does."""
-    return all(
-        isinstance(value, float | dt.date) or re.fullmatch(r"[-+\d.,:/ ]+", str(value))
-        for value in column.values
-    )

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -18,6 +18,7 @@ from maintopt.errors import InputError, Place, Problem
 from maintopt.tabular.formats.frames import TableSource, is_frame, wrong_type
 from maintopt.tabular.formats.workbooks import holds_workbook
 from maintopt.tabular.read.loading import Loaded, load_data, load_file, load_rows, load_table, top_keys
+from maintopt.tabular.schema.cell_types import CellType
 from maintopt.tabular.schema.fields import Record, Text
 from maintopt.units import hours_in
 
@@ -47,6 +48,12 @@ class HistoryFile(Record):
         if (self.history is None) == (self.state_log is None):
             raise ValueError("Give one of history (lives or work orders) and state_log.")
         return self
+
+
+class _AnyEvents(Life):
+    """Takes any event, to learn whether a refused table has ages at all: a log has a status too."""
+
+    event: Annotated[bool, CellType("text", lambda value, style: True)] | None = None
 
 
 @dataclass(frozen=True)
@@ -116,16 +123,22 @@ def life_table(load: Callable[[type[Life]], Loaded[tuple[Life, ...]]], name: str
         try:
             loaded, unit = load(TimedLife), "h"
         except InputError as timed:  # with fewer faults, the times were meant to carry units
-            raise min(plain, timed, key=lambda error: len(error.problems)) from None
+            try:
+                cause = _without_ages(load(_AnyEvents), place)
+            except InputError:
+                cause = None
+            raise cause or min(plain, timed, key=lambda error: len(error.problems)) from None
     else:
         named = {key: loaded.units[key] for key in _AGES if loaded.units.get(key)}
         unit = next(iter(named.values()), "")
         if len({hours_in(each) or each for each in named.values()}) > 1:
             loaded, unit = load(TimedLife), "h"
-    if loaded.value and not _given(loaded.value) & {"time", "lower", "upper"}:
-        raise InputError([Problem(_TO_MAP if place.file else _TO_NAME, place), *loaded.warnings])
+    if error := _without_ages(loaded, place):
+        raise error
     return LifeTable(loaded, name, unit)
 
 
-def _given(rows: Sequence[Life]) -> set[str]:
-    return {key for row in rows for key in row.model_fields_set}
+def _without_ages(loaded: Loaded[tuple[Life, ...]], place: Place) -> InputError | None:
+    if not loaded.value or any(row.model_fields_set & {"time", "lower", "upper"} for row in loaded.value):
+        return None
+    return InputError([Problem(_TO_MAP if place.file else _TO_NAME, place), *loaded.warnings])
