@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection, Sequence
+import statistics
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -22,11 +23,12 @@ DOUBTFUL = "This may be a totals row, but is read as data."
 
 _SUMS = (
     r"(?:grand |sub[- ]?|sous-)?totals?|sum|summe|(?:gesamt|teil)?ergebnis|gesamt(?:summe)?|zwischensumme|"
-    r"total général|total general|totale|totaal|suma|somme|razem|итого|всего|(?:общий )?итог|разом"
+    r"total général|total general|totale|totaal|suma|somme|razem|итого|всего|(?:общий )?итог|разом|"
+    r"[合小総总][計计]"
 )
 _MEANS = (
     r"(?:grand |overall |weighted )?(?:averages?|avg)|(?:gesamt)?mittelwert|durchschnitt|moyenne|promedio|"
-    r"(?:общее |в )?средне[ем]"
+    r"(?:общее |в )?средне[ем]|平均"
 )
 # These may be a repair's or a policy's name, so they need more to show for themselves.
 _OTHERS = r"mean|median|count|min|minimum|max|maximum|stdd?evp?|varp?|product|result|anzahl|количество"
@@ -47,6 +49,21 @@ _NOTE = re.compile(
     r"\*|(?:notes?|source|printed|generated|exported|prepared|page \d|end of|примечание|number of records)\b",
     re.I,
 )
+_TALLY = re.compile(
+    r"\(?\d[\d,.]* (?:record|row)(?:s|\(s\))?(?: (?:selected|affected|found|returned))?\W*", re.I
+)
+_FUNCTIONS: dict[str, Callable[[list[float]], float]] = {
+    "min": min,
+    "minimum": min,
+    "max": max,
+    "maximum": max,
+    "median": statistics.median,
+    "mean": statistics.fmean,
+    "stdev": statistics.stdev,
+    "stddev": statistics.stdev,
+    "count": len,
+}
+_FEW = 3  # rows; the sum or the median of fewer is too easily met by chance
 _FOOT_ROWS = 20
 _LEVELS = 200  # earlier totals that a higher one may reach back over
 
@@ -77,6 +94,9 @@ def totals_rows(
             said[index] = verdict
         if verdict and verdict != DOUBTFUL:
             table.left_out.append(index)
+    if end == len(rows) > _FEW and end - 1 not in said and table.adds_up(end - 1):
+        apart = numbers[-1] > numbers[-2] + 1 and numbers[-2] - numbers[0] == end - 2
+        said[end - 1] = TOTAL if apart else DOUBTFUL
     for index, row in enumerate(rows[end:], end):
         said[index] = NOTE if filled(row) == 1 and not _is_plain(str(_first(row))) else TOTAL
     return said
@@ -122,7 +142,7 @@ class _Table:
         """A quick sieve for long tables: most rows are full, and have an ordinary name and first cell."""
         rows = self.rows[:end]
         firsts = [row[0] or _first(row) for row in rows]
-        named = {row[at] for at in self.names for row in rows}
+        named = {row[at] for at in self.names or self.worded for row in rows}
         labels = set(filter(mentions_total, {*firsts, *named}))
         return [
             index
@@ -132,6 +152,11 @@ class _Table:
             or ("" in row and (row.count("") > self.fewest_gaps + 1 or self.lacks(row)))
             or (labels and not labels.isdisjoint(row))
         ]
+
+    @cached_property
+    def worded(self) -> list[int]:
+        """The columns of text. Where none names the rows, as in a table of lives, any may hold a label."""
+        return [at for at, cell in enumerate(self.rows[0] if self.rows else ()) if _figure(cell) is None]
 
     @cached_property
     def fewest_gaps(self) -> int:
@@ -161,6 +186,7 @@ class _Table:
             row = self.rows[index]
             first, alone = str(_first(row)), filled(row) == 1 < len(row)
             is_note = alone and numbers[index] > numbers[index - 1] + 1 and _NOTE.match(first)
+            is_note = is_note or (alone and _TALLY.fullmatch(first))
             labels = [label for _, label in self.labels(row, self.lacks(row))]
             if is_note or any(self.is_plain(label, index) for label in labels):
                 start = index
@@ -176,9 +202,15 @@ class _Table:
     def verdict(self, index: int, end: int) -> str:
         row = self.rows[index]
         lacking = self.lacks(row) or filled(row) == 1 < len(row)
+        if self.is_statistic(index):
+            return TOTAL
         verdicts = {
             self.judge(index, at, label, lacking, end) for at, label in self.labels(row, self.lacks(row))
         }
+        for label in () if verdicts or self.names else filter(mentions_total, row):
+            if _is_plain(str(label)):
+                hits, figures = self.agreeing(index, mean=bool(_AVERAGE.fullmatch(str(label))))
+                verdicts.add(TOTAL if hits == figures > 0 else DOUBTFUL if hits else "")
         if not verdicts and (lacking or (index and row.count("") > self.fewest_gaps + 1)):
             return TOTAL if self.is_unmarked_total(index, end) else ""
         return TOTAL if TOTAL in verdicts else DOUBTFUL if DOUBTFUL in verdicts else ""
@@ -226,6 +258,36 @@ class _Table:
             return TOTAL
         suspect = (word["sum"] and index == end - 1) or (last_word and rest and (group or gaps))
         return DOUBTFUL if suspect or (agrees and not copied) else ""
+
+    def own_figures(self, index: int) -> dict[int, float]:
+        row = self.rows[index]
+        return {
+            at: figure for at, cell in enumerate(row) if at not in self.names and (figure := _figure(cell))
+        }
+
+    def is_statistic(self, index: int) -> bool:
+        """A row at the foot that is headed "Median" or "Max", and holds just that of the rows above."""
+        if index < len(self.rows) - _FOOT_ROWS:
+            return False
+        labels = (str(self.rows[index][at]).casefold().strip(" :.") for at in self.names or self.worded)
+        function = next(filter(None, map(_FUNCTIONS.get, labels)), None)
+        if not function or not (own := self.own_figures(index)):
+            return False
+        data = sorted(set(range(index)) - set(self.left_out))
+        for at, figure in own.items():
+            column = self.column(at, index)
+            above = [each for n in data if (each := column[n]) is not None]
+            if len(above) < _FEW or not math.isclose(figure, function(above), abs_tol=_rounding(figure)):
+                return False
+        return True
+
+    def adds_up(self, index: int) -> bool:
+        """Whether each figure of a row is the sum of all above it, whatever its label and language."""
+        own = self.own_figures(index)
+        for at, figure in own.items():  # spares a long table the adding
+            if figure < sum(_figure(row[at]) or 0.0 for row in self.before(index)):
+                return False
+        return bool(own) and self.agreeing(index) == (len(own), len(own))
 
     def is_unmarked_total(self, index: int, end: int) -> bool:
         """SAP's spreadsheets mark a subtotal by colour alone: it has its group's value, sums, and no more."""
@@ -292,9 +354,7 @@ class _Table:
         By chance a row may equal the one above it, so a run of one counts only with `single`.
         """
         row, above = self.rows[index], self.neighbour(index)
-        own = {
-            at: figure for at, cell in enumerate(row) if at not in self.names and (figure := _figure(cell))
-        }
+        own = self.own_figures(index)
         runs = {at: self.sums(at, index) for at in own}
         best, sparse = (0, len(own)), self.lacks(row) or self.gaps(index) > 1
         for start in {0, *(at + 1 for at in self.left_out[-_LEVELS:])}:

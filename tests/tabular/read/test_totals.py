@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from maintopt.case.history.schema import Order
+from maintopt.case.history.schema import Life, Order
 from tests.tabular.typing_in import column, table, warnings
 
 HEAD = "id;type;shape;scale\n"
@@ -97,3 +97,30 @@ def test_column_numbers_on_every_page(tmp_path, numbers):
 
 def test_data_that_counts_up_by_chance_is_kept(tmp_path):
     assert column(table(tmp_path, "id;shape;scale\n1;2;3\n2;2;5\n"), "id") == ["1", "2"]
+
+
+LIVES = "time;id\n820;a\n1150;b\n1400;c\n1730;d\n"
+
+
+@pytest.mark.parametrize("foot", ["5100;Gesamt", "\n5100;", "1275;Promedio\n1275;Median\n1730;Max\n4;Count"])
+def test_totals_under_lives_are_no_lives(tmp_path, foot):
+    loaded = table(tmp_path, f"{LIVES}{foot}\n", Life)
+    assert column(loaded, "time") == [820, 1150, 1400, 1730] and "is left out" in warnings(loaded)
+
+
+@pytest.mark.parametrize("last", ["2000;total", "2000;Max"])
+def test_a_life_with_such_a_word_and_another_figure_stays(tmp_path, last):
+    loaded = table(tmp_path, f"{LIVES}{last}\n", Life)
+    assert len(loaded.value) == 5 and not loaded.warnings
+
+
+@pytest.mark.parametrize(
+    "foot", ["Median;pump;2;12000", "Max;pump;3;25000", "合計;pump;6,2;46000", "3 record(s) selected"]
+)
+def test_full_rows_of_statistics_are_no_assets(tmp_path, foot):
+    assert column(table(tmp_path, f"{HEAD}{PUMPS}{FANS}{foot}\n"), "id") == ["P-1", "P-2", "F-1"]
+
+
+def test_a_last_row_that_adds_up_is_named_in_any_language(tmp_path):
+    loaded = table(tmp_path, f"{HEAD}{PUMPS}{FANS}Yhteensä;pump;6,2;46000\n")
+    assert "row 5: This may be a totals row" in warnings(loaded)
