@@ -11,6 +11,7 @@ from maintopt import phrases
 from maintopt.errors import Place, Problem, Problems, folded
 from maintopt.study.fit.entries import AccountEntry, ReasonEntry
 from maintopt.tabular.read.loading import Loaded
+from maintopt.tabular.read.matching import UnreadColumn
 
 Outcome = Literal["used", "merged", "set aside"]
 OUTCOMES: tuple[Outcome, ...] = ("used", "merged", "set aside")
@@ -55,6 +56,7 @@ class Account:
     problems: Problems = field(default_factory=Problems)
     entries: list[Entry] = field(default_factory=list)
     needs_failures: bool = True  # a fit does; an overview does not
+    unread: list[UnreadColumn] = field(default_factory=list)
 
     @classmethod
     def opened(cls, loaded: Loaded[object], table: str, bad_rows: str) -> Account:
@@ -63,6 +65,8 @@ class Account:
         for name, places in loaded.left_out.items():
             for place in places if name.rpartition(".")[2] == table else ():
                 account.note(place, "", "set aside", "left out by skip or keep, or a total")
+        for name, columns in loaded.unread_columns.items():
+            account.unread += columns if name.rpartition(".")[2] == table else ()
         for row in loaded.set_aside:
             if row.table.rpartition(".")[2] == table:
                 account.bad(row.place, str(row.values.get("asset", "")), "cannot be read", *row.problems)

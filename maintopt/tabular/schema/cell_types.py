@@ -224,7 +224,8 @@ def event(value: object, style: Style) -> bool:
     if answer is None:
         raise ValueError(
             f"{shown(value)} is no known event. Write 1 for a failure, or 0 for a survivor; or say which "
-            f'it is in a source, as in values: {{event: {{{shown(value)}: 1, "": 0}}}}.'
+            f"it is in a source, as in values: {{event: {{{shown(value)}: 1}}}} for a failure, or 0 in "
+            "place of that 1 for a survivor."
         )
     return answer
 

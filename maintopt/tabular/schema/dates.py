@@ -29,11 +29,14 @@ _MONTHS = {
     if name[:length] != "jui"  # June or July
 }
 _WEEKDAY = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? ")
+# Hours ahead of UTC. CST, IST and BST are left out: each names several zones.
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2}
+_ZONES |= {"eet": 2, "eest": 3, "msk": 3, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
     r"(?:t|,? (?:at )?)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:[.,]([0-9]+))?)?(?: ?([ap])\.?m\.?)?"
-    r" ?(z|utc|gmt)? ?(?:([-+])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?$"
+    rf" ?({'|'.join(_ZONES)})? ?(?:([-+])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?$"
 )
-_ZONE_SIGN = re.compile(r":[^-+zug:]*[-+zug]", re.IGNORECASE)
+_ZONE_SIGN = re.compile(r":[^-+zugtk:]*[-+zugtk]", re.IGNORECASE)
 _ZERO = re.compile(
     r"(?:0+(?:[-/. ]0+){2}|0{8}|0|\. *\.|00[./]01[./]1900|1/0/1900|1900-01-00)(?:[T ]+[0:.]+)?"
 )
@@ -77,6 +80,8 @@ def utc_offset(value: object) -> dt.timedelta | None:
     clock = _split(value)[1] if isinstance(value, str) and len(value) <= 60 else None
     if not clock or not (clock[6] or clock[7]):
         return None
+    if not clock[7]:
+        return dt.timedelta(hours=_ZONES[clock[6]])
     return dt.timedelta(hours=int(clock[8] or 0), minutes=int(clock[9] or 0)) * (-1 if clock[7] == "-" else 1)
 
 
@@ -98,6 +103,12 @@ def parse_moment(value: object, order: str = "") -> dt.datetime:
         raise
     except (ValueError, OverflowError):
         pass
+    zone = re.search(r":[0-9]{2}(?: [AP]M)? ([A-Z]{3,4})$", value[:60]) if isinstance(value, str) else None
+    if zone and zone[1].casefold() not in _ZONES:
+        raise ValueError(
+            f"{shown(value)} has the time zone {zone[1]}, which is not known or names several. Replace "
+            "it with its UTC offset, such as -06:00."
+        )
     ordered = f" in the order {order}" if order and isinstance(value, str) and date_order(value) else ""
     raise ValueError(f"{shown(value)} is not a date{ordered}. {_HINT}")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,10 +17,24 @@ from maintopt.study.fit.log.orders import EVERY_MODE
 from maintopt.study.fit.log.spans import Job, rows_named
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.samples import NO_MODE
+from maintopt.tabular.read.headers import words
+from maintopt.tabular.read.matching import UnreadColumn
 
 _ORDERS_FOR_RHYTHM = 10
 _SILENCE = 3  # times an asset's longest pause between orders; by chance, once in 200 assets at most
 _IDLE_SHARE = 0.05  # of an asset's time; a kind of row that covers more is worth a question
+_CANCELLED = re.compile(
+    r"canc?|cancell?ed|cancelad[oa]|anulad[oa]|annul[ée]e?|storniert|void(?:ed)?|rejected|duplicate|отмен[её]н[оа]?"
+    r"|(?:.* )?(?:dlfl|lövm|ncmp)(?: .*)?",  # SAP's deletion flag and "not completed"
+    re.IGNORECASE,
+)
+_DOWNTIME = re.compile(
+    r"down ?time|down h(?:ou)?rs|h(?:ou)?rs down|(?:breakdown|outage|stoppage) (?:dur|h(?:ou)?rs|min)"
+    r"|ausfall(?:dauer|zeit)|stillstand|(?:tiempo|horas) de par[oa]|temps d.arrêt|просто[йя]"
+)
+_BREAKDOWN = re.compile(
+    r"em|cm|bd|emergency|breakdown|failure|corrective|störung|aver[ií]a|panne|авария", re.I
+)
 
 
 @dataclass
@@ -61,6 +76,8 @@ class Cautions:
         self._outside()
         self._costs(jobs)
         self._others(jobs, log)
+        self._kinds(jobs, log)
+        self._unread(jobs, log.account.unread)
         self._ages(log, groups)
         if log.modes:
             apart = {asset.group for asset in log.assets if asset.modes - {NO_MODE}}
@@ -139,6 +156,42 @@ class Cautions:
                 f"whole unit does, add {named or 'them'} to renewals: each then ends a life as a suspension.",
                 self.section.place("renewals"),
             )
+
+    def _kinds(self, jobs: Sequence[Job], log: WorkLog) -> None:
+        """Rows that are set aside, though nothing says that they were no failures."""
+        counted = {job.row.kind for job in jobs if job.failure}
+        others = [job.row for _, job in log.others if job.row.kind not in counted]
+        # Where failures are picked by their text, other breakdowns are left out on purpose.
+        by_kind = {kind.casefold() for kind in counted} & {name.casefold() for name in self.section.failures}
+        rows = [row for row in others if not row.kind or _BREAKDOWN.fullmatch(row.kind)]
+        if rows and by_kind:
+            kinds = some_of(sorted({f'"{row.kind}"' if row.kind else "empty" for row in rows}))
+            self.problems.warn(
+                f"The kind is {kinds} in {rows_named(rows)}, which failures does not list. If those were "
+                "failures, the lives come out too long: fill in the kind, and list it under failures.",
+                rows[0].place("kind"),
+            )
+
+    def _unread(self, jobs: Sequence[Job], columns: Sequence[UnreadColumn]) -> None:
+        for column in columns:
+            header = column.place.column
+            if cancelled := [str(value) for value in column.values if _CANCELLED.fullmatch(str(value))]:
+                values = ", ".join(f'"{value}"' for value in cancelled)
+                self.problems.warn(
+                    "This column is not read, so work orders that it marks as cancelled count as done. To "
+                    f'leave them out, add skip: {{"{header}": [{values}]}} to the source.',
+                    column.place,
+                )
+            elif (
+                _DOWNTIME.search(words(header))
+                and not re.search(r"cost|kosten|start|end|code|reason|flag", words(header))
+                and all(job.row.duration is None for job in jobs)
+            ):
+                self.problems.warn(
+                    "This column is not read, so downtime goes by the dates. If it holds the time down, head "
+                    f'it duration, or map it in the source, as in columns: {{duration: "{header}"}}.',
+                    column.place,
+                )
 
     def _ages(self, log: WorkLog, groups: Mapping[str, str]) -> None:
         for key, found in self.silent.items():
