@@ -44,6 +44,7 @@ def _description(job: PlacedJob) -> str:
     lines = {
         "Job": work.id,
         "Due": work.due and written(work.due) + " (overdue)" * work.overdue,
+        "Online": "yes, the asset keeps running" * job.online,
         "Trade": work.trade,
         "Crew": phrases.number(max(work.job.crew)),
         "Labour": phrases.hours(job.labour_hours),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left
 from calendar import monthrange
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -42,6 +44,15 @@ class Horizon:
         return np.where(worked, self.day_hours, 0.0)
 
     @cached_property
+    def worked_days(self) -> FloatArray:
+        """The moment at which each working day begins."""
+        return DAY * np.flatnonzero(self._hours_by_day).astype(float)
+
+    @cached_property
+    def _edges(self) -> list[float]:
+        return list(self.edges.tolist())
+
+    @cached_property
     def worktime(self) -> Worktime:
         so_far = np.concatenate([[0.0], np.cumsum(self._hours_by_day)])
         return Worktime(np.round(np.diff(np.interp(self.edges, DAY * np.arange(len(so_far)), so_far)), 7))
@@ -51,7 +62,7 @@ class Horizon:
         """The moment at which a job in each period starts: that of its first working day."""
         if not self.in_days:
             return self.edges[:-1]
-        worked = np.append(DAY * np.flatnonzero(self._hours_by_day), np.inf)
+        worked = np.append(self.worked_days, np.inf)
         return np.where(
             self.worktime.hours > 0, worked[worked.searchsorted(self.edges[:-1])], self.edges[:-1]
         )
@@ -74,6 +85,26 @@ class Horizon:
     def worked_share(self) -> float:
         return len(self.weekdays) * self.day_hours / WEEK
 
+    def whole(self, hours: float) -> float:
+        """Rounded down to the grain."""
+        return self.grain * math.floor(hours / self.grain + 1e-9)
+
+    def until_last_day(self, hours: float) -> float:
+        """From the start of a job of these working hours to its last day, if no day off falls between."""
+        return DAY * max(math.ceil(hours / self.day_hours - 1e-9) - 1, 0)
+
+    def openings_later(self, months: int) -> FloatArray:
+        """Each period's opening, so many calendar months on."""
+        if months not in self._later:
+            later = [months_later(self.start, moment, months) for moment in self.openings.tolist()]
+            # Shifts on 30 and 31 January all lead to the last of February, and must stay in order.
+            self._later[months] = np.minimum.accumulate(later[::-1])[::-1]
+        return self._later[months]
+
+    @cached_property
+    def _later(self) -> dict[int, FloatArray]:
+        return {0: self.openings}
+
     def moment(self, day: date) -> float:
         return DAY * (day - self.start).days
 
@@ -84,7 +115,7 @@ class Horizon:
 
     def period_at(self, moment: float) -> int:
         """-1 before the horizon, and `periods` after it."""
-        return int(self.edges.searchsorted(moment + _INSTANT)) - 1
+        return bisect_left(self._edges, moment + _INSTANT) - 1
 
     def opening(self, period: int) -> date:
         return self.when(self.edges[period])
@@ -114,6 +145,17 @@ class Horizon:
 def months_after(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def months_later(start: date, moment: float, months: int, day: int = 0) -> float:
+    """On `day` of that month, or else on the moment's own day; but never past the month's last."""
+    own = start + timedelta((moment + _INSTANT) // DAY)
+    year, month = divmod(own.year * 12 + own.month - 1 + months, 12)
+    if not 1 <= year < 9000:
+        return moment + months * MONTH
+    return (
+        moment + DAY * (date(year, month + 1, min(day or own.day, monthrange(year, month + 1)[1])) - own).days
+    )
 
 
 def written(moment: date) -> str:

@@ -188,7 +188,7 @@ def assets_out(problem: Problem, start: IntArray, end: IntArray) -> list[list[in
     """By period, with the jobs placed so."""
     out: list[list[int]] = [[] for _ in range(problem.periods)]
     for job, first, after in zip(problem.jobs, start.tolist(), end.tolist(), strict=True):
-        for period in range(first, after):
+        for period in range(first, after) if job.outage else ():
             out[period].append(job.asset)
     return out
 
@@ -251,9 +251,11 @@ def _order(problem: Problem, job: IntArray, start: IntArray, end: IntArray) -> t
     too_early = start - most - 1
     if problem.openings is not None:
         wait = np.array([np.inf if j.longest_wait is None else j.longest_wait for j in problem.jobs])[job]
-        too_early = np.maximum(
-            too_early, problem.openings.searchsorted(problem.openings[start] - wait - 1e-6) - 1
-        )
+        months = np.array([j.wait_months for j in problem.jobs], dtype=np.int64)[job]
+        since = problem.openings(0)[start] - wait - 1e-6
+        for count in np.unique(months).tolist():
+            own = months == count
+            too_early[own] = np.maximum(too_early[own], problem.openings(count).searchsorted(since[own]) - 1)
     after = up_to(start, too_early)
     return after, np.maximum(up_to(end, start), after)
 
@@ -288,11 +290,12 @@ def usage_of(
     counted: Sequence[int] = (),
 ) -> csr_array:
     """What these placed jobs take of each resource in each period."""
+    if not resources:
+        return csr_array((len(job), 0))
     option, period = np.repeat(np.arange(len(job)), end - start), spans(start, end - start)
     people = _people(problem, job[option], start[option], period)
-    asset, trade = (
-        np.array([(j.asset, j.trade) for j in problem.jobs], dtype=np.int64).reshape(-1, 2)[job[option]].T
-    )
+    columns = np.array([(j.asset, j.trade, j.outage) for j in problem.jobs], dtype=np.int64)
+    asset, trade, outage = columns.reshape(-1, 3)[job[option]].T
     by_asset = np.argsort(asset, kind="stable")
     edges = np.searchsorted(asset[by_asset], np.arange(len(problem.capacity) + 1))
     entries = [(np.zeros(0), option[:0], period[:0])]
@@ -303,6 +306,7 @@ def usage_of(
             own = by_asset[spans(edges[assets], np.diff(edges)[assets])]
         if limit.trade is not None:
             own = own[trade[own] == limit.trade]
+        own = own if limit.is_crew else own[outage[own] > 0]
         if limit.is_crew:
             amount = people[own] * (problem.working_hours[period[own]] if limit.kind == "hours" else 1)
         elif limit.kind == "out":

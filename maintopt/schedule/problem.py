@@ -37,6 +37,8 @@ class Job:
     # Unlike the window and the gap, which follow from a tolerance, these two are never widened.
     last_start: int | None = None
     longest_wait: float | None = None  # the most hours from the previous job's opening to this one's
+    wait_months: int = 0  # calendar months that this wait has beside its hours
+    outage: bool = True  # the asset is down for it
 
 
 def is_clear(job: Job, start: IntArray, end: IntArray) -> BoolArray:
@@ -104,7 +106,8 @@ class Problem:
     limits: tuple[Limit, ...] = ()
     objective: Objective = "min_shift"
     risk: Risk | None = None
-    openings: FloatArray | None = None  # by period: the moment at which its work can start
+    # By period: the moment at which its work can start, moved on by so many calendar months.
+    openings: Callable[[int], FloatArray] | None = None
 
     @property
     def periods(self) -> int:

@@ -145,9 +145,10 @@ class Placement:
         options, risk = self.options, self.options.problem.risk
         assert risk is not None
         asset = np.array([job.asset for job in options.problem.jobs])[options.job]
+        outage = np.array([job.outage for job in options.problem.jobs], dtype=bool)[options.job]
         now = options.assets_out(self.start) if self.start is not None else None
         for period in range(options.problem.periods):
-            down = np.flatnonzero((options.start <= period) & (period < options.end))
+            down = np.flatnonzero((options.start <= period) & (period < options.end) & outage)
             is_free = options.counts[options.job[down]] > 1
             fixed, down = set(asset[down[~is_free]].tolist()), down[is_free]
             assets = sorted(set(asset[down].tolist()) - fixed)

@@ -19,7 +19,7 @@ def descend(options: Options, picks: IntArray, clock: Clock) -> Iterator[IntArra
         for job in np.flatnonzero(options.counts > 1).tolist():
             if not clock.go_on("Lowering the risk"):
                 return
-            best = _least_risk(options, picks, job)
+            best = _least_risk(options, picks, job) if options.problem.jobs[job].outage else picks[job]
             if best != picks[job]:
                 picks[job], moved = best, True
                 yield picks.copy()

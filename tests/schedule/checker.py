@@ -22,7 +22,11 @@ def in_period(value, period):
 
 
 class Checker:
-    """For sections in days or weeks. A job may carry `longest_gap`, from the start of the one before it."""
+    """For sections in days or weeks.
+
+    A job may carry `longest_gap`, from the start of the one before it; a `series`, within which alone jobs
+    keep their order; and `online`.
+    """
 
     def __init__(self, section):
         self.section, self.jobs = section, section["jobs"]
@@ -30,7 +34,7 @@ class Checker:
         self.days = [
             [first + timedelta(p * length + d) for d in range(length)] for p in range(section["periods"])
         ]
-        weekdays = {None: 7, "Mon-Fri": 5}[section.get("working_days")]
+        weekdays = {None: 7, "Mon-Fri": 5, "Mon-Thu": 4}[section.get("working_days")]
         holidays = section.get("holidays", ())
         self.worked = [
             [d for d in own if d.weekday() < weekdays and str(d) not in holidays] for own in self.days
@@ -67,12 +71,13 @@ class Checker:
         out, labour, at_once, last = defaultdict(set), defaultdict(float), defaultdict(float), {}
         for job, start in zip(self.jobs, starts, strict=True):
             own, asset = self.labour(job, start), job["asset"]
-            began, ended = last.get(asset, (start, 0))
+            series = job.get("series", asset)
+            began, ended = last.get(series, (start, 0))
             need(start > ended, f"{job['id']} is out of order")
             need(start - began <= job.get("longest_gap", math.inf), f"the gap before {job['id']} is too long")
-            last[asset] = start, max(own) + 1
+            last[series] = start, max(own) + 1
             for period, hours in own.items():
-                out[period].add(asset)
+                out[period] |= set() if job.get("online") else {asset}
                 for trade in {"all", job.get("trade")}:
                     labour[trade, period] += hours
                     at_once[trade, period] = max(

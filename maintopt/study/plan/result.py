@@ -235,7 +235,9 @@ class PlanResult(Result):
             )
         if tight := [use.name for use in step.limits if use.binds and use is not budget]:
             told.append(f"Also at its limit: the {'; the '.join(tight[:5])}. Ease it to see what it costs.")
-        if case.file.schedule is None and any(row.cycle and row.interval for row in step.rows):
+        if case.file.schedule is None and any(
+            row.routines or (row.cycle and row.interval) for row in step.rows
+        ):
             told.append(f"For dates, {Edit('schedule', 'add a schedule section to the case')}.")
         told.append(
             f"Before you commit the money, test the plan with {Study('sensitivity')} and {Study('simulate')}."

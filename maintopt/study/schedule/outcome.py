@@ -19,7 +19,10 @@ from maintopt.study.schedule.work import Work, Worklist
 
 @dataclass(frozen=True)
 class PlacedJob(Keyed):
-    KEYS = "id asset task start_period end_period start end due shift overdue trade crew labour_hours cost"
+    KEYS = (
+        "id asset task start_period end_period start end due shift overdue trade crew labour_hours cost "
+        "online"
+    )
 
     work: Work
     start_period: int  # from 1
@@ -36,6 +39,10 @@ class PlacedJob(Keyed):
     overdue = Via[bool]("work.overdue")
     trade = Via[str | None]("work.trade")
     cost = Via[float | None]("work.cost")
+
+    @property
+    def online(self) -> bool:
+        return not self.work.job.outage
 
     @property
     def crew(self) -> float:

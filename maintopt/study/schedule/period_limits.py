@@ -66,14 +66,31 @@ def limits_of(
     for group in groups:
         spare = len(group.assets) - group.needed
         yield Limit("out", f'the group "{group.name}"', each(spare), assets=plant.members(group.assets))
-    chains = Counter(work.asset for work in worklist.works if work.job.previous < 0)
-    for asset in (asset for asset, number in chains.items() if number > 1):
+    for asset in _one_at_a_time(worklist, groups, demand):
         yield Limit("out", f'one job at a time on "{asset}"', each(1), assets=plant.members([asset]))
     if demand is not None:
         installed, needed = sum(plant.capacity.values()), demand * (1 + section.reserve_margin)
         # 100 x 1.15 is not quite 115 in floats.
         room = np.where(np.isclose(installed, needed, rtol=1e-12, atol=0), 0.0, installed - needed)
         yield Limit("capacity", "the reserve margin" if section.reserve_margin else "demand", room)
+
+
+def _one_at_a_time(
+    worklist: Worklist, groups: Sequence[RedundantGroup], demand: FloatArray | None
+) -> list[str]:
+    """Assets with several series of outages. Routines may meet, unless the asset would then count twice."""
+    section, plant = worklist.section, worklist.plant
+    firsts = [work for work in worklist.works if work.job.previous < 0 and work.job.outage]
+    sets = [each.assets for each in section.exclusions] + [each.assets for each in groups]
+    counted = set(plant.members(name for names in sets for name in names))
+    if demand is not None or section.objective == "level_reserve":
+        counted |= {plant.number[name] for name, size in plant.capacity.items() if size}
+    with_routines = {work.asset for work in firsts if work.series not in ("", work.asset)}
+    return [
+        asset
+        for asset, number in Counter(work.asset for work in firsts).items()
+        if number > 1 and (asset not in with_routines or plant.number[asset] in counted)
+    ]
 
 
 def _check_trades(worklist: Worklist) -> None:

@@ -13,8 +13,8 @@ from maintopt.solver import Status, relative_gap
 from maintopt.study.keyed import Json, Via
 from maintopt.study.result import Result
 from maintopt.study.schedule.cycles import CycleFigures
+from maintopt.study.schedule.dating import Dating, Overdue
 from maintopt.study.schedule.outcome import CrewLoad, LoadRisk, PlacedJob, Reserve
-from maintopt.study.schedule.planned import Dating, Overdue
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 
 _MINIMISED = {
@@ -142,13 +142,18 @@ class ScheduleResult(Result):
             "keep_rhythm": "An overdue task takes the next date of its old rhythm, "
             "and the dates between are missed (overdue: keep_rhythm).",
         }
+        if self.dating and self.dating.resumed:
+            rule["restart"] = (
+                "An overdue task comes first. Its rhythm restarts from the schedule's first day, unless it "
+                "counts from the due date and the next one is half an interval away (overdue: restart)."
+            )
         return [f"Overdue: {named}. {rule[overdue[0].rule]}"]
 
     def next_steps(self) -> list[str]:
         if self.refusal:
             return list(self.refusal.remedies)
         if not self.jobs:
-            return ["Schedule more periods, or give the assets a policy with tasks."]
+            return ["Schedule more periods, or give the assets routines or a policy with tasks."]
         steps = [
             "Import jobs.csv into the maintenance system, or schedule.ics into a calendar; "
             f"{Output()} writes both."
@@ -157,6 +162,11 @@ class ScheduleResult(Result):
             steps.append(
                 f"Give last_overhaul or last_task_date for {some_of(self.dating.staggered)}. "
                 "Until then the first dates are staggered, not known."
+            )
+        if self.dating and self.dating.undated:
+            steps.append(
+                f"Give last_done for {some_of(self.dating.undated, 3)}. "
+                "Until then their first dates are spread over the interval, not known."
             )
         if self.status != Status.OPTIMAL:
             limit = Setting("time_limit", section="schedule")
@@ -176,7 +186,13 @@ class ScheduleResult(Result):
                 "A short job may be done on any working day from its start to its end. It takes only its own "
                 "labour hours, but its asset counts as down for the whole period."
             )
-        if dating:
+        if dating and dating.has_routines:
+            lines.append(
+                "Every routine keeps its own rhythm, whatever fails. Running hours are spread evenly over "
+                "the year. Online work takes labour and no outage, and goes on in a blackout that does not "
+                "name it."
+            )
+        if dating and dating.has_policies:
             lines.append(
                 "Due dates spread each asset's hours_per_year evenly over the year, and assume no failure. "
                 "After a repair that renews an asset, enter its date as last_overhaul and schedule again."

@@ -22,9 +22,10 @@ from maintopt.study.group_rating import GroupRating
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule import outcome
 from maintopt.study.schedule.cycles import cycle_figures
+from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.listed import add_listed_jobs
 from maintopt.study.schedule.period_limits import demand_of, limits_of
-from maintopt.study.schedule.planned import Dating, add_planned_jobs
+from maintopt.study.schedule.planned import add_planned_jobs
 from maintopt.study.schedule.reasons import Refusal, refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
@@ -105,14 +106,14 @@ def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
 
 
 def _left_waiting(prepared: Prepared, found: Found) -> set[str]:
-    """The assets whose jobs went so early that their longest wait runs out within the horizon."""
+    """The series whose jobs went so early that their longest wait runs out within the horizon."""
     if found.schedule.start is None or not prepared.dating:
         return set()
     horizon, waits, last = prepared.worklist.horizon, prepared.dating.waits, {}
     for work, start in zip(prepared.worklist.works, found.schedule.start.tolist(), strict=True):
         if work.job.last_start is not None:
-            last[work.asset] = horizon.openings[start]
-    return {asset for asset, start in last.items() if start + waits[asset] < horizon.edges[-1] - 1e-6}
+            last[work.series] = start
+    return {name for name, start in last.items() if waits[name].after(start) < horizon.edges[-1] - 1e-6}
 
 
 def prepare(
@@ -133,9 +134,11 @@ def prepare(
     worklist.last_days = last_days(file)
     dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more) if case else None
     add_listed_jobs(worklist)
-    worklist.check_names(task.name for task in (file.tasks if file else ()))
+    worklist.check_names(
+        [each.name for each in file.tasks] + [each.name for each in file.routines] if file else ()
+    )
     if dating:
-        _warn_of(dating, section, problems)
+        dating.warn(problems, section.place())
     demand = demand_of(section, horizon)
     _check_objective(worklist, demand)
     problems.raise_errors()
@@ -148,7 +151,7 @@ def prepare(
         capacity.sum() - (np.zeros(horizon.periods) if demand is None else demand),
         tuple(limits_of(worklist, file.groups if file else (), demand)),
         section.objective,
-        openings=horizon.openings if dating and dating.waits else None,
+        openings=horizon.openings_later if dating and dating.waits else None,
     )
     if (entries := entries_of(problem)) > MOST_ENTRIES:
         raise InputError(
@@ -211,43 +214,6 @@ def _loss_of_load(worklist: Worklist) -> LossOfLoad | None:
 
 def _units(worklist: Worklist) -> int:
     return sum(map(bool, worklist.plant.capacity.values()))
-
-
-def _warn_of(dating: Dating, section: ScheduleSection, problems: Problems) -> None:
-    for names, message in (
-        (
-            dating.without_tasks,
-            "No jobs are made for {}: a ready-made option or a state graph names no tasks. "
-            "List them under jobs.",
-        ),
-        (
-            dating.unplaced,
-            "The place in the cycle is not known for {}, so one is assumed. "
-            "Give last_task_place or last_overhaul.",
-        ),
-        (
-            dating.joined,
-            "Several tasks fall due within one working period on {}, and are one job there. "
-            "A shorter period parts them.",
-        ),
-        (
-            dating.stretched,
-            "The calendar has no start within tolerance for {}, so the nearest working period is allowed.",
-        ),
-        (
-            dating.brought_forward,
-            "To keep max_interval or a group's target, these start before their tolerance: {}. "
-            "Later tasks count on from them.",
-        ),
-        (
-            dating.unwatched,
-            "Periods are longer than max_interval or a group's target allows between the tasks of {}, "
-            "so the dates cannot show that it is kept. Shorten the period.",
-        ),
-        (dating.overrunning, "Left for the next schedule, since they cannot end within this one: {}."),
-    ):
-        if names:
-            problems.warn(message.format(some_of(names)), section.place())
 
 
 def _load_risk(

@@ -15,7 +15,7 @@ from maintopt.schedule.problem import Job
 from maintopt.study.rows import StrategyRow
 from maintopt.tabular.schema.fields import Record
 
-MOST_JOBS = 50_000
+MOST_JOBS = 200_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Work:
     cost: float | None = None
     overdue: bool = False
     pinned: bool = False
+    series: str = ""  # the policy's asset, or the asset and routine; empty for a listed job
 
 
 @dataclass
@@ -106,16 +107,19 @@ class Worklist:
     def pinned_at(self, name: str) -> int | None:
         return pinned_period(self._pins[name], self.horizon) if name in self._pins else None
 
-    def barred(self, asset: str, tasks: Iterable[str | None]) -> tuple[tuple[int, int], ...]:
+    def barred(
+        self, asset: str, tasks: Iterable[str | None], *, online: bool = False
+    ) -> tuple[tuple[int, int], ...]:
+        """Online work needs no outage, so only a blackout that names it bars it."""
         number, names = self.plant.number[asset], set(tasks)
         return tuple(
             span
             for assets, only, span in self._blackouts
-            if (not assets or number in assets) and (not only or names.intersection(only))
+            if (not assets or number in assets) and (names.intersection(only) if only else not online)
         )
 
     def add_chain(self, works: Iterable[Work], *, listed: bool = False) -> None:
-        """Jobs of one asset, which keep this order. Only those that a user listed outlast its retirement."""
+        """Jobs which keep this order. Only those that a user listed outlast its retirement."""
         previous = -1
         for work in works:
             last = None if listed else self.last_days.get(work.asset)

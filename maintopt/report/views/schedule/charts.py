@@ -10,12 +10,14 @@ from maintopt.advice import Output
 from maintopt.arrays import FloatArray
 from maintopt.errors import some_of
 from maintopt.report import timeline
-from maintopt.report.page import Axis, Bar, Block, Chart, Column, Gantt, Series, Table
+from maintopt.report.page import Axis, Bar, Block, Cell, Chart, Column, Gantt, Series, Table
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
 
 _MOST_YEARS = 3
 _MOST_CREWS = 12
+_MOST_ASSETS = 40  # in the terminal; beyond it the rows are tasks
+_MOST_TASKS = 20
 _GOES_ON = "~"
 
 
@@ -39,19 +41,37 @@ def month_charts(result: ScheduleResult) -> Iterator[Table]:
         meanings[code].append(label)
     key = "; ".join(f"{code} {some_of(labels, 2)}" for code, labels in meanings.items())
     note = f"{key}. A number counts the jobs; {_GOES_ON} goes on from the month before."
+    by_task = sum(map(bool, cells.values())) > _MOST_ASSETS
+    if by_task:
+        note = f"How many jobs start in each month. The report has them asset by asset: {Output():add}."
     width = 13 if end - first == 13 else 12  # a year that does not begin on the first of a month
     years = range(first, end, width)
     for begin in years[:_MOST_YEARS]:
         months = range(begin, min(begin + width, end))
-        columns = [Column("Asset"), *(Column(timeline.MONTHS[month % 12]) for month in months)]
-        rows = [
-            [asset, *(_cell(own.get(month, ())) for month in months)] for asset, own in cells.items() if own
-        ]
+        columns = [Column("Task" if by_task else "Asset")]
+        columns += [Column(timeline.MONTHS[month % 12], "count" if by_task else "text") for month in months]
+        rows: list[list[Cell]] = (
+            _by_task(result.jobs, months)
+            if by_task
+            else [
+                [asset, *(_cell(own.get(month, ())) for month in months)]
+                for asset, own in cells.items()
+                if own
+            ]
+        )
         later = f" Later years are in the report: {Output():add}." * (len(years) > _MOST_YEARS)
         title = f"Jobs by month, from {timeline.MONTHS[begin % 12]} {begin // 12}"
         yield Table(
             title, columns, rows, note=(note + later) * (begin == years[:_MOST_YEARS][-1]), only="terminal"
         )
+
+
+def _by_task(jobs: Sequence[PlacedJob], months: range) -> list[list[Cell]]:
+    common = dict(Counter(map(_label, jobs)).most_common(_MOST_TASKS))
+    counts: dict[str | None, Counter[int]] = {name: Counter() for name in (*common, None)}
+    for job in jobs:
+        counts[_label(job) if _label(job) in common else None][_month(job.start)] += 1
+    return [[name or "others", *(own[month] for month in months)] for name, own in counts.items() if own]
 
 
 def _month(day: date) -> int:

@@ -78,6 +78,7 @@ def _jobs(result: ScheduleResult) -> Table:
         "crew": Column("Crew", "number"),
         "labour_hours": Column("Labour", "time", "h", key="labour_hours", detail=True),
         "cost": Column("Cost", "money", result.currency, detail=True, csv_only=lacks("cost")),
+        "online": Column("Online", "flag", csv_only=lacks("online")),
     }
     rows = [[record[key] for key in columns] for record in records]
     return Table("Jobs", list(columns.values()), rows, name="jobs", detail=len(rows) > _IN_TERMINAL)

@@ -1,0 +1,247 @@
+"""The jobs of one series, each with the window in which it may start."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+
+from maintopt.case.register.routine_schema import Routine
+from maintopt.case.register.schema import Task
+from maintopt.errors import InputError
+from maintopt.schedule.horizon import written
+from maintopt.schedule.problem import Job, is_clear
+from maintopt.study.schedule.dating import Dating, Overdue
+from maintopt.study.schedule.deadlines import Deadlines
+from maintopt.study.schedule.series import Series
+from maintopt.study.schedule.work import Work, Worklist
+
+_MOST_MISSED = 20  # dates that are listed for one series
+
+
+class Chain:
+    """`place` is due at `due`. The task before was done at `last`, and months keep `day`."""
+
+    def __init__(
+        self,
+        series: Series,
+        worklist: Worklist,
+        dating: Dating,
+        place: int,
+        due: float,
+        last: float | None,
+        day: int,
+        *,
+        one_more: bool,
+    ) -> None:
+        self.series, self.asset, self.place = series, series.asset, place
+        self.worklist, self.horizon, self.dating = worklist, worklist.horizon, dating
+        self.rhythm = series.rhythm.on_day(day) if day else series.rhythm.through(due)
+        self.barred = {
+            task.name: worklist.barred(self.asset.id, [task.name], online=series.online)
+            for task in series.cycle
+        }
+        self.deadlines = self._deadlines(last or 0.0, one_more)
+        # The date that names the next job, the date that it is to meet, and the one that the next counts from
+        self.named = self.due = self.beat = due
+        self.overdue = self._catch_up()
+
+    def works(self) -> Iterator[Work]:
+        return self._fitted(self._joined(self._visits()))
+
+    def _deadlines(self, last: float, one_more: bool) -> Deadlines | None:
+        longest, horizon = self.series.longest, self.horizon
+        last_day = self.worklist.last_days.get(self.asset.id, date.max)
+        if longest is None or last_day.toordinal() < horizon.start.toordinal():
+            return None
+        if longest.hours < (horizon.period if longest.months else np.diff(horizon.edges).max()) - 1e-6:
+            self.dating.unwatched.append(self.series.name)
+            return None
+        deadlines = Deadlines(horizon, longest, longest.after(last, horizon), one_more)
+        self.dating.past_limit += [self.series.name] * deadlines.has_passed()
+        return deadlines
+
+    def _tolerance(self, task: Task | Routine) -> float:
+        share = self.worklist.section.tolerance
+        return self.horizon.whole(
+            share * self.rhythm.step if task.tolerance is None else min(task.tolerance, 1e12)
+        )
+
+    def _restart(self, moment: float) -> None:
+        self.due = self.beat = moment
+        self.rhythm = self.rhythm.through(moment)
+
+    def _catch_up(self) -> bool:
+        """Whether the first task is overdue, and done at once."""
+        rule, rhythm, task = self.worklist.section.overdue, self.rhythm, self.series.cycle[self.place]
+        # Once a longest wait has run out, the task cannot wait for its old rhythm.
+        at_once = rule == "restart" or bool(self.deadlines and self.deadlines.missed)
+        missed = rhythm.steps_until(self.due, 0 if at_once else -self._tolerance(task))
+        if missed <= 0:
+            return False
+        dates = (self.horizon.when(rhythm.later(self.due, n)) for n in range(min(missed, _MOST_MISSED)))
+        self.dating.overdue.append(Overdue(self.asset.id, task.name, tuple(dates), rule))
+        resumed = rhythm.later(self.due, missed)
+        if not at_once:
+            self.named = self.due = self.beat = resumed
+        elif self.series.from_due and resumed >= rhythm.step / 2:
+            self.due, self.beat, self.dating.resumed = 0.0, rhythm.later(resumed, -1), True
+        else:
+            self._restart(0.0)
+        return at_once
+
+    def _visits(self) -> Iterator[Work]:
+        """Every task that falls due."""
+        horizon, series, deadlines = self.horizon, self.series, self.deadlines
+        before: tuple[float, int] | None = None  # when the task before was due, and in which period
+        while self.due < horizon.edges[-1] or (deadlines and deadlines.wants_job()):
+            task, day = series.cycle[self.place], horizon.when(horizon.whole(self.named))
+            name = f"{series.name}/{written(day)}"
+            job, pin = self._job(task, before), self.worklist.pinned_at(name)
+            if pin is not None:
+                job = self._pinned(job, name, pin)
+            if deadlines:
+                earliest, job = job.earliest, deadlines.kept(job, name, pinned=pin is not None)
+                if job.last_start is not None and job.last_start < horizon.period_at(self.due):
+                    self.dating.brought_forward += [name] * (job.last_start < earliest)
+                    self._restart(horizon.openings[job.last_start])
+            if series.follows_every_move:
+                self._follow(job)
+            self.dating.drawn_out |= (
+                not series.online and (job.hours or 0) > horizon.day_hours and horizon.worked_share < 1
+            )
+            yield Work(
+                name,
+                self.asset.id,
+                task.name,
+                task.trade,
+                day,
+                job,
+                series.letters[self.place],
+                task.cost,
+                self.overdue,
+                pin is not None,
+                series.name,
+            )
+            before = self.due, max(horizon.period_at(self.due), 0)
+            self.place, self.due = self.rhythm.following(self.place, self.beat)
+            self.named, self.beat, self.overdue = self.due, self.due, False
+        if deadlines and deadlines.wait is not None:
+            self.dating.waits[series.name] = deadlines
+        self.dating.impossible += deadlines.faults if deadlines else []
+
+    def _job(self, task: Task | Routine, before: tuple[float, int] | None) -> Job:
+        horizon, due, slack = self.horizon, self.due, self._tolerance(task)
+        earliest, period, latest = (max(horizon.period_at(due + by), 0) for by in (-slack, 0, slack))
+        period, gap = min(period, horizon.periods - 1), None
+        if before and not self.series.from_due:
+            gap = max(int((due - before[0] + slack) // horizon.period), period - before[1])
+        if self.overdue:  # a backlog may need more than the tolerance to clear
+            latest = max(latest, horizon.period_at(self.rhythm.later(self.beat)) - 1)
+        return Job(
+            self.worklist.plant.number[self.asset.id],
+            earliest,
+            min(latest, horizon.periods - 1),
+            period,
+            (task.crew,),
+            task.duration or 0.0,
+            longest_gap=gap,
+            barred=self.barred[task.name],
+            outage=not self.series.online,
+        )
+
+    def _pinned(self, job: Job, name: str, pin: int) -> Job:
+        if job.earliest <= pin <= job.latest and not self.overdue:
+            return replace(job, earliest=pin, latest=pin)
+        moment, rhythm = self.horizon.edges[pin], self.rhythm
+        # A pin past the date before or after it leaves no old rhythm to keep.
+        keeps = self.series.from_due and rhythm.later(self.beat, -1) < moment < rhythm.later(self.beat)
+        if not self.overdue:
+            later = "keep their dates" if keeps else "count on from it"
+            self.worklist.problems.warn(
+                f'Job "{name}" is pinned beyond its tolerance. The pin holds, and later tasks {later}.',
+                self.worklist.section.place("pins"),
+            )
+        if not keeps:
+            self._restart(moment)
+        return replace(job, earliest=pin, latest=pin, longest_gap=None)
+
+    def _follow(self, job: Job) -> None:
+        """The next task counts from the start that the calendar leaves nearest to this one's due date."""
+        start, end = self.horizon.worktime.starts(job)
+        start = start[is_clear(job, start, end)][::-1]
+        if len(start) and (nearest := start[np.abs(start - job.due).argmin()]) != job.due:
+            self._restart(self.horizon.openings[nearest])
+
+    def _joined(self, works: Iterator[Work]) -> list[Work]:
+        """Tasks that fall to one working period are one job, since a series has one job at a time."""
+        worked = self.horizon.worktime.periods_before
+        runs = (list(run) for _, run in groupby(works, lambda work: max(worked[work.job.due + 1], 1)))
+        return [run[0] if len(run) == 1 else self._as_one(run) for run in runs]
+
+    def _as_one(self, run: list[Work]) -> Work:
+        if len({work.trade for work in run}) > 1:
+            raise InputError(
+                f'Tasks of different trades fall due on "{self.asset.id}" within one working period. '
+                "Shorten the period, or set the policy's min_interval.",
+                self.worklist.section.place("period"),
+            )
+        if self.series.name not in self.dating.joined[-1:]:
+            self.dating.joined.append(self.series.name)
+        hours = sum(work.job.hours or 0 for work in run)
+        labour = sum((work.job.hours or 0) * work.job.crew[0] for work in run)
+        tasks = Counter(work.task for work in run)
+        crews = {work.job.crew for work in run}
+        job = replace(
+            run[0].job,
+            hours=hours,
+            crew=max(crews) if len(crews) == 1 or not hours else (labour / hours,),
+            barred=self.worklist.barred(self.asset.id, tasks, online=self.series.online),
+        )
+        return replace(
+            run[0],
+            task=", ".join(f"{name} x{times}" if times > 1 else str(name) for name, times in tasks.items()),
+            code=max(run, key=lambda work: work.job.hours or 0).code,
+            cost=sum(work.cost or 0 for work in run),
+            job=job,
+        )
+
+    def _fitted(self, works: list[Work]) -> Iterator[Work]:
+        """Widens a tolerance only where the working days leave no start within it."""
+        worktime = self.horizon.worktime
+        start = end = np.zeros(0, dtype=np.int64)  # the placings that the job before can take
+        last = 0  # its due period
+        for number, work in enumerate(works):
+            job = work.job
+            if job.longest_gap is not None:
+                job = replace(job, longest_gap=max(job.longest_gap, job.due - last))
+            last = job.due
+            for more in range(1 if work.pinned else self.horizon.periods + 1):
+                wider = job if not more else _widened(job, more)
+                own, own_end = worktime.starts(wider)
+                fits = np.ones(len(own), dtype=bool)
+                if len(start):
+                    before = end.searchsorted(own, "right") - 1
+                    fits = (before >= 0) & (own - start[before] <= (wider.longest_gap or np.inf))
+                if found := fits.any():
+                    break
+                if len(own) < len(worktime.window(wider)) or wider.latest >= self.horizon.periods:
+                    break
+            if not found and not work.pinned:
+                self.dating.overrunning += [each.id for each in works[number:] if not each.pinned]
+                yield from (
+                    replace(w, job=replace(w.job, longest_gap=None)) for w in works[number:] if w.pinned
+                )
+                return
+            self.dating.stretched += [work.id] * (more > 0)
+            start, end = own[fits], own_end[fits]
+            yield work if wider is work.job else replace(work, job=wider)
+
+
+def _widened(job: Job, more: int) -> Job:
+    gap = None if job.longest_gap is None else job.longest_gap + more
+    return replace(job, earliest=max(job.earliest - more, 0), latest=job.latest + more, longest_gap=gap)

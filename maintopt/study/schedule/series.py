@@ -1,0 +1,120 @@
+"""A policy's cycle and a routine in one form: tasks that recur on an asset, on one rhythm."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from maintopt.case.register.cycles import OVERHAUL, task_letters, task_roles
+from maintopt.case.register.intervals import running_hours
+from maintopt.case.register.routine_schema import Routine
+from maintopt.case.register.schema import Asset, Policy, Task
+from maintopt.schedule.horizon import MONTH, YEAR, Horizon
+from maintopt.schedule.rhythm import Rhythm
+from maintopt.study.rows import StrategyRow
+from maintopt.study.schedule.deadlines import LongestWait
+from maintopt.tabular.schema.frequencies import Basis, Frequency, RunningHours
+
+InGroup = tuple[float, str] | None  # the factor by which a member's interval may grow, and its group
+_LONGEST = 1e12  # hours
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str  # what the ids of its jobs begin with
+    asset: Asset
+    source: Policy | Routine
+    cycle: tuple[Task, ...] | tuple[Routine]
+    letters: tuple[str, ...]
+    rhythm: Rhythm
+    from_due: bool  # its dates count from the due date before, and not from completion
+    on_calendar: bool
+    longest: LongestWait | None
+
+    @property
+    def online(self) -> bool:
+        return isinstance(self.source, Routine) and self.source.online
+
+    @property
+    def follows_every_move(self) -> bool:
+        """A policy on running time follows only a move beyond the tolerance."""
+        return not self.from_due and (self.on_calendar or isinstance(self.source, Routine))
+
+
+def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator[Series]:
+    asset = row.asset
+    if row.strategy and row.cycle and row.interval:
+        policy, cycle = row.strategy.policy, row.cycle
+        step, from_due = _on_calendar(row.interval, asset), row.on_calendar
+        step = round(step, 6) if row.on_calendar else step  # a week must not come back a hair short
+        overhauls = [place for place, role in enumerate(task_roles(cycle)) if role == OVERHAUL]
+        rhythm = Rhythm(
+            step,
+            tuple(0.0 if from_due else _stay(task.duration, horizon, row.on_calendar) for task in cycle),
+            max(overhauls, default=len(cycle) - 1),
+            horizon.start,
+            _months(step, policy) if row.on_calendar else 0,
+        )
+        most, basis = policy.max_interval, policy.own_basis
+        basis = basis or ("calendar" if most and most.word else "running")
+        longest = _longest(rhythm, in_group, most, running_hours(policy, most, asset), basis, asset)
+        letters = tuple(task_letters(cycle))
+        yield Series(asset.id, asset, policy, cycle, letters, rhythm, from_due, row.on_calendar, longest)
+    hidden = [each.mode for each in row.modes if each.mode.hidden and not each.mode.protective]
+    for outcome in row.routines:
+        routine, frequency = outcome.routine, outcome.frequency
+        if frequency is None or outcome.interval is None:
+            continue
+        on_calendar, from_due = _is_calendar(frequency, routine.basis), routine.counts_from == "due"
+        rhythm = Rhythm(
+            round(_on_calendar(outcome.interval, asset), 6),
+            (0.0 if from_due else _stay(routine.duration or 0.0, horizon, on_calendar or routine.online),),
+            0,
+            horizon.start,
+            (frequency.months or 0) * on_calendar,
+        )
+        most, tests = routine.max_interval, any(map(routine.acts_on, hidden))
+        hours = most.running_hours(asset.hours_per_year, routine.basis) if most else 0.0
+        longest = _longest(rhythm, in_group if tests else None, most, hours, routine.basis, asset)
+        name = f"{asset.id}/{routine.name}"
+        yield Series(name, asset, routine, (routine,), ("",), rhythm, from_due, on_calendar, longest)
+
+
+def _on_calendar(running: float, asset: Asset) -> float:
+    return min(running * YEAR / asset.hours_per_year, _LONGEST)
+
+
+def _is_calendar(time: Frequency, basis: Basis | None) -> bool:
+    return not isinstance(time, RunningHours) and (basis == "calendar" if basis else time.calendar)
+
+
+def _months(step: float, policy: Policy) -> int:
+    """0 where the step is no whole number of months, or was typed otherwise, as 365 d is."""
+    typed = (policy.interval, policy.min_interval, policy.max_interval)
+    if any(isinstance(time, Frequency) and not time.months and math.isclose(time, step) for time in typed):
+        return 0
+    return round(step / MONTH) if math.isclose(step / MONTH, round(step / MONTH)) else 0
+
+
+def _stay(duration: float, horizon: Horizon, clock_runs: bool) -> float:
+    """By how much a task's own length puts the next one off."""
+    if clock_runs:
+        return horizon.until_last_day(duration)
+    # In whole days, so that a short weekly task keeps its weekday.
+    return horizon.whole(duration / (horizon.worked_share if duration > horizon.day_hours else 1))
+
+
+def _longest(
+    rhythm: Rhythm, in_group: InGroup, most: Frequency | None, hours: float, basis: Basis | None, asset: Asset
+) -> LongestWait | None:
+    """`most` is the max_interval as typed, and `hours` the same in running hours."""
+    waits = []
+    if in_group:
+        name = f'the target of group "{in_group[1]}"'
+        waits.append(LongestWait(rhythm.step * in_group[0], name, rhythm.months))
+    if most:
+        runs_on = _is_calendar(most, basis)
+        months = (most.months or 0) * runs_on
+        waits.append(LongestWait(round(_on_calendar(hours, asset), 6), "its max_interval", months, runs_on))
+    return min(waits, default=None)
