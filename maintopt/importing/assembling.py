@@ -110,7 +110,8 @@ class Assembly:
         if "failures" in history:
             history["renewals"] = Noted(history["failures"], "A repair leaves what failed as new")
         self._labour_rate(history, "cost" not in orders.columns)
-        return {"history": {"orders": table(orders.sources(self.folder)), **history}}
+        name = self.orders.parts[0].listing.path.stem
+        return {"name": name, "history": {"orders": table(orders.sources(self.folder)), **history}}
 
     def _log(self, register: Register | None, lines: PmLines | None, recipe: Recipe) -> tuple[Log, Tree]:
         view, interview = self.orders, self.interview

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from maintopt import phrases, progress
@@ -35,6 +36,7 @@ _NEEDS: Mapping[Role, tuple[tuple[str, ...], ...]] = {
     "orders": (("asset",), ("start", "end")),
     "unused": (),
 }
+_TIMED = re.compile(r"(?<![0-9:])(?!0?0:00)[0-9]{1,2}:[0-9]{2}")
 _KINDS = (work.BREAKDOWN, work.CORRECTIVE, work.PREVENTIVE, work.FOLLOW_UP)
 
 
@@ -113,6 +115,10 @@ def _looks(meaning: str, column: Column, role: Role) -> Score | None:
             return Score(0.42 if meaning == "start" else 0.4, "its values are dates")
         case "cost" if most(currency_in) and column.money > 0.6:
             return Score(0.5, "its values are money")
+        case "cost" | "downtime" if role == "orders":
+            return _unnamed_figure(meaning, column)
+        case "number" if role == "orders" and column.uniqueness == 1 and column.dates + column.phrases < 0.5:
+            return Score(0.381, "each row has a value of its own") if most(str.isalnum) else None
         case "text" | "description" if worded and column.phrases > 0.4 and column.frequencies < 0.5:
             tasks = column.share(lambda text: work.RENEWS(text) or work.INSPECTS(text) or work.FAILED(text))
             return Score(0.39 + 0.05 * column.phrases + 0.15 * tasks, "its values are phrases")
@@ -135,7 +141,27 @@ def _looks(meaning: str, column: Column, role: Role) -> Score | None:
 
 def _names_part_alone(text: str) -> bool:
     words = words_of(text)
-    return len(words) < 4 and any(map(part_of, words)) and not (work.RENEWS(text) or work.FAILED(text))
+    deeds = (work.RENEWS, work.FAILED, work.INSPECTS, work.LUBRICATES)
+    return len(words) < 4 and any(map(part_of, words)) and not any(deed(text) for deed in deeds)
+
+
+def _unnamed_figure(meaning: str, column: Column) -> Score | None:
+    """In a log, hours are few, and not all whole or above 0; costs are many, and differ widely."""
+    if column.numbers < 0.9 or headers.SAYS_CODE(column.header) or column.distinct < 3:
+        return None
+    sizes = sorted(
+        float(re.sub(r"\D", "", re.sub(r"[.,][0-9]{1,2}$", "", text)))
+        for text in column.sample
+        if text[0].isdigit() and text[-1].isdigit()
+    )
+    if not sizes:
+        return None
+    usual, whole = sizes[len(sizes) // 2], column.share(str.isdigit) == 1
+    if meaning == "cost" and usual >= 25 and sizes[-1] > 3 * usual and not (whole and column.uniqueness == 1):
+        return Score(0.385, "its figures are of the size of costs")
+    if meaning == "downtime" and usual <= 12 and column.share(lambda text: not text.strip("0.,")) > 0.1:
+        return Score(0.385, "its figures are a few hours, and often 0")
+    return None
 
 
 def _names_machine(text: str) -> bool:
@@ -207,7 +233,8 @@ class Guesser:
                 reasons = [f"its header is {'a usual name' if value >= 0.8 else 'like one'} for it"] * bool(
                     value
                 )
-                if not intended and (looks := _looks(meaning, column, role)):
+                claimed = usual and not value and meaning in ("cost", "downtime", "number", "component")
+                if not (intended or claimed) and (looks := _looks(meaning, column, role)):
                     value = value + 0.1 * looks.value + 0.1 if value else looks.value
                     value, reasons = max(value, looks.value), [*reasons, looks.reason]
                 if meaning == "asset":
@@ -243,7 +270,12 @@ class Guesser:
                 keyed = any(column.uniqueness > 0.9 for column in listing.columns)
                 fits[role] = (fit + 1.0 * unique) * keyed * (bool(held) or listing.rows > 2)
             elif role == "pms":
-                fits[role] = (fit + 2) * all(has) if all(has) or not named else fit
+                # A log may give its PMs' frequencies too, but there the same work comes again and again.
+                cells = (
+                    [held[each][0].cells for each in ("asset", "text") if each in held] if all(has) else []
+                )
+                once = len(cells) < 2 or 2 * len(set(zip(*cells, strict=True))) > listing.rows
+                fits[role] = fit + (3 if once else 1) if all(has) else fit * bool(named)
             else:
                 fits[role] = (fit + 0.7 * ("kind" in held) + 0.7 * (not unique)) * all(has)
         (best, first), (_, second) = sorted(fits.items(), key=lambda each: -each[1])[:2]
@@ -276,6 +308,8 @@ class Guesser:
             raise InputError(f'{listing.key} has no column "{key}". {suggest(key, by_key)}')
         fixed = {by_key[key]: meaning for key, meaning in given.items() if meaning in ("", *MEANINGS[role])}
         chosen = _assigned(self.scores(listing, role, roles), fixed)
+        if role == "orders":
+            chosen = _with_clocks(listing.columns, chosen, fixed)
         guesses = []
         for column in listing.columns:
             unread = (
@@ -310,13 +344,32 @@ def _assigned(
             taken.add(meaning)
     by_meaning = {meaning: column for column, (meaning, _) in chosen.items()}
     needless = {"cost_part"} if "cost" in taken else set()
-    needless |= {f"{side}_time" for side in ("start", "end") if side not in taken}
+    if "end" in taken and (start := by_meaning.get("start")) and headers.INTENDED(start.header):
+        needless.add("start")
     if "frequency" in by_meaning and by_meaning["frequency"].frequencies > 0.6:
         needless.add("frequency_unit")
     # Any other date, such as that of the last change, would pass for the end of the work.
     if (end := by_meaning.get("end")) and chosen[end][1].value <= 0.4 and headers.is_other_date(end.header):
         needless.add("end")
     return {column: each for column, each in chosen.items() if each[0] not in needless}
+
+
+def _with_clocks(
+    columns: Sequence[Column], chosen: dict[Column, tuple[str, Score]], fixed: Mapping[Column, str]
+) -> dict[Column, tuple[str, Score]]:
+    """A time of day belongs to the date on its left, whatever its header, and to no date that has one."""
+    meanings = {column: meaning for column, (meaning, _) in chosen.items()} | dict(fixed)
+    days = {meaning: column for column, meaning in meanings.items() if meaning in ("start", "end")}
+    bare = {f"{side}_time": day for side, day in days.items() if day.share(_TIMED.search) < 0.1}
+    kept = {c: each for c, each in chosen.items() if not each[0].endswith("_time") or each[0] in bare}
+    for left, column in pairwise(columns):
+        own = meanings.get(column, "_time")
+        if column.clocks > 0.6 and own.endswith("_time") and column not in fixed and left.dates > 0.6:
+            kept.pop(column, None)
+            if (meaning := f"{meanings.get(left)}_time") in bare and meaning not in fixed.values():
+                kept = {other: each for other, each in kept.items() if each[0] != meaning}
+                kept[column] = meaning, Score(0.8, "it holds times of day, beside that date")
+    return kept
 
 
 def missing(tables: Sequence[TableGuess]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -59,7 +60,7 @@ def group_failures(log: Log, pm_parts: Sequence[str], recipe: Recipe, interview:
     for member, group in interview.corrections.groups.items():
         own = modes.values if source == _COLUMN or folded(member) in modes.values else modes.words
         own[folded(member)] = _name(group)
-    entries = _entries(modes, source)
+    entries = _entries(modes, source, _joined(texts))
     meanings = {_COLUMN: ("component",), _WORDS: ("text",), _BOTH: ("component", "text")}[source]
     recipe.take("mode", *meanings, values=entries)
     if "mode" not in recipe.columns:
@@ -117,7 +118,7 @@ def _word_groups(texts: Counter[str], pm_parts: Sequence[str]) -> dict[str, str]
     found: dict[str, str] = {}
     objects = list(dict.fromkeys(tuple(objects_of(part)) for part in pm_parts))[:2000]
     ends = Counter(concept(word) for own in objects if own[1:] for word in own if part_of(word))
-    joined = "\n".join(map(folded, list(texts)[:20_000]))
+    joined = _joined(texts)
     for own in objects:
         parts = [concept(word) for word in own if part_of(word)]
         phrase = " ".join(own).removesuffix("s")
@@ -142,6 +143,10 @@ def _word_groups(texts: Counter[str], pm_parts: Sequence[str]) -> dict[str, str]
     return found
 
 
+def _joined(texts: Counter[str]) -> str:
+    return "\n".join(folded(text) for text, _ in texts.most_common(5000))
+
+
 def _may_name_part(spellings: list[str], words: Counter[str], failures: int) -> bool:
     if not spellings:
         return False
@@ -155,18 +160,28 @@ def _may_name_part(spellings: list[str], words: Counter[str], failures: int) -> 
     )
 
 
-def _entries(modes: Modes, source: str) -> Entries:
+def _patterns(word: str, groups: Mapping[str, str], texts: str) -> list[str]:
+    """Where a word also stands within others, as rope in propel, it is looked for by itself."""
+    holders = set(re.findall(rf"(?<![^\W\d_])[^\W\d_]*?{re.escape(word)}[^\W\d_]*", texts))
+    if len(word) > 3 and all(
+        groups.get(each, groups[word] * (" " in word)) == groups[word] for each in holders
+    ):
+        return [f"*{literal(word)}*"]
+    around = Counter(re.findall(rf"(^|[\W\d_]){re.escape(word)}($|[\W\d_])", texts))
+    edges = [(" ", " "), ("", " "), (" ", ""), ("", ""), *(each for each, _ in around.most_common(12))]
+    sides = ((literal(before.strip("\n")), literal(after.strip("\n"))) for before, after in edges)
+    return [f"{'*' * bool(left)}{left}{literal(word)}{right}{'*' * bool(right)}" for left, right in sides]
+
+
+def _entries(modes: Modes, source: str, texts: str) -> Entries:
     entries = Entries()
     for value, group in modes.values.items():
         entries.exact(value, group)
         if source == _BOTH and group != OTHER:
             entries.pattern(f"{literal(value)}; *", group)
     for word, group in modes.words.items():
-        if len(word) < 4:  # it would be found within other words
-            for pattern in (word, f"{word} *", f"* {word}", f"* {word} *"):
-                entries.pattern(pattern, group)
-        elif not any(3 < len(o) < len(word) and o in word and modes.words[o] == group for o in modes.words):
-            entries.pattern(f"*{literal(word)}*", group)
+        for pattern in _patterns(word, modes.words, texts):
+            entries.pattern(pattern, group)
     return entries.pattern(ANY, OTHER, "So that no failure is lost")
 
 

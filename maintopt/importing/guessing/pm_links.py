@@ -24,6 +24,7 @@ from maintopt.tabular.schema.cell_types import Style
 _MOST_UNTOLD = (
     0.35  # of a class's failures. Beyond it, too many of them may be the very ones that a PM prevents
 )
+_FILTER_FAILURES = 5  # with so many, a filter is a component that fails like any other
 _NO_MODES: tuple[str, ...] = ()
 
 
@@ -99,20 +100,31 @@ class Linker:
         if self.log is None:
             return "keep", _NO_MODES, "There is no log to judge it by."
         action = _deed(pm.text)
+        failures, caught = (_pooled(each, pm.classes) for each in (self.modes.failures, self.modes.caught))
+        names, how = self._named(pm, failures)
+        told = f"Its text says that it {action}s"
+        if (
+            action == "keep"
+            and not (work.RENEWS(pm.text) or self._stop(pm)[0])
+            and any(map(caught.get, names))
+        ):
+            action, told = "inspect", "It needs no stop, follow-ups tell what it finds"
         if action == "keep":
             return "keep", _NO_MODES, "Its text does not say whether it inspects or renews."
         text = folded(pm.text)
         if 4 * sum((self.lines.tags[row], text) in self.repeated for row in pm.rows) > len(pm.rows):
             return "keep", _NO_MODES, "Assets have it more than once, and the log cannot tell which was done."
-        failures, caught = (_pooled(each, pm.classes) for each in (self.modes.failures, self.modes.caught))
-        names, how = self._named(pm, failures)
+        if work.FILTERS(pm.text) and sum(failures[name] for name in names) < _FILTER_FAILURES:
+            return "keep", _NO_MODES, "A filter guards other parts, and no log shows what it prevents."
         if action == "inspect" and not names and not pm.component:
             names, how = self._seen_by(pm, caught)
         if not names:
             return "keep", _NO_MODES, how or "It names no component that the log knows."
         if failures[OTHER] > max(_MOST_UNTOLD * failures.total(), 2):
-            told = f"{failures[OTHER]:,} of the {failures.total():,} failures of its assets name no component"
-            return "keep", _NO_MODES, f"{told}, so the log cannot show what it prevents."
+            untold = (
+                f"{failures[OTHER]:,} of the {failures.total():,} failures of its assets name no component"
+            )
+            return "keep", _NO_MODES, f"{untold}, so the log cannot show what it prevents."
         if action == "inspect" and not any(caught[name] for name in names):
             return "keep", _NO_MODES, "No follow-up in the log shows what it finds."
         if action == "renew" and text not in self.log.done:
@@ -123,14 +135,17 @@ class Linker:
             )
         if action == "inspect":
             names = tuple(name for name in names if caught[name])
-        return action, names, f"Its text says that it {action}s, and {how}."
+        return action, names, f"{told}, and {how}."
 
     def _named(self, pm: Pm, failures: Counter[str]) -> tuple[tuple[str, ...], str]:
         """The groups that its component or its text names."""
         if (own := self.modes.values.get(folded(pm.component), OTHER)) != OTHER:
             more = self._matching(concepts(pm.text) - concepts(pm.component) - ASSEMBLIES, failures)
             return tuple(dict.fromkeys([own, *more])), "its component is one of the log's"
-        for text, how in ((pm.component, "its component is one of the log's"), (pm.text, "what it works on")):
+        for text, how in (
+            (pm.component, "its component is one of the log's"),
+            (pm.text, "names what it works on"),
+        ):
             wanted = concepts(text)
             if wanted & (RANKS.keys() - ASSEMBLIES) and not work.AND(text):
                 wanted -= ASSEMBLIES  # "motor bearing" is the bearing alone
@@ -207,8 +222,8 @@ def _reason_to_keep(pm: Pm) -> str:
         return "It may be a legal or safety duty."
     if any(work.PROTECTION(each) or work.DUTY(each) for each in (text, pm.component, *pm.classes)):
         return "It guards against a hidden failure, which a quiet log does not show."
-    if work.CARE(text):
-        return "It includes lubrication, cleaning or filters, and no log shows what those prevent."
+    if work.LUBRICATES(text):
+        return "It includes lubrication or cleaning, and no log shows what those prevent."
     if work.ADJUSTS(text):
         return "It includes adjustment, and no log shows what that prevents."
     return ""

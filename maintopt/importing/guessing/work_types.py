@@ -148,23 +148,22 @@ class _Judge:
         return PM if yes == planned else BREAKDOWN, f'It says {"yes" if yes else "no"} under "{header}".'
 
     @cached_property
-    def _inspections(self) -> dict[str, list[int]]:
-        """The rows of each asset's inspections."""
-        looks = {text for text in self.log.pm_texts if work.INSPECTS(text)}
-        rows, log = defaultdict(list), self.log
-        texts = {text for text in set(log.texts) if folded(text) in looks} if looks else set()
-        for row, text in enumerate(log.texts):
-            if text in texts:
-                rows[log.assets[row]].append(row)
+    def _rows(self) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, asset in enumerate(self.log.assets):
+            rows[asset].append(row)
         return rows
+
+    def _inspected(self, asset: str) -> list[float]:
+        """The days of an asset's inspections."""
+        rows = (row for row in self._rows[asset][:500] if work.INSPECTS(self.log.pm_named(row) or ""))
+        return sorted(filter(None, map(self.log.day, rows)))
 
     def _follows_inspections(self, rows: list[int]) -> bool:
         """Far more often than failures at random times would."""
         soon, by_chance, rows = 0, 0.0, rows[:: len(rows) // 60 + 1]
         for row in rows:
-            days = sorted(
-                filter(None, map(self.log.day, self._inspections.get(self.log.assets[row], ())[:300]))
-            )
+            days = self._inspected(self.log.assets[row])
             if len(days) > 1 and (day := self.log.day(row)) and (at := bisect_right(days, day + 0.5)):
                 soon += day - days[at - 1] <= _SOON
                 by_chance += min(_SOON * (len(days) - 1) / max(days[-1] - days[0], 1), 1)

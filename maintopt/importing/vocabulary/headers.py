@@ -58,7 +58,7 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "text": "task, pm task, task description, pm description, maintenance task, pm text, pm name, job, "
         "activity, routine, job description, maintenance item text, maintitem text, maintenance item "
         "description, operation short text, pstxt, title, description, short text, work, operation, name, "
-        "subject, job plan, maintenance plan text, wptxt, tätigkeit, aufgabe, maßnahme, "
+        "subject, subjects, job plan, maintenance plan text, wptxt, tätigkeit, aufgabe, maßnahme, "
         "wartungspositionstext, positionstext, kurztext, arbeit, beschreibung, wartungsplantext, "
         "bezeichnung, tarea, actividad, trabajo, descripción, texto breve, gama, работа, наименование "
         "работы, наименование работ, операция, содержание работ, описание, вид работ, наименование, tâche",
@@ -80,8 +80,9 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "crew": "crew size, people, persons, men, headcount, number of people, crew, anzahl, personen, "
         "personas, operarios, численность, человек",
         "trade": "craft, trade, lead craft, skill, discipline, work center, work centre, main work center, "
-        "main workctr, maintenance team, team, crew, gewerk, arbeitsplatz, verantw arbeitsplatz, "
-        "especialidad, oficio, puesto de trabajo, специальность, профессия, служба, исполнитель, métier",
+        "main workctr, maintenance team, team, crew, gewerk, arbeitsplatz, verantw arbeitsplatz, verantw "
+        "arbpl, especialidad, oficio, puesto de trabajo, специальность, профессия, служба, исполнитель, "
+        "métier",
         "stop": "shutdown required, shutdown, stop required, needs stop, stop, downtime required, downtime, "
         "outage, offline, isolation, stillstand, abschaltung, anlagenstopp, parada, paro, requiere parada, "
         "останов, остановка, требуется останов, с остановом, arrêt",
@@ -151,6 +152,10 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
 INTENDED = Words(
     "est estim- planned plan target targ- due sched- budget- next soll- geplant- plankosten previst- "
     "programad- план-"
+)
+SAYS_CODE = Words(
+    "prio- year month week centre center -stelle centro plant werk site code no nr id qty quantity count "
+    "meter reading jahr año год код номер приоритет-"
 )
 SAYS_PLANNED = Words("prevent- planned scheduled pm vorbeug- geplant programad- планов-")
 SAYS_INACTIVE = Words("inactiv- disabled archived inaktiv- deleted -lösch- архив-")

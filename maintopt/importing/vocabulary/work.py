@@ -61,12 +61,14 @@ SAMPLING = Words(
     "oil_sampl- oil_analy- sample_oil lube_oil_sampl- lube_oil_analy- ölprobe- ölanalyse- análisis_de_aceite "
     "análisis_del_aceite muestra_de_aceite muestreo_de_aceite анализ_масла проба_масла пробы_масла проб_масла"
 )
-CARE = Words(
-    "-greas- -lubr- lube- relube- oil oils oiling oiled top_up coolant fluid- clean- wash- flush- drain- "
-    "descal- purg- -filter- strainer- paint- -schmier- fett- -fetten öl öle- ölw- ölst- ölf- -getriebeöl- "
-    "-hydrauliköl- motoröl- motorenöl- -ölwechsel -reinig- spül- engras- grasa aceit- limpi- lava- filtro- "
-    "смаз- масл- -чист- промыв- мойк- фильтр- graiss- huile- nettoy- vidange"
+_LUBRICATES = (
+    "-greas- -lubr- lube- relube- oil oils oiling oiled top_up coolant fluid- clean- wash washing washdown "
+    "flush- descal- purg- paint- -schmier- fett- -fetten öl öle- ölw- ölst- ölf- -getriebeöl- -hydrauliköl- "
+    "motoröl- motorenöl- -ölwechsel -reinig- spülen spülung engras- reengras- grasa aceit- limpi- lava- "
+    "смаз- масл- -чист- промыв- мойк- graiss- huile- nettoy- vidange"
 )
+_FILTERS = "-filter- strainer- filtro- фильтр-"
+LUBRICATES, FILTERS, CARE = Words(_LUBRICATES), Words(_FILTERS), Words(f"{_LUBRICATES} {_FILTERS}")
 DUTY = Words(
     "statut- legal- law regulation- regulatory mandatory complian- insur- certif- permit loler puwer pssr "
     "osha atex warranty safety fire gesetz- tüv dguv uvv betrsichv vde -sicherheit- -pflicht- wiederkehrend- "
@@ -80,8 +82,8 @@ PROTECTION = Words(
     "emergencia protecci- предохранит- защит- блокировк- сигнализ- аварийн-"
 )
 ADJUSTS = Words(
-    "-align- adjust- -tighten- -torque- tension- retension- calibrat- balanc- tracking ausricht- einstell- "
-    "nachzieh- -spannen kalibr- justier- aline- ajust- apriet- reapriet- tensa- calibra- центровк- "
+    "-align- adjust- -tighten- -torque- tension tensioning retension- calibrat- balanc- tracking ausricht- "
+    "einstell- nachzieh- -spannen kalibr- justier- aline- ajust- apriet- reapriet- tensa- calibra- центровк- "
     "регулиров- подтяжк- протяжк- натяж- калибров- настройк-"
 )
 RENEWS = Words(
@@ -111,10 +113,10 @@ TECHNIQUES = (
 FILLER = Words(
     "a an and or the of on in at to for with from by all per is was not no pm wo job work task unit main "
     "daily weekly monthly quarterly annual- yearly month- week- year- hour- hrs condition visual complete "
-    "planned routine service repair- fix- worn wear found set kit left right front rear side start high low "
-    "und oder der die das den des dem am an im bei von mit für nach nicht jährlich- monatlich- verschlissen "
-    "y o de del la el los las en con por para al se anual mensual desgast- reparar reparación "
-    "и или на в с по из за не для при строя износ- ремонт- et du le les"
+    "working missing system- planned routine service repair- fix- worn wear found set kit left right front "
+    "rear side start high low und oder der die das den des dem am an im bei von mit für nach nicht jährlich- "
+    "monatlich- verschlissen y o de del la el los las en con por para al se anual mensual desgast- reparar "
+    "reparación и или на в с по из за не для при строя износ- ремонт- et du le les"
 )
 MACHINES = Words(
     "-pump- fan fans blower- compressor- conveyor- mixer- agitator- motor- boiler- chiller- press valve- "
