@@ -21,6 +21,8 @@ from maintopt.report import charts, notebook
 from maintopt.report.page import Chart
 from maintopt.study.fit import entries
 from maintopt.study.fit.evidence import HistoryEntry
+from maintopt.study.fit.modes.figures import LoggedFigure
+from maintopt.study.fit.modes.fitting import FittedMode
 from maintopt.study.fit.ranges import IntervalRange
 from maintopt.study.keyed import Via
 from maintopt.study.result import Result
@@ -50,7 +52,9 @@ STUDIES = {
 }
 # Names that the source imports for the type checker alone.
 LATE = vars(entries) | {
+    "FittedMode": FittedMode,
     "HistoryEntry": HistoryEntry,
+    "LoggedFigure": LoggedFigure,
     "IntervalRange": IntervalRange,
     "ScheduleResult": maintopt.ScheduleResult,
 }

@@ -19,6 +19,7 @@ from maintopt.tabular.schema.fields import (
     DateTime,
     Event,
     Flag,
+    HourlyMoney,
     LifeAge,
     Names,
     NonNegative,
@@ -150,6 +151,7 @@ class Order(Record):
     start: DateTime | None = Field(default=None, description="When the asset stopped.")
     end: DateTime | None = Field(default=None, description="When it ran again.")
     duration: Time | None = Field(default=None, description="How long it was down. This outranks the dates.")
+    labour_hours: Time | None = Field(default=None, description="The hours that were worked on it.")
     cost: SignedMoney | None = Field(default=None, description="What the work cost; a credit is negative.")
     kind: Text = Field(
         default="", description="The work order's type or code, for failures and renewals to match."
@@ -181,6 +183,9 @@ class HistorySection(Record):
     failures: Names = Field(
         default=(), description="The kinds or texts of work orders that are failures; * is any text."
     )
+    follow_ups: Names = Field(
+        default=(), description="The kinds or texts of repairs after an inspection: failures caught in time."
+    )
     renewals: Names = Field(
         default=(), description="The kinds or texts of work orders that leave the asset as new."
     )
@@ -206,6 +211,9 @@ class HistorySection(Record):
     )
     hours_per_year: PositiveTime | None = Field(
         default=None, le=8784, description="Hours a year in use; else the register's, or 8760."
+    )
+    labour_rate: HourlyMoney | None = Field(
+        default=None, description="What an hour of labour costs, for work whose cost the log does not give."
     )
     bad_rows: BadRows = Field(default="refuse", description=BAD_ROWS)
     law: Literal["weibull", "exponential", "lognormal", "gamma", "normal"] | None = Field(

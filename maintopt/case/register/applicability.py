@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from maintopt.case.register.cycles import policy_cycles
+from maintopt.case.register.fitted import ModeFit
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.schema import Asset, CaseFile, Policy, Repair, Task
 from maintopt.errors import Problems
@@ -39,6 +40,10 @@ class PmList:
 
     modes: tuple[Mode, ...]
     routines: tuple[Routine, ...]
+
+    def fitted_modes(self, routine: Routine) -> list[ModeFit]:
+        """What the history says of those of the routine's modes that took their distributions from it."""
+        return [fit for mode in self.modes if routine.acts_on(mode) and (fit := mode.fit)]
 
     def unlimited_protection(self, routine: Routine) -> Mode | None:
         """A protective mode of this routine that has no limit, so that no plan can weigh it."""

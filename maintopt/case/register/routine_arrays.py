@@ -56,13 +56,7 @@ def assets_of(
     repairs = [
         [_repair(mode, asset) for mode in own.modes] for asset, own in zip(assets, pm_lists, strict=True)
     ]
-    work = [
-        [
-            (0.0 if each.online else each.duration, each.cost, each.duration * each.crew)
-            for each in own.routines
-        ]
-        for own in pm_lists
-    ]
+    work = [[_work(each) for each in own.routines] for own in pm_lists]
     modes = zip(*(own.modes for own in pm_lists), strict=True)
     return Assets(
         layout=batch_key(pm_lists[0])[0],
@@ -76,8 +70,15 @@ def assets_of(
     )
 
 
+def _work(routine: Routine) -> list[float]:
+    """The fields of `Work`."""
+    assert routine.duration is not None and routine.cost is not None  # given, or filled from the log
+    return [0.0 if routine.online else routine.duration, routine.cost, routine.duration * routine.crew]
+
+
 def _repair(mode: Mode, asset: Asset) -> list[float]:
     """The fields of `Repairs`."""
+    assert mode.repair_duration is not None and mode.repair_cost is not None
     defaults = (
         (mode.planned_duration, mode.repair_duration),
         (mode.planned_cost, mode.repair_cost),
@@ -104,7 +105,8 @@ def _modes(modes: Sequence[Mode], factors: FloatArray) -> Modes:
     shape, scale, mean, window, renewal = np.array(columns, dtype=float).T
     name = modes[0].law_name
     scale = np.where(np.isnan(scale), mean / make_law(name, shape, 1.0).mean(), scale)
-    return Modes(make_law(name, shape, scale), factors, window, renewal, modes[0].is_hidden)
+    draws = np.array([each.fit and each.fit.draws for each in modes], dtype=object)
+    return Modes(make_law(name, shape, scale), factors, window, renewal, modes[0].is_hidden, draws)
 
 
 def routine_kernels(

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+from maintopt.case.history.schema import as_section
 from maintopt.case.register.applicability import Applicability, PmList, scopes
 from maintopt.case.register.checks import Checker, law_faults
 from maintopt.case.register.routine_schema import Mode, Routine
@@ -29,6 +30,9 @@ def check_routines(check: Checker, applicable: Applicability) -> None:
         _check_mode(mode, problems, bool(file.history))
     for routine in file.routines:
         _check_routine(routine, problems)
+    if not (file.history and as_section(file.history).orders) and check.whole("history", "history.orders"):
+        _check_figures(file.modes, ("repair_duration", "repair_cost"), problems)
+        _check_figures(file.routines, ("duration", "cost"), problems)
     if not (file.modes or file.routines) or not check.whole("assets", "modes", "routines"):
         return
     _check_kinds(check, applicable)
@@ -41,6 +45,15 @@ def check_routines(check: Checker, applicable: Applicability) -> None:
             faults.setdefault((message, id(row), column), (row, []))[1].append(name)
     for (message, _, column), (row, names) in faults.items():
         problems.error(message.replace("\0", some_of((f'"{name}"' for name in names), 3)), row.place(column))
+
+
+def _check_figures(rows: Sequence[Mode | Routine], columns: Sequence[str], problems: Problems) -> None:
+    for row in rows:
+        for column in (each for each in columns if vars(row)[each] is None):
+            problems.error(
+                f'"{row.name}" has no {column}. Fill it in, or give work orders to take it from.',
+                row.place(column),
+            )
 
 
 def _check_mode(mode: Mode, problems: Problems, has_history: bool) -> None:
@@ -118,7 +131,7 @@ def _faults(pm_list: PmList) -> list[tuple[str, Record, str]]:
                         "modes",
                     )
                 )
-            elif routine.action == "inspect" and not (modes[name].is_hidden or modes[name].pf_interval):
+            elif routine.action == "inspect" and _shows_nothing(modes[name]):
                 message = (
                     f'Routine "{routine.name}" inspects "{name}" on \0, but there is nothing to see: that '
                     "mode is not hidden and has no P-F interval. Give the mode a pf_interval or set hidden; "
@@ -153,6 +166,11 @@ def _faults(pm_list: PmList) -> list[tuple[str, Record, str]]:
             )
             faults.append((message, mode, "repair_renewal"))
     return faults
+
+
+def _shows_nothing(mode: Mode) -> bool:
+    """A mode that is fitted has its P-F interval fitted too."""
+    return mode.has_law and not (mode.is_hidden or mode.pf_interval or mode.fit)
 
 
 def _check_kinds(check: Checker, applicable: Applicability) -> None:

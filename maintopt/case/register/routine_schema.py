@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
+from maintopt.case.register.fitted import ModeFit
 from maintopt.case.register.shared_columns import APPLIES_TO, LawName
 from maintopt.tabular.schema.fields import (
     AssetInterval,
@@ -23,6 +24,8 @@ from maintopt.tabular.schema.fields import (
     Time,
 )
 from maintopt.tabular.schema.frequencies import Basis, Frequency
+
+_FROM_LOG = "If empty, it comes from the work orders."
 
 
 class Mode(Record):
@@ -47,8 +50,10 @@ class Mode(Record):
     pf_interval: Lifespan | None = Field(
         default=None, description="The P-F interval: for how long a coming failure can be seen."
     )
-    repair_duration: Time = Field(description="How long the asset is down for the repair of a failure.")
-    repair_cost: Money = Field(description="What that repair costs.")
+    repair_duration: Time | None = Field(
+        default=None, description=f"How long the asset is down for the repair of a failure. {_FROM_LOG}"
+    )
+    repair_cost: Money | None = Field(default=None, description=f"What that repair costs. {_FROM_LOG}")
     repair_renewal: Share = Field(
         default=1.0, description="The chance that it leaves this mode as new: 0 for a minimal repair."
     )
@@ -60,6 +65,22 @@ class Mode(Record):
         default=None, description="What a failure costs beside its repair; the asset's if empty."
     )
     part: Text | None = Field(default=None, description="The spare part that its repair uses.")
+
+    _fit: ModeFit | None = PrivateAttr(default=None)
+
+    @property
+    def fit(self) -> ModeFit | None:
+        """Where the history gave its failure distribution."""
+        return self._fit
+
+    def with_fit(self, fit: ModeFit, columns: Mapping[str, object]) -> Mode:
+        fitted = self.model_copy(update=columns)
+        fitted._fit = fit
+        return fitted
+
+    @property
+    def has_law(self) -> bool:
+        return bool(self.scale or self.mean_life)
 
     @property
     def is_hidden(self) -> bool:
@@ -84,8 +105,8 @@ class Routine(Record):
     modes: Names = Field(default=(), description="The failure modes that it acts on.")
     effectiveness: Share = Field(default=1.0, description="The chance that it works on each mode, each time.")
     online: Flag = Field(default=False, description="It is done while the asset runs.")
-    duration: Time = Field(description="How long it takes.")
-    cost: Money = Field(description="What it costs each time.")
+    duration: Time | None = Field(default=None, description=f"How long it takes. {_FROM_LOG}")
+    cost: Money | None = Field(default=None, description=f"What it costs each time. {_FROM_LOG}")
     crew: NonNegative = Field(default=1.0, description="People who work on it.")
     trade: Text | None = Field(default=None, description="Whose crew does it.")
     tolerance: Time | None = Field(
@@ -112,6 +133,18 @@ class Routine(Record):
         description="Whether the next date counts from the last due date or the last completion.",
     )
     last_done: Date | None = Field(default=None, description="The day on which it was last done.")
+
+    _held_by: str = PrivateAttr(default="")
+
+    @property
+    def held_by(self) -> str:
+        """What the history lacks, so that the routine must stay as it is."""
+        return self._held_by
+
+    def held(self, why: str) -> Routine:
+        held = self.model_copy()
+        held._held_by = why
+        return held
 
     @property
     def today(self) -> Frequency | None:

@@ -306,6 +306,11 @@ class PlanSettings(Record):
     frequencies: OneOrMany[Interval] | None = Field(
         default=None, description="The intervals that may be chosen, beside today's, such as monthly; annual."
     )
+    max_change: Positive = Field(
+        default=2.0,
+        ge=1,
+        description="The most times longer that an interval may become, for routines whose modes are fitted.",
+    )
     method: Method = Field(
         default="exact", description="The integer program, or the quick least-element rule."
     )

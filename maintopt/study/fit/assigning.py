@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from maintopt import phrases, progress
@@ -12,11 +13,14 @@ from maintopt.case.register.file import Case
 from maintopt.case.register.routine_schema import Mode
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, Place, Problem, Problems, some_of, suggest
-from maintopt.study.fit.doubts import doubts
+from maintopt.study.fit.doubts import doubts, doubts_of_mode
 from maintopt.study.fit.groups import GroupFit, fit_group, once_a_kind
 from maintopt.study.fit.life_fit import LifeFit, check_choice
 from maintopt.study.fit.log.work_log import WorkLog
-from maintopt.study.fit.samples import Sample, folded_name, without_failures
+from maintopt.study.fit.modes.figures import LoggedFigure
+from maintopt.study.fit.modes.filling import Filling
+from maintopt.study.fit.modes.fitting import FittedMode
+from maintopt.study.fit.samples import NO_MODE, Sample, folded_name, without_failures
 from maintopt.study.fit.sources import gather, group_name
 from maintopt.study.fit.usage import hours_each, in_hours
 
@@ -32,10 +36,18 @@ class Need(NamedTuple):
         return self.mode or self.asset
 
 
+class Filled(NamedTuple):
+    case: Case
+    assigned: dict[GroupFit, list[str]]  # the ids of the assets
+    log: WorkLog | None
+    modes: list[FittedMode]
+    figures: list[LoggedFigure]
+
+
 def fit_assets(
     case: Case, section: HistorySection, wanting: Sequence[tuple[Asset, Mode | None]], register: Case
-) -> tuple[Case, dict[GroupFit, list[str]], WorkLog | None]:
-    """The case with distributions for `wanting`, the ids assigned to each fit, and the log if there is one.
+) -> Filled:
+    """The case with distributions for `wanting`, and the times and costs that its modes and routines lack.
 
     `register` is the case with its retired assets too.
     """
@@ -43,39 +55,49 @@ def fit_assets(
     check_choice(section.law, section.shape, section.place("law"), section.place("shape"))
     samples, log = gather(section, register.loaded, problems)
     found = _Samples(_by_group(samples, needs, register, problems), log, case, problems)
+    filling = Filling(case, register, section, log)
 
-    choices: dict[tuple[str, str | None, str, float | None, float], list[Need]] = {}
+    choices: dict[tuple[Hashable, str, float | None, float], list[Need]] = {}
     for need in needs:
-        name, mode = group_name(need.asset), need.mode.name if need.mode else None
+        name, mode = group_name(need.asset), need.mode
+        whose = name, mode and (mode.name, mode.pf_interval, mode.is_hidden, mode.repair_renewal)
         if hours := hours_each(found.by_group.get(name, [None])[0], need.asset, problems):
-            choices.setdefault((name, mode, *_choice(need.row, section), hours), []).append(need)
+            choices.setdefault((whose, *_choice(need.row, section), hours), []).append(need)
     assigned: dict[GroupFit, list[Need]] = {}
-    for done, ((*_, law, shape, hours), alike) in enumerate(choices.items()):
+    for done, ((_, law, shape, hours), alike) in enumerate(choices.items()):
         progress.advance("Fitting failure distributions", done / len(choices))
-        if not (sample := found.sample_for(alike)):
-            continue
-        if (group := fit_group(in_hours(sample, hours), law, shape, "h")).refused:
-            whom = f"{_ids(alike)} a life law in the register"
-            message = (
-                f"{group.refused.message} Or else give {'this mode a mean_life' if sample.mode else whom}."
-            )
-            at_fault = group.refused.place if str(group.refused.place) and not sample.mode else None
-            problems.error(message, at_fault or alike[0].row.place())
-        else:
+        (asset, mode), sample = alike[0], found.sample_for(alike)
+        sample = sample and in_hours(sample, hours)
+        if mode and (sample or log):
+            fitted = filling.fit(asset, mode, law, shape, sample.lives if sample and not log else None)
+            # The plan goes by the posterior. The plain fit tests the distribution, where lives are plain.
+            if sample and not fitted.inspected and not (group := fit_group(sample, law, shape, "h")).refused:
+                assigned[group] = alike
+                fitted = fitted.without_drops() if group.fits[0].rejected else fitted
+            problems.warnings += doubts_of_mode(fitted, asset, mode, case, sample)
+            filling.fitted |= {(need.asset.id, mode.name): fitted for need in alike}
+        elif sample and (group := fit_group(sample, law, shape, "h")).refused:
+            message = f"{group.refused.message} Or else give {_ids(alike)} a life law in the register."
+            problems.error(message, group.refused.place if str(group.refused.place) else asset.place())
+        elif sample:
             assigned[group] = alike
     problems.raise_errors()
     found.warn_of_other_modes(needs)
     own = once_a_kind(
-        (group, each) for group, alike in assigned.items() for each in doubts(group, *alike[0], case)
+        (group, each) for group in assigned for each in doubts(group, *assigned[group][0], case)
     )
-    fits = [(need, group.fits[0]) for group, alike in assigned.items() for need in alike]
+    fits = [(need, group.fits[0]) for group, alike in assigned.items() for need in alike if not need.mode]
+    tables = filling.tables()
     try:
         filled = case.changed(
-            [*problems.warnings, *own], assets=_assets(case, fits), modes=_modes(case, fits)
+            [*problems.warnings, *own, *filling.warnings()], assets=_assets(case, fits), **tables
         )
     except InputError as error:  # the case was sound, so a fit is beyond what a register may hold
         raise InputError(_beyond(problem, fits) for problem in error.problems) from None
-    return filled, {group: [need.asset.id for need in alike] for group, alike in assigned.items()}, log
+    ids = {group: [need.asset.id for need in alike] for group, alike in assigned.items()}
+    return Filled(
+        filled, ids, log, [each.entry for each in dict.fromkeys(filling.fitted.values())], filling.listed()
+    )
 
 
 def _ids(needs: Sequence[Need]) -> str:
@@ -83,33 +105,10 @@ def _ids(needs: Sequence[Need]) -> str:
 
 
 def _assets(case: Case, fits: Sequence[tuple[Need, LifeFit]]) -> tuple[Asset, ...]:
-    laws = {need.asset.id: {"law": fit.law, **fit.parameters} for need, fit in fits if not need.mode}
+    laws = {need.asset.id: {"law": fit.law, **fit.parameters} for need, fit in fits}
     return tuple(
         each.model_copy(update=laws[each.id]) if each.id in laws else each for each in case.file.assets
     )
-
-
-def _modes(case: Case, fits: Sequence[tuple[Need, LifeFit]]) -> tuple[Mode, ...]:
-    """A row whose assets took different fits becomes a row for each type or, failing that, for each asset."""
-    taken: dict[int, list[tuple[Asset, LifeFit]]] = {}
-    of_type: dict[tuple[int, str | None], set[LifeFit]] = {}
-    for (asset, mode), fit in fits:
-        taken.setdefault(id(mode), []).append((asset, fit))
-        of_type.setdefault((id(mode), asset.type), set()).add(fit)
-    mixed = {None, *(each.type for each in case.file.assets if each.id not in case.applicability.pm_lists)}
-
-    def rows(mode: Mode) -> Iterator[Mode]:
-        own = taken[id(mode)]
-        scopes = {mode.applies_to: own[0][1]}
-        if any(fit is not own[0][1] for _, fit in own):
-            scopes = {
-                asset.id if asset.type in mixed or len(of_type[id(mode), asset.type]) > 1 else asset.type: fit
-                for asset, fit in own
-            }
-        for scope, fit in scopes.items():
-            yield mode.model_copy(update={"applies_to": scope, "law": fit.law, **fit.parameters})
-
-    return tuple(row for mode in case.file.modes for row in (rows(mode) if id(mode) in taken else [mode]))
 
 
 def _beyond(problem: Problem, fits: Sequence[tuple[Need, LifeFit]]) -> Problem:
@@ -171,6 +170,8 @@ class _Samples:
         """None, with an error, where the history does not speak of them."""
         (asset, mode), name = alike[0], group_name(alike[0].asset)
         if name not in self.by_group:
+            if mode and self.log:  # the plan keeps its routines, and says so
+                return None
             self.problems.error(
                 f'The history has nothing for "{name}", so there is no failure distribution for '
                 f"{_ids(alike)}. Give a mean_life, or the type of like assets that have a history. "
@@ -187,7 +188,7 @@ class _Samples:
         if not apart and len(self.case.applicability.pm_lists[asset.id].modes) == 1:
             return replace(whole, mode=mode.name)
         unknown = [str(sample.mode) for sample in self._unknown(name, [asset])]
-        if unknown or (not apart and whole.lives.failures):
+        if (unknown or (not apart and whole.lives.failures)) and not self.names_modes:
             remedy = "Say what failed in a column mode, or give this mode a mean_life."
             if unknown:
                 remedy = (
@@ -199,6 +200,13 @@ class _Samples:
             )
             return None
         return self.log.sample_of(name, mode.name) if self.log else without_failures(whole, mode.name)
+
+    @cached_property
+    def names_modes(self) -> bool:
+        """Whether some work order's failure is of a mode of the case, so that the two speak alike."""
+        modes = {folded_name(mode.name) for mode in self.case.file.modes}
+        stops = (stop for asset in (self.log.assets if self.log else ()) for stop in asset.stops)
+        return any(modes & (stop.failed_modes | stop.caught_modes) for stop in stops)
 
     def _unknown(self, name: str, assets: Sequence[Asset]) -> list[Sample]:
         """The group's modes that have failed, and that these assets do not have."""
@@ -212,7 +220,10 @@ class _Samples:
         for need in needs:
             if need.mode:
                 assets.setdefault(group_name(need.asset), []).append(need.asset)
-        if left := [sample for name, own in assets.items() for sample in self._unknown(name, own)]:
+        unknown = (
+            each for name in assets if name in self.by_group for each in self._unknown(name, assets[name])
+        )
+        if left := [sample for sample in unknown if not (self.log and sample.mode == NO_MODE)]:
             self.problems.warn(
                 f"The plan leaves out {phrases.count(sum(each.failures for each in left), 'failure')} of "
                 f"{some_of(each.label for each in left)}, since the case has no such mode. Add it under "

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from maintopt.study.fit.entries import AssignedFit, LogEntry
     from maintopt.study.fit.groups import GroupFit
     from maintopt.study.fit.log.work_log import WorkLog
+    from maintopt.study.fit.modes.figures import LoggedFigure
+    from maintopt.study.fit.modes.fitting import FittedMode
     from maintopt.study.fit.ranges import IntervalRange
     from maintopt.study.rows import StrategyRow
 
@@ -41,6 +43,8 @@ class HistoryEntry:
     fits: Sequence[AssignedFit]
     log: LogEntry | None
     interval_ranges: Sequence[IntervalRange]
+    modes: Sequence[FittedMode]
+    figures: Sequence[LoggedFigure]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,23 +54,32 @@ class Evidence:
     assigned: Mapping[GroupFit, Sequence[str]]  # asset ids
     log: WorkLog | None
     curves: Sequence[Combined] = ()  # of the groups whose modes are all fitted
+    modes: Sequence[FittedMode] = ()  # as the plan weighs them
+    figures: Sequence[LoggedFigure] = ()
     optimise: str = ""
     ranges: Sequence[IntervalRange] = ()
 
     def sentences(self) -> list[str]:
-        assets = phrases.count(len({each for ids in self.assigned.values() for each in ids}), "asset")
-        failures = sum({group.label: group.sample.lives.failures for group in self.assigned}.values())
-        modes = len({group.label for group in self.assigned if group.sample.mode})
-        whose = f"s of {assets}, in {phrases.count(modes, 'failure mode')}" if modes else f" of {assets}"
-        told = (
-            f"The history gives the failure distribution{whose}, from {phrases.count(failures, 'failure')} "
-            "on record."
-        )
-        return [told, *([self.log.account.sentence()] if self.log else [])]
+        whole, told = {group: ids for group, ids in self.assigned.items() if not group.sample.mode}, []
+        if whole:
+            assets = phrases.count(len({each for ids in whole.values() for each in ids}), "asset")
+            failures = sum({group.label: group.sample.lives.failures for group in whole}.values())
+            told.append(
+                f"The history gives the failure distribution of {assets}, from "
+                f"{phrases.count(failures, 'failure')} on record."
+            )
+        if modes := {(each.group, each.mode): each.failures + each.caught for each in self.modes}:
+            told.append(
+                f"The history gives the distributions in {phrases.count(len(modes), 'failure mode')}, from "
+                f"{phrases.count(sum(modes.values()), 'failure')} on record or caught in time. Their figures "
+                "are means over all the distributions that it leaves possible."
+            )
+        return [*told, *([self.log.account.sentence()] if self.log else [])]
 
     def caveats(self) -> list[str]:
         """What must stand beside a result's own answer."""
-        ids = [each for group, own in self.assigned.items() if group.fits[0].rejected for each in own]
+        rejected = (group for group in self.assigned if group.fits[0].rejected and not group.sample.mode)
+        ids = [each for group in rejected for each in self.assigned[group]]
         told = (
             f"Do not act yet on the intervals and figures of {some_of(dict.fromkeys(ids))}: they hold only "
             "for a failure distribution that fails its test of fit. The warnings say what the lives "
@@ -82,7 +95,9 @@ class Evidence:
             AssignedFit(**vars(group.fits[0].entry), assets=ids, ageing=group.ageing, verdict=group.verdict())
             for group, ids in self.assigned.items()
         ]
-        return HistoryEntry(fits, self.log.entry() if self.log else None, self.ranges)
+        return HistoryEntry(
+            fits, self.log.entry() if self.log else None, self.ranges, self.modes, self.figures
+        )
 
 
 def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
@@ -96,25 +111,27 @@ def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
     wanting: list[tuple[Asset, Mode | None]] = []
     for asset in case.file.assets:
         if asset.id in pm_lists:
-            wanting += [
-                (asset, mode) for mode in pm_lists[asset.id].modes if not (mode.scale or mode.mean_life)
-            ]
+            wanting += [(asset, mode) for mode in pm_lists[asset.id].modes if not mode.has_law]
         elif not (has_life(asset) or own_model(asset) or asset.id in case.options):
             wanting.append((asset, None))
-    if not wanting:
+    figures = [
+        *(each for mode in case.file.modes for each in (mode.repair_duration, mode.repair_cost)),
+        *(each for routine in case.file.routines for each in (routine.duration, routine.cost)),
+    ]
+    if not wanting and None not in figures:
         unused = [Problem(_UNUSED, case.file.place("history"))] if section.lives or section.orders else []
         return replace(case, warnings=(*case.warnings, *unused)), None
     from maintopt.study.fit.assigning import fit_assets
     from maintopt.study.fit.combined import combined_curves
 
-    case, assigned, log = fit_assets(case, section, wanting, register)
+    case, assigned, log, modes, listed = fit_assets(case, section, wanting, register)
     given = Counter(asset.id for asset, _ in wanting)
     whole = [
         group
         for group, ids in assigned.items()
         if group.sample.mode and given[ids[0]] == len(pm_lists[ids[0]].modes)
     ]
-    return case, Evidence(assigned, log, combined_curves(whole))
+    return case, Evidence(assigned, log, combined_curves(whole), modes, listed)
 
 
 def with_interval_ranges(

@@ -15,6 +15,8 @@ from maintopt.tabular.read.loading import Loaded
 
 _FOR_ORDERS = (
     "failures",
+    "follow_ups",
+    "labour_rate",
     "renewals",
     "also_renews",
     "standby",
@@ -42,6 +44,9 @@ def register_of(file: CaseFile) -> dict[str, Registered]:
                 )
                 for each in own.routines
             },
+            frozenset(
+                folded_name(name) for each in own.routines if each.action == "inspect" for name in each.modes
+            ),
         )
         for own in set(pm_lists.values())
     }
@@ -50,7 +55,7 @@ def register_of(file: CaseFile) -> dict[str, Registered]:
             group_name(asset),
             asset.hours_per_year,
             asset,
-            *(rules[pm_lists[asset.id]] if asset.id in pm_lists else ({}, {})),
+            *(rules[pm_lists[asset.id]] if asset.id in pm_lists else ({}, {}, frozenset())),
         )
         for asset in file.assets
     }

@@ -18,6 +18,7 @@ from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError
 from maintopt.strategy.kernels.failure_modes.tables import Tables, fill
+from maintopt.study.routines.confidence import restrict
 from maintopt.tabular.schema.frequencies import Frequency
 from maintopt.units import HOURS_PER_YEAR
 
@@ -101,10 +102,11 @@ def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
         for at, routine in enumerate(pm_list.routines):
             only = _only(routine, pm_list, held, at)
             shared_by = (asset.type, routine.name) if (asset.type, routine.name) in in_type else None
-            key = (id(routine), hours, only, shared_by)
+            most = plan.max_change if pm_list.fitted_modes(routine) else math.inf
+            key = (id(routine), hours, only, shared_by, most)
             if key not in known:
                 known[key] = _choices(
-                    routine, hours, pace, only, listed, in_type[shared_by] if shared_by else None
+                    routine, hours, pace, only, listed, in_type[shared_by] if shared_by else None, most
                 )
             own.append(known[key])
         lines = tuple(
@@ -125,6 +127,9 @@ def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
         free = sorted((at for at, (_, name) in enumerate(lines) if name), key=lambda at: lines[at][1])
         families.append(Family(np.array(places), some, lists, choices, tables, today, free))
     fill([family.tables for family in families])
+    for family in families:
+        if family.free:
+            restrict(family.tables, family.pm_lists, family.today, family.free, plan.objective)
     return families
 
 
@@ -144,6 +149,7 @@ def _choices(
     only: tuple[Frequency | None] | None,
     listed: Sequence[Frequency],
     shared: Sequence[Frequency] | None,
+    most_change: float,
 ) -> Choices:
     """`shared` holds today's frequencies in a type whose assets need one list, whatever their bounds."""
 
@@ -157,13 +163,18 @@ def _choices(
     if low > high:
         message = f"At {hours:g} running hours a year, min_interval is longer than max_interval. Change one."
         raise InputError(message, routine.place("min_interval"))
+    today = interval(routine.today)
+    if routine.held_by and not only and low <= today <= high:
+        only = (routine.today,)
     offered = {interval(each): each for each in only or (*listed, *(shared or ()), None, routine.today)}
     allowed = {each for each in offered if only or low <= each <= high}
     if not only and not any(map(math.isfinite, allowed)):
         bound = routine.max_interval or routine.min_interval
         offered[interval(bound)] = bound
         allowed.add(interval(bound))
-    today = interval(routine.today)
+    if not only:  # a min_interval outranks max_change
+        longest = max(today * most_change * (1 + 1e-9), min(allowed))
+        allowed = {each for each in allowed if each <= longest or each == math.inf}
     offered.setdefault(today, routine.today)
     intervals = sorted(offered if shared else {*allowed, today})
     return Choices(

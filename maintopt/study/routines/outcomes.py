@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from maintopt import phrases
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.study.keyed import Keyed
+from maintopt.study.routines.evidence import RoutineEvidence
 from maintopt.tabular.schema.frequencies import Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
@@ -57,7 +58,7 @@ class ModeOutcome(Keyed):
 class RoutineOutcome(Keyed):
     """One line of the PM list. Intervals are running hours, and None means that it is not done."""
 
-    KEYS = "name interval current_interval change reason"
+    KEYS = "name interval current_interval change reason evidence!"
 
     routine: Routine = field(repr=False)
     name: str
@@ -70,6 +71,7 @@ class RoutineOutcome(Keyed):
     held_by: str = field(repr=False)  # why the plan had no choice, or could not keep today's frequency
     rivals: tuple[Rival, ...] = field(repr=False)
     terms: Terms = field(repr=False)
+    evidence: RoutineEvidence | None = None  # where its modes took their distributions from the history
 
     @property
     def change(self) -> Change:
@@ -85,10 +87,27 @@ class RoutineOutcome(Keyed):
 
     @property
     def reason(self) -> str:
+        if self.evidence is None:
+            return self.plain_reason
+        if self.evidence.needed and not self.changed:
+            needed = self.evidence.needed
+            return (
+                f"{self._kept}: the data cannot decide. {self.evidence.seen} {needed[0].upper()}{needed[1:]}."
+            )
+        return " ".join(
+            filter(None, (self.plain_reason, self.evidence.seen, self.evidence.sureness(self.changed)))
+        )
+
+    @property
+    def _kept(self) -> str:
+        return f"Keep it {every(self.frequency)}" if self.frequency else "Do not add it"
+
+    @property
+    def plain_reason(self) -> str:
+        """By the figures alone, without the evidence for them."""
         if not self.changed:
-            lead = f"Keep it {every(self.frequency)}" if self.frequency else "Do not add it"
             why = self.held_by or "; ".join(map(self._against, self.rivals))
-            return f"{lead}: {why or 'nothing else is allowed'}."
+            return f"{self._kept}: {why or 'nothing else is allowed'}."
         new, old = every(self.frequency), every(self.routine.today)
         lead = {"drop": "Drop it", "add": f"Add it {new}"}.get(self.change, f"Do it {new}, not {old}")
         if self.effect is None:

@@ -14,6 +14,7 @@ from maintopt.case.register.routine_schema import Routine
 from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, PENALTY, SPEND, STOPPED
 from maintopt.strategy.kernels.failure_modes.modes import FAILED, FAILURES, PLANNED
 from maintopt.study.routines.choices import POLICY, Family, Wanted, families_of
+from maintopt.study.routines.confidence import evidence_of
 from maintopt.study.routines.outcomes import Effect, ModeOutcome, Rival, RoutineOutcome, Terms
 from maintopt.study.rows import StrategyRow, figure_fields
 
@@ -94,6 +95,20 @@ def _routines(
         chosen, today = combinations[:, number], family.today[rows, number]
         gains, may_stay = effects(number, today, -1, any_choice=True), effects(number, today, -1)
         beside = []
+        evidence = (
+            evidence_of(
+                tables,
+                [family.pm_lists[row] for row in rows.tolist()],
+                rows,
+                combinations,
+                number,
+                today,
+                np.array([family.choices[row][number].allowed for row in rows.tolist()]).T,
+                terms.objective,
+            )
+            if family.wanted[0].held is None
+            else [None] * len(rows)
+        )
         for near in (chosen - 1, chosen + 1) if number in family.free else ():
             near = near.clip(0, len(allowed) - 1)
             near = np.where(allowed[near, rows], near, chosen)
@@ -124,6 +139,7 @@ def _routines(
                     held_by,
                     rivals,
                     terms,
+                    evidence[at],
                 )
             )
     return outcomes
@@ -136,7 +152,7 @@ def _no_choice(routine: Routine, pm_list: PmList, wanted: Wanted) -> str:
         return "it is marked keep, and the failure figures count on its being done"
     if routine.interval == "optimal" and (mode := pm_list.unlimited_protection(routine)):
         return f'it looks after the protective mode "{mode.name}", which has no max_unavailability to plan by'
-    return "the case sets its interval"
+    return (routine.interval == "optimal" and routine.held_by) or "the case sets its interval"
 
 
 def _ruled_out(routine: Routine, pm_list: PmList, *, within_bounds: bool) -> str:

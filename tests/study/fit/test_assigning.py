@@ -27,14 +27,16 @@ def case(history, modes, routines=(), assets=({"id": "M1", "type": "motor"},)):
     return {"format": 1, **tables, "history": history, "plan": {"objective": "cost"}}
 
 
-def test_a_mode_is_planned_as_if_it_had_its_fit(tmp_path):
+def test_a_mode_with_many_failures_is_planned_much_as_if_it_had_its_fit(tmp_path):
     names, routines = ["Bearing worn", "winding short"], [renewing("change bearing", "Bearing worn")]
     result = plan(case({"lives": LIVES}, names, routines))
     found = parameters(result.history)
     assert [*found[names[0]], *found[names[1]]] == approx([*BEARING, *WINDING], rel=5e-4)
     typed = [{"name": name, "shape": found[name][0], "scale": found[name][1]} for name in names]
     ours, theirs = (each.to_dict()["steps"] for each in (result, plan(case(None, typed, routines))))
-    assert ours == theirs and ours[0]["assets"][0]["routines"][0]["change"] == "add"
+    (one,), (other,) = (each[0]["assets"][0]["routines"] for each in (ours, theirs))
+    assert one["change"] == "add" and one["interval"] == other["interval"]
+    assert ours[0]["objective"] == approx(theirs[0]["objective"], rel=0.05)
     result.save(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(words in page for words in ("in 2 failure modes", "Combined survival", "probability paper"))
@@ -42,7 +44,7 @@ def test_a_mode_is_planned_as_if_it_had_its_fit(tmp_path):
 
 def test_one_row_gives_each_type_its_own_fit_and_a_given_distribution_stands():
     lives = [
-        {"time": time * factor, "mode": mode, "group": group}
+        {"time": time * factor, "mode": mode, "group": group, "count": 1000}
         for group, factor in (("pump", 1), ("fan", 10))
         for time, mode in ((1000, "seal"), (3000, "seal"), (2000, "drive"), (2000, "suspended"))
     ]
@@ -52,7 +54,7 @@ def test_one_row_gives_each_type_its_own_fit_and_a_given_distribution_stands():
     rows = plan(case(lives, modes, assets=assets)).to_dict()["steps"][0]["assets"]
     rates = {row["asset"]: {mode["name"]: mode["failures"] for mode in row["modes"]} for row in rows}
     assert {name: 500 * own["drive"] / own["seal"] for name, own in rates.items()} == approx(
-        {"P1": 4000, "P2": 250, "F1": 40_000}
+        {"P1": 4000, "P2": 250, "F1": 40_000}, rel=2e-3
     )
 
 
@@ -91,22 +93,22 @@ def test_the_only_mode_needs_no_column_and_a_minimal_repair_does_not_renew():
     [
         (log((100, "CM", "", "")), ["seal", "gear"], 'names no "seal". Say what failed in a column mode'),
         (log((100, "CM", "sael", "")), ["seal", "gear"], 'names no "seal". It has failures of sael'),
-        (
-            log((100, "CM", "seal", "")),
-            ["seal", "gear"],
-            "gear: There is no failure.*give this mode a mean_life",
-        ),
-        (log((100, "CM", "seal", "")), ["seal", {"name": "gear", "shape": 2}], "scale is at least 693"),
-        (
-            [{"time": 1200, "mode": "seal"}],
-            [{"name": n, "shape": 2} for n in ("seal", "gear")],
-            "at least 693",
-        ),
     ],
 )
 def test_a_mode_that_the_history_cannot_give_is_refused_with_the_cause(history, modes, message):
     with pytest.raises(InputError, match=message):
         plan(case(history, modes))
+
+
+@pytest.mark.parametrize("history", [log((100, "CM", "seal", "")), [{"time": 1200, "mode": "seal"}]])
+def test_a_mode_that_never_failed_borrows_from_the_prior_and_keeps_its_routine(history):
+    routine = renewing("change gear", "gear") | {"current_interval": 8760}
+    result = plan(case(history, ["seal", {"name": "gear", "shape": 2}], [routine]))
+    gear = result.history.modes[1]
+    assert (gear.mode, gear.failures, gear.shape.value) == ("gear", 0, 2)
+    assert gear.mean_life.low > 1200 and gear.mean_life.high > 20 * gear.mean_life.low
+    (kept,) = result.steps[0].assets[0].routines
+    assert kept.change == "keep" and "cannot decide" in kept.reason
 
 
 def test_failures_that_the_plan_leaves_out_or_that_inspection_hides_are_named():

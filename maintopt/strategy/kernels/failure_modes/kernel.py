@@ -11,8 +11,8 @@ from maintopt.arrays import FloatArray, quiet
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.figures import FullFigures, Rows
 from maintopt.strategy.kernels.failure_modes.assets import Assets
+from maintopt.strategy.kernels.failure_modes.expected import expected_rates
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILURES
-from maintopt.strategy.kernels.failure_modes.rates import rates
 from maintopt.strategy.kernels.failure_modes.simulation import simulated_years
 from maintopt.strategy.kernels.protocol import Kernel
 from maintopt.strategy.simulation import Tally
@@ -46,7 +46,7 @@ class FailureModes(Kernel):
         own, index = np.unique(self.intervals[:, list(layout.covered_by[mode])], axis=0, return_inverse=True)
         for number, intervals in enumerate(own.tolist()):
             rows = np.flatnonzero(index.ravel() == number)
-            amounts[:, rows] = rates(paced[rows], [layout.visits(mode, intervals)])[:, 0]
+            amounts[:, rows] = expected_rates(paced[rows], [layout.visits(mode, intervals)])[:, 0]
         return self.assets.per_hour(amounts)
 
     def figures(self, interval: FloatArray) -> FullFigures:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import LifeLaw
 from maintopt.strategy.figures import Rows
 
@@ -29,6 +30,19 @@ class Visit(NamedTuple):
 Pattern = tuple[Visit, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Equally likely values of a mode that is not known for sure, as factors on its own."""
+
+    shape: FloatArray
+    scale: FloatArray
+    window: FloatArray  # the P-F interval
+    level: FloatArray  # the effectiveness of its inspections
+    known: dict[tuple[tuple[float, ...], Pattern], FloatArray] = field(
+        default_factory=dict
+    )  # amounts x draws
+
+
 @dataclass(frozen=True)
 class Modes:
     """Rows that share a kind of failure distribution, and are all hidden or all evident."""
@@ -38,6 +52,7 @@ class Modes:
     pf_interval: FloatArray  # 0 where a coming failure cannot be seen
     repair_renewal: FloatArray
     hidden: bool
+    draws: NDArray[np.object_] | None = None  # by row: its Draws, or None
 
     def __len__(self) -> int:
         return len(self.hazard_factor)
@@ -49,7 +64,12 @@ class Modes:
             self.pf_interval[rows],
             self.repair_renewal[rows],
             self.hidden,
+            None if self.draws is None else self.draws[rows],
         )
+
+    @property
+    def drawn(self) -> BoolArray:
+        return np.zeros(len(self), dtype=bool) if self.draws is None else self.draws.astype(bool)
 
     def between_renewals(self) -> Modes:
         """The process of the failures whose repair renews. They are the share `repair_renewal` of all."""

@@ -17,9 +17,9 @@ from maintopt.life.laws import make_law
 from maintopt.strategy.batches import in_parallel
 from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, LABOUR, SPEND, STOPPED, Assets, hidden_term
 from maintopt.strategy.kernels.failure_modes.elimination import Factor
+from maintopt.strategy.kernels.failure_modes.expected import expected_rates
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
-from maintopt.strategy.kernels.failure_modes.rates import rates
 
 MOST_ENTRIES = 7000  # for one mode: four routines of eight frequencies each
 _ENTRIES_AT_ONCE, _FEWEST_AT_ONCE = 130_000, 100
@@ -68,7 +68,9 @@ class Tables:
                 wanted[key[1]][key[2]] = [self.choices[routine][pick] for routine, pick in routines]
         for row, new in wanted.items():
             one = np.array([row])
-            found = rates(self.assets.paced(mode)[one], [layout.visits(mode, each) for each in new.values()])
+            found = expected_rates(
+                self.assets.paced(mode)[one], [layout.visits(mode, each) for each in new.values()]
+            )
             for name, amounts in zip(new, self.assets.per_hour(found, one)[..., 0].T, strict=True):
                 self._known[mode, row, name] = amounts
         return np.array([self._known[key] for key in keys]).reshape(-1, len(AMOUNTS)).T
@@ -79,12 +81,12 @@ class Tables:
         totals = self.assets.totals(rows, self.intervals(combinations), amounts)
         if not any_choice:
             for mode, own in enumerate(amounts):
-                totals[:, self._barred(mode, own, rows)] = np.nan
+                totals[:, self.barred(mode, own, rows)] = np.nan
             for routine, allowed in enumerate(self.allowed):
                 totals[:, ~allowed[combinations[:, routine], rows]] = np.nan
         return totals
 
-    def _barred(self, mode: int, amounts: FloatArray, rows: IntArray) -> BoolArray:
+    def barred(self, mode: int, amounts: FloatArray, rows: IntArray) -> BoolArray:
         most = self.assets.repairs.max_unavailability[rows, mode] if self.limited else np.inf
         return ~(amounts[FAILED] <= most * (1 + 1e-9))
 
@@ -121,7 +123,7 @@ class Tables:
             values = np.einsum("a...r,ar->...r", own_table, worth)
             if assets.stops_unseen(mode):
                 values += weights[HIDDEN] * hidden_term(own_table[FAILED])
-            values[self._barred(mode, own_table, rows)] = np.inf
+            values[self.barred(mode, own_table, rows)] = np.inf
             factors.append(Factor(assets.layout.covered_by[mode], values))
         return factors, below
 
@@ -158,7 +160,7 @@ def fill(families: Sequence[Tables]) -> None:
         lots = np.array_split(
             order, math.ceil(len(modes) / max(_ENTRIES_AT_ONCE // len(patterns), _FEWEST_AT_ONCE))
         )
-        calls = (partial(rates, modes[lot], patterns) for lot in lots)
+        calls = (partial(expected_rates, modes[lot], patterns) for lot in lots)
         for at, found in enumerate(in_parallel(calls) if len(lots) > 1 else (call() for call in calls)):
             progress.advance("Evaluating failure modes", (done + (at + 1) / len(lots)) / len(alike))
             amounts[..., lots[at]] = found
@@ -177,4 +179,5 @@ def _joined(parts: Sequence[Modes]) -> Modes:
         ]
     )
     shape, scale, factor, window, renewal = columns
-    return Modes(make_law(parts[0].life.name, shape, scale), factor, window, renewal, parts[0].hidden)
+    draws = np.concatenate([np.full(len(each), None) if each.draws is None else each.draws for each in parts])
+    return Modes(make_law(parts[0].life.name, shape, scale), factor, window, renewal, parts[0].hidden, draws)

@@ -27,6 +27,7 @@ class Registered:
     row: Record
     modes: Mapping[str, bool] = field(default_factory=dict)  # whether its repair renews it
     routines: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the modes that it renews
+    inspected: frozenset[str] = frozenset()  # modes
 
 
 def jobs_of(section: HistorySection, register: Mapping[str, Registered], account: Account) -> list[Job]:
@@ -71,6 +72,7 @@ class _Rules:
                 f"{suggest('', self.kinds) or _TO_MAP}",
                 section.place("failures"),
             )
+        self.follow_ups = self.matching("follow_ups", section.follow_ups, self.labels)
         self.renewals = self.matching("renewals", section.renewals, self.labels)
         self.standby = self.matching("standby", section.standby, self.labels)
         named = {mode for row in section.orders for mode in _modes(row.mode)}
@@ -106,13 +108,20 @@ class _Rules:
         modes, routine = (asset.modes, asset.routines.get(text)) if asset else ({}, None)
         # A breakdown may be worded as the routine that mends it, so its kind outranks a routine's name.
         failure = (bool(kind) and kind in self.failures) or (text in self.failures and routine is None)
+        caught: frozenset[str] = frozenset()
+        if (text in self.follow_ups and routine is None) or (kind and kind in self.follow_ups):
+            seen = asset.inspected if asset else frozenset()
+            failure, caught = False, own or (seen if len(seen) == 1 else frozenset([NO_MODE]))
         listed = kind in self.renewals or text in self.renewals
         failed = (own or frozenset(modes if len(modes) == 1 else [NO_MODE])) if failure else frozenset()
         if failure:
             renewed = failed if listed else frozenset(filter(modes.get, failed))
+        elif caught:
+            renewed, routine = caught, None
         else:
             renewed = (own or frozenset([EVERY_MODE])) if listed and routine is None else frozenset()
         renewed = renewed.union(
             routine or (), *(more for labels, more in self.also if not labels.isdisjoint([kind, text, *own]))
         )
-        return Job(row, span, failure, bool(renewed), False, failed, renewed)
+        done = "" if failure or routine is None else text
+        return Job(row, span, failure, bool(renewed), False, failed, renewed, caught, done)

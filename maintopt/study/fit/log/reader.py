@@ -106,7 +106,9 @@ class _Reader:
 
         start, end = _bounds(stopping, since, until)
         failed, renews = (
-            np.array([(job.failure, job.renews) for job in stopping], dtype=bool).reshape(-1, 2).T
+            np.array([(job.failure or bool(job.caught_modes), job.renews) for job in stopping], dtype=bool)
+            .reshape(-1, 2)
+            .T
         )
         stoppages = merge(start, end, failed, renews, self.section.merge_within)
         idle: FloatArray | float = 0.0
@@ -123,7 +125,9 @@ class _Reader:
             job.span.start % 24 == 0 or job.span.end % 24 == 0 for job in stopping
         )
         ages = {mode: age * use for mode, age in first_ages.items()}
-        asset = AssetLog(name, group, until - since, stops, service, row, by_day * 24 * use, ages).aged()
+        within = [job for job in jobs if job.span.end >= since and job.span.start <= until]
+        step = by_day * 24 * use
+        asset = AssetLog(name, group, until - since, stops, service, row, step, ages, since, within).aged()
         for stop, part in zip(asset.stops, parts, strict=True):
             self.note_stop(stop, part)
         return asset
@@ -178,7 +182,10 @@ class _Reader:
             self.account.note(place, name, "used", "standby")
             return True
         elif not job.stops:
-            self.account.note(place, name, "set aside", "neither a failure nor a renewal", job.row.kind)
+            if job.routine:
+                self.account.note(place, name, "used", "a routine done")
+            else:
+                self.account.note(place, name, "set aside", "neither a failure nor a renewal", job.row.kind)
             self.others.append((group, job))
         elif job.failure and start <= born:
             cause = (
@@ -197,7 +204,8 @@ class _Reader:
 
     def note_stop(self, stop: Stop, jobs: list[Job]) -> None:
         name, place = jobs[0].row.asset, stop.row.place()
-        reason = "a failure" if stop.failure else "a planned renewal"
+        planned = "a failure caught in time" if stop.caught_modes else "a planned renewal"
+        reason = "a failure" if stop.failure else planned
         self.account.note(place, name, "used", reason + " at an unknown age" * bool(np.isnan(stop.age)))
         for row in (job.row for job in jobs if job.row is not stop.row):
             detail = f"With {row_name(place)}."
@@ -218,4 +226,5 @@ def _stop(jobs: list[Job], downtime: float) -> Stop:
         unfinished=unfinished,
         failed_modes=jobs[0].failed_modes.union(*(job.failed_modes for job in jobs[1:])),
         renewed_modes=jobs[0].renewed_modes.union(*(job.renewed_modes for job in jobs[1:])),
+        caught_modes=jobs[0].caught_modes.union(*(job.caught_modes for job in jobs[1:])),
     )

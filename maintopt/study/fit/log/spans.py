@@ -45,6 +45,8 @@ class Job:
     standby: bool = False
     failed_modes: frozenset[str] = frozenset()
     renewed_modes: frozenset[str] = frozenset()
+    caught_modes: frozenset[str] = frozenset()  # repaired in time, after an inspection
+    routine: str = ""  # the one that it is the doing of
 
     @property
     def stops(self) -> bool:

@@ -40,6 +40,7 @@ class Stop:
     unfinished: bool  # the asset is still down when the log ends
     failed_modes: frozenset[str]
     renewed_modes: frozenset[str]
+    caught_modes: frozenset[str]
     age: float = np.nan
 
     @property
@@ -65,6 +66,18 @@ class AssetLog:
     row: Record  # one that speaks of the asset
     step: float  # the running hours of a day where all work orders are dated by the day alone; else zero
     first_ages: Mapping[str, float]  # by mode, the running hours from its last renewal to the log's start
+    since: float
+    jobs: Sequence[Job]  # all its work orders, whether they stop it or not
+
+    def clock_at(self, moments: Sequence[float]) -> list[float]:
+        """The running clock at these hours of the calendar."""
+        stops, service = self.stops, self.service
+        knots = [at for stop in stops for at in (stop.start, stop.start + np.nan_to_num(stop.downtime))]
+        calendar = np.maximum.accumulate([self.since, *knots, self.since + self.watched])
+        clock: list[float] = np.interp(
+            moments, calendar, np.r_[0, service.clock.repeat(2), service.length]
+        ).tolist()
+        return clock
 
     @property
     def age(self) -> float:
@@ -77,7 +90,10 @@ class AssetLog:
 
     def of_mode(self, mode: str) -> AssetLog:
         """The log as one mode sees it. Other modes' work stops its clock, and is otherwise nothing to it."""
-        marks = [(mode in stop.failed_modes, stop.renews_mode(mode)) for stop in self.stops]
+        marks = [
+            (mode in stop.failed_modes or mode in stop.caught_modes, stop.renews_mode(mode))
+            for stop in self.stops
+        ]
         failed, renews = np.array(marks, dtype=bool).reshape(-1, 2).T
         own = np.flatnonzero(failed | renews)
         first = min(

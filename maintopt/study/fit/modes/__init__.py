@@ -1,0 +1,1 @@
+"""What a history says of failure modes and routines: their distributions, times and costs."""
