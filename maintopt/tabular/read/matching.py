@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from difflib import SequenceMatcher
 from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
@@ -216,6 +217,19 @@ def _units_in(table: Table, position: int) -> set[float | str | None]:
     return {hours_in(cell) or meter_of(cell) for cell in cells}
 
 
+def _nearest(header: str, keys: list[str]) -> str:
+    """Suggests a key for a slip or a longer name. "cost" is no slip for count."""
+    near = [
+        key
+        for key in keys
+        if SequenceMatcher(None, header, key).ratio() > 0.7
+        or header[:3] == key[:3]
+        or set(header.split("_")) & set(key.split("_"))
+    ]
+    nearest = suggest(header, near)
+    return nearest if nearest.startswith("Did") else ""
+
+
 def _name_unread(
     table: Table,
     model: type[Record],
@@ -237,7 +251,7 @@ def _name_unread(
         elif (meant := headers.meaning(header, model)) and meant.key in found:
             first = table.headers[found[meant.key].position]
             problems.warn(f'This column is not read, since "{first}" gives {meant.key}.', place)
-        elif (nearest := suggest(headers.words(header).replace(" ", "_"), free)).startswith("Did"):
+        elif nearest := _nearest(headers.words(header).replace(" ", "_"), free):
             problems.warn(f"This column is not known, and is not read. {nearest}", place)
         else:
             unknown.append(f'"{header}"')

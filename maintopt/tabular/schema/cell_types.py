@@ -225,7 +225,7 @@ def event(value: object, style: Style) -> bool:
         raise ValueError(
             f"{shown(value)} is no known event. Write 1 for a failure, or 0 for a survivor; or say which "
             f"it is in a source, as in values: {{event: {{{shown(value)}: 1}}}} for a failure, or 0 in "
-            "place of that 1 for a survivor."
+            'place of that 1 for a survivor. There, "" stands for an empty cell.'
         )
     return answer
 
