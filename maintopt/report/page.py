@@ -22,6 +22,7 @@ Kind: TypeAlias = Literal["text", "count", "number", "money", "share", "probabil
 class Text:
     text: str
     tone: Literal["plain", "note", "warning", "code"] = "plain"
+    only: Literal["", "terminal"] = ""  # where the report has a table that says it
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class Table:
     folded: bool = False  # closed in the report, and not printed, until its reader opens it
     whole: bool = False  # the terminal shows every row, however many
     sheet: str = ""  # its sheet's name, if not that of its file
+    first: bool = False  # its sheet follows the summary
 
     def for_readers(self) -> Table:
         """Without the columns that only its CSV file has, and with years beside a column of long times."""

@@ -47,6 +47,8 @@ def _rank(block: Block, page: Page) -> int:
     """The page's own table comes first, and those for the workbook alone, such as the inputs, last."""
     if not isinstance(block, Table):
         return 1
+    if block.first:
+        return -1
     return 0 if block.name == page.name else 2 if block.only == "workbook" else 1
 
 
@@ -218,7 +220,7 @@ class _Summary:
                 self.heading(block.title or waiting or "Key figures")
                 self.facts(block)
                 waiting = ""
-            elif isinstance(block, Text):
+            elif isinstance(block, Text) and not block.only:
                 if waiting:
                     self.heading(waiting)
                 self.paragraph(block.text, 0, **({"font_name": "Consolas"} if block.tone == "code" else {}))

@@ -46,7 +46,7 @@ def curves_by_asset(count: int, rows: Callable[[int], Mapping[str, StrategyRow]]
 
 
 def key_figures(fields: Mapping[str, Field], row: StrategyRow) -> Facts:
-    facts = [Fact("Strategy", row.name, "text", note=row.note)]
+    facts = [] if row.routines or row.modes else [Fact("Strategy", row.name, "text", note=row.note)]
     if row.interval or row.strategy:
         facts.append(Fact("Interval", row.interval or "never", "time", note=near_best(row)))
     figures = (fields[key] for key in ("availability", "spend", "loss", "failures", "restoration_time"))

@@ -133,6 +133,8 @@ def strategy_fields(case: Case) -> dict[str, Field]:
         "viable": Field(Column("Viable", "flag"), attrgetter("viable")),
         "note": Field(Column("Note"), attrgetter("note"), True),
     }
+    for key in ("policy", "interval") if case.only_routines else ():
+        fields[key] = fields[key].but(csv_only=True)
     for state, name in STATES.items():
         fields[f"share_{state}"] = Field(Column(name, "share"), in_state("shares", state))
         fields[f"sojourn_{state}"] = Field(Column(name, "time"), in_state("sojourn", state))

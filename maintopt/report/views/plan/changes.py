@@ -21,6 +21,7 @@ from maintopt.report.views.fleet_tables import (
 )
 from maintopt.study.plan.constraints import objective_of
 from maintopt.study.plan.sets import Way, changes, same_strategy
+from maintopt.study.routines.wording import contrast
 from maintopt.study.rows import StrategyRow
 
 _MOST_MOVES = 12
@@ -55,9 +56,9 @@ def change_fields(case: Case, way: Column) -> list[Field]:
     return [
         Field(way, attrgetter("way")),
         own["asset"].via(attrgetter("new")),
-        Field(Column("From", key="old_strategy"), attrgetter("old.name")),
+        Field(Column("From", key="old_strategy"), lambda change: contrast(change.old, change.new)),
         own["interval"].but(title="Old interval", key="old_interval").via(attrgetter("old")),
-        Field(Column("To", key="new_strategy"), attrgetter("new.name")),
+        Field(Column("To", key="new_strategy"), lambda change: contrast(change.new, change.old)),
         own["interval"].but(title="New interval", key="new_interval").via(attrgetter("new")),
         Field(objective_column(case, "{} saved", "saved"), attrgetter("saved")),
         Field(Column("Extra spend", "money", yearly(case)), attrgetter("extra_spend")),
@@ -99,6 +100,8 @@ def _moves(case: Case, way: Way, found: Sequence[Change]) -> Table:
     """Like changes together, so that the decision fits a page whatever the fleet's size."""
     alike: dict[tuple[str, str], list[Change]] = defaultdict(list)
     for each in found:
+        if each.new.routines:  # the PM review tells those
+            continue
         kept = same_strategy(each.old, each.new)
         alike[each.old.name, "the same, at a new interval" if kept else each.new.name].append(each)
     moves = sorted(alike.items(), key=lambda move: -sum(each.saved for each in move[1]))

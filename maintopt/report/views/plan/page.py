@@ -17,17 +17,20 @@ from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fie
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import steps
 from maintopt.report.views.plan.changes import baseline_blocks
-from maintopt.report.views.plan.routines import routine_tables
+from maintopt.report.views.routines.modes import asset_modes, mode_blocks
+from maintopt.report.views.routines.review import asset_lines, review_blocks
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.solver import Status
 from maintopt.study import wording
 from maintopt.study.catalogue import floors
 from maintopt.study.plan.constraints import written
 from maintopt.study.plan.result import PlanResult
-from maintopt.study.plan.sets import Way
+from maintopt.study.plan.sets import Way, same_strategy
+from maintopt.study.routines.review import Line, Review, review_of
 from maintopt.study.rows import StrategyRow, Totals
 
 _MOST_BARS = 25
+_FEW_ASSETS = 10  # with a PM list; of more, the terminal shows only the review
 _PLAN_NOTE = f"An interval is running time between two tasks. {fleet_tables.FIGURES_NOTE}"
 
 
@@ -36,7 +39,11 @@ def page(result: PlanResult) -> Page:
     lead, next_steps, method = result.decision(), result.next_steps(), result.method()
     files: Callable[[], Mapping[str, bytes]] = dict
     # Without a plan, plan.csv is still written, so that an earlier run's is not taken for this one's.
-    blocks: list[Block] = list(_answer(result)) if result.steps else [_plan_file(result)]
+    blocks: list[Block] = [] if result.steps else [_plan_file(result)]
+    if result.steps:
+        review = review_of(result)
+        blocks += _answer(result, review)
+        lead[1:1] = review.sentences()
     if schedule:
         from maintopt.report.views.schedule import page as schedule_view
 
@@ -57,20 +64,17 @@ def _on_its_sheet(block: Block) -> Block:
     return replace(block, sheet="Schedule") if isinstance(block, Table) and block.name == "jobs" else block
 
 
-def _answer(result: PlanResult) -> Iterator[Block]:
+def _answer(result: PlanResult, review: Review) -> Iterator[Block]:
     case, step = result.case, result.steps[0]
     yield _key_figures(result)
+    yield from review_blocks(review)
     yield from baseline_blocks(case, Way("this plan", step.rows, result.status), result.baselines)
     title = "The plan" if len(result.steps) == 1 else "The plan in step 1"
     yield Heading(title)
-    if len(step.rows) > terminal.MOST_ROWS:
-        yield _shared_out(result, "Strategy", lambda row: row.name)
-        title = "Asset by asset"
-    shown = table(title, _plan_fields(result), step.rows, note=_PLAN_NOTE, only="report")
-    yield from (shown, replace(shown, name="plan", note="", only="terminal"), fleet_tables.notes(step.rows))
+    yield from _assets(result, title)
     yield Later(lambda: [_plan_file(result)], for_files=True)
-    yield from routine_tables(step.rows)
     yield from _limits(result)
+    yield from mode_blocks(case, step.rows)
     yield Later(lambda: _where_it_goes(result))
     yield from steps.step_blocks(case, result.steps)
     yield Heading("Each asset")
@@ -79,8 +83,29 @@ def _answer(result: PlanResult) -> Iterator[Block]:
             f"Curves and other strategies are left out above {asset_details.MOST_ASSETS:,} assets.", "note"
         )
         return
-    yield _picker(result)
-    yield Later(lambda: [_all_strategies(result)], for_files=True)
+    yield _picker(result, review)
+    if not case.only_routines:
+        yield Later(lambda: [_all_strategies(result)], for_files=True)
+
+
+def _assets(result: PlanResult, title: str) -> Iterator[Table]:
+    rows, listed, fields = result.steps[0].rows, result.case.applicability.pm_lists, _plan_fields(result)
+    on_policies = [row for row in rows if row.asset.id not in listed]
+    if len(on_policies) > terminal.MOST_ROWS:
+        yield _shared_out(result, "Strategy", lambda row: row.name)
+        title = "Asset by asset"
+    shown = table(
+        "Assets on a policy" if listed else title, fields, on_policies, note=_PLAN_NOTE, only="report"
+    )
+    yield from (shown, replace(shown, name="plan", note="", only="terminal"), fleet_tables.notes(rows))
+    fields = [field for field in fields if field.column.key not in ("policy", "interval")]
+    others, title = (
+        [row for row in rows if row.asset.id in listed],
+        "Assets with a PM list" if on_policies else title,
+    )
+    yield table(title, fields, others, note=fleet_tables.FIGURES_NOTE, only="report")
+    if len(others) <= _FEW_ASSETS:
+        yield table(title, fields, others, only="terminal")
 
 
 def _key_figures(result: PlanResult) -> Facts:
@@ -131,8 +156,10 @@ def _plan_file(result: PlanResult) -> Table:
     step = steps.STEP.but(csv_only=len(result.steps) < 2)
     asset, *others = (field.via(itemgetter(1)) for field in _plan_fields(result))
     rows = [(each.step, row) for each in result.steps for row in each.rows]
-    title = "Each asset's strategy and interval"
-    return table(title, [asset, step, *others], rows, name="plan", note=_PLAN_NOTE, only="files")
+    title, note = "Each asset's strategy and interval", _PLAN_NOTE
+    if result.case.only_routines:
+        title, note = "Each asset's figures", fleet_tables.FIGURES_NOTE
+    return table(title, [asset, step, *others], rows, name="plan", note=note, only="files")
 
 
 def _limits(result: PlanResult) -> Iterator[Table]:
@@ -182,6 +209,8 @@ def _where_it_goes(result: PlanResult) -> Iterator[Block]:
     for what, name in parts.items():
         if 1 < len(set(map(name, rows))) < len(rows):
             yield _shared_out(result, what, name)
+    if result.case.only_routines and any(row.modes for row in rows):  # drawn by failure mode
+        return
     worst = sorted(rows, key=lambda row: -(row.downtime or 0))[:_MOST_BARS]
     note = f"The {len(worst)} assets that are down longest, of {len(rows):,}." * (len(worst) < len(rows))
     yield asset_details.downtime_chart(
@@ -189,7 +218,7 @@ def _where_it_goes(result: PlanResult) -> Iterator[Block]:
     )
 
 
-def _picker(result: PlanResult) -> Picker:
+def _picker(result: PlanResult, review: Review) -> Picker:
     case, rows = result.case, result.steps[0].rows
     fields, least = strategy_fields(case), floors(case, 1)
     listed = chosen(fields, "policy structure repair interval availability spend loss restoration_time note")
@@ -202,7 +231,23 @@ def _picker(result: PlanResult) -> Picker:
 
     curves = asset_details.curves_by_asset(len(rows), marked)
 
+    lines: dict[str, list[Line]] = defaultdict(list)
+    for line in review.lines:
+        lines[line.row.asset.id].append(line)
+    today = next((way.rows for way in result.baselines if way.current), rows)
+
+    def with_routines(place: int) -> Iterator[asset_details.Detail]:
+        row = rows[place]
+        yield asset_details.key_figures(fields, row)
+        if row.routines:
+            yield asset_lines(case, lines[row.asset.id])
+        yield from asset_modes(case, row, None if same_strategy(row, today[place]) else today[place])
+        if len(result.steps) > 1:
+            yield steps.asset_steps(case, [step.rows[place] for step in result.steps])
+
     def details(place: int) -> list[asset_details.Detail]:
+        if rows[place].asset.id in case.applicability.pm_lists:
+            return list(with_routines(place))
         row, choice = rows[place], result.choices[place]
         rival = f"The runner-up is {fleet_tables.in_words(choice.runner_up)}. " if choice.runner_up else ""
         verdict = Field(Column("Verdict"), lambda each: _verdict(each, row, choice.runner_up))
@@ -222,7 +267,9 @@ def _picker(result: PlanResult) -> Picker:
 
     note = "A rival's free interval is its best one at the price that the plan puts on money."
     note += " The workbook lists every strategy of each asset." * (len(rows) >= asset_details.LARGE_FLEET)
-    return Picker("Each asset", "Asset", [row.asset.id for row in rows], details, note)
+    return Picker(
+        "Each asset", "Asset", [row.asset.id for row in rows], details, "" if case.only_routines else note
+    )
 
 
 def _verdict(row: StrategyRow, planned: StrategyRow, runner_up: StrategyRow | None) -> str:
@@ -240,6 +287,7 @@ def _all_strategies(result: PlanResult) -> Table:
         (row, _verdict(row, planned, choice.runner_up), choice.why)
         for planned, choice in zip(result.steps[0].rows, result.choices, strict=True)
         for row in choice.rows
+        if row.asset.id not in result.case.applicability.pm_lists
     ]
     own = strategy_fields(result.case)
     asset, *others = chosen(

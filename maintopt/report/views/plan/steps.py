@@ -24,6 +24,7 @@ from maintopt.report.views.fleet_tables import (
 )
 from maintopt.study.plan.sets import same_strategy
 from maintopt.study.plan.steps import PlanStep
+from maintopt.study.routines.wording import contrast
 from maintopt.study.rows import StrategyRow
 
 STEP = Field(Column("Step", "count"), itemgetter(0))  # reads a step's number paired with a row
@@ -54,7 +55,7 @@ def step_blocks(case: Case, steps: Sequence[PlanStep]) -> Iterator[Block]:
     yield table("Step by step", fields, steps, name="steps")
     yield Later(lambda: _charts(case, steps))
     columns = [Column("Step", "count"), Column("Asset"), Column("From"), Column("To")]
-    rows = [(number, new.asset.id, old.name, new.name) for number, old, new in switches]
+    rows = [(number, new.asset.id, contrast(old, new), contrast(new, old)) for number, old, new in switches]
     yield Table("Changes of strategy", columns, rows, name="switches", sheet="Changes of strategy")
     yield _intervals(steps)
 
