@@ -18,6 +18,7 @@ _ROUTINES = (
     "Figures of assets with routines are long-run means, found numerically to 0.1%, or to 1% where a mode's "
     "intervals have no short common period, as with weeks and months. Failure modes are independent."
 )
+TO_REVIEW = "To have a PM's frequency reviewed, give it the action inspect or renew, and its failure modes."
 SEARCH = "A best interval is found numerically, by scanning the whole range and following every dip."
 
 

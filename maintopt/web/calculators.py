@@ -116,6 +116,22 @@ _INTERVAL = (
         ),
     ),
     FieldSet(
+        "If the task is an inspection for a failure that gives warning",
+        (
+            Field(
+                "pf_interval", "P-F interval", "For how long the coming failure can be seen, such as 2 months"
+            ),
+            Field("planned_duration", "Planned repair's duration", "When it is caught in time"),
+            Field("planned_cost", "Planned repair's cost"),
+            Field(
+                "online",
+                "During the inspection",
+                choices={"": "the asset is stopped", "true": "the asset runs"},
+            ),
+        ),
+        folded=True,
+    ),
+    FieldSet(
         "More figures",
         (
             Field("law", "Failure distribution", choices={"": "Weibull if there is a shape", **_LAWS}),
@@ -124,7 +140,11 @@ _INTERVAL = (
             Field("hours_per_year", "Hours a year in use", "8760 if empty"),
             Field("task_renewal", "Task renewal", f"{_AS_NEW}; 0 for an inspection"),
             Field("repair_renewal", "Repair renewal", _AS_NEW),
-            Field("detection", "Detection", "The chance that the task finds a hidden failure. 100% if empty"),
+            Field(
+                "detection",
+                "Detection",
+                "The chance that the task finds a hidden or coming failure. 100% if empty",
+            ),
             Field("false_alarm", "False alarm", "The chance of a needless repair"),
             Field("induced_failure", "Induced failure", "The chance that the task leaves a hidden failure"),
             Field("min_interval", "Shortest interval", "min_interval"),

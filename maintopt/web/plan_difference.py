@@ -9,11 +9,15 @@ from typing import NamedTuple
 from pydantic import BaseModel, ConfigDict
 
 from maintopt import phrases
+from maintopt.case.register.file import Case
 from maintopt.report import formats
 from maintopt.report.page import Block, Cell, Column, Heading, Table, Text
 from maintopt.study.plan.result import PlanResult
+from maintopt.study.routines.outcomes import every
+from maintopt.study.rows import StrategyRow
 from maintopt.study.wording import OBJECTIVES
 
+_LINES = "; "
 _NOISE = 1e-9  # relative
 _SMALL_CHANGE = 5e-5  # of a sum of money: two plans that both fill the budget differ by pennies
 _SAME_INTERVAL = 1e-3  # relative; the search settles a free interval no closer than matters
@@ -45,10 +49,20 @@ def snapshot(result: PlanResult) -> Snapshot:
         settings={name: (getattr(settings, name) or [None])[0] for name in limits},
         totals=step.totals.to_dict(),
         assets={
-            row.asset.id: Taken(row.name, row.interval, row.spend or 0.0, row.downtime or 0.0)
+            row.asset.id: Taken(_strategy(row), row.interval, row.spend or 0.0, row.downtime or 0.0)
             for row in step.rows
         },
     )
+
+
+def _strategy(row: StrategyRow) -> str:
+    return _LINES.join(f"{each.name}: {every(each.frequency)}" for each in row.routines) or row.name
+
+
+def _differing(one: Taken, other: Taken) -> str:
+    """Of a PM list, only the lines that the other lacks."""
+    theirs = other.strategy.split(_LINES)
+    return _LINES.join(line for line in one.strategy.split(_LINES) if line not in theirs) or one.strategy
 
 
 def blocks(last: Snapshot, new: Snapshot, result: PlanResult) -> list[Block]:
@@ -64,7 +78,7 @@ def blocks(last: Snapshot, new: Snapshot, result: PlanResult) -> list[Block]:
         Heading("Beside the last plan"),
         Text(_sentence(last, new, changed, currency)),
         Table("Beside the last plan", columns, list(_figures(last, new, result)), note=note),
-        _changes(last, new, changed, currency),
+        _changes(last, new, changed, result.case),
     ]
 
 
@@ -134,7 +148,8 @@ def _figures(last: Snapshot, new: Snapshot, result: PlanResult) -> Iterator[list
         yield [title, *texts, _signed(_change(name, old, value), points)]
 
 
-def _changes(last: Snapshot, new: Snapshot, changed: list[str], currency: str) -> Table:
+def _changes(last: Snapshot, new: Snapshot, changed: list[str], case: Case) -> Table:
+    currency, listed = case.file.currency, case.applicability.pm_lists
     absent = Taken("not in the case", None, 0.0, 0.0)
     pairs = [(name, last.assets.get(name, absent), new.assets.get(name, absent)) for name in changed]
     pairs.sort(key=lambda pair: (pair[1].strategy == pair[2].strategy, -abs(pair[2].spend - pair[1].spend)))
@@ -142,17 +157,17 @@ def _changes(last: Snapshot, new: Snapshot, changed: list[str], currency: str) -
         Column("Asset"),
         Column("Last strategy"),
         Column("New strategy"),
-        Column("Last interval", "time", blank="never"),
-        Column("New interval", "time", blank="never"),
+        Column("Last interval", "time", blank="never", csv_only=case.only_routines),
+        Column("New interval", "time", blank="never", csv_only=case.only_routines),
         Column("Change in spend", "money", f"{currency} a year".lstrip()),
         Column("Change in downtime", "number", "h a year"),
     ]
     rows: list[list[Cell]] = [
         [
             name,
-            old.strategy,
-            "the same" if now.strategy == old.strategy else now.strategy,
-            *(formats.MISSING if each is absent else each.interval for each in (old, now)),
+            _differing(old, now),
+            "the same" if now.strategy == old.strategy else _differing(now, old),
+            *(formats.MISSING if each is absent or name in listed else each.interval for each in (old, now)),
             now.spend - old.spend,
             now.downtime - old.downtime,
         ]

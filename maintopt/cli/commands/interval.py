@@ -1,5 +1,9 @@
 """`maintopt interval`."""
 
+from typing import Annotated
+
+import typer
+
 from maintopt.cli.common import study
 from maintopt.cli.options import text_option
 from maintopt.study.result import Result
@@ -9,6 +13,10 @@ _ASSET, _TASK, _REPAIR, _INTERVAL = (
     "The PM task",
     "The repair after a failure",
     "The interval",
+)
+_WARNING = "A failure that gives warning"
+_ONLINE = typer.Option(
+    "--online", help="The inspection is done while the asset runs.", rich_help_panel=_WARNING
 )
 
 
@@ -25,12 +33,15 @@ _ASSET, _TASK, _REPAIR, _INTERVAL = (
     task_duration=text_option("TIME", "How long the asset is down.", _TASK),
     task_cost=text_option("MONEY", "Each time.", _TASK),
     task_renewal=text_option("SHARE", "Chance that it leaves the asset as new (1).", _TASK),
-    detection=text_option("SHARE", "Chance that it finds a hidden failure (1).", _TASK),
+    detection=text_option("SHARE", "Chance that it finds a hidden or coming failure (1).", _TASK),
     false_alarm=text_option("SHARE", "Chance of a needless repair (0).", _TASK),
     induced_failure=text_option("SHARE", "Chance that it leaves a hidden failure (0).", _TASK),
     repair_duration=text_option("TIME", "How long the asset is down.", _REPAIR),
     repair_cost=text_option("MONEY", "Each time.", _REPAIR),
     repair_renewal=text_option("SHARE", "Chance that it leaves the asset as new (1).", _REPAIR),
+    pf_interval=text_option("TIME", "For how long it can be seen. The task is then an inspection.", _WARNING),
+    planned_duration=text_option("TIME", "Of the repair, when it is caught in time.", _WARNING),
+    planned_cost=text_option("MONEY", "Of that repair.", _WARNING),
     optimise=text_option("GOAL", "availability; or cost, the default if no duration is given.", _INTERVAL),
     rhythm=text_option(
         "NAME", "restart after a repair (the default); or fixed: block replacement.", _INTERVAL
@@ -41,12 +52,12 @@ _ASSET, _TASK, _REPAIR, _INTERVAL = (
     min_availability=text_option("SHARE", "Stops an interval that has no best.", _INTERVAL),
     current_interval=text_option("TIME", "Today's, to compare with.", _INTERVAL),
 )
-def command(**given: str | None) -> Result:
+def command(online: Annotated[bool, _ONLINE] = False, **given: str | None) -> Result:
     """Find the best interval for one asset, with no file.
 
     For example: maintopt interval --shape 2.5 --scale 1000 --task-duration 1 --repair-duration 5
     """
-    from maintopt.study.interval.result import FIGURES
     from maintopt.study.interval.run import best_interval
 
-    return best_interval({name: given[name] for name in FIGURES}, given["optimise"])
+    optimise = given.pop("optimise")
+    return best_interval({**given, "online": online or None}, optimise)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,6 +11,8 @@ from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fit.page import evidence_blocks
 from maintopt.report.views.fleet_tables import Field, chosen, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
+from maintopt.report.views.routines.frequencies import asset_frequencies, frequency_blocks
+from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.study.evaluate.result import GOALS, Evaluation, score
 from maintopt.study.rows import StrategyRow
@@ -19,20 +22,23 @@ _FIGURES = "interval near_best_from near_best_to availability spend loss failure
 
 
 def page(result: Evaluation) -> Page:
-    blocks = list(_strategies(result))
+    blocks = [*_strategies(result), *_pm_lists(result)]
     if len(result.by_asset) <= asset_details.MOST_ASSETS:
         blocks += [Heading("Each asset"), _picker(result)]
     if result.cycles:
         blocks += [Heading("Repair cycles of the best strategies"), *cycle_blocks(result.cycles)]
     blocks += [*evidence_blocks(result.evidence), input_sheets(result.case)]
     method = fleet_tables.assumptions(result.case, result.method(), result.evidence)
+    title = "PM frequencies" if result.case.only_routines else "Strategies"
     return Page(
-        "evaluate", f"Strategies: {result.case.name}", result.decision(), blocks, result.next_steps(), method
+        "evaluate", f"{title}: {result.case.name}", result.decision(), blocks, result.next_steps(), method
     )
 
 
 def _strategies(result: Evaluation) -> Iterator[Block]:
-    rows, best = result.rows, set(result.best)
+    rows, best = result.on_policies, set(result.best)
+    if not rows:
+        return
     details = "near_best_from near_best_to failures restoration_time note"
     details += " loss" * (result.optimise != "cost")
     keys = f"asset policy structure repair {_FIGURES} note"
@@ -57,6 +63,18 @@ def _strategies(result: Evaluation) -> Iterator[Block]:
     yield fleet_tables.notes(rows)
 
 
+def _pm_lists(result: Evaluation) -> Iterator[Block]:
+    if not (rows := result.pm_lists):
+        return
+    yield from frequency_blocks(result.case, result.sweeps, result.optimise)
+    fields = chosen(
+        strategy_fields(result.case), "asset type availability downtime spend loss failures note", "note"
+    )
+    options = {"name": "today", "note": fleet_tables.MONEY_NOTE, "detail": len(rows) > FEW_ASSETS}
+    yield from (Heading("Today's PM lists"), table("Today's PM lists", fields, rows, **options))
+    yield from mode_blocks(result.case, rows, "Failure modes today")
+
+
 def _picker(result: Evaluation) -> Picker:
     fields, best = strategy_fields(result.case), {row.asset.id: row for row in result.best}
     listed = chosen(fields, f"policy structure repair {_FIGURES} note")
@@ -71,7 +89,22 @@ def _picker(result: Evaluation) -> Picker:
 
     curves = asset_details.curves_by_asset(len(names), marked)
 
+    sweeps = defaultdict(list)
+    for sweep in result.sweeps:
+        sweeps[sweep.asset.id].append(sweep)
+
+    def with_routines(row: StrategyRow) -> Iterator[asset_details.Detail]:
+        yield (
+            asset_details.key_figures(fields, row)
+            if row.viable
+            else Text(f"Today's is {row.note}.", "warning")
+        )
+        yield from asset_frequencies(result.case, sweeps[row.asset.id], result.optimise)
+        yield from asset_modes(result.case, row)
+
     def details(place: int) -> list[asset_details.Detail]:
+        if names[place] in result.case.applicability.pm_lists:
+            return list(with_routines(result.by_asset[place][0]))
         small = len(names) < asset_details.LARGE_FLEET
         strategies = [table("All its strategies", listed, result.by_asset[place])] if small else []
         if (row := best.get(names[place])) is None:

@@ -21,10 +21,8 @@ if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
 
 STATES = {"working": "Working", "hidden": "Failed unnoticed", "task": "Planned work", "repair": "Repair"}
-FIGURES_NOTE = (
-    "Spend is the cost of tasks and repairs; loss is that of downtime and failures. "
-    "Restoration (MTTR) is the mean time from a failure until the asset works again."
-)
+MONEY_NOTE = "Spend is the cost of tasks and repairs; loss is that of downtime and failures."
+FIGURES_NOTE = f"{MONEY_NOTE} Restoration (MTTR) is the mean time from a failure until the asset works again."
 TOTALS_NOTE = f"{FIGURES_NOTE[:-1]}, summed over the assets."
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from operator import itemgetter
+from dataclasses import replace
+from operator import attrgetter, itemgetter
 
 from maintopt.report.page import Block, Column, Fact, Facts, Later, Page, Table
 from maintopt.report.views import asset_details, fleet_tables
@@ -47,7 +48,7 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
     listed = chosen(fields, " ".join(["interval", *every]), "restoration_time", "near_best_from near_best_to")
     hidden = set(every) - {*keys, *["restoration_time"] * timed}
     listed = [field.but(csv_only=True) if field.column.key in hidden else field for field in listed]
-    listed[0] = listed[0].but(blank="none")
+    listed[0] = replace(listed[0], read=attrgetter("interval")).but(blank="none", csv_only=False)
     columns = [
         Field(Column("Option", key="way"), itemgetter(0)),
         *(field.via(itemgetter(1)) for field in listed),
@@ -55,13 +56,13 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
     note = fleet_tables.FIGURES_NOTE * bool(row.loss)
     yield table("Side by side", columns, shown, name="interval", note=note, detail=len(shown) < 2)
     yield Later(lambda: _curves(result))
-    if row.viable:
+    if row.viable and not result.tried:
         yield from asset_details.time_by_state(row)
 
 
 def _curves(result: IntervalResult) -> Iterator[Block]:
-    (curve,) = curves_of([result.row], 61)
-    if curve is None:
+    curve = result.tried or curves_of([result.row], 61)[0]
+    if curve is None or not len(curve.interval):
         return
     marks = {"best": result.row, "today's": result.current}
     drawn = {name: (row, curve) for name, row in marks.items() if row}

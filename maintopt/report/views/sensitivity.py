@@ -12,7 +12,6 @@ from maintopt.report.views.fleet_tables import Field, objective_column, objectiv
 from maintopt.report.views.inputs import input_sheets
 from maintopt.study.rows import Totals
 from maintopt.study.sensitivity.result import Scenario, Sensitivity
-from maintopt.study.sensitivity.run import FIGURES
 
 
 def page(result: Sensitivity) -> Page:
@@ -55,7 +54,7 @@ def _swings(result: Sensitivity, column: Column, read: Callable[[Totals], float 
     series = [
         Series(
             f"{100 * abs(change):g}% {'higher' if change > 0 else 'lower'}",
-            FIGURES,
+            [each.figure for each in result.scenarios if each.change == change],
             [(read(each.kept) or 0.0) - planned for each in result.scenarios if each.change == change],
             "bar",
         )
@@ -76,6 +75,7 @@ def _fragile(result: Sensitivity) -> Iterator[Block]:
     ]
     yield Heading("Fragile choices")
     if not result.fragile:
-        yield Text("Under each of these errors, every asset's strategy stays the best or within 2% of it.")
+        choice = "PM list" if result.plan.case.only_routines else "strategy"
+        yield Text(f"Under each of these errors, every asset's {choice} stays the best or within 2% of it.")
     note = "The gain counts a change of spend at the worth of money."
     yield table("Fragile choices", fields, result.fragile, name="fragile", note=note)

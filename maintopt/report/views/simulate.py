@@ -140,6 +140,7 @@ def _figure_columns(parts: _Parts, currency: str) -> list[Column]:
 def _years_tables(result: Simulation, currency: str) -> list[Table]:
     budgets = [year.budget for year in result.first_years if year.budget]
     title = f"The first years, {'from the present ages' if result.has_ages else 'from new'}"
+    title = "Step by step" if result.plan.case.only_routines else title
 
     def table(parts: _Parts, with_budget: bool) -> Table:
         columns = [Column("Year", "count"), *_figure_columns(parts, currency)]

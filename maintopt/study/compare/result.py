@@ -15,6 +15,10 @@ from maintopt.study.plan.sets import Way, changes
 from maintopt.study.result import Advice
 
 _FLAT = f"{Way.KEYS} objective joint_gain changed"
+_RIVALS = (
+    "The two-stage plan gives each strategy its interval of greatest availability, then assigns "
+    "strategies. The least-element rule assigns those by trading down, and proves nothing."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -98,18 +102,18 @@ class Comparison(Advice):
         return [
             "Each set takes its best plan within the case's limits or, where it has none, "
             f"without them.{first}",
-            "The two-stage plan gives each strategy its interval of greatest availability, then assigns "
-            "strategies. The least-element rule assigns those by trading down, and proves nothing.",
+            *[_RIVALS] * (len(self.method_ways) > 1),
             *(f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.ways if way.note),
-            wording.LONG_RUN,
+            *wording.accuracy(self.case),
         ]
 
     def next_steps(self) -> list[str]:
         why = "for the joint plan in full" if self.method_ways[0].rows else "to see which limits to ease"
         told = [f"{Study('plan'):Run} {why}."]
         if not any(way.current for way in self.set_ways):
-            told.append("To see what today's practice costs, fill in the assets' current_policy.")
-        if not self.case.file.strategy_sets:
+            cells = "routines' current_interval" if self.case.only_routines else "assets' current_policy"
+            told.append(f"To see what today's practice costs, fill in the {cells}.")
+        if not (self.case.file.strategy_sets or self.case.only_routines):
             told.append("To compare sets of your own, list them under strategy_sets.")
         return told
 

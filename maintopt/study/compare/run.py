@@ -6,17 +6,21 @@ from collections.abc import Iterator, Sequence
 
 from maintopt import progress
 from maintopt.case.register.file import Case, CaseSource
+from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Intervals, Method, Objective, StrategySet
 from maintopt.errors import InputError
 from maintopt.solver import Status
-from maintopt.study.catalogue import Narrowing, Only
+from maintopt.study.catalogue import ANY, Narrowing, Only
 from maintopt.study.compare.result import Comparison
 from maintopt.study.plan.run import choose
 from maintopt.study.plan.sets import TODAY, Way, fixed_policies, today, way_with
 from maintopt.study.preparing import prepared
+from maintopt.tabular.schema.frequencies import Frequency
 
+_JOINT = "joint plan"
+_EVER = Frequency(1e9)  # as a max_interval, it only stops a routine from being dropped
 _METHODS = {
-    "joint plan": {"intervals": "joint", "method": "exact"},
+    _JOINT: {"intervals": "joint", "method": "exact"},
     "two-stage plan": {"intervals": "max_availability", "method": "exact"},
     "least-element rule": {"intervals": "max_availability", "method": "least_element"},
 }
@@ -33,6 +37,8 @@ def compare(
 ) -> Comparison:
     """The case's strategy sets beside the joint plan, the two-stage plan and the least-element rule.
 
+    PM lists are compared with today's, and with plans that drop nothing, extend nothing or spend no more.
+
     Args:
         case: A case from `load_case`, or what that takes.
         objective, budget, time_limit: As in `plan`.
@@ -42,13 +48,15 @@ def compare(
         case, objective=objective, budget=budget, intervals=intervals, method=method, time_limit=time_limit
     )
     case.require_plannable()
-    methods = [_by_method(case, name) for name in _METHODS]
+    # The other two are ways of choosing among policies.
+    methods = [_by_method(case, name) for name in ([_JOINT] if case.only_routines else _METHODS)]
     sets = []
     for each in _sets(case):
         progress.advance(f"Planning {each.name}")
         free = not (each.current or each.policies or each.repairs)
-        way = methods[0] if free else way_with(case, each.name, _narrowing(each), methods[0].rows)
+        way = methods[0] if free else way_with(case, each.name, _narrowing(case, each), methods[0].rows)
         sets.append(Way(each.name, way.rows, way.status, way.broken, way.note, each.current))
+    sets += _cautious_plans(case, methods[0], sets)
     return Comparison(
         case=case, set_ways=sets, method_ways=methods, warnings=case.warnings, inputs=case.inputs
     )
@@ -56,10 +64,14 @@ def compare(
 
 def _by_method(case: Case, name: str) -> Way:
     progress.advance(f"Finding the {name}")
+    return _planned(case, name, plan=case.file.plan.model_copy(update=_METHODS[name]))
+
+
+def _planned(case: Case, name: str, **changes: object) -> Way:
     try:
-        result = choose(case.changed(plan=case.file.plan.model_copy(update=_METHODS[name])), first_step=True)
+        result = choose(case.changed((), **changes), first_step=True)
     except InputError as error:  # only the intervals of one method may have no best
-        if _METHODS[name]["intervals"] == "joint":
+        if name == _JOINT:
             raise
         return Way(name, (), Status.INFEASIBLE, note=error.problems[0].message)
     if result.interrupted:
@@ -69,13 +81,45 @@ def _by_method(case: Case, name: str) -> Way:
     return Way(name, result.steps[0].rows, result.status)
 
 
+def _cautious_plans(case: Case, joint: Way, sets: Sequence[Way]) -> Iterator[Way]:
+    """What is left of the gain at a plant that will not drop a PM, cut one back, or spend more."""
+    changes = {each.change for row in joint.rows for each in row.routines if each.changed}
+    settings, today = (
+        case.file.plan.model_copy(update=_METHODS[_JOINT]),
+        next((way for way in sets if way.current), None),
+    )
+    for name, wanted, cut_back in (
+        ("no PM dropped", "drop", True),
+        ("no PM done less often", "extend", False),
+    ):
+        if wanted in changes:
+            progress.advance(f"Planning with {name}")
+            routines = tuple(_held(each, cut_back=cut_back) for each in case.file.routines)
+            yield _planned(case, name, plan=settings, routines=routines)
+    if changes and today and today.rows and joint.totals.spend > (spend := today.totals.spend * (1 + 1e-9)):
+        update = {"budget": (spend,), "weighted_budget": False}
+        yield _planned(case, "no more spend than today", plan=settings.model_copy(update=update))
+
+
+def _held(routine: Routine, *, cut_back: bool) -> Routine:
+    """A bound of the case's own stays, and so does a min_interval that today's frequency breaks."""
+    if routine.interval != "optimal" or routine.action == "keep" or not routine.today:
+        return routine
+    most = _EVER if cut_back else max(routine.today, routine.min_interval or routine.today)
+    return routine.model_copy(update={"max_interval": min(routine.max_interval or most, most)})
+
+
 def _sets(case: Case) -> Iterator[StrategySet]:
     named = case.file.strategy_sets
-    if any(asset.current_policy for asset in case.file.assets) and not any(each.current for each in named):
+    known = any(asset.current_policy for asset in case.file.assets) or any(
+        each.today for each in case.file.routines
+    )
+    if known and not any(each.current for each in named):
         yield StrategySet(name=TODAY, current=True)
     yield from named or (StrategySet(name=name, policies=(name,)) for name in fixed_policies(case))
 
 
-def _narrowing(chosen: StrategySet) -> Narrowing:
+def _narrowing(case: Case, chosen: StrategySet) -> Narrowing:
     only = Only(frozenset(chosen.policies) or None, frozenset(chosen.repairs) or None)
-    return today if chosen.current else lambda _: only
+    listed = case.applicability.pm_lists
+    return today if chosen.current else lambda asset: ANY if asset.id in listed else only

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from maintopt.case.register.file import CaseSource
 from maintopt.errors import InputError, Place, suggest
 from maintopt.strategy.optimise import SCORES, Optimise
 from maintopt.study.catalogue import Catalogue
+from maintopt.study.evaluate.frequencies import sweeps_of
 from maintopt.study.evaluate.result import Evaluation
 from maintopt.study.preparing import prepared, with_ranges
-
-if TYPE_CHECKING:
-    pass
 
 
 def checked_goal(optimise: str) -> Optimise:
@@ -23,7 +19,7 @@ def checked_goal(optimise: str) -> Optimise:
 
 
 def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evaluation:
-    """The figures of every strategy in the first step.
+    """The figures of every strategy in the first step, and of each routine at each of its frequencies.
 
     Args:
         case: A case from `load_case`, or what that takes.
@@ -38,6 +34,7 @@ def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evalua
         case=case,
         optimise=optimise,
         by_asset=by_asset,
+        sweeps=sweeps_of(case, catalogue),
         evidence=with_ranges(evidence, [row for own in by_asset for row in own], optimise),
         warnings=tuple(dict.fromkeys([*case.warnings, *case.unplannable, *catalogue.warnings])),
         inputs=case.inputs,

@@ -70,11 +70,29 @@ class Frontier(Advice):
             else f"More than {wording.yearly(case, self.full_budget)} buys nothing; "
             f"it gives {wording.amount(case, last.objective)}.",
         ]
+        if self.is_settled:
+            told = [f"No budget changes the plan, which spends {wording.yearly(case, first.totals.spend)}."]
+        told += self._at_todays_spend()
         if self.current:
             told += self._about(self.current)
         elif case.file.plan.budget:
             told.append(f"The case's budget, {wording.money(case, case.file.plan.budget[0])}, gives no plan.")
         return told
+
+    @property
+    def is_settled(self) -> bool:
+        return (
+            self.case.only_routines
+            and self.least_budget is not None
+            and self.least_budget == self.full_budget
+        )
+
+    def _at_todays_spend(self) -> list[str]:
+        case, today = self.case, next((way.totals for way in self.baselines if way.current), None)
+        if not (today and case.applicability.pm_lists):
+            return []
+        now = wording.amount(case, today.objective(case.file.plan.objective) or 0)
+        return [f"Today's practice spends {wording.yearly(case, today.spend)}, with {now}."]
 
     def _about(self, now: Point) -> list[str]:
         case, by_budget = self.case, {point.budget: point for point in self.points}
@@ -101,12 +119,14 @@ class Frontier(Advice):
             f"{proof * (len(gaps) == len(self.points))}.{first}",
             "The worth of money is the budget's Lagrange multiplier: the slope of the frontier once its "
             "steps from one strategy to the next are smoothed. It is never more than a later point saves.",
-            wording.LONG_RUN,
+            *wording.accuracy(self.case),
         ]
 
     def next_steps(self) -> list[str]:
         if self.failure:
             return list(self.failure.remedies)
+        if self.is_settled:
+            return [f"{Study('plan'):Run} for that plan."]
         return [
             "Pick the budget at which the next money stops being worth what it saves.",
             f"Then {Study('plan'):run} with {Setting('budget')} set to it.",

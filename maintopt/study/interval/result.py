@@ -12,6 +12,7 @@ from maintopt.case.register.file import Case
 from maintopt.strategy.optimise import Optimise
 from maintopt.study import wording
 from maintopt.study.evaluate.result import GOALS, score
+from maintopt.study.interval_curves import Curve
 from maintopt.study.keyed import Json
 from maintopt.study.result import Advice, finite
 from maintopt.study.rows import StrategyRow
@@ -27,6 +28,19 @@ FIGURES: Mapping[str, tuple[str, str]] = {
     **{f"repair_{name}": ("repairs", name) for name in ("duration", "cost", "renewal")},
     **{name: ("policies", name) for name in ("min_interval", "max_interval", "interval_step", "rhythm")},
 }
+# The same for a P-F inspection, which is a routine on a failure mode.
+OF_INSPECTION: Mapping[str, tuple[str, str]] = {
+    **{name: ("modes", name) for name in ("law", "shape", "scale", "mean_life", "pf_interval")},
+    **{
+        name: ("modes", name)
+        for name in ("repair_duration", "repair_cost", "planned_duration", "planned_cost")
+    },
+    **{name: ("assets", name) for name in ("downtime_cost", "failure_cost", "hours_per_year")},
+    **{f"task_{name}": ("routines", name) for name in ("duration", "cost")},
+    "detection": ("routines", "effectiveness"),
+    **{name: ("routines", name) for name in ("online", "current_interval", "min_interval", "max_interval")},
+    "interval_step": ("plan", "frequencies"),
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -38,6 +52,7 @@ class IntervalResult(Advice):
     without_tasks: StrategyRow | None  # None where that is not viable
     current: StrategyRow | None
     remaining_life: float
+    tried: Curve | None = None  # of a P-F inspection
 
     @property
     def answered(self) -> bool:
@@ -50,6 +65,15 @@ class IntervalResult(Advice):
         goal = GOALS[self.optimise]
         if row.interval is None:
             told = [f"The best interval is never: for the {goal}, do no PM."]
+        elif self.tried:
+            held = f" That is {row.note}." if row.note else ""
+            (mode,) = row.modes
+            share = mode.planned_repairs / (mode.planned_repairs + mode.failures)
+            caught = f"{share:.0%}" if share < 0.99 else "over 99%"
+            told = [
+                f"For the {goal}, inspect every {phrases.time(row.interval)}.{held} "
+                f"That catches {caught} of the failures in time."
+            ]
         else:
             held = f" That is {row.note}." if row.note else ""
             block = ", even just after a repair" * (self.case.file.policies[0].rhythm == "fixed")
@@ -72,9 +96,16 @@ class IntervalResult(Advice):
 
     def graph_file(self) -> bytes | None:
         """The strategy as a state graph for `maintopt model`; None if too large, or on a fixed rhythm."""
-        return graph_file(self.row) if self.row.viable else None
+        return graph_file(self.row) if self.row.viable and not self.tried else None
 
     def method(self) -> list[str]:
+        if self.tried:
+            return [
+                "A coming failure can be seen for the P-F interval. Inspections keep their dates, and one "
+                "that sees it leads to the planned repair. Either repair leaves the part as new.",
+                "The best interval is found numerically, to three digits, and its figures to 0.1%. "
+                + wording.near_best(self.optimise),
+            ]
         found = (
             "The interval is the root of the classical equation for this case."
             if self.by_closed_form
@@ -92,6 +123,10 @@ class IntervalResult(Advice):
             else "Repair on failure. PM pays only where the asset wears out or hides its failures, "
             "and the task is lighter than the repair."
         )
+        if self.tried and not self.row.interval:
+            first = "Repair on failure. Inspection costs more here than catching failures in time saves."
+        elif self.tried:
+            first += " The P-F interval must also leave time to plan the repair: take that time off it."
         start = Edit("case", f"start a case with {Study('init')}")
         return [first, f"For several assets that share a budget, {start}."]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,22 +12,41 @@ from maintopt.case.register.file import Case, case_from
 from maintopt.case.register.intervals import running_hours
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError, Place, Problem, Problems
+from maintopt.life.laws import make_law
 from maintopt.strategy.optimise import Optimise
 from maintopt.study.catalogue import Catalogue
 from maintopt.study.evaluate.result import GOALS
 from maintopt.study.evaluate.run import checked_goal
-from maintopt.study.interval.result import FIGURES, IntervalResult
+from maintopt.study.interval.inspection import Inspections
+from maintopt.study.interval.result import FIGURES, OF_INSPECTION, IntervalResult
 from maintopt.tabular.read.loading import load_data
+
+Rows = dict[str, dict[str, object]]  # one row of each table
+Columns = Mapping[str, tuple[str, str]]
 
 _NEEDED = {"availability": ("task_duration", "repair_duration"), "cost": ("task_cost", "repair_cost")}
 
 
 def best_interval(figures: Mapping[str, object], optimise: str | None = None) -> IntervalResult:
-    """`figures` has keys of `FIGURES`, and values as a file would hold them. Problems are placed at flags."""
+    """`figures` has keys of `FIGURES` or `OF_INSPECTION`, and values as in a file. Problems are at flags."""
     given = {name: value for name, value in figures.items() if value not in (None, "")}
     timed = any(name in given for name in _NEEDED["availability"])
+    timed &= not (
+        "online" in given and "task_cost" in given
+    )  # with no stop, only its cost limits an inspection
     goal = checked_goal(optimise or ("availability" if timed or "task_cost" not in given else "cost"))
-    case = _case_of(given, goal)
+    if "pf_interval" in given:
+        return _best_inspection(given, goal)
+    if stray := [name for name in given if name not in FIGURES]:
+        message = f"This belongs to an inspection for a coming failure. Give {Setting('pf_interval')} too."
+        raise InputError(Problem(message, Place.of_flag(name)) for name in stray)
+    rows: Rows = {
+        "assets": {"id": "asset", "current_policy": "planned work"},
+        "tasks": {"name": "task", "duration": 0, "cost": 0},
+        "repairs": {"name": "repair", "duration": 0, "cost": 0},
+        "policies": {"name": "planned work", "cycle": ["task"]},
+    }
+    case = _case_of(rows, FIGURES, given, goal, _NEEDED[goal])
     catalogue, (asset,) = Catalogue(case), case.file.assets
     best = catalogue.best(goal)
     today = running_hours(case.file.policies[0], asset.current_interval, asset)
@@ -42,44 +61,88 @@ def best_interval(figures: Mapping[str, object], optimise: str | None = None) ->
         without_tasks=idle if idle.viable else None,
         current=current if current.viable else None,
         remaining_life=float(life.mean_remaining_life(asset.age)),
-        warnings=tuple(map(_at_flag, case.warnings)),
+        warnings=tuple(_at_flag(each, FIGURES) for each in case.warnings),
     )
 
 
-def _case_of(given: Mapping[str, object], goal: Optimise) -> Case:
-    rows: dict[str, dict[str, object]] = {
-        "assets": {"id": "asset", "current_policy": "planned work"},
-        "tasks": {"name": "task", "duration": 0, "cost": 0},
-        "repairs": {"name": "repair", "duration": 0, "cost": 0},
-        "policies": {"name": "planned work", "cycle": ["task"]},
+def _best_inspection(given: Mapping[str, object], goal: Optimise) -> IntervalResult:
+    # These say nothing that a P-F inspection does not assume, and the page's fields may hold them.
+    usual = {"hidden_share": ("0", "0%"), "rhythm": ("fixed",), "task_renewal": ("0", "0%")}
+    given = {name: value for name, value in given.items() if str(value) not in usual.get(name, ())}
+    if stray := [name for name in given if name not in OF_INSPECTION]:
+        message = f"A P-F inspection has no such figure. Leave out this or {Setting('pf_interval')}."
+        raise InputError(Problem(message, Place.of_flag(name)) for name in stray)
+    rows: Rows = {
+        "assets": {"id": "asset"},
+        "modes": {"name": "failure", "repair_duration": 0, "repair_cost": 0},
+        "routines": {
+            "name": "inspection",
+            "action": "inspect",
+            "modes": ["failure"],
+            "duration": 0,
+            "cost": 0,
+        },
+        "plan": {},
     }
+    needed: tuple[str, ...] = (
+        ("task_cost", "repair_cost", "planned_cost")
+        if goal == "cost"
+        else ("repair_duration", "planned_duration")
+    )
+    needed += ("task_duration",) * (goal != "cost" and "online" not in given)
+    case = _case_of(rows, OF_INSPECTION, given, goal, needed)
+    (asset,), (mode,) = case.file.assets, case.file.modes
+    step = (
+        case.file.plan.frequencies[0].running_hours(asset.hours_per_year)
+        if case.file.plan.frequencies
+        else 0.0
+    )
+    search = Inspections(case, goal, step)
+    row, today = search.best(), search.running("current_interval")
+    return IntervalResult(
+        case=case,
+        optimise=goal,
+        row=row,
+        by_closed_form=False,
+        without_tasks=search.at([np.inf])[0],
+        current=search.at([today])[0] if today else None,
+        remaining_life=mode.mean_life
+        or float(make_law(mode.law_name, mode.shape or 1.0, mode.scale or 1.0).mean()),
+        tried=search.curve(),
+        warnings=tuple(_at_flag(each, OF_INSPECTION) for each in case.warnings),
+    )
+
+
+def _case_of(
+    rows: Rows, columns: Columns, given: Mapping[str, object], goal: Optimise, needed: Sequence[str]
+) -> Case:
     for name, value in given.items():
-        rows[FIGURES[name][0]][FIGURES[name][1]] = value
+        rows[columns[name][0]][columns[name][1]] = value
     missing = [
         Problem(f"This is needed to find the {GOALS[goal]}.", Place.of_flag(name))
-        for name in _NEEDED[goal]
+        for name in needed
         if name not in given
     ]
     if "scale" not in given and "mean_life" not in given:
         message = f"Give the failure distribution's scale, or else {Setting('mean_life')}."
         missing.append(Problem(message, Place.of_flag("scale")))
-        rows["assets"]["scale"] = 1
+        rows[columns["scale"][0]]["scale"] = 1
     problems = Problems()
     try:
-        data = {"format": 1, **{table: [row] for table, row in rows.items()}}
+        data = {"format": 1, **{table: row if table == "plan" else [row] for table, row in rows.items()}}
         case = case_from(load_data(data, CaseFile, problems=problems), problems)
         case.require_plannable()
     except InputError as error:
-        raise InputError([*missing, *map(_at_flag, error.problems)]) from None
+        raise InputError([*missing, *(_at_flag(each, columns) for each in error.problems)]) from None
     if missing:
         raise InputError(missing)
     return case
 
 
-def _at_flag(problem: Problem) -> Problem:
+def _at_flag(problem: Problem, columns: Columns) -> Problem:
     place = problem.place
     column = place.column or place.key.rpartition(".")[2]
-    names = [name for name, (table, own) in FIGURES.items() if own == column and place.key.startswith(table)]
+    names = [name for name, (table, own) in columns.items() if own == column and place.key.startswith(table)]
     return Problem(
         problem.message.replace('Asset "asset"', "The asset"), Place.of_flag(names[0]) if names else Place()
     )

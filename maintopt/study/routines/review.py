@@ -45,6 +45,11 @@ class Line:
         return self.outcome.change if self.outcome.changed else "keep"
 
     @property
+    def required(self) -> bool:
+        """Whether today's frequency breaks a rule of the case, whatever the change gains."""
+        return self.outcome.changed and (bool(self.outcome.held_by) or self.outcome.effect is None)
+
+    @property
     def today(self) -> str:
         return how_often(self.outcome.routine.today, self.outcome.routine, self.row.asset)
 
@@ -97,7 +102,7 @@ class Review:
     def gain(self) -> float | None:
         """What the accepted changes together take off today's objective."""
         goal = self.case.file.plan.objective
-        before, after = self.today and self.today.objective(goal), self.totals.objective(goal)
+        before, after = self.today.objective(goal) if self.today else None, self.totals.objective(goal)
         return None if before is None or after is None else before - after
 
     @cached_property
@@ -122,6 +127,8 @@ class Review:
         else:
             *first, last = (f"{verb} {counts[change]:,}" for change, verb in _DONE.items() if counts[change])
             told = [f"Of {lines} it {', '.join(first)}{' and ' * bool(first)}{last}."]
+        if required := sum(line.required and not line.rejected for line in self.lines):
+            told[0] += f" The case's own rules require {required:,} of the changes."
         if undecided := sum(bool(line.needs) for line in self.lines):
             told[0] += f" The data cannot decide {undecided:,}; the review says what would."
         if rejected := sum(line.rejected for line in self.lines):

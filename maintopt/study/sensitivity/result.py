@@ -14,6 +14,7 @@ from maintopt.study import wording
 from maintopt.study.keyed import Json, Keyed, Via
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.result import Advice
+from maintopt.study.routines.wording import contrast
 from maintopt.study.rows import StrategyRow, Totals
 
 
@@ -30,6 +31,7 @@ class Scenario(Keyed):
     switches: Sequence[tuple[StrategyRow, float]]  # the better strategy of each fragile asset, and its gain
     short: Sequence[str]  # assets that fall below their least availability
     goal: str  # the plan's objective
+    over_today: float | None = None  # what the planned PM lists take off the objective of today's
 
     availability = Via[float]("kept.availability")
     spend = Via[float]("kept.spend")
@@ -88,16 +90,18 @@ class Sensitivity(Advice):
     @cached_property
     def fragile(self) -> list[Fragile]:
         """The worst first."""
-        planned = {row.asset.id: row.name for step in self.plan.steps for row in step.rows}
+        planned = {row.asset.id: row for step in self.plan.steps for row in step.rows}
         short = {name: each.name for each in self.scenarios for name in each.short}
         found = {
-            name: Fragile(name, planned[name], scenario, None, 0.0, True) for name, scenario in short.items()
+            name: Fragile(name, planned[name].name, scenario, None, 0.0, True)
+            for name, scenario in short.items()
         }
         for each in self.scenarios:
             for row, gain in each.switches:
                 name = row.asset.id
                 if name not in found or gain > found[name].gain:
-                    found[name] = Fragile(name, planned[name], each.name, row.name, gain, name in short)
+                    old, new = contrast(planned[name], row), contrast(row, planned[name])
+                    found[name] = Fragile(name, old, each.name, new, gain, name in short)
         return sorted(found.values(), key=lambda each: (-each.gain, each.asset))
 
     def decision(self) -> list[str]:
@@ -118,24 +122,39 @@ class Sensitivity(Advice):
                 f"Knowing the true figures would save at most {wording.amount(case, costliest.regret)}, "
                 f"with {costliest.name}."
             )
+        told += self._against_today()
         if hopeless := [each.name for each in self.scenarios if each.replanned is None]:
             told.append(f"No plan meets the limits with {' or '.join(hopeless)}.")
         names = [each.asset for each in self.fragile]
         count = phrases.count(len(names), "choice is", "choices are")
         return [*told, f"{count} fragile: {some_of(names)}." if names else "No asset's choice is fragile."]
 
+    def _against_today(self) -> list[str]:
+        gains = {each.name: each.over_today for each in self.scenarios if each.over_today is not None}
+        if not gains:
+            return []
+        worst = min(gains, key=gains.__getitem__)
+        size = wording.amount(self.plan.case, abs(gains[worst]))
+        if gains[worst] >= 0:
+            return [f"In every scenario the new PM frequencies beat today's, by at least {size}."]
+        return [f"With {worst}, the new PM frequencies give {size} more than today's."]
+
     def method(self) -> list[str]:
-        first = " Only the first step is tested." if self.plan.case.file.plan.steps > 1 else ""
+        case = self.plan.case
+        first = " Only the first step is tested." if case.file.plan.steps > 1 else ""
         return [
             "Each scenario moves one kind of figure for all assets at once. "
             "The plan is evaluated as it stands, "
             "and then made anew. The difference counts any overspend at the worth of money in the "
             f"new plan.{first}",
-            "A shape moves at an unchanged mean life, and a constant failure rate stays constant. "
-            "Ready-made options and state graphs keep their figures.",
-            "A choice is fragile if the asset falls below its least availability, or if another strategy "
+            "A shape moves at an unchanged mean life, and a constant failure rate stays constant."
+            + " Ready-made options and state graphs keep their figures." * (not case.only_routines)
+            + " Task costs include those of the PM lines, and effectiveness stops at 100%."
+            * bool(case.file.routines),
+            "A choice is fragile if the asset falls below its least availability, or if "
+            f"{'other frequencies' if case.only_routines else 'another strategy'} "
             "would be more than 2% better for it.",
-            wording.LONG_RUN,
+            *wording.accuracy(case),
         ]
 
     def next_steps(self) -> list[str]:

@@ -9,22 +9,23 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.arrays import FloatArray
-from maintopt.case.register.arrays import life_of
 from maintopt.case.register.file import Case, CaseSource
-from maintopt.case.register.schema import Asset, Intervals, Objective
+from maintopt.case.register.routine_arrays import RoutinePlan
+from maintopt.case.register.schema import Intervals, Objective
 from maintopt.errors import InputError, Place
-from maintopt.life.laws import has_constant_hazard
 from maintopt.study.plan.constraints import broken_limits, figures_of, objective_of, under_floor
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose
 from maintopt.study.plan.sets import same_strategy
 from maintopt.study.preparing import prepared
+from maintopt.study.routines.choices import Wanted
+from maintopt.study.routines.rows import rows_at
 from maintopt.study.rows import StrategyRow, Totals, batches_for, figure_fields
+from maintopt.study.sensitivity.moving import figures_in, moved
 from maintopt.study.sensitivity.result import Scenario, Sensitivity
 from maintopt.tabular.formats.frames import plain
 from maintopt.units import parse_share
 
-FIGURES = ("lives", "shapes", "task costs", "repair costs")
 _MOST_CHANGE = 0.9
 _FRAGILE = 0.02  # of an asset's own part in the plan; below this, a rival strategy is merely as good
 
@@ -40,6 +41,8 @@ def sensitivity(
 ) -> Sensitivity:
     """The plan under lives, shapes, task costs and repair costs that are lower and higher.
 
+    Where there are routines, their effectiveness and the P-F intervals are moved too.
+
     Args:
         case: A case from `load_case`, or what that takes.
         change: By how much, as 0.2 or "20%".
@@ -53,11 +56,11 @@ def sensitivity(
         raise InputError("Give a share above 0 and up to 90%, such as 20%.", Place.of_flag("change"))
     case, _ = prepared(case, objective=objective, budget=budget, intervals=intervals, time_limit=time_limit)
     plan = _planned(case)
-    moves = [(figure, sign * change) for figure in FIGURES for sign in (-1, 1)] if plan.steps else []
+    moves = [(figure, sign * change) for figure in figures_in(case) for sign in (-1, 1)] if plan.steps else []
     scenarios = []
     for done, (figure, move) in enumerate(moves):
         progress.advance("Planning with other figures", done / len(moves))
-        scenarios.append(_scenario(_moved(case, figure, 1 + move), plan.steps[0].rows, figure, move))
+        scenarios.append(_scenario(moved(case, figure, 1 + move), plan.steps[0].rows, figure, move))
     return Sensitivity(plan=plan, scenarios=scenarios, warnings=plan.warnings, inputs=plan.inputs)
 
 
@@ -68,30 +71,12 @@ def _planned(case: Case) -> PlanResult:
     return plan
 
 
-def _moved(case: Case, figure: str, factor: float) -> Case:
-    if figure.endswith("costs"):
-        table = "tasks" if figure == "task costs" else "repairs"
-        rows = getattr(case.file, table)
-        return case.changed(
-            **{table: tuple(row.model_copy(update={"cost": row.cost * factor}) for row in rows)}
-        )
-    return case.changed(assets=tuple(_moved_life(asset, figure, factor) for asset in case.file.assets))
-
-
-def _moved_life(asset: Asset, figure: str, factor: float) -> Asset:
-    life = life_of(asset)
-    if life is None or (figure == "shapes" and has_constant_hazard(life)):
-        return asset
-    mean = float(life.mean())
-    moved = {"mean_life": mean * factor} if figure == "lives" else {"shape": float(life.shape) * factor}
-    return asset.model_copy(update={"scale": None, "mean_life": mean, **moved})
-
-
 def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: float) -> Scenario:
     kept, plan, goal = _under(case, planned), _planned(case), case.file.plan.objective
     broken, short = broken_limits(case, 1, kept), [row.asset.id for row in under_floor(case, 1, kept)]
+    over_today = _over_today(case, kept)
     if not plan.steps:
-        return Scenario(figure, change, Totals.of(kept), broken, None, None, (), short, goal)
+        return Scenario(figure, change, Totals.of(kept), broken, None, None, (), short, goal, over_today)
     step = plan.steps[0]
 
     def priced(rows: Sequence[StrategyRow]) -> FloatArray:
@@ -105,7 +90,18 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
         if not same_strategy(old, new) and gain[at] > _FRAGILE * before[at]
     ]
     regret = max(float(gain.sum()), 0.0)
-    return Scenario(figure, change, Totals.of(kept), broken, step.totals, regret, switches, short, goal)
+    return Scenario(
+        figure, change, Totals.of(kept), broken, step.totals, regret, switches, short, goal, over_today
+    )
+
+
+def _over_today(case: Case, kept: Sequence[StrategyRow]) -> float | None:
+    changed = [row for row in kept if any(each.changed for each in row.routines)]
+    today = rows_at(case, [Wanted(row.asset, row.hazard_factor, "today") for row in changed])
+    if not (changed and all(row.viable for row in today)):
+        return None
+    goal = case.file.plan.objective
+    return float(objective_of(goal, today).sum() - objective_of(goal, changed).sum())
 
 
 def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:
@@ -114,9 +110,17 @@ def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:
     for at, row in enumerate(rows):
         if same := [each for each in case.strategies(row.asset) if row.strategy and each.label == row.label]:
             rows[at] = replace(row, modelled=same[0])
-    places, batches, intervals = batches_for(rows)
+    held = {
+        at: Wanted(row.asset, row.hazard_factor, row.modelled.frequencies)
+        for at, row in enumerate(rows)
+        if isinstance(row.modelled, RoutinePlan)
+    }
+    for at, row in zip(held, rows_at(case, list(held.values())), strict=True):
+        rows[at] = row
+    others = np.array([at for at in range(len(rows)) if at not in held], dtype=int)
+    places, batches, intervals = batches_for([rows[at] for at in others])
     for at, fields in zip(
-        places, figure_fields(batches.evaluate(np.arange(len(places)), intervals)), strict=True
+        others[places], figure_fields(batches.evaluate(np.arange(len(places)), intervals)), strict=True
     ):
         rows[at] = replace(rows[at], **fields)
     return rows

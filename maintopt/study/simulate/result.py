@@ -50,6 +50,10 @@ class Simulation(Advice):
         return any(asset.age for asset in self.plan.case.file.assets)
 
     @property
+    def never_fails(self) -> bool:
+        return self.plan.case.only_routines and not self.plan.case.file.modes
+
+    @property
     def simulated(self) -> list[AssetOutcome]:
         return [each for each in self.settled.assets if each.figures] if self.settled else []
 
@@ -87,9 +91,11 @@ class Simulation(Advice):
         return [*told, *self._early(year.budget), self._agreement(spend, downtime)]
 
     def _early(self, usual: Risk | None) -> list[str]:
-        if not self.first_years:
+        if not self.first_years or self.plan.case.only_routines:
             return []
         start = "From the assets' present ages" if self.has_ages else "With every asset starting as new"
+        if self.plan.case.applicability.pm_lists:
+            start = start.replace("every asset", "every asset on a policy")
         number, year = max(enumerate(self.first_years, start=1), key=lambda each: _departure(each[1]))
         if _departure(year) < _NOTABLE:
             span = (
@@ -114,6 +120,8 @@ class Simulation(Advice):
         return f"{chance:.0%}"
 
     def _agreement(self, spend: Spread, downtime: Spread) -> str:
+        if self.never_fails:
+            return "No asset has a failure mode, so years differ only in which PMs fall due in them."
         if self.agrees is None:
             return "Too few failures occurred to check the plan's means."
         return (
@@ -124,6 +132,8 @@ class Simulation(Advice):
         )
 
     def coverage(self) -> str:
+        if self.never_fails:
+            return ""
         if self.runs < _FIRM_RUNS:
             return f"A single asset's limits are rough with fewer than {_FIRM_RUNS:,} runs."
         firm = [each for each in self.simulated if self.failures_seen([each]) >= FEW_FAILURES]
@@ -155,7 +165,7 @@ class Simulation(Advice):
             "Assets fail independently and never wait for a crew or a part. A job's cost falls in the year "
             "in which its stop begins. The case's figures are taken as true.",
         ]
-        if self.first_years:
+        if self.first_years and not self.plan.case.only_routines:
             told.append(
                 f"The first years were run {self.runs:,} times. Each asset starts sound, at the point of its "
                 "cycle that its age gives; one that is past a task which always renews has that task at once."
@@ -164,13 +174,18 @@ class Simulation(Advice):
             )
         if self.first_years and self.plan.case.graphs:
             told.append("An asset with a state graph has no age: all its years are those of the long run.")
+        if self.plan.case.applicability.pm_lists:
+            told.append(
+                "The parts of an asset with a PM list have no known ages, and its calendar starts anywhere: "
+                "all its years are those of the long run."
+            )
         return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
 
     def next_steps(self) -> list[str]:
         if self.settled is None:
             return self.plan.next_steps()
         case, year, told = self.plan.case, self.settled.year, []
-        if not self.agrees:
+        if not (self.agrees or self.never_fails):
             fault = (
                 "" if self.agrees is None else " If the difference stays, it is a fault: please report it."
             )
@@ -191,7 +206,7 @@ class Simulation(Advice):
         if budget and needs and max(needs)[0] > max(budget.reserve, 0) + _NOTABLE * budget.allowed:
             told.append(f"Year {max(needs)[1]} needs a reserve of {wording.money(case, max(needs)[0])}.")
         told += self._drivers()
-        if self.first_years and not self.has_ages:
+        if self.first_years and not (self.has_ages or case.only_routines):
             told.append("To start from the fleet as it stands, give the assets an age column.")
         return told or ["The budget holds in nine years of ten. Go ahead with the plan."]
 

@@ -39,7 +39,7 @@ def simulate(
     Args:
         case: A case from `load_case`, or what that takes.
         runs: The simulated years behind each spread: 10,000, or fewer for a large fleet.
-        years: How many first years to follow: 5, or the plan's steps.
+        years: How many first years to follow: 5, or the plan's steps. PM lists have none of their own.
         seed: The same seed gives the same result.
         objective, budget, intervals, method, time_limit: As in `plan`.
     """
@@ -51,7 +51,9 @@ def simulate(
     if plan.interrupted:
         raise KeyboardInterrupt
     runs = int(runs or next((n for n in _RUNS if n * len(case.file.assets) <= _ASSET_RUNS), _RUNS[-1]))
-    years, seed = max(_YEARS, len(plan.steps)) if years is None else int(years), int(seed or 0)
+    # A PM list has no ages to start from, so its first years would only repeat the long run.
+    usual = len(plan.steps) * (len(plan.steps) > 1) if case.only_routines else max(_YEARS, len(plan.steps))
+    years, seed = usual if years is None else int(years), int(seed or 0)
     if not plan.steps:
         return Simulation(plan=plan, runs=runs, seed=seed, warnings=plan.warnings, inputs=plan.inputs)
 

@@ -17,7 +17,7 @@ from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fie
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import steps
 from maintopt.report.views.plan.changes import baseline_blocks
-from maintopt.report.views.routines.modes import asset_modes, mode_blocks
+from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
 from maintopt.report.views.routines.review import asset_lines, review_blocks
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.solver import Status
@@ -30,7 +30,6 @@ from maintopt.study.routines.review import Line, Review, review_of
 from maintopt.study.rows import StrategyRow, Totals
 
 _MOST_BARS = 25
-_FEW_ASSETS = 10  # with a PM list; of more, the terminal shows only the review
 _PLAN_NOTE = f"An interval is running time between two tasks. {fleet_tables.FIGURES_NOTE}"
 
 
@@ -104,7 +103,7 @@ def _assets(result: PlanResult, title: str) -> Iterator[Table]:
         "Assets with a PM list" if on_policies else title,
     )
     yield table(title, fields, others, note=fleet_tables.FIGURES_NOTE, only="report")
-    if len(others) <= _FEW_ASSETS:
+    if len(others) <= FEW_ASSETS:
         yield table(title, fields, others, only="terminal")
 
 

@@ -13,6 +13,7 @@ from maintopt.report.views.fleet_tables import Field, table, yearly
 from maintopt.study.routines.outcomes import ModeOutcome
 from maintopt.study.rows import StrategyRow
 
+FEW_ASSETS = 10  # with a PM list; the terminal does not list more
 _MOST_BARS = 20
 _MOST_MODES = 6
 _PM = "the PMs themselves"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from operator import attrgetter, itemgetter
 
 from maintopt import phrases
@@ -43,7 +44,9 @@ def review_blocks(review: Review) -> Iterator[Block]:
 def review_table(review: Review) -> Table:
     fields = line_fields(review.case)
     listed = chosen(fields, _FILED, in_csv="current_interval interval")
-    listed[3:3] = [fields["rejected"]] * any(line.rejected for line in review.lines)
+    listed[2] = replace(listed[2], read=attrgetter("change"))
+    listed[3:3] = [Field(Column("Required", "flag"), attrgetter("required"), True)]
+    listed[4:4] = [fields["rejected"]] * any(line.rejected for line in review.lines)
     options = {"name": "routines", "sheet": "PM review", "only": "files", "first": True}
     return table(
         "Every PM line, the largest gain first", listed, review.lines, note=gain_note(review), **options
@@ -78,7 +81,7 @@ def line_fields(case: Case) -> dict[str, Field]:
     fields = {
         "asset": Field(Column("Asset"), attrgetter("row.asset.id")),
         "routine": Field(Column("PM"), attrgetter("outcome.name")),
-        "change": Field(Column("Change"), attrgetter("change")),
+        "change": Field(Column("Change"), lambda line: line.change + " (required)" * line.required),
         "rejected": Field(Column("Rejected", "flag"), attrgetter("rejected")),
         "today": Field(Column("Today"), attrgetter("today")),
         "proposed": Field(Column("Proposed"), attrgetter("proposed")),
@@ -106,7 +109,7 @@ def like_lines(lines: Sequence[Line]) -> list[list[Line]]:
     """The same change to the same PM of like assets. Unavoidable ones first, then by their gain together."""
     alike = defaultdict(list)
     for line in lines:
-        alike[line.row.asset.type, line.outcome.name, line.today, line.proposed].append(line)
+        alike[line.row.asset.type, line.outcome.name, line.today, line.proposed, line.required].append(line)
     return sorted(alike.values(), key=lambda own: (_gain(own) is not None, -(_gain(own) or 0)))
 
 
@@ -139,14 +142,21 @@ def _group_fields(case: Case) -> list[Field]:
 
 def _in_brief(review: Review, groups: Sequence[Sequence[Line]]) -> Iterator[Block]:
     """For the terminal and the notebook."""
-    shown, rest = groups[:_MOST_GROUPS], sum(map(len, groups[_MOST_GROUPS:]))
+    required = [own for own in groups if own[0].required][:_MOST_REASONS]
+    shown = [
+        *groups[:_MOST_GROUPS],
+        *(own for own in groups[_MOST_GROUPS:] if own[0].required and own in required),
+    ]
+    rest = sum(map(len, groups)) - sum(map(len, shown))
     more = f"... and {phrases.count(rest, 'smaller change')}. " * bool(rest)
     more += f"{files:Add} for every line with its reason." if (files := Output()) else ""
     title = "Changes, the largest gain first"
     yield table(title, _group_fields(review.case), shown, note=more.strip(), only="terminal")
     if not groups:
         yield from _kept(review)
-    for line, *_ in shown[:_MOST_REASONS]:
+    firsts = {own[0].outcome.name: own[0] for own in reversed(shown)}  # one reason for each PM
+    told = [own[0] for own in shown if firsts[own[0].outcome.name] is own[0]][:_MOST_REASONS]
+    for line in {each.key: each for each in (*told, *(own[0] for own in required[:1]))}.values():
         yield Text(f"{line.outcome.name}, {line.row.asset.id}: {why(line)}", only="terminal")
     undecided = like_lines([line for line in review.lines if line.needs])
     for own in sorted(undecided, key=len, reverse=True)[:_MOST_REASONS]:
