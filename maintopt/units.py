@@ -314,6 +314,11 @@ def _number(digits: str, decimal: str, written: str) -> float:
 def _amount(written: str, decimal: str) -> tuple[float, str]:
     """The number in some text, and the word or sign beside it."""
     text = _tidy(written[: _LONGEST + 1])
+    if re.fullmatch(r"> ?[0-9].*|[0-9][0-9., ]*\+", text):  # as textbooks mark a suspension
+        raise ValueError(
+            f"{shown(written)} is a lower bound, not a number. Write one figure. In a table of lives it "
+            "marks a survivor: add a column event, with 0 for such rows and 1 for failures."
+        )
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1].strip()
     text = re.sub(r"^([-+]?\W?)([.,][0-9])", r"\g<1>0\2", text)
