@@ -14,7 +14,7 @@ from maintopt.errors import InputError, some_of
 from maintopt.importing.draft import OTHER, PmGuess
 from maintopt.importing.guessing import aims
 from maintopt.importing.guessing.equipment import NO_CLASS, Register, register_of
-from maintopt.importing.guessing.log import BREAKDOWN, FOLLOW_UP, PM, Log
+from maintopt.importing.guessing.log import HISTORY_KEYS, Log
 from maintopt.importing.guessing.modes import Modes, group_failures
 from maintopt.importing.guessing.pm_lines import PmLines, fill_tags_down, leave_out_unusable, read_frequencies
 from maintopt.importing.guessing.pm_links import Linker, pms_of, write_links
@@ -34,7 +34,6 @@ _FEWEST, _MOST = (
     3,
     8,
 )  # a mode that no PM works on stands apart from "other" with so many failures, up to so many
-_LISTS = {BREAKDOWN: "failures", FOLLOW_UP: "follow_ups", PM: "preventive"}
 
 
 @dataclass
@@ -55,7 +54,7 @@ class Assembly:
             return self._history_alone(register)
         fill_tags_down(self.pms, interview)
         register = register_of(self.equipment, self.pms, interview)
-        routines, style = Recipe(self.pms, Routine), Style()
+        routines = Recipe(self.pms, Routine)
         routines.take("name", "text" if "text" in self.pms else "number")
         tags, spellings = register.tags(self.pms, interview, "PM list")
         routines.take("applies_to", "asset", values=spellings)
@@ -149,7 +148,7 @@ class Assembly:
                 f"{phrases.count(unknown.total(), 'work order')}."
             )
         history: Tree = {}
-        for sort, key in _LISTS.items():
+        for sort, key in HISTORY_KEYS.items():
             kinds: list[Node] = [
                 Noted(literal(kind), why) for kind, (own_sort, why) in sorts.items() if own_sort == sort
             ]

@@ -10,7 +10,8 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from maintopt.errors import InputError, Place, Problems, some_of
-from maintopt.importing.draft import MEANINGS, Corrections, Draft, Role, TableGuess
+from maintopt.importing.draft import MEANINGS, Corrections, Draft, PmCorrection, Role, TableGuess
+from maintopt.importing.guessing.log import HISTORY_KEYS, NEITHER
 from maintopt.importing.listings import Listing
 from maintopt.importing.writing.commented_yaml import Node, Tree
 from maintopt.importing.writing.sources import path_from
@@ -18,6 +19,7 @@ from maintopt.tabular.formats.decoding import decode
 from maintopt.tabular.formats.files import read_bytes
 from maintopt.tabular.formats.yaml_text import parse_yaml
 from maintopt.tabular.read.headers import squashed
+from maintopt.tabular.schema.fields import split_cell
 from maintopt.tabular.schema.sources import Advice
 
 CASE, RECORD = "case.yaml", "import.json"
@@ -98,6 +100,24 @@ def _sources(tree: Tree, role: Role) -> list[Tree]:
     return [each for each in (table if isinstance(table, list) else [table]) if isinstance(each, dict)]
 
 
+def _work_types(tree: Tree) -> dict[str, str]:
+    history = tree.get("history")
+    lists = (
+        {sort: history.get(key) for sort, key in HISTORY_KEYS.items()} if isinstance(history, dict) else {}
+    )
+    return {
+        str(kind): sort
+        for sort, kinds in reversed(lists.items())
+        for kind in (kinds if isinstance(kinds, list) else split_cell(str(kinds or ""), names=True))
+    }
+
+
+def _actions(tree: Tree) -> dict[str, str]:
+    values = next((source.get("values") for source in _sources(tree, "pms")), None)
+    actions = values.get("action") if isinstance(values, dict) else None
+    return {text: str(action) for text, action in actions.items()} if isinstance(actions, dict) else {}
+
+
 @dataclass(frozen=True)
 class Earlier:
     saved: Saved
@@ -147,6 +167,22 @@ class Earlier:
                 )
         return tables
 
+    @property
+    def said(self) -> Corrections:
+        """The earlier corrections, and those edits of the case on which further guesses rest."""
+        old = self.saved.corrections
+        answers, pms = dict(old.answers), dict(old.pms)
+        was, now = (_work_types(tree) for tree in (self.base, self.edited))
+        answers |= {
+            f"work type {kind}": now.get(kind, NEITHER)
+            for kind in was | now
+            if was.get(kind) != now.get(kind)
+        }
+        was, now = (_actions(tree) for tree in (self.base, self.edited))
+        for text in (text for text, action in now.items() if action == "keep" != was.get(text, "keep")):
+            pms[text] = replace(pms.get(text, PmCorrection()), action="keep")
+        return replace(old, answers=answers, pms=pms)
+
     def table_like(self, listing: Listing, folder: Path) -> SavedTable | None:
         """The earlier table whose columns this one has. A file that is the same is tried first."""
         path = path_from(folder, listing.path)
@@ -162,7 +198,7 @@ class Earlier:
 
     def beneath(self, given: Corrections, listings: Sequence[Listing], folder: Path) -> Corrections:
         """`given`, over all that was settled then."""
-        old, roles, columns = self.saved.corrections, dict(given.roles), dict(given.columns)
+        old, roles, columns = self.said, dict(given.roles), dict(given.columns)
         for listing in listings:
             table = self.table_like(listing, folder)
             if table and roles.setdefault(listing.key, table.role) == table.role:

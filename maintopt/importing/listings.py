@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from maintopt import progress
@@ -41,6 +41,7 @@ def reads(read: Callable[[object, Style], object], cell: object, style: Style | 
     return True
 
 
+@lru_cache(maxsize=4096)
 def _is_date(text: str) -> bool:
     if _NUMBER.fullmatch(text) and not re.fullmatch(r"(?:19|20)[0-9]{6}|[0-9]+\.[0-9]+\.[0-9]+", text):
         return False

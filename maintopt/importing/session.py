@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from maintopt.errors import InputError, Place, Problem
+from maintopt.errors import InputError, Place, Problem, some_of
 from maintopt.importing.assembling import Assembly
 from maintopt.importing.draft import MEANINGS, ROLES, Corrections, Draft, TableGuess
 from maintopt.importing.earlier import CASE, RECORD, Earlier, record
@@ -15,7 +15,8 @@ from maintopt.importing.interview import Interview
 from maintopt.importing.listings import Listing, read_listings
 from maintopt.importing.views import View
 from maintopt.importing.writing.commented_yaml import Tree, yaml_text
-from maintopt.importing.writing.merging import merged, with_own_comments
+from maintopt.importing.writing.merging import Merge, with_own_comments
+from maintopt.tabular.read.source.several_files import files_of
 
 _OPENING = (
     "This case reads your own files, and never changes them. Each guess stands beside its reason. Edit any "
@@ -28,7 +29,8 @@ class _Drafted:
     given: Corrections
     draft: Draft
     tables: dict[Listing, TableGuess]
-    tree: Tree
+    tree: Tree = field(default_factory=dict)
+    merged: Tree = field(default_factory=dict)  # with the user's edits of an earlier import
 
 
 class Import:
@@ -69,9 +71,7 @@ class Import:
         opening = "\n".join([_OPENING, *_account(done.draft)])
         text = written = yaml_text(done.tree, opening)
         if earlier:
-            tree = merged(earlier.base, earlier.edited, done.tree)
-            assert isinstance(tree, dict)
-            text = with_own_comments(earlier.saved.written, earlier.text, yaml_text(tree, opening))
+            text = with_own_comments(earlier.saved.written, earlier.text, yaml_text(done.merged, opening))
         kept = record(done.draft, done.tables, done.given, written, self.folder)
         return done.draft, {CASE: text.encode(), RECORD: kept}
 
@@ -82,15 +82,17 @@ class Import:
             for each in self._listings
         }
         wanted = [table for table in earlier.tables if table.role not in (*roles, "unused")]
-        paths = {table.file: self.folder / table.file for table in wanted}
-        for table in (table for table in wanted if not paths[table.file].exists()):
-            raise InputError(
-                f"The {ROLES[table.role]} of the earlier import, {table.file}, is no longer there. Give it "
-                "too.",
-                Place(str(self.folder)),
-            )
-        held = {(paths[table.file], table.sheet) for table in wanted}
-        found = read_listings(list(paths.values()), self._within)
+        held: dict[tuple[Path, str | None], None] = {}
+        for table in wanted:
+            try:
+                paths = files_of([table.file], self.folder, None, self._within)
+            except InputError:
+                message = (
+                    f"The {ROLES[table.role]} of the earlier import, {table.file}, is not there. Give it too."
+                )
+                raise InputError(message, Place(str(self.folder))) from None
+            held |= dict.fromkeys((path, table.sheet) for path in paths)
+        found = read_listings(list(dict.fromkeys(path for path, _ in held)), self._within)
         return [listing for listing in found if (listing.path, listing.sheet) in held]
 
     def _tables(self, given: Corrections) -> _Drafted:
@@ -98,7 +100,7 @@ class Import:
             given = self._earlier.beneath(given, self._listings, self.folder)
         tables = self._guesser.tables(given)
         draft = Draft(tuple(tables.values()), tuple(missing(list(tables.values()))))
-        return _Drafted(given, draft, tables, {})
+        return _Drafted(given, draft, tables)
 
     def _drafted(self, corrections: Corrections) -> _Drafted:
         first = self._tables(corrections)
@@ -119,9 +121,16 @@ class Import:
             pms=tuple(assembly.guesses.values()),
             notes=tuple(interview.notes),
         )
-        if self._earlier:
-            draft = replace(draft, news=tuple(self._earlier.news(draft, self._listings, self.folder)))
-        return _Drafted(given, draft, tables, tree)
+        if not (earlier := self._earlier):
+            return _Drafted(given, draft, tables, tree)
+        merge, news = Merge(), list(earlier.news(draft, self._listings, self.folder))
+        merged = merge.of(earlier.base, earlier.edited, tree)
+        assert isinstance(merged, dict)
+        if merge.clashes:
+            news.append(
+                f"Your edit in {CASE} holds, and not what is shown here: {some_of(merge.clashes, 12)}."
+            )
+        return _Drafted(given, replace(draft, news=tuple(news)), tables, tree, merged)
 
 
 def _account(draft: Draft) -> list[str]:

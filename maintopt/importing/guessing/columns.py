@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -172,6 +172,11 @@ def _names_machine(text: str) -> bool:
 class Guesser:
     listings: Sequence[Listing]
 
+    def __post_init__(self) -> None:
+        # A front drafts again after each correction, and most change none of this.
+        self.role = cache(self._role)
+        self._scores_among = cache(lambda listing, role, roles: self.scores(listing, role, dict(roles)))
+
     @cached_property
     def _keys(self) -> dict[Column, frozenset[str]]:
         """The distinct values of each column that may hold tags."""
@@ -250,7 +255,7 @@ class Guesser:
                     found[column, meaning] = Score(value, " and ".join(reasons))
         return found
 
-    def role(self, listing: Listing) -> tuple[Role, Confidence, str]:
+    def _role(self, listing: Listing) -> tuple[Role, Confidence, str]:
         if not listing.rows or len(listing.columns) < 2:
             lone = listing.rows and headers.likeness(listing.columns[0].header, "equipment").get("asset")
             return (
@@ -307,7 +312,7 @@ class Guesser:
         for key in given.keys() - by_key.keys():
             raise InputError(f'{listing.key} has no column "{key}". {suggest(key, by_key)}')
         fixed = {by_key[key]: meaning for key, meaning in given.items() if meaning in ("", *MEANINGS[role])}
-        chosen = _assigned(self.scores(listing, role, roles), fixed)
+        chosen = _assigned(self._scores_among(listing, role, tuple(roles.items())), fixed)
         if role == "orders":
             chosen = _with_clocks(listing.columns, chosen, fixed)
         guesses = []

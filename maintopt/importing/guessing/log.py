@@ -13,6 +13,7 @@ from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import Style
 
 BREAKDOWN, PM, FOLLOW_UP, NEITHER = "breakdown", "PM", "follow-up", "none of these"
+HISTORY_KEYS = {BREAKDOWN: "failures", FOLLOW_UP: "follow_ups", PM: "preventive"}
 
 
 @dataclass

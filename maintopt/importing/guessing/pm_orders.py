@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from functools import lru_cache
 
 from maintopt import phrases
@@ -18,6 +19,7 @@ from maintopt.tabular.read.source.filtering import folded
 from maintopt.tabular.schema.wildcards import literal
 
 _MOST_PATTERNS = 300  # each is tried on every text of the log
+_MOST_STRAYS = 5000  # texts that are no PM, after which no more are searched for a likeness
 _DEEDS = (work.RENEWS, work.INSPECTS, work.CARE, work.ADJUSTS)
 
 
@@ -49,9 +51,9 @@ def match_orders(log: Log, pms: View, recipe: Recipe, interview: Interview) -> N
         text, own = log.texts[row], tuple(log.pms_of(row))
         if (key := (text, numbers[row], own)) not in known:
             by_number = numbered.get(numbers[row], set()) if numbers[row] else set()
-            alike = [each for each in own if len(strays) < 5000 and _same_work(each, text)]
-            sure = by_number if len(by_number) == 1 else alike if len(alike) == 1 else ()
-            known[key] = log.pm_named(row) or next(iter(sure), None)
+            known[key] = log.pm_named(row) or _only(by_number)
+            if not known[key] and len(strays) < _MOST_STRAYS:
+                known[key] = _only([each for each in own if _same_work(each, text)])
         if (name := known[key]) and name in log.pm_texts:
             log.done.setdefault(name, []).append(row)
             meant[text][name] += 1
@@ -80,6 +82,10 @@ def match_orders(log: Log, pms: View, recipe: Recipe, interview: Interview) -> N
         interview.notes.append(
             f"No PM line is known for {phrases.count(strays.total(), 'planned work order')}: {named}."
         )
+
+
+def _only(names: Collection[str]) -> str | None:
+    return min(names) if len(names) == 1 else None
 
 
 def _same_work(pm: str, text: str) -> bool:

@@ -39,9 +39,8 @@ def sort_work(log: Log, recipe: Recipe, interview: Interview) -> dict[str, tuple
     else:
         kinds = _kinds_from_texts(log, recipe, interview)
     rows: dict[str, list[int]] = defaultdict(list)
-    spelt: dict[str, str] = {}
-    for kind in dict.fromkeys(kinds):
-        spelt[kind] = next((other for other in spelt.values() if folded(other) == folded(kind)), kind)
+    first: dict[str, str] = {}
+    spelt = {kind: first.setdefault(folded(kind), kind) for kind in dict.fromkeys(kinds)}
     for row, kind in enumerate(kinds):
         rows[spelt[kind]].append(row)
     judge, found = _Judge(log), {}
@@ -115,7 +114,7 @@ class _Judge:
             return PM, "Its descriptions are those of the PM list."
         if flagged := self._by_flag(kind):
             return flagged
-        if self._follows_inspections(sample) and not share(_is_routine) > 0.5:
+        if log.pm_texts and share(_is_routine) <= 0.5 and self._follows_inspections(sample):
             return FOLLOW_UP, "Nearly all of it comes just after an inspection of the same asset."
         if work.CORRECTIVE(kind):
             return BREAKDOWN, "It is corrective work."

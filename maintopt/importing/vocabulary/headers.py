@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 from maintopt.importing.draft import MEANINGS, Role
 from maintopt.importing.vocabulary.spelling import Words, plain
@@ -187,7 +187,8 @@ def _names(role: Role) -> dict[str, list[tuple[str, ...]]]:
     return {meaning: list(map(_parts, listed(meaning))) for meaning in MEANINGS[role]}
 
 
-def likeness(header: str, role: Role) -> dict[str, float]:
+@lru_cache(maxsize=4096)
+def likeness(header: str, role: Role) -> Mapping[str, float]:
     """For each meaning that a header suggests: from 0.8 if it is a usual name, below 0.7 if it holds one."""
     whole, bare = _parts(header), _parts(headers.without_unit(header))
     spellings, found = {"".join(whole), "".join(bare)}, {}
@@ -211,8 +212,9 @@ def _all_names() -> frozenset[str]:
     return frozenset("".join(name) for role in _OWN for names in _names(role).values() for name in names)
 
 
+@lru_cache(maxsize=4096)
 def is_known(header: str) -> bool:
-    if len(header) > 80 or any(sign.isdigit() for sign in header[-2:]):
+    if len(header) > 80 or sum(map(str.isdigit, header)) > 1:
         return False
     return any("".join(_parts(each)) in _all_names() for each in (header, headers.without_unit(header)))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 _WORD = re.compile(r"[^\W\d_]+")
 _ENDING = re.compile(r"(?:ies|es|en|s|e|y|a|o|ами|ов|еи|ои|ыи|ии|ая|ого|ия|ие|ам|ах|ом|[аяыиуеоь])$")
@@ -45,10 +45,15 @@ class Words:
             opening = "" if entry.startswith("-") else r"(?<![^\W\d_])"
             return opening + body + ("" if entry.endswith("-") else r"(?![^\W\d_])")
 
-        self._pattern = re.compile("|".join(map(pattern, sorted(listed.split(), key=len, reverse=True))))
+        self._source = "|".join(map(pattern, sorted(listed.split(), key=len, reverse=True)))
+        self._is_in = lru_cache(maxsize=4096)(lambda text: self._pattern.search(plain(text)) is not None)
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        return re.compile(self._source)
 
     def __call__(self, text: str) -> bool:
-        return self._pattern.search(plain(text)) is not None
+        return self._is_in(text)
 
     def removed_from(self, text: str) -> str:
         return self._pattern.sub(" ", plain(text))

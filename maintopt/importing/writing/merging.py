@@ -4,33 +4,62 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from dataclasses import dataclass, field
 
 from maintopt.importing.writing.commented_yaml import Node, Noted, Tree, bare, parted
 
 _TABLES = ("assets", "routines", "orders")
+_JUST_GIVEN = ("file", "sheet", "downtime_cost", "objective")  # these change only if the user now says so
 _COMMENT = re.compile(r"""((?:"(?:[^"\\]|\\.)*"|[^"#]|(?<=\S)#)*)(#.*)""")
 
 
-def merged(base: Node, edited: Node, new: Node, key: str = "") -> Node:
-    """`base` is what was written last, and `edited` what the user made of it. The user's change wins."""
-    value, note = parted(new)
-    if edited == base:
-        return new
-    if edited == bare(value):
-        return new
-    if key in _TABLES and (sources := _sources(base, edited, value)):
-        pairs = zip(*sources, strict=False)
-        both = [merged(*each) for each in pairs]
-        was, own, now = sources
-        both += [*now[len(was) :], *own[len(was) :]]
-        result: Node = both if both[1:] else both[0]
-    elif isinstance(edited, dict) and isinstance(value, dict):
-        result = _mappings(base if isinstance(base, dict) else {}, edited, value)
-    elif isinstance(edited, list) and isinstance(value, list) and isinstance(base, list):
-        result = list(_mappings(_keyed(base), _keyed(edited), _keyed(value)).values())
-    else:
-        return edited
-    return Noted(result, note) if note else result
+@dataclass
+class Merge:
+    """`base` is what was written last, `edited` what the user made of it, and `new` what is written now."""
+
+    clashes: list[str] = field(
+        default_factory=list
+    )  # the keys that both changed, where the user's edit holds
+
+    def of(self, base: Node, edited: Node, new: Node, path: tuple[str, ...] = ()) -> Node:
+        value, note = parted(new)
+        key = path[-1] if path else ""
+        if edited in (base, bare(value)) or (key in _JUST_GIVEN and bare(value) != base):
+            return new
+        if key in _TABLES and (sources := _sources(base, edited, value)):
+            was, own, now = sources
+            both = [self.of(*each, (*path, "")) for each in zip(was, own, now, strict=False)]
+            both += [*now[len(was) :], *own[len(was) :]]
+            result: Node = both if both[1:] else both[0]
+        elif isinstance(edited, dict) and isinstance(value, dict):
+            result = self._mappings(base if isinstance(base, dict) else {}, edited, value, path)
+        elif isinstance(edited, list) and isinstance(value, list) and isinstance(base, list):
+            result = list(self._mappings(_keyed(base), _keyed(edited), _keyed(value), path).values())
+        else:
+            if bare(value) != base:
+                self.clashes.append(".".join(filter(None, path)))
+            return edited
+        return Noted(result, note) if note else result
+
+    def _mappings(self, base: Tree, edited: Tree, new: Tree, path: tuple[str, ...]) -> Tree:
+        values: Tree = {}
+        for key, value in edited.items():
+            if key in new:
+                values[key] = self.of(base.get(key), value, new[key], (*path, key))
+            elif key not in base or value != base[key]:
+                values[key] = value
+        # The user's order holds, since the first pattern that fits wins. What is new follows its neighbour.
+        after: dict[str | None, list[str]] = defaultdict(list)
+        last = None
+        for key in new:
+            if key in values:
+                last = key
+            elif key not in base:
+                after[last].append(key)
+        result = {key: new[key] for key in after[None]}
+        for key, value in values.items():
+            result |= {key: value, **{each: new[each] for each in after.get(key, ())}}
+        return result
 
 
 def _sources(*tables: Node) -> list[list[Node]] | None:
@@ -48,29 +77,6 @@ def _keyed(items: list[Node]) -> Tree:
         )
 
     return {key(bare(item)): item for item in items}
-
-
-def _mappings(base: Tree, edited: Tree, new: Tree) -> Tree:
-    values: Tree = {}
-    for key, value in edited.items():
-        if key == "file" and key in new and new[key] != base.get(key):
-            values[key] = new[key]  # the file that is being imported
-        elif key in new:
-            values[key] = merged(base.get(key), value, new[key], key)
-        elif key not in base or value != base[key]:
-            values[key] = value
-    # The user's order holds, since the first pattern that fits wins. What is new follows its neighbour.
-    after: dict[str | None, list[str]] = defaultdict(list)
-    last = None
-    for key in new:
-        if key in values:
-            last = key
-        elif key not in base:
-            after[last].append(key)
-    result = {key: new[key] for key in after[None]}
-    for key, value in values.items():
-        result |= {key: value, **{each: new[each] for each in after.get(key, ())}}
-    return result
 
 
 def _split(line: str) -> tuple[str, str]:
