@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from maintopt import phrases, progress
-from maintopt.case.history.schema import HistorySection, InService, Order
+from maintopt.case.history.schema import InService, Order
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError, some_of
@@ -137,8 +137,7 @@ class Assembly:
         recipe.take("end", "end", "end_time")
         downtime = "downtime" if "downtime" in view else "duration"
         take_figures(recipe, "duration", downtime, cell_types.time, style, interview)
-        if "labour_hours" in Order.model_fields:
-            take_figures(recipe, "labour_hours", "labour", cell_types.time, style, interview)
+        take_figures(recipe, "labour_hours", "labour", cell_types.time, style, interview)
         cost = "cost" if "cost" in view else "cost_part"
         take_figures(recipe, "cost", cost, cell_types.signed_money, style, interview)
         if register and (unknown := Counter(tag for tag in tags if tag not in register.classes)):
@@ -152,7 +151,7 @@ class Assembly:
             kinds: list[Node] = [
                 Noted(literal(kind), why) for kind, (own_sort, why) in sorts.items() if own_sort == sort
             ]
-            if kinds and key in HistorySection.model_fields:
+            if kinds:
                 history[key] = kinds
         if "failures" not in history:
             interview.notes.append("No work type is known as a breakdown, so the log shows no failures.")
@@ -222,7 +221,7 @@ class Assembly:
         has_hours = any(each in self.orders for each in ("labour", "duration")) or "duration" in self.pms
         if has_hours or lacks_costs:
             rate = aims.labour_rate(lacks_costs and bool(self.pms), self.interview)
-            if rate and "labour_rate" in HistorySection.model_fields:
+            if rate:
                 history["labour_rate"] = Noted(aims.figure(rate), self.interview.why())
 
     def _mode_rows(self, linker: Linker) -> list[Node]:

@@ -65,7 +65,8 @@ def test_unknown_assets_and_assets_with_no_pm_do_not_stop_the_plan(tmp_path):
 
 
 def test_dates_that_can_be_read_two_ways_are_asked_about(tmp_path):
-    log = "Tag,Work type,Description,Date\nP-1,CM,Seal,03/04/2024\nP-2,PM,Grease,05/06/2024\nP-1,PM,Grease,07/08/2024\n"
+    log = "Tag,Work type,Description,Date\nP-1,CM,Seal,03/04/2024\n"
+    log += "P-2,PM,Grease,05/06/2024\nP-1,PM,Grease,07/08/2024\n"
     draft, file = case_of(tmp_path, {"answers": {"date order of the log": "month first"}}, log=log)
     assert next(each.default for each in draft.questions if each.topic == "reading") == "day first"
     assert [order.start.month for order in file.history.orders] == [3, 5, 7]

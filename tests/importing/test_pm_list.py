@@ -111,7 +111,8 @@ def test_columns_with_our_names_and_other_meanings_are_left_alone(tmp_path):
     equipment = (
         "Tag,Class,Model,Age,Capacity\nP-1,Pump,X2,old,5 m3\nP-2,Pump,X2,new,5 m3\nP-3,Pump,X3,new,9 m3\n"
     )
-    pms = "Tag,Task,Frequency,Basis,Action,Cost (approx)\nP-1,Grease,1M,OEM,Do it,20\nP-2,Grease,1M,RCM,Do it,25\n"
+    pms = "Tag,Task,Frequency,Basis,Action,Cost (approx)\n"
+    pms += "P-1,Grease,1M,OEM,Do it,20\nP-2,Grease,1M,RCM,Do it,25\n"
     _, file = case_of(tmp_path, equipment=equipment, pms=pms)
     assert {(asset.model, asset.age, asset.capacity) for asset in file.assets} == {(None, 0, 0)}
     assert [(each.basis, each.cost) for each in file.routines] == [(None, 20), (None, 25)]

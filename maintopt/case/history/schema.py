@@ -186,6 +186,7 @@ class HistorySection(Record):
     follow_ups: Names = Field(
         default=(), description="The kinds or texts of repairs after an inspection: failures caught in time."
     )
+    preventive: Names = Field(default=(), description="The kinds of work orders that are PMs.")
     renewals: Names = Field(
         default=(), description="The kinds or texts of work orders that leave the asset as new."
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -233,6 +234,10 @@ def _deed(text: str) -> Action:
     renews, inspects = work.RENEWS(text), work.INSPECTS(text) or work.SAMPLING(text)
     if renews and work.IF_NEEDED(text):
         return "inspect"
+    if renews and inspects and not (work.AND(text) or re.search(r"[,;/&+]", text)):
+        first, *_, last = words_of(text) * 2  # the other word is part of a name, as in "Replace check valve"
+        verb = first if work.RENEWS(first) or work.INSPECTS(first) else last
+        renews, inspects = work.RENEWS(verb), work.INSPECTS(verb)
     return "keep" if renews == inspects else "renew" if renews else "inspect"
 
 

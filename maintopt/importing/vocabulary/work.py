@@ -95,7 +95,8 @@ INSPECTS = Words(
     "insp- check- chk test- monitor- measur- survey- examin- analy- sampl- reading- scan- walk_down round- "
     "route thermogra- ultraso- vibration- vib megger ndt -prüf- -kontroll- -messung- messen -inspektion- "
     "-analyse -probe revis- verific- comprob- control_de medi- medición análisis prueba- muestr- chequeo "
-    "termogra- осмотр- провер- контрол- измер- замер- -диагност- анализ- испытан- обход- ревизи- contrôl-"
+    "termogra- осмотр- провер- контрол- измер- замер- -диагност- анализ- испытан- обход- ревизи- contrôle "
+    "contrôler"
 )
 IF_NEEDED = Words(
     "if as_req- as_need- as_nec- when bei_bedarf ggf falls wenn si según при_необходимости если по_состоянию"
@@ -113,10 +114,11 @@ TECHNIQUES = (
 FILLER = Words(
     "a an and or the of on in at to for with from by all per is was not no pm wo job work task unit main "
     "daily weekly monthly quarterly annual- yearly month- week- year- hour- hrs condition visual complete "
-    "working missing system- planned routine service repair- fix- worn wear found set kit left right front "
-    "rear side start high low und oder der die das den des dem am an im bei von mit für nach nicht jährlich- "
-    "monatlich- verschlissen y o de del la el los las en con por para al se anual mensual desgast- reparar "
-    "reparación и или на в с по из за не для при строя износ- ремонт- et du le les"
+    "will won cannot can does did has had been are were out down off too very after again working missing "
+    "system- planned routine service repair- fix- worn wear found set kit left right front rear side start "
+    "high low und oder der die das den des dem am an im bei von mit für nach nicht jährlich- monatlich- "
+    "verschlissen y o de del la el los las en con por para al se anual mensual desgast- reparar reparación и "
+    "или на в с по из за не для при строя износ- ремонт- et du le les"
 )
 MACHINES = Words(
     "-pump- fan fans blower- compressor- conveyor- mixer- agitator- motor- boiler- chiller- press valve- "
@@ -128,4 +130,4 @@ UNKNOWN = Words(
     "other others unknown misc- general none sonstige- unbekannt allgemein otro otros desconocid- varios "
     "прочее прочие другое неизвестн-"
 )
-AND = Words("and und y e и et")
+AND = Words("and then or und oder y e o и или et")
