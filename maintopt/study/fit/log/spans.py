@@ -65,6 +65,11 @@ class Dating:
         self.unreal = placeholders(at for row in rows for at in (row.start, row.end))
         starts = (row.start for row in rows if row.start and row.start.date() not in self.unreal)
         self.latest = max(starts, default=dt.datetime.max)
+        ends = (row.end for row in rows if row.end and row.end.date() not in self.unreal)
+        self.first_end = min((*ends, *(row.start for row in rows if row.start and not row.end)), default=None)
+        # Exports write 0 in a column of downtime that nobody fills in.
+        self.unfilled = not any(row.duration for row in rows)
+        self.zeros: list[Order] = []
         self.undated: list[tuple[Order, str, dt.datetime]] = []
         self.outranked: list[Order] = []
 
@@ -77,6 +82,9 @@ class Dating:
                 return Problem(f"{message} {start:%Y-%m-%d %H:%M}. Correct one of the two.", row.place("end"))
             dated = Span(hours(start), hours(end), timed=True)
             if duration is None or abs(dated.length - duration) <= _ROUNDING:
+                return dated
+            if self.unfilled:
+                self.zeros.append(row)
                 return dated
             by_day = dated.start % _DAY == 0 and dated.end % _DAY == 0
             if abs(dated.length - duration) > (_DAY if by_day else 1):
@@ -97,7 +105,11 @@ class Dating:
 
     def _real(self, row: Order, key: str, at: dt.datetime | None) -> dt.datetime | None:
         # No export knows of an end that lies a year after all its work began.
-        if at and (at.date() in self.unreal or (row.start and (at - self.latest).days > 366)):
+        late = at and row.start and (at - self.latest).days > 366
+        # Nor did work begin as a New Year struck, years before any of the log's ended.
+        new_year = at and row.end and key == "start" and at == dt.datetime(at.year, 1, 1)
+        early = at and new_year and self.first_end and (self.first_end - at).days > 731
+        if at and (at.date() in self.unreal or late or early):
             self.undated.append((row, key, at))
             return None
         return at
@@ -111,6 +123,13 @@ class Dating:
                 f"{rows_named([each[0] for each in self.undated])}. If it is known, give the real date or a "
                 "duration.",
                 row.place(key),
+            )
+        if self.zeros:
+            account.problems.warn(
+                "This column holds no figure but 0, so it is taken as not filled in, and downtime goes by "
+                f"the dates in {rows_named(self.zeros)}. If the assets never stopped, leave the end alone "
+                "with columns: {end: null}.",
+                self.zeros[0].place("duration"),
             )
         if self.outranked:
             account.problems.warn(
@@ -155,7 +174,7 @@ def without_late_ends(jobs: Sequence[Job], account: Account) -> list[Job]:
     mended, late, long, hiding = list(jobs), [], [], []
     for index, job in enumerate(jobs):
         span = job.span
-        if not (job.stops and job.row.duration is None and span.length > 3 * _DAY):
+        if not (job.stops and not job.row.duration and span.length > 3 * _DAY):
             continue
         unusual = span.length > _UNUSUAL * max(usual[job.failure], _DAY)
         within = [

@@ -64,3 +64,19 @@ def test_time_zones_by_name(tmp_path, start, end, hours):
 def test_a_name_of_several_zones_is_refused_as_such(tmp_path):
     with pytest.raises(InputError, match=r"time zone CST.*UTC offset"):
         fitted(tmp_path, edit=zoned("CST", "CST"))
+
+
+def test_a_downtime_column_of_zeros_does_not_outrank_the_dates(tmp_path):
+    result = fitted(tmp_path, "duration", "0|0|0|0")
+    assert mttr(result) == approx(6) and "taken as not filled in" in warned(result)
+    assert mttr(fitted(tmp_path, "duration", "0|0|0|0", columns={"end": None})) == 0
+    assert mttr(fitted(tmp_path, "duration", "0|4|0|4")) == approx(2)
+
+
+@pytest.mark.parametrize("day", ["1980-01-01", "2000-01-01"])
+def test_a_start_on_some_old_new_years_day_is_a_placeholder(tmp_path, day):
+    def edit(rows):
+        rows[2][2] = day
+
+    result = fitted(tmp_path, edit=edit)
+    assert result.fits[0].failures == 4 and f"{day} is a placeholder" in warned(result)
