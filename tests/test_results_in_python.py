@@ -25,6 +25,7 @@ from maintopt.study.fit.modes.figures import LoggedFigure
 from maintopt.study.fit.modes.fitting import FittedMode
 from maintopt.study.fit.ranges import IntervalRange
 from maintopt.study.keyed import Via
+from maintopt.study.overview.back_test.result import BackTest
 from maintopt.study.result import Result
 from tests.running import run
 from tests.support import ROOT
@@ -53,6 +54,7 @@ STUDIES = {
 # Names that the source imports for the type checker alone.
 LATE = vars(entries) | {
     "FittedMode": FittedMode,
+    "BackTest": BackTest,
     "HistoryEntry": HistoryEntry,
     "LoggedFigure": LoggedFigure,
     "IntervalRange": IntervalRange,

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from maintopt.cli import console, options
 from maintopt.cli.common import deliver, say
 from maintopt.cli.front import quoted
 from maintopt.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from maintopt.importing.draft import Draft
 
 
 def command(
@@ -44,24 +47,38 @@ def command(
         raise InputError(
             "There is no terminal in which to ask about the guesses. Add --yes to take them all."
         )
-    has_pms = _write_case(files, out, yes, downtime_cost)
-    folder = quoted("./" * str(out).startswith("-") + out.as_posix())
-    if has_pms:
-        from maintopt.case.register.file import load_case
+    from maintopt.cli.import_dialogue import show
 
-        load_case(out)  # so that a fault in it is met now
+    draft = _write_case(files, out, yes, downtime_cost)
+    try:
+        _show_overview(out, draft.has_pms)
+    finally:  # a wrong guess may be why the case cannot be read
+        show(draft, notes_only=not yes)
+        case = out / "case.yaml"
+        say(f"\nWritten to {case}, with every guess and its reason. Your own files are unchanged.")
+    folder = quoted("./" * str(out).startswith("-") + out.as_posix())
+    if draft.has_pms:
         say(f"Next, for the PM review and the calendar:\n  maintopt plan {folder} --out results")
     else:
-        from maintopt.report.views.overview.page import page
-        from maintopt.study.overview.run import overview
+        say(f"For a PM review, add your PM list:\n  maintopt import PM-LIST --out {folder}")
 
-        say("")
+
+def _show_overview(out: Path, has_pms: bool) -> None:
+    """With a PM list it is short, since the plan's report has it in full, and the back-test."""
+    from maintopt.case.register.file import load_case
+    from maintopt.report import terminal
+    from maintopt.report.views.overview.page import brief, page
+    from maintopt.study.overview.run import overview
+
+    if not has_pms:
         deliver(overview(out), page, False, out / "overview")
-        say(f"\nFor a PM review, add your PM list:\n  maintopt import PM-LIST --out {folder}")
+    elif (case := load_case(out)).file.history:  # a fault in the case is met now
+        shown = brief(overview(case, tested=False))
+        console.write(terminal.render(shown, width=console.width(), colour=console.has_colour()))
 
 
-def _write_case(files: list[Path], out: Path, yes: bool, downtime_cost: str | None) -> bool:
-    """Whether it has a PM list. The files' cells are let go on return, before the case reads them again."""
+def _write_case(files: list[Path], out: Path, yes: bool, downtime_cost: str | None) -> "Draft":
+    """The files' cells are let go on return, before the case reads them again."""
     from maintopt.cli.import_dialogue import Dialogue, show
     from maintopt.importing.draft import Corrections
     from maintopt.importing.guessing.aims import DOWNTIME_COST
@@ -84,7 +101,5 @@ def _write_case(files: list[Path], out: Path, yes: bool, downtime_cost: str | No
         remedy = "Run it in a terminal without --yes, and pick the right one."
         raise InputError(f"{' '.join(first.missing)} {remedy}")
     draft, made = session.finished(corrections)
-    show(draft, notes_only=not yes)
     save(out, made, inputs=session.inputs)
-    say(f"\nWritten to {out / 'case.yaml'}, with every guess and its reason. Your own files are unchanged.")
-    return draft.has_pms
+    return draft

@@ -62,7 +62,7 @@ def fit_assets(
         name, mode = group_name(need.asset), need.mode
         whose = name, mode and (mode.name, mode.pf_interval, mode.is_hidden, mode.repair_renewal)
         if hours := hours_each(found.by_group.get(name, [None])[0], need.asset, problems):
-            choices.setdefault((whose, *_choice(need.row, section), hours), []).append(need)
+            choices.setdefault((whose, *law_for(need.row, section), hours), []).append(need)
     assigned: dict[GroupFit, list[Need]] = {}
     for done, ((_, law, shape, hours), alike) in enumerate(choices.items()):
         progress.advance("Fitting failure distributions", done / len(choices))
@@ -123,7 +123,7 @@ def _beyond(problem: Problem, fits: Sequence[tuple[Need, LifeFit]]) -> Problem:
     return problem
 
 
-def _choice(row: Asset | Mode, section: HistorySection) -> tuple[str, float | None]:
+def law_for(row: Asset | Mode, section: HistorySection) -> tuple[str, float | None]:
     """The distribution to fit and its fixed shape. A row's own come before the history's."""
     if row.law is None and row.shape is None:
         return section.law or "weibull", section.shape

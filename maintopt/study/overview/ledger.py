@@ -55,10 +55,7 @@ def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
 
     named = {own: {folded_name(each.name): each for each in own.routines} for own in set(pm_lists.values())}
     by_asset = {name: named[own] for name, own in pm_lists.items()}
-    routines = [
-        None if job.failure else by_asset.get(job.row.asset, {}).get(folded_name(job.row.text))
-        for job in jobs
-    ]
+    routines = [by_asset[job.row.asset].get(job.routine) if job.routine else None for job in jobs]
     work = np.array(list(map(_work, jobs, routines)), dtype=np.int64)
     end = np.clip([_end(*pair) for pair in zip(jobs, routines, strict=True)], log.since, log.until)
     apart = asset * (log.until - log.since + 1) - log.since  # lays the assets' calendars end to end
@@ -68,7 +65,9 @@ def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
 
 
 def _work(job: Job, routine: Routine | None) -> Work:
-    return Work.BREAKDOWN if job.failure else Work.PM if routine or job.renews else Work.OTHER
+    if job.failure or job.caught_modes:
+        return Work.BREAKDOWN if job.failure else Work.FOLLOW_UP
+    return Work.PM if routine or job.renews else Work.OTHER
 
 
 def _end(job: Job, routine: Routine | None) -> float:

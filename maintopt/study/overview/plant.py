@@ -39,11 +39,11 @@ class Plant:
         return self.file.currency if isinstance(self.file, CaseFile) else ""
 
     @cached_property
-    def _listed(self) -> Mapping[str, InService]:
+    def listed(self) -> Mapping[str, InService]:
         return by_asset(self.section, Problems())
 
     def window(self, asset: AssetLog, log: WorkLog) -> tuple[float, float]:
         """The hours on the calendar between which the log covers an asset."""
-        listed = self._listed.get(asset.id)
+        listed = self.listed.get(asset.id)
         until = min(log.until, end_of(listed.retired)) if listed and listed.retired else log.until
         return until - asset.watched, until

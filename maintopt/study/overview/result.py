@@ -12,6 +12,7 @@ from maintopt.study.fit.account import moment
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.keyed import Json, as_json
 from maintopt.study.overview import tallies
+from maintopt.study.overview.back_test.result import BackTest
 from maintopt.study.overview.compliance import RULE, Compliance, compliance_of
 from maintopt.study.overview.gaps import Gap, gaps_of
 from maintopt.study.overview.ledger import Ledger, Work, ledger_of
@@ -25,13 +26,14 @@ _NAMED = 3  # of the worst, in a sentence
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Overview(Advice):
-    """Every figure is counted from the log; none is fitted."""
+    """All but the back-test is counted from the log, and not fitted."""
 
-    KEYS = "since until total assets components pms_judged pms_late gaps"
+    KEYS = "since until total assets components pms_judged pms_late gaps back_test"
 
     name: str
     log: WorkLog
     plant: Plant
+    back_test: BackTest | None = None
 
     @cached_property
     def ledger(self) -> Ledger:
@@ -92,13 +94,10 @@ class Overview(Advice):
         """Work orders. Several that make one stoppage are one failure."""
         return sum(each.work_orders for each in self.work_types if each.work is Work.BREAKDOWN)
 
-    def money(self, value: float) -> str:
-        return f"{phrases.money(value)} {self.plant.currency}".rstrip()
-
     def decision(self) -> list[str]:
-        return [self.extent(), *self.findings()]
+        return [*self.findings(), *([self.back_test.headline()] if self.back_test else [])]
 
-    def extent(self) -> str:
+    def _extent(self) -> str:
         total = self.total
         return (
             f"The log holds {phrases.count(total.work_orders, 'work order')} on "
@@ -108,7 +107,7 @@ class Overview(Advice):
 
     def findings(self) -> list[str]:
         worst = [self._worst("asset", self.assets), self._worst("component", self.components)]
-        return list(filter(None, [self._unplanned(), *worst, self._late()]))
+        return list(filter(None, [self._extent(), self._unplanned(), *worst, self._late()]))
 
     def _unplanned(self) -> str:
         total = self.total
@@ -149,24 +148,33 @@ class Overview(Advice):
         if not (judged := self.pms_judged):
             return ""
         overdue, share = self.compliance.overdue, phrases.percent(self.pms_late / judged, 0)
-        return (
-            f"Of {phrases.count(judged, 'PM')}, {self.pms_late:,} ({share}) were done late, and the log ends "
-            f"with {phrases.count(overdue, 'PM line')} overdue."
-        )
+        late = f"{self.pms_late:,} ({share})" if self.pms_late else "none"
+        behind = f", and the log ends with {phrases.count(overdue, 'PM line')} overdue" * bool(overdue)
+        return f"Of {phrases.count(judged, 'PM')} done, {late} came late{behind}."
 
     def next_steps(self) -> list[str]:
         worst = "Start with the worst assets: look for one cause behind their breakdowns."
-        return [*([worst] if self.total.failures else []), *dict.fromkeys(gap.remedy for gap in self.gaps)]
+        told = [worst] * bool(self.total.failures) + (self.back_test.next_steps() if self.back_test else [])
+        return [*told, *dict.fromkeys(gap.remedy for gap in self.gaps)]
 
     def method(self) -> list[str]:
         return [
-            f"The overview is counted from the log, not fitted. {self.log.account.sentence()} Work that is "
-            "neither a failure nor a renewal is set aside for fits only, and counts here.",
-            "Breakdowns that overlap are one failure. MTBF is an asset's running time over its failures, and "
-            "MTTR their mean downtime. An hour of downtime that work orders share counts once, for a "
-            "breakdown first.",
+            f"The overview is counted from the log, not fitted. {self._left_out()}".rstrip(),
+            "An asset's breakdowns that overlap, or have the same date and no time, are one failure. MTBF is "
+            "running time over failures, and MTTR their mean downtime. An hour of downtime that work orders "
+            "share counts once, for a breakdown first.",
             *([RULE] if self.pms_judged else []),
+            *(self.back_test.method() if self.back_test else []),
         ]
+
+    def _left_out(self) -> str:
+        rows = len(self.log.account.entries)
+        if not (left := rows - self.total.work_orders):
+            return ""
+        return (
+            f"It leaves out {left:,} of {phrases.count(rows, 'row')}: duplicates, standby, and rows that are "
+            "skipped, cannot be read or lie outside the dates covered."
+        )
 
     def _records(self) -> list[Json]:
         return list(map(as_json, self.assets))

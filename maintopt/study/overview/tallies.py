@@ -79,7 +79,9 @@ def by_component(log: WorkLog, ledger: Ledger) -> list[Tally]:
     for row, (job, routine, at) in enumerate(
         zip(ledger.jobs, ledger.routines, ledger.asset.tolist(), strict=True)
     ):
-        named = job.row.mode or (routine.modes if routine else job.failed_modes - {NO_MODE})
+        named = job.row.mode or (
+            routine.modes if routine else (job.failed_modes | job.caught_modes) - {NO_MODE}
+        )
         for name in named:
             rows.append(row)
             shares.append(1 / len(named))

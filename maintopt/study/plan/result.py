@@ -25,6 +25,8 @@ from maintopt.study.schedule.cycles import CycleFigures, cycle_figures
 
 if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence, HistoryEntry
+    from maintopt.study.overview.back_test.result import BackTest
+    from maintopt.study.overview.result import Overview
     from maintopt.study.schedule.result import ScheduleResult
 
 _INTERVALS = {
@@ -40,7 +42,7 @@ class PlanResult(Result):
 
     KEYS = (
         "status reason least_budget total total_bound bound_covers steps baselines free_intervals cycles "
-        "schedule history"
+        "schedule history back_test"
     )
 
     case: Case
@@ -52,12 +54,17 @@ class PlanResult(Result):
     free_intervals: Way | None = None  # where the plan's frequencies limit some policy: the plan without them
     schedule: ScheduleResult | None = None
     evidence: Evidence | None = None
+    overview: Overview | None = None  # of the case's work orders
 
     least_budget = Via[float | None]("failure.least_budget")
 
     @property
     def history(self) -> HistoryEntry | None:
         return self.evidence.entry if self.evidence else None
+
+    @property
+    def back_test(self) -> BackTest | None:
+        return self.overview.back_test if self.overview else None
 
     @property
     def answered(self) -> bool:
@@ -154,6 +161,7 @@ class PlanResult(Result):
                 f"{wording.yearly(case, last.totals.spend)}, "
                 f"after {phrases.count(moves, 'change')} of strategy."
             )
+        told += self.back_test.caveats() if self.back_test else []
         return told + (self.evidence.caveats() if self.evidence else [])
 
     def _price_of_frequencies(self) -> list[str]:
@@ -214,12 +222,13 @@ class PlanResult(Result):
         if self.steps and self.case.weighs_importance:
             told.append("Mean availability and weighted downtime count each asset by its importance.")
         told += [f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.baselines if way.note]
+        told += self.overview.method() if self.overview else []
         return told + (self.evidence.sentences() if self.evidence else [])
 
     def next_steps(self) -> list[str]:
         if self.failure:
             return list(self.failure.remedies)
-        case, step, told = self.case, self.steps[0], []
+        case, step, told = self.case, self.steps[0], self.back_test.next_steps() if self.back_test else []
         if self.status is not Status.OPTIMAL:
             quick = case.file.plan.method == "least_element"
             exact, limit = Setting("method", "exact", "plan"), Setting("time_limit", section="plan")

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.advice import Setting
-from maintopt.case.register.file import Case, CaseSource
+from maintopt.case.history.schema import as_section
+from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.register.schema import Intervals, Method, Objective
 from maintopt.errors import Problem, some_of
 from maintopt.solver import Status
@@ -51,7 +52,9 @@ def plan(
         time_limit: Seconds for the solver.
     """
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
-    return with_schedule(in_full(choose(*prepared(case, **settings, time_limit=time_limit))))
+    written = load_case(case)
+    result = in_full(choose(*prepared(written, **settings, time_limit=time_limit)))
+    return with_schedule(with_overview(result, written))
 
 
 def choose(
@@ -112,6 +115,16 @@ def in_full(result: PlanResult) -> PlanResult:
     evidence = with_ranges(result.evidence, rows, "cost" if for_cost else "availability")
     free = with_free_intervals(case) if result.steps[0].solved.menu.curves.listed.any() else None
     return replace(result, baselines=baselines(case, rows), free_intervals=free, evidence=evidence)
+
+
+def with_overview(result: PlanResult, written: Case) -> PlanResult:
+    """`written` is the case before its history filled anything in."""
+    history = written.file.history
+    if history is None or not as_section(history).orders or not result.steps or result.interrupted:
+        return result
+    from maintopt.study.overview.run import overview_for_plan
+
+    return replace(result, overview=overview_for_plan(written, result.evidence))
 
 
 def with_schedule(result: PlanResult) -> PlanResult:

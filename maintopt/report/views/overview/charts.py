@@ -34,20 +34,22 @@ def paretos(
         worst = sorted((each for each in sized if each[1] > 0), key=lambda each: -each[1])[:_MOST_BARS]
         if len(worst) < 2:
             continue
-        names, running = [each[0] for each in worst], list(accumulate(each[1] for each in worst))
+        # A line for the running total would flatten the bars, so it stands in their names.
+        every = parts(result.total)[0] or 1
+        running = [phrases.percent(total / every, 0) for total in accumulate(each[1] for each in worst)]
+        names = [f"{each[0]}: {share}" for each, share in zip(worst, running, strict=True)]
         bars = {
             "Breakdowns": [each[2] for each in worst],
             "Other work": [each[1] - each[2] for each in worst],
         }
         series = [Series(title, names, values, "bar") for title, values in bars.items() if any(values)]
-        share = phrases.percent(running[-1] / (parts(result.total)[0] or 1), 0)
         yield Chart(
             f"Worst {noun}s by {what}",
-            Axis(noun.capitalize(), "text"),
+            Axis(f"{noun.capitalize()}, and the running share of the total", "text"),
             axis,
-            [*series, Series("Running total", names, running, "dashed")],
+            series,
             stacked=True,
-            note=f"These {len(worst)} of {phrases.count(len(rows), noun)} account for {share} of the {what}.",
+            note=f"These {len(worst)} of {len(rows):,} account for {running[-1]} of the {what}.",
         )
 
 

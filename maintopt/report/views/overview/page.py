@@ -7,7 +7,7 @@ from dataclasses import astuple, replace
 
 from maintopt import phrases
 from maintopt.report.page import Block, Column, Fact, Facts, Heading, Later, Page, Table, Text
-from maintopt.report.views.overview import charts
+from maintopt.report.views.overview import back_test, charts
 from maintopt.study.overview.compliance import RULE
 from maintopt.study.overview.result import Overview, label
 from maintopt.study.overview.tallies import Tally
@@ -18,13 +18,21 @@ _IN_TERMINAL, _IN_REPORT = 5, 15  # rows of a ranking; its file has them all
 
 def page(result: Overview) -> Page:
     title = f"{_HEADING}: {result.name}"
-    return Page("overview", title, result.decision(), _body(result), result.next_steps(), result.method())
+    shown = [*_body(result), *(back_test.blocks(result.back_test) if result.back_test else ())]
+    return Page("overview", title, result.decision(), shown, result.next_steps(), result.method())
+
+
+def brief(result: Overview) -> Page:
+    """Its sentences and key figures, and what the log cannot show."""
+    gaps = [Text(f"{gap.lacks} {gap.remedy}", "note") for gap in result.gaps]
+    return Page("overview", _HEADING, result.decision(), [_key_figures(result), *gaps], ())
 
 
 def blocks(result: Overview, *, short: bool = False) -> list[Block]:
     """A section for another page. If `short`, the terminal gets only its sentences."""
-    opening: list[Block] = [Heading(_HEADING), Text(" ".join(result.decision()))]
-    return [*opening, *([Later(lambda: _body(result))] if short else _body(result))]
+    opening: list[Block] = [Heading(_HEADING), Text(" ".join(result.findings()))]
+    tested = back_test.blocks(result.back_test, short=short) if result.back_test else []
+    return [*opening, *([Later(lambda: _body(result))] if short else _body(result)), *tested]
 
 
 def _body(result: Overview) -> list[Block]:

@@ -43,6 +43,10 @@ def page(result: PlanResult) -> Page:
         review = review_of(result)
         blocks += _answer(result, review)
         lead[1:1] = review.sentences()
+    if result.overview:
+        from maintopt.report.views.overview import page as overview_view
+
+        blocks[:0] = [*overview_view.blocks(result.overview, short=True), Heading("The advice")]
     if schedule:
         from maintopt.report.views.schedule import page as schedule_view
 

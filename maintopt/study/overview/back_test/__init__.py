@@ -1,0 +1,1 @@
+"""The back-test: fit on the earlier part of a log, forecast the later part, and compare."""
