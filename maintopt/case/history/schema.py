@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self
@@ -31,6 +32,7 @@ from maintopt.tabular.schema.fields import (
     Text,
     Time,
 )
+from maintopt.units import Ambiguous
 
 BadRows = Literal["refuse", "set_aside"]
 BAD_ROWS = "What becomes of a row that cannot be read or ends before it starts."
@@ -62,6 +64,16 @@ def _or_open(kind: CellType) -> CellType:
         return float("inf") if is_open else kind.read(value, style)
 
     return replace(kind, read=read)
+
+
+def _labour(value: object, style: Style) -> float:
+    """NaN if it cannot be read. No life depends on it, so such a cell is warned of and refuses no log."""
+    try:
+        return cell_types.time(value, style)
+    except Ambiguous:
+        raise
+    except ValueError:
+        return math.nan
 
 
 def _last_day(value: object, style: Style) -> dt.date:
@@ -151,7 +163,9 @@ class Order(Record):
     start: DateTime | None = Field(default=None, description="When the asset stopped.")
     end: DateTime | None = Field(default=None, description="When it ran again.")
     duration: Time | None = Field(default=None, description="How long it was down. This outranks the dates.")
-    labour_hours: Time | None = Field(default=None, description="The hours that were worked on it.")
+    labour_hours: Annotated[float, CellType("time", _labour)] | None = Field(
+        default=None, description="The hours that were worked on it."
+    )
     cost: SignedMoney | None = Field(default=None, description="What the work cost; a credit is negative.")
     kind: Text = Field(
         default="", description="The work order's type or code, for failures and renewals to match."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import json
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -25,6 +26,7 @@ def given(record: Record) -> dict[str, object]:
         key: value
         for key, column in columns_of(type(record)).items()
         if (value := values[column.name]) not in (None, "")
+        and not (isinstance(value, float) and math.isnan(value))  # a cell that could not be read
         and (column.name in written or value != column.default)
     }
 

@@ -119,6 +119,12 @@ class Cautions:
             )
 
     def _costs(self, jobs: Sequence[Job]) -> None:
+        if rows := [job.row for job in jobs if job.row.labour_hours and np.isnan(job.row.labour_hours)]:
+            self.problems.warn(
+                f"The labour hours cannot be read in {rows_named(rows)}, and count as not given. Write a "
+                "time such as 8 or 1:30.",
+                rows[0].place("labour_hours"),
+            )
         odd = [job.row for job in jobs if job.row.cost is not None and job.row.cost <= 0 and not job.standby]
         if odd:
             credits = sum(1 for row in odd if row.cost)

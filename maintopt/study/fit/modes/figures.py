@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -148,5 +149,6 @@ def _amount(job: Job, amount: Amount) -> float | None:
         value = job.span.length if job.span.timed and not job.span.open else None
     if amount == "hours":
         dated = (row.end - row.start).total_seconds() / 3600 if row.start and row.end else None
-        value = row.labour_hours if row.labour_hours is not None else value or dated
+        known = row.labour_hours is not None and not math.isnan(row.labour_hours)
+        value = row.labour_hours if known else value or dated
     return None if value is None else value / (len(job.failed_modes or job.caught_modes) or 1)

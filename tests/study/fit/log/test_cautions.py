@@ -4,8 +4,9 @@ import pytest
 from pytest import approx
 
 from maintopt import fit_history
+from maintopt.cli import main
 from maintopt.errors import InputError
-from tests.study.fit.logs import at, table, warned
+from tests.study.fit.logs import at, mapping, table, warned
 
 STARTS = (1000, 3000, 4500, 7000)
 
@@ -80,3 +81,11 @@ def test_a_start_on_some_old_new_years_day_is_a_placeholder(tmp_path, day):
 
     result = fitted(tmp_path, edit=edit)
     assert result.fits[0].failures == 4 and f"{day} is a placeholder" in warned(result)
+
+
+def test_labour_hours_that_cannot_be_read_refuse_no_log(tmp_path):
+    result = fitted(tmp_path, "Labour hours", "3|2 men|n/a|-1")
+    assert result.fits[0].failures == 4 and "cannot be read in 3 work orders" in warned(result)
+    source = mapping(tmp_path, history={"orders": "log.csv", "failures": ["CM"]})
+    assert main(["convert", str(source), str(tmp_path / "copy.yaml")]) == 0
+    assert (tmp_path / "copy.yaml").read_text().count("labour_hours") == 1
