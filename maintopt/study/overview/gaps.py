@@ -12,7 +12,7 @@ from maintopt.arrays import BoolArray
 from maintopt.errors import some_of
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.overview.compliance import Compliance
-from maintopt.study.overview.ledger import Ledger
+from maintopt.study.overview.ledger import UNNAMED, Ledger
 from maintopt.study.overview.plant import Plant
 from maintopt.units import HOURS_PER_YEAR
 
@@ -76,7 +76,7 @@ def _costs(ledger: Ledger) -> Iterator[Gap]:
 
 def _components(ledger: Ledger) -> Iterator[Gap]:
     remedy = "Export the component or the failure code of each breakdown."
-    unnamed = np.array([not job.row.mode for job in ledger.jobs if job.failure])
+    unnamed = np.array([job.failed_modes.issubset(UNNAMED) for job in ledger.jobs if job.failure])
     if unnamed.all():
         yield Gap(
             "The log does not say what failed, so it cannot rank the components that break down.", remedy

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.case.register.applicability import PmList
 from maintopt.case.register.routine_schema import Routine
 from maintopt.life.fitting.stoppages import covered
 from maintopt.study.fit.log.spans import Job
 from maintopt.study.fit.log.work_log import WorkLog
-from maintopt.study.fit.samples import folded_name
+from maintopt.study.fit.samples import NO_MODE, folded_name
+from maintopt.study.overview.plant import Plant
+from maintopt.tabular.schema.wildcards import fits
+
+UNNAMED = (NO_MODE, "other")  # the failure modes that name no component
 
 
 class Work(IntEnum):
@@ -45,7 +48,7 @@ class Ledger:
         return np.equal(self.work, Work.BREAKDOWN)
 
 
-def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
+def ledger_of(log: WorkLog, plant: Plant) -> Ledger:
     places = {asset.id: place for place, asset in enumerate(log.assets)}
     jobs = [*log.stopping, *(job for _, job in log.others)]
     asset = np.array([places[job.row.asset] for job in jobs], dtype=np.int64)
@@ -53,10 +56,14 @@ def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
     order = np.lexsort((start, asset))
     jobs, asset, start = [jobs[at] for at in order.tolist()], asset[order], start[order]
 
+    pm_lists = plant.pm_lists
     named = {own: {folded_name(each.name): each for each in own.routines} for own in set(pm_lists.values())}
     by_asset = {name: named[own] for name, own in pm_lists.items()}
     routines = [by_asset[job.row.asset].get(job.routine) if job.routine else None for job in jobs]
-    work = np.array(list(map(_work, jobs, routines)), dtype=np.int64)
+    patterns = [folded_name(each) for each in plant.section.preventive]
+    kinds = {job.row.kind for job in jobs}
+    preventive = {kind for kind in kinds if any(fits(each, folded_name(kind)) for each in patterns)}
+    work = np.array([_work(job, preventive) for job in jobs], dtype=np.int64)
     end = np.clip([_end(*pair) for pair in zip(jobs, routines, strict=True)], log.since, log.until)
     apart = asset * (log.until - log.since + 1) - log.since  # lays the assets' calendars end to end
     downtime = _own_hours(start + apart, end + apart, np.equal(work, Work.BREAKDOWN))
@@ -64,10 +71,10 @@ def ledger_of(log: WorkLog, pm_lists: Mapping[str, PmList]) -> Ledger:
     return Ledger(jobs, routines, asset, start, work, downtime, cost)
 
 
-def _work(job: Job, routine: Routine | None) -> Work:
+def _work(job: Job, preventive: set[str]) -> Work:
     if job.failure or job.caught_modes:
         return Work.BREAKDOWN if job.failure else Work.FOLLOW_UP
-    return Work.PM if routine or job.renews else Work.OTHER
+    return Work.PM if job.routine or job.renews or job.row.kind in preventive else Work.OTHER
 
 
 def _end(job: Job, routine: Routine | None) -> float:

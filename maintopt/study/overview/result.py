@@ -37,7 +37,7 @@ class Overview(Advice):
 
     @cached_property
     def ledger(self) -> Ledger:
-        return ledger_of(self.log, self.plant.pm_lists)
+        return ledger_of(self.log, self.plant)
 
     @property
     def since(self) -> dt.date:

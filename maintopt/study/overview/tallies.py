@@ -12,8 +12,8 @@ import numpy as np
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.study.fit.account import moment
 from maintopt.study.fit.log.work_log import AssetLog, WorkLog
-from maintopt.study.fit.samples import NO_MODE, folded_name
-from maintopt.study.overview.ledger import Ledger, Work
+from maintopt.study.fit.samples import folded_name
+from maintopt.study.overview.ledger import UNNAMED, Ledger, Work
 from maintopt.units import HOURS_PER_YEAR
 
 Key = TypeVar("Key", bound=Hashable)
@@ -79,10 +79,8 @@ def by_component(log: WorkLog, ledger: Ledger) -> list[Tally]:
     for row, (job, routine, at) in enumerate(
         zip(ledger.jobs, ledger.routines, ledger.asset.tolist(), strict=True)
     ):
-        named = job.row.mode or (
-            routine.modes if routine else (job.failed_modes | job.caught_modes) - {NO_MODE}
-        )
-        for name in named:
+        named = job.row.mode or (routine.modes if routine else job.failed_modes | job.caught_modes)
+        for name in (name for name in named if folded_name(name) not in UNNAMED):
             rows.append(row)
             shares.append(1 / len(named))
             keys.append((spellings.setdefault(folded_name(name), name), classes[at]))

@@ -124,8 +124,11 @@ def test_a_shared_hour_counts_once_and_a_duplicate_not_at_all():
         {"start": "2024-01-01 10:00", "duration": 5, "cost": 100, "mode": "Seal, Shaft"},
         {"start": "2024-01-01 10:00", "duration": 5, "cost": 100, "mode": "Seal, Shaft"},
         {"start": "2024-01-01 14:00", "duration": 3, "cost": 40, "mode": "seal"},
-        {"start": "2024-01-01 09:00", "duration": 6, "asset": "B"},
+        {"start": "2024-01-01 09:00", "duration": 6, "asset": "B", "mode": "other"},
+        preventive="P?",
     )
+    assert [each.work.title for each in found.work_types] == ["breakdown", "PM"]
+    assert "No component is named for 1 of 3 breakdowns" in lacks(found)
     a, b = found.assets
     assert (a.work_orders, a.failures, a.downtime, a.breakdown_downtime, a.cost) == (3, 1, 9, 7, 150)
     assert (b.downtime, b.cost) == (6, None)

@@ -183,8 +183,9 @@ class BackTest(Keyed):
             ]
         where = f", first for {self._named()}" if self.outliers else ""
         return [
-            f"Find out what changed around {self.cut}{where}: duty, parts, PMs, or how work is logged. If "
-            "the change will last, set the history's since to its date, to fit only the years after it."
+            f"Find out what changed around {self.cut}{where}: duty, parts, PMs, or how work is logged. Give "
+            "assets that left service a retired date under in_service. After a lasting change, set the "
+            "history's since to its date, to fit only the years after it."
         ]
 
     def method(self) -> list[str]:
@@ -200,7 +201,8 @@ class BackTest(Keyed):
             f"The back-test is simulated, in {self.runs:,} runs from the ages at the cut. Its ranges hold "
             f"{LEVEL:.0%} of them, and cover chance and the uncertainty of the fits. {pms} It fails if the "
             f"failures or the spend lie outside the range and over {NEAR:.0%} from the forecast. It tests "
-            "today's PMs only: a pass does not prove what another frequency would do."
+            "today's PMs only: a pass does not prove what another frequency would do. A failure of several "
+            "components counts once for each."
         )
         if self.left_out:
             told += f" It leaves out {some_of(self.left_out)}, which the earlier part gives no fit for."
