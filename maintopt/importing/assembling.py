@@ -14,13 +14,13 @@ from maintopt.errors import InputError, some_of
 from maintopt.importing.draft import OTHER, PmGuess
 from maintopt.importing.guessing import aims
 from maintopt.importing.guessing.equipment import NO_CLASS, Register, register_of
-from maintopt.importing.guessing.log import HISTORY_KEYS, Log
+from maintopt.importing.guessing.log import FOLLOW_UP, HISTORY_KEYS, Log
 from maintopt.importing.guessing.modes import Modes, group_failures
 from maintopt.importing.guessing.pm_lines import PmLines, fill_tags_down, leave_out_unusable, read_frequencies
 from maintopt.importing.guessing.pm_links import Linker, pms_of, write_links
 from maintopt.importing.guessing.pm_orders import match_orders
 from maintopt.importing.guessing.styles import style_of, take_figures
-from maintopt.importing.guessing.work_types import sort_work
+from maintopt.importing.guessing.work_types import follow_ups_by_text, sort_work
 from maintopt.importing.interview import Interview
 from maintopt.importing.views import View
 from maintopt.importing.writing.commented_yaml import Node, Noted, Tree
@@ -129,6 +129,7 @@ class Assembly:
         }
         log = Log(view, style, tags, register.classes if register else {}, pm_texts, own_pms)
         sorts = sort_work(log, recipe, interview)
+        by_text = follow_ups_by_text(log, interview)
         match_orders(log, self.pms, recipe, interview)
         progress.advance("Grouping failures")
         parts = zip(self.pms.texts("component"), self.pms.texts("text"), strict=True)
@@ -151,6 +152,7 @@ class Assembly:
             kinds: list[Node] = [
                 Noted(literal(kind), why) for kind, (own_sort, why) in sorts.items() if own_sort == sort
             ]
+            kinds += by_text if sort == FOLLOW_UP else []
             if kinds:
                 history[key] = kinds
         if "failures" not in history:

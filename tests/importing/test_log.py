@@ -119,3 +119,36 @@ def test_a_draft_and_its_corrections_go_through_json(tmp_path):
     }
     with pytest.raises(InputError, match=r"roles\.a"):
         corrections_from({"roles": {"a": "menu"}})
+
+
+def with_components(*parts, log=LOG):
+    return "".join(
+        f'{line},"{part}"\n' for line, part in zip(log.splitlines(), ("Component", *parts), strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("on_pm", "on_failure", "modes"),
+    [
+        ("Seal; Bearing", "Seal", ("Seal", "Bearing")),
+        ("Seals and bearings", "Seal", ("Seal", "bearings")),
+        ("Mechanical seal", "Seal", ("Seal",)),
+        ("Inner seal", "Outer seal", ()),
+        ("Seal", "LEAKAGE", ()),
+    ],
+)
+def test_a_pm_is_not_given_a_mode_whose_failures_are_logged_under_another(tmp_path, on_pm, on_failure, modes):
+    pms = f'Tag,Task,Component,Frequency\nP-1,Overhaul,"{on_pm}",6M\nP-2,Overhaul,"{on_pm}",6M\n'
+    log = LOG.replace("Replace seal", "Overhaul").replace("Seal ", "It is ")
+    log = with_components(on_pm, on_pm, "", on_failure, on_pm, on_failure, on_failure, log=log)
+    assert case_of(tmp_path, pms=pms, log=log)[1].routines[0].modes == modes
+
+
+def test_follow_ups_are_told_from_breakdowns_of_the_same_work_type(tmp_path):
+    log = (
+        LOG
+        + "8,P-1,PM,Check vibration,2024-08-01,0,9\n9,P-1,CM,Bearing changed after check,2024-08-03,2,400\n"
+    )
+    _, file = case_of(tmp_path, pms=PMS + "P-1,Check vibration,3M\n", log=log)
+    assert (file.history.follow_ups, file.history.preventive) == (("*after check*",), ("PM",))
+    assert (file.routines[-1].action, file.routines[-1].modes) == ("inspect", ("Bearing",))

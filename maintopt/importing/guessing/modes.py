@@ -31,6 +31,10 @@ class Modes:
 
     values: dict[str, str] = field(default_factory=dict)  # member: group
     words: dict[str, str] = field(default_factory=dict)
+    lists: dict[str, list[str]] = field(default_factory=dict)  # values that name several members
+    vague: set[str] = field(
+        default_factory=set
+    )  # groups that may be no component: symptoms, codes, mere words
     about: dict[str, set[frozenset[str]]] = field(default_factory=dict)  # the concepts that name each group
     failures: dict[str, Counter[str]] = field(default_factory=dict)  # by class, then group
     caught: dict[str, Counter[str]] = field(default_factory=dict)  # those of them that are follow-ups
@@ -53,7 +57,7 @@ def group_failures(log: Log, pm_parts: Sequence[str], recipe: Recipe, interview:
     by_words, modes = _word_groups(texts, pm_parts), Modes()
     source = _source(log, by_words, pm_parts, interview)
     if source != _WORDS:
-        modes.values = _value_groups(log)
+        modes.values, modes.lists = _value_groups(log)
     if source != _COLUMN:
         named = {concepts(group): group for group in reversed(modes.values.values()) if group != OTHER}
         modes.words = {word: named.get(concepts(group), group) for word, group in by_words.items()}
@@ -95,15 +99,37 @@ def _is_blank(value: str) -> bool:
     return not value or value.casefold() in PLACEHOLDERS
 
 
-def _value_groups(log: Log) -> dict[str, str]:
+def pieces(value: str) -> list[str]:
+    """The components in a cell that lists several, such as "Seal; Bearing"; else that cell alone."""
+    sure = [each.strip() for each in re.split(r"[;|\n]", value) if each.strip()]
+    loose = [each.strip() for each in re.split(r"[,/&+]| (?:and|und|y|и) ", value) if each.strip()]
+    is_list = not sure[1:] and all(any(map(part_of, words_of(each))) for each in loose)
+    return loose if is_list else sure
+
+
+def _value_groups(log: Log) -> tuple[dict[str, str], dict[str, list[str]]]:
     """Seal, SEAL and Seals are one. Values that only PMs have are groups too, with no failure yet."""
-    components, names, found = log.view.texts("component"), dict[object, str](), {}
+    components, names = log.view.texts("component"), dict[object, str]()
+    found: dict[str, str] = {}
+    lists: dict[str, list[str]] = {}
     failed = Counter(components[row] for row in log.failures)
-    for value, _ in (*failed.most_common(), *log.view.counts("component").most_common(200)):
-        if not _is_blank(value):
-            key = tuple(map(stem, folded(value).split()))
+    failing: dict[frozenset[str], str] = {}
+    for cell, _ in (*failed.most_common(), *log.view.counts("component").most_common(200)):
+        own = [] if _is_blank(cell) else pieces(cell)
+        if own[1:]:
+            lists[folded(cell)] = list(map(folded, own))
+        for value in (value for value in own if folded(value) not in found):
+            key, about = tuple(map(stem, folded(value).split())), concepts(value)
+            if cell not in failed and about & RANKS.keys():
+                # Else the PM's "mechanical seal" would seem never to fail, while "seal" does.
+                alike = {
+                    name for other, name in failing.items() if other & about & RANKS.keys() and other <= about
+                }
+                names |= {key: alike.pop()} if len(alike) == 1 and key not in names else {}
             found[folded(value)] = OTHER if work.UNKNOWN(value) else names.setdefault(key, _name(value))
-    return found
+            if cell in failed:
+                failing[about] = found[folded(value)]
+    return found, lists
 
 
 def _word_groups(texts: Counter[str], pm_parts: Sequence[str]) -> dict[str, str]:
@@ -116,7 +142,9 @@ def _word_groups(texts: Counter[str], pm_parts: Sequence[str]) -> dict[str, str]
     for word, _ in sorted(words.items(), key=lambda each: (-each[1], each[0])):
         spelt[concept(word)].append(word)
     found: dict[str, str] = {}
-    objects = list(dict.fromkeys(tuple(objects_of(part)) for part in pm_parts))[:2000]
+    objects = list(dict.fromkeys(tuple(objects_of(part)) for cell in pm_parts for part in pieces(cell)))[
+        :2000
+    ]
     ends = Counter(concept(word) for own in objects if own[1:] for word in own if part_of(word))
     joined = _joined(texts)
     for own in objects:
@@ -175,10 +203,12 @@ def _patterns(word: str, groups: Mapping[str, str], texts: str) -> list[str]:
 
 def _entries(modes: Modes, source: str, texts: str) -> Entries:
     entries = Entries()
-    for value, group in modes.values.items():
-        entries.exact(value, group)
-        if source == _BOTH and group != OTHER:
-            entries.pattern(f"{literal(value)}; *", group)
+    listed = {cell: [*dict.fromkeys(modes.values[each] for each in own)] for cell, own in modes.lists.items()}
+    for value, groups in ({value: [group] for value, group in modes.values.items()} | listed).items():
+        entries.exact(value, [*groups] if groups[1:] else groups[0])
+    for value, groups in (listed | {value: [group] for value, group in modes.values.items()}).items():
+        if source == _BOTH and groups != [OTHER]:
+            entries.pattern(f"{literal(value)}; *", [*groups] if groups[1:] else groups[0])
     for word, group in modes.words.items():
         for pattern in _patterns(word, modes.words, texts):
             entries.pattern(pattern, group)
@@ -190,17 +220,18 @@ def _count(
 ) -> None:
     """By the very entries that the case will read."""
     value_map, columns = ValueMap(entries.tree, "", (), False), [log.view.texts(each) for each in meanings]
-    known: dict[str, str] = {}
+    known: dict[str, list[str]] = {}
     texts: dict[str, Counter[str]] = defaultdict(Counter)
     for row in log.failures:
         cell = "; ".join(column[row] for column in columns if column[row])
         if cell not in known:
-            known[cell] = str(bare(entries.tree[value_map.entry(cell) or ANY]))
-        group, own = known[cell], log.class_of(row)
-        modes.failures.setdefault(own, Counter())[group] += 1
-        if log.sorts[row] == FOLLOW_UP:
-            modes.caught.setdefault(own, Counter())[group] += 1
-        texts[group][log.texts[row]] += 1
+            meant = bare(entries.tree[value_map.entry(cell) or ANY])
+            known[cell] = list(map(str, meant if isinstance(meant, list) else [meant]))
+        for group in known[cell]:
+            modes.failures.setdefault(log.class_of(row), Counter())[group] += 1
+            if log.sorts[row] == FOLLOW_UP:
+                modes.caught.setdefault(log.class_of(row), Counter())[group] += 1
+            texts[group][log.texts[row]] += 1
     members: dict[str, list[str]] = defaultdict(list)
     for member, group in (*modes.values.items(), *modes.words.items()):
         members[group] += [member] * (member not in members[group])
@@ -219,6 +250,10 @@ def _count(
             sure, reason = "medium", "A component that the descriptions name."
         else:
             sure, reason = "low", "A word of the descriptions, which may be no component."
+        is_part = any(each & RANKS.keys() for each in modes.about[group])
+        is_symptom = work.FAILED(group) or work.SYMPTOMS(group) or re.search(r"[0-9]", group)
+        if not is_part and sure != "given" and (sure == "low" or is_symptom):
+            modes.vague.add(group)
         samples = tuple(text[:80] for text, _ in seen.most_common(3) if text)
         modes.groups.append(ModeGroup(group, tuple(own_members), seen.total(), samples, reason, sure))
     del modes.about[OTHER]

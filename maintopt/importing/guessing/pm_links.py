@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from maintopt.errors import InputError, some_of, suggest
 from maintopt.importing.draft import OTHER, Action, PmCorrection, PmGuess
 from maintopt.importing.guessing.log import Log
-from maintopt.importing.guessing.modes import Modes, concepts
+from maintopt.importing.guessing.modes import Modes, concepts, pieces
 from maintopt.importing.guessing.pm_lines import PmLines
 from maintopt.importing.listings import reads
 from maintopt.importing.vocabulary import work
@@ -26,6 +26,7 @@ _MOST_UNTOLD = (
     0.35  # of a class's failures. Beyond it, too many of them may be the very ones that a PM prevents
 )
 _FILTER_FAILURES = 5  # with so many, a filter is a component that fails like any other
+_FEW = 3
 _NO_MODES: tuple[str, ...] = ()
 
 
@@ -121,34 +122,44 @@ class Linker:
             names, how = self._seen_by(pm, caught)
         if not names:
             return "keep", _NO_MODES, how or "It names no component that the log knows."
-        if failures[OTHER] > max(_MOST_UNTOLD * failures.total(), 2):
-            untold = (
-                f"{failures[OTHER]:,} of the {failures.total():,} failures of its assets name no component"
-            )
-            return "keep", _NO_MODES, f"{untold}, so the log cannot show what it prevents."
-        if action == "inspect" and not any(caught[name] for name in names):
-            return "keep", _NO_MODES, "No follow-up in the log shows what it finds."
+        # With hardly a failure of its own, its modes may be logged under a symptom.
+        rare = sum(failures[name] for name in names) < _FEW
+        untold = sum(failures[name] for name in {OTHER, *(self.modes.vague if rare else ())} - {*names})
+        if untold > max(_MOST_UNTOLD * failures.total(), 2):
+            share = f"{untold:,} of the {failures.total():,} failures of its assets name no component"
+            return "keep", _NO_MODES, f"{share}, so the log cannot show what it prevents."
+        if rare and (twin := self._twin(names, failures)):
+            return "keep", _NO_MODES, f'Its failures may be logged as "{twin}".'
+        if action == "inspect" and not self.modes.caught:
+            return "keep", _NO_MODES, "The log has no follow-ups to show what it finds."
         if action == "renew" and text not in self.log.done:
             return (
                 "keep",
                 _NO_MODES,
                 "No work order is known as this PM, so the ages of its parts are unknown.",
             )
-        if action == "inspect":
-            names = tuple(name for name in names if caught[name])
         return action, names, f"{told}, and {how}."
+
+    def _twin(self, names: Sequence[str], failures: Counter[str]) -> str:
+        """Another mode of these assets that names the same kind of part, and has failures."""
+        parts = {
+            name: frozenset[str]().union(*about) & RANKS.keys() for name, about in self.modes.about.items()
+        }
+        own = frozenset[str]().union(*(parts.get(name, ()) for name in names)) - ASSEMBLIES
+        return next((name for name in failures if name not in names and own & parts.get(name, set())), "")
 
     def _named(self, pm: Pm, failures: Counter[str]) -> tuple[tuple[str, ...], str]:
         """The groups that its component or its text names."""
-        if (own := self.modes.values.get(folded(pm.component), OTHER)) != OTHER:
+        own = [self.modes.values.get(folded(each), OTHER) for each in pieces(pm.component)]
+        if own and OTHER not in own:
             more = self._matching(concepts(pm.text) - concepts(pm.component) - ASSEMBLIES, failures)
-            return tuple(dict.fromkeys([own, *more])), "its component is one of the log's"
+            return tuple(dict.fromkeys([*own, *more])), "its component is one of the log's"
         for text, how in (
             (pm.component, "its component is one of the log's"),
             (pm.text, "names what it works on"),
         ):
             wanted = concepts(text)
-            if wanted & (RANKS.keys() - ASSEMBLIES) and not work.AND(text):
+            if wanted & (RANKS.keys() - ASSEMBLIES) and not (work.AND(text) or pieces(text)[1:]):
                 wanted -= ASSEMBLIES  # "motor bearing" is the bearing alone
             if names := self._matching(wanted, failures):
                 told = {each for name in names for about in self.modes.about[name] for each in about}
@@ -231,7 +242,7 @@ def _reason_to_keep(pm: Pm) -> str:
 
 
 def _deed(text: str) -> Action:
-    renews, inspects = work.RENEWS(text), work.INSPECTS(text) or work.SAMPLING(text)
+    renews, inspects = work.RENEWS(text), work.INSPECTS(work.RENEWS.removed_from(text)) or work.SAMPLING(text)
     if renews and work.IF_NEEDED(text):
         return "inspect"
     if renews and inspects and not (work.AND(text) or re.search(r"[,;/&+]", text)):

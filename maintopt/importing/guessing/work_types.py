@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from maintopt import phrases
+from maintopt.errors import some_of
 from maintopt.importing.guessing.log import BREAKDOWN, FOLLOW_UP, NEITHER, PM, Log
 from maintopt.importing.interview import Interview
 from maintopt.importing.listings import reads
@@ -22,10 +23,11 @@ from maintopt.tabular.read.source.mapping import ValueMap
 from maintopt.tabular.schema import cell_types
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.wildcards import literal
+from maintopt.units import shown
 
 NO_TYPE = "no type"
 _SAMPLE = 300  # work orders of a type whose texts are read
-_SOON = 21.0  # days within which a repair follows the inspection that called for it
+_SOON = (3, 7, 14, 21, 45)  # days within which a repair may follow the inspection that called for it
 _COUNT, _LEAVE = "count", "leave out"
 
 
@@ -66,12 +68,10 @@ def _kinds_from_texts(log: Log, recipe: Recipe, interview: Interview) -> list[st
     words = Counter(word for text in log.texts[:: len(log.texts) // 20_000 + 1] for word in words_of(text))
     for text in log.pm_texts.values():
         entries.exact(text, PM)
-    for phrase in ("follow?up", "found on", "found at", "found during"):
+    for phrase in _phrases(log.texts, work.FOLLOW_UP):
         entries.pattern(f"*{phrase}*", FOLLOW_UP)
-    tests: list[tuple[Callable[[str], bool], str]] = [(work.FOLLOW_UP, FOLLOW_UP), (work.FAILED, BREAKDOWN)]
-    for test, sort in tests:
-        for word in (word for word in words if len(word) > 3 and test(word)):
-            entries.pattern(f"*{word}*", sort)
+    for word in (word for word in words if len(word) > 3 and work.FAILED(word)):
+        entries.pattern(f"*{word}*", BREAKDOWN)
     for text in list(log.pm_texts.values())[:300]:
         entries.pattern(f"*{literal(text)}*", PM)
     for word in (word for word in words if len(word) > 3 and _is_routine(word)):
@@ -85,6 +85,35 @@ def _kinds_from_texts(log: Log, recipe: Recipe, interview: Interview) -> list[st
     value_map = ValueMap(entries.tree, "", (), False)
     sorts = {text: str(entries.tree[value_map.entry(text) or ANY]) for text in set(log.texts)}
     return [sorts[text] for text in log.texts]
+
+
+def _phrases(texts: Sequence[str], test: Callable[[str], bool]) -> list[str]:
+    """The words, and pairs of words, that pass the test, as these texts spell them."""
+    found: dict[str, None] = {}
+    for text, _ in Counter(texts).most_common(2000):
+        pairs = re.findall(r"(?=\b((\w+)[ -](\w+)))", folded(text)) if test(text) else []
+        found |= dict.fromkeys(word for word in words_of(text) if pairs and len(word) > 3 and test(word))
+        found |= dict.fromkeys(
+            pair for pair, one, other in pairs if test(pair) and not (test(one) or test(other))
+        )
+    return list(found)
+
+
+def follow_ups_by_text(log: Log, interview: Interview) -> list[str]:
+    """Patterns for them, where they share a work type with breakdowns. Sets those rows' sort."""
+    rows = [row for row, sort in enumerate(log.sorts) if sort == BREAKDOWN]
+    found = [] if FOLLOW_UP in log.sorts else _phrases([log.texts[row] for row in rows], work.FOUND)
+    text = f"Are work orders that say {some_of(map(shown, found))} follow-ups?"
+    reason = "They tell of what an inspection found."
+    if (
+        not found
+        or interview.ask("follow-ups by text", "work types", text, "yes", reason, ("yes", "no")) == "no"
+    ):
+        return []
+    for row in rows:
+        if any(phrase in folded(log.texts[row]) for phrase in found):
+            log.sorts[row] = FOLLOW_UP
+    return [f"*{phrase}*" for phrase in found]
 
 
 def _is_routine(text: str) -> bool:
@@ -160,13 +189,16 @@ class _Judge:
 
     def _follows_inspections(self, rows: list[int]) -> bool:
         """Far more often than failures at random times would."""
-        soon, by_chance, rows = 0, 0.0, rows[:: len(rows) // 60 + 1]
+        lags, rows = [], rows[:: len(rows) // 60 + 1]
         for row in rows:
             days = self._inspected(self.log.assets[row])
             if len(days) > 1 and (day := self.log.day(row)) and (at := bisect_right(days, day + 0.5)):
-                soon += day - days[at - 1] <= _SOON
-                by_chance += min(_SOON * (len(days) - 1) / max(days[-1] - days[0], 1), 1)
-        return len(rows) >= 8 and soon >= 0.9 * len(rows) and by_chance < 0.75 * soon
+                lags.append((day - days[at - 1], max(days[-1] - days[0], 1) / (len(days) - 1)))
+        return len(rows) >= 8 and any(
+            sum(lag <= soon for lag, _ in lags) >= 0.9 * len(rows)
+            and sum(min(soon / gap, 1) for _, gap in lags) < 0.6 * len(lags)
+            for soon in _SOON
+        )
 
 
 def _leave_out_undone(log: Log, recipe: Recipe, interview: Interview, planned: list[str]) -> None:

@@ -3,12 +3,18 @@
 from maintopt.importing.vocabulary.spelling import Words
 
 # Work types
+_FOUND = (
+    "follow_up- from_pm from_insp- after_insp- after_check- after_pm during_insp- during_pm on_insp- "
+    "at_insp- aus_inspektion aus_wartung bei_inspektion nach_inspektion nach_prüfung bei_prüfung nach_befund "
+    "tras_insp- tras_revisión en_inspección по_результат- при_осмотре после_осмотра после_проверки"
+)
+FOUND = Words(_FOUND)  # sure enough to tell one work order from the rest of its type
 FOLLOW_UP = Words(
-    "follow_up- followup- fu pmf pmfu cpm from_pm from_insp- after_insp- found_on- found_at- found_during- "
-    "found_in found_by finding- on_condition planned_repair planned_corrective corrective_planned "
-    "-folge- -befund- aus_inspektion aus_wartung bei_inspektion geplante_instandsetzung geplante_reparatur "
-    "seguimiento derivad- hallazgo- detectad- correctivo_programado correctivo_planificado "
-    "по_результат- по_итогам по_состоянию выявлен- обнаружен- при_осмотре устранение_замечан-"
+    f"{_FOUND} fu pmf pmfu cpm found_on- found_at- found_during- found_by finding- on_condition "
+    "planned_repair "
+    "planned_corrective corrective_planned -folge- -befund- geplante_instandsetzung geplante_reparatur "
+    "seguimiento derivad- hallazgo- correctivo_programado correctivo_planificado по_итогам по_состоянию "
+    "выявлен- устранение_замечан-"
 )
 BREAKDOWN = Words(
     "break_down- bd bm brk- em emer- urgent unplanned unscheduled reactive fail- fault- m2 -störung- "
@@ -88,8 +94,8 @@ ADJUSTS = Words(
 )
 RENEWS = Words(
     "replac- repl chang- renew- swap- exchang- overhaul- rebuild- refurbish- recondition- rewind- reline- "
-    "repack- fit_new new -wechsel- -tausch- ersetz- -erneuer- -überhol- cambi- reempla- sustitu- renov- "
-    "замен- смена смену капремонт- переборк- remplac-"
+    "repack- revisión_general капитальный_ремонт fit_new new -wechsel- -tausch- ersetz- -erneuer- -überhol- "
+    "cambi- reempla- sustitu- renov- замен- смена смену капремонт- переборк- remplac-"
 )
 INSPECTS = Words(
     "insp- check- chk test- monitor- measur- survey- examin- analy- sampl- reading- scan- walk_down round- "
@@ -129,5 +135,9 @@ MACHINES = Words(
 UNKNOWN = Words(
     "other others unknown misc- general none sonstige- unbekannt allgemein otro otros desconocid- varios "
     "прочее прочие другое неизвестн-"
+)
+SYMPTOMS = Words(
+    "vib- wear worn corros- hot electric- mechanic- verschleiß -schwingung- elektr- mechan- desgaste "
+    "eléctric- mecánic- износ- вибр- перегрев- электрическ- механическ-"
 )
 AND = Words("and then or und oder y e o и или et")
