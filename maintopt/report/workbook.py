@@ -33,10 +33,10 @@ def workbook(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
         if isinstance(block, Gantt) and block.bars:
             contents.append((add_year_chart(book, block), _sentences(block.title, block.note)))
         elif isinstance(block, Table) and _has_sheet(block):
-            contents += [(name, _about(block, name)) for name in _add_table(book, block)]
+            contents += [(name, _about(block, name)) for name in add_table(book, block)]
     if warnings:
         listed = Table("Warnings", [Column("Warning")], [[str(warning)] for warning in warnings], "warnings")
-        contents += [(name, phrases.count(len(warnings), "warning")) for name in _add_table(book, listed)]
+        contents += [(name, phrases.count(len(warnings), "warning")) for name in add_table(book, listed)]
     summary.fill(page, warnings, contents, origin)
     progress.advance("Packing the workbook")
     book.file.close()
@@ -95,7 +95,7 @@ def _own_format(value: float, kind: Kind) -> str:
     )
 
 
-class _ColumnWriter:
+class ColumnWriter:
     def __init__(self, book: Book, column: Column, sample: Sequence[Cell], widest: int) -> None:
         self.book, self.column = book, column
         self.align = "right" if column.kind in formats.NUMERIC else "left"
@@ -129,14 +129,13 @@ class _ColumnWriter:
             sheet.write_number(row, place, value, self.style)
 
 
-def _add_table(book: Book, table: Table) -> list[str]:
+def add_table(book: Book, table: Table) -> list[str]:
     """The names of its sheets: a table too long for one goes on in the next."""
     table = table.for_readers()
     sample = table.rows[:: max(1, len(table.rows) // _SAMPLE) | 1]
     widest = 50 if len(table.columns) > 2 else 100
     writers = [
-        _ColumnWriter(book, c, [row[place] for row in sample], widest)
-        for place, c in enumerate(table.columns)
+        ColumnWriter(book, c, [row[place] for row in sample], widest) for place, c in enumerate(table.columns)
     ]
     wanted = table.name.replace("_", " ").replace("-", " ").capitalize() if table.name else table.title
     wrapping = [place for place, writer in enumerate(writers) if writer.look["text_wrap"]]
@@ -164,7 +163,7 @@ def _add_table(book: Book, table: Table) -> list[str]:
     return names
 
 
-def _write_header(book: Book, sheet: Worksheet, writers: Sequence[_ColumnWriter]) -> None:
+def _write_header(book: Book, sheet: Worksheet, writers: Sequence[ColumnWriter]) -> None:
     lines = 1
     for place, writer in enumerate(writers):
         # The indent keeps a title clear of the filter's button.

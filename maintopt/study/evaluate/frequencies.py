@@ -126,7 +126,8 @@ def _swept(family: Family) -> Iterator[tuple[int, Routine, list[_Tried]]]:
                     if unsafe[row]
                     else ""
                     if own.allowed[choice]
-                    else "outside its bounds"
+                    else "outside its bounds or max_change"
                 )
+                note = note or "the history does not support it" * (not tables.allowed[number][choice, row])
                 tried[row].append((*head, note, working, down, spend, loss, failures))
         yield from ((row, family.pm_lists[row].routines[number], own) for row, own in enumerate(tried))

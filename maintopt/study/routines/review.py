@@ -71,20 +71,33 @@ class Line:
 
     @property
     def reason(self) -> str:
-        return f"{self.outcome.reason} {grounds(self.row, self.outcome)}".rstrip()
+        if self.needs:
+            return f"{self.outcome.plain_reason.partition(':')[0]}: the data cannot decide."
+        return f"{self.outcome.plain_reason} {grounds(self.row, self.outcome)}".rstrip()
 
     @property
     def confidence(self) -> float | None:
-        return None
+        """The chance that the proposal is right. None where the figures were given, or do not decide."""
+        return self.outcome.evidence.chance if self.outcome.evidence and not self.needs else None
+
+    @property
+    def grade(self) -> str:
+        """The confidence in a word."""
+        if self.needs:
+            return "undecided"
+        return (
+            self.outcome.evidence.confidence if self.outcome.evidence and self.confidence is not None else ""
+        )
 
     @property
     def evidence(self) -> str:
-        return ""
+        return self.outcome.evidence.seen if self.outcome.evidence else ""
 
     @property
     def needs(self) -> str:
         """What would decide a line that the data cannot."""
-        return ""
+        needed = self.outcome.evidence.needed if self.outcome.evidence and not self.outcome.changed else ""
+        return needed and f"{needed[0].upper()}{needed[1:]}."
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from maintopt.tabular.read.source.joining import joined_moments, joined_texts
 from maintopt.tabular.read.tables import Table, likewise
 from maintopt.tabular.read.totals import DOUBTFUL, NOTE, totals_rows
 from maintopt.tabular.schema import spelling
-from maintopt.tabular.schema.fields import Origin, Record
+from maintopt.tabular.schema.fields import Origin, Record, origin_of
 from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import Source
 from maintopt.units import shown
@@ -55,11 +55,18 @@ class TableOrigin:
     numbers: list[int]
     headers: dict[str, str]
     defaults: dict[str, Place]
+    table: Table | None = field(default=None, repr=False)  # as it was typed, if its records keep it
 
     def place(self, index: int, key: str) -> Place:
         if key in self.defaults and key not in self.headers:
             return self.defaults[key]
         return replace(self.start, row=self.numbers[index], column=self.headers.get(key, key))
+
+
+def table_row(record: Record) -> tuple[TableOrigin, int] | None:
+    """The origin and the row's number of a record that keeps its table."""
+    origin, index = origin_of(record) or (None, 0)
+    return (origin, origin.numbers[index]) if isinstance(origin, TableOrigin) and origin.table else None
 
 
 def unknown_key(key: str, known: Sequence[str]) -> str:
@@ -106,7 +113,7 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     """Raises where the table lacks a column that the source names; other problems go to `problems`."""
     before = len(problems.warnings)
     found = match_columns(table, model, source, problems)
-    table = filled_down(table, source)
+    as_typed, table = table if model.keeps_table else None, filled_down(table, source)
     at = {key: match.position for key, match in found.items()}
     terms: dict[str, str] = {}
     for key, match in list(found.items()):
@@ -149,7 +156,7 @@ def gather_table(table: Table, model: type[Record], source: Source, problems: Pr
     defaults = {
         key: replace(source.place("defaults"), key=_under(source, "defaults", key)) for key in source.defaults
     }
-    origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults), {}
+    origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults, as_typed), {}
     for key, match in found.items():
         column, place = _cells(rows, match, value_types[key], source), partial(origin.place, key=key)
         if key in ("id", "asset"):

@@ -33,23 +33,24 @@ class Record(BaseModel):
 
     synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # field: other headers for it, the best first
     lenient: ClassVar[bool] = False  # a row that cannot be read is set aside, and is no error
+    keeps_table: ClassVar[bool] = False  # its table stays at hand, to be written back with more columns
     when_repeated: ClassVar[Mapping[str, object]] = {}  # the values of a row that a source has to number
 
     def place(self, column: str = "") -> Place:
         """Where this record, or its value of `column`, was written."""
         field = type(self).model_fields.get(column)
         key = (field and field.alias) or column
-        origin = _origin_of(self)
+        origin = origin_of(self)
         return origin[0].place(origin[1], key) if origin else Place(key=key)
 
     def __copy__(self) -> Self:
-        return located(super().__copy__(), _origin_of(self))
+        return located(super().__copy__(), origin_of(self))
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
-        return located(super().__deepcopy__(memo), _origin_of(self))
+        return located(super().__deepcopy__(memo), origin_of(self))
 
     def __getstate__(self) -> dict[str, object]:
-        return {**super().__getstate__(), "origin": _origin_of(self)}
+        return {**super().__getstate__(), "origin": origin_of(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
@@ -60,7 +61,7 @@ R = TypeVar("R", bound=Record)
 T = TypeVar("T")
 
 
-def _origin_of(record: Record) -> tuple[Origin, int] | None:
+def origin_of(record: Record) -> tuple[Origin, int] | None:
     origin: tuple[Origin, int] | None = getattr(record, "_origin", None)  # a record made in Python has none
     return origin
 

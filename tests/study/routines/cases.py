@@ -2,10 +2,12 @@
 
 import copy
 import itertools
+from pathlib import Path
 
 import numpy as np
 from ruamel.yaml import YAML
 
+import maintopt
 from maintopt.case.register.arrays import batches_of
 from maintopt.case.register.routine_arrays import RoutinePlan
 from maintopt.tabular.schema.frequencies import Frequency
@@ -56,3 +58,31 @@ def every_combination(case, asset, frequencies, hazard_factor=1.0):
     figures = batches.evaluate(np.arange(len(plans)), np.full(len(plans), np.inf))
     viable = np.flatnonzero(~np.isnan(figures.down))
     return [listed[at] for at in viable], figures[viable]
+
+
+MIXED = Path(__file__).with_name("mixed.yaml")
+
+
+def kept_only():
+    """A year costs 12 x 15 + 900 / 2 on each fan."""
+    kept = {"action": "keep", "duration": 0}
+    return {
+        "assets": [{"id": "A1", "type": "Fan"}, {"id": "A2", "type": "Fan"}, {"id": "A3", "type": "Fan"}],
+        "routines": [
+            {"name": "grease", "cost": 15, "current_interval": "Monthly", **kept},
+            {"name": "statutory inspection", "cost": 900, "current_interval": "2Y", **kept},
+        ],
+    }
+
+
+def total_cost(data, asset, intervals):
+    """One asset's spend and loss at these intervals by name, straight from the kernel. None drops one."""
+    case = maintopt.load_case(data)
+    own, pm_list = (
+        next(each for each in case.file.assets if each.id == asset),
+        case.applicability.pm_lists[asset],
+    )
+    wanted = [intervals.get(each.name, each.current_interval) for each in pm_list.routines]
+    plan = RoutinePlan(pm_list, tuple(each and Frequency(each) for each in wanted))
+    figures = batches_of([own], [plan], 1.0).evaluate(np.arange(1), np.full(1, np.inf))
+    return float(figures.spend[0] + figures.loss[0])

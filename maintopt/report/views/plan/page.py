@@ -36,13 +36,14 @@ _PLAN_NOTE = f"An interval is running time between two tasks. {fleet_tables.FIGU
 def page(result: PlanResult) -> Page:
     case, schedule = result.case, result.schedule
     lead, next_steps, method = result.decision(), result.next_steps(), result.method()
-    files: Callable[[], Mapping[str, bytes]] = dict
+    makers: list[Callable[[], Mapping[str, bytes]]] = []
     # Without a plan, plan.csv is still written, so that an earlier run's is not taken for this one's.
     blocks: list[Block] = [] if result.steps else [_plan_file(result)]
     if result.steps:
         review = review_of(result)
         blocks += _answer(result, review)
         lead[1:1] = review.sentences()
+        makers += [partial(_own_pm_list, review)] * bool(review.lines)
     if result.overview:
         from maintopt.report.views.overview import page as overview_view
 
@@ -51,7 +52,7 @@ def page(result: PlanResult) -> Page:
         from maintopt.report.views.schedule import page as schedule_view
 
         blocks += map(_on_its_sheet, schedule_view.blocks(schedule))
-        files = partial(schedule_view.files, schedule)
+        makers.append(partial(schedule_view.files, schedule))
         method = [*method, *(schedule.method() if schedule.jobs else ())]
         if not schedule.answered:
             lead = [*lead, "Its jobs could not be given dates; the schedule below says why."]
@@ -60,7 +61,17 @@ def page(result: PlanResult) -> Page:
         blocks += [Heading("Repair cycles"), *cycle_blocks(result.cycles)]
     blocks += [*evidence_blocks(result.evidence), input_sheets(case)]
     method = fleet_tables.assumptions(case, method, result.evidence)
+
+    def files() -> dict[str, bytes]:
+        return {name: content for make in makers for name, content in make().items()}
+
     return Page("plan", f"Maintenance plan: {case.name}", lead, blocks, next_steps, method, files)
+
+
+def _own_pm_list(review: Review) -> dict[str, bytes]:
+    from maintopt.report.views.routines import pm_list
+
+    return dict([pm_list.download(review)] if pm_list.has_own_list(review) else [])
 
 
 def _on_its_sheet(block: Block) -> Block:

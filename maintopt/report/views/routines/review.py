@@ -14,6 +14,7 @@ from maintopt.errors import some_of
 from maintopt.report.page import Block, Column, Heading, Later, Table, Text
 from maintopt.report.views.fleet_tables import Field, chosen, objective_column, table, yearly
 from maintopt.study import wording
+from maintopt.study.routines.evidence import in_words
 from maintopt.study.routines.outcomes import Effect
 from maintopt.study.routines.review import Line, Review
 
@@ -43,7 +44,7 @@ def review_blocks(review: Review) -> Iterator[Block]:
 
 def review_table(review: Review) -> Table:
     fields = line_fields(review.case)
-    listed = chosen(fields, _FILED, in_csv="current_interval interval")
+    listed = chosen(fields, _FILED, in_csv="current_interval interval chance")
     listed[2] = replace(listed[2], read=attrgetter("change"))
     listed[3:3] = [Field(Column("Required", "flag"), attrgetter("required"), True)]
     listed[4:4] = [fields["rejected"]] * any(line.rejected for line in review.lines)
@@ -63,7 +64,7 @@ def gain_note(review: Review) -> str:
     if any((line.gain or 0) < 0 for line in review.lines):
         note += " A change with a negative gain is made to meet a limit, such as the budget."
     if any(line.confidence is not None for line in review.lines):
-        note += " Confidence is the chance that the change is better than today, given the history."
+        note += " Confidence is the chance, by the history, that the change pays, or that keeping is right."
     return note
 
 
@@ -86,7 +87,8 @@ def line_fields(case: Case) -> dict[str, Field]:
         "today": Field(Column("Today"), attrgetter("today")),
         "proposed": Field(Column("Proposed"), attrgetter("proposed")),
         "gain": Field(objective_column(case, "Gain"), attrgetter("gain"), True),
-        "confidence": Field(Column("Confidence", "share"), lambda line: _shown(line.confidence), True),
+        "confidence": Field(Column("Confidence"), lambda line: sureness([line]), True),
+        "chance": Field(Column("Chance", "share"), attrgetter("confidence")),
         "spend": effect(Column("Change in spend", "money", yearly(case)), attrgetter("spend")),
         "downtime": effect(Column("Change in downtime", "time", "a year"), attrgetter("downtime")),
         "failures": effect(Column("Change in failures", "number", "a year"), attrgetter("failures")),
@@ -100,9 +102,13 @@ def line_fields(case: Case) -> dict[str, Field]:
     return {key: field.but(key=keys.get(key, key)) for key, field in fields.items()}
 
 
-def _shown(confidence: float | None) -> float | None:
-    """In whole per cent, and never certain."""
-    return confidence and min(max(round(confidence, 2), 0.01), 0.99)
+def sureness(lines: Sequence[Line]) -> str:
+    """That of the least sure."""
+    weighed = [(line.confidence, line.grade) for line in lines if line.confidence is not None]
+    if not weighed:
+        return next((line.grade for line in lines if line.grade), "")
+    chance, grade = min(weighed)
+    return f"{grade} ({in_words(chance)})"
 
 
 def like_lines(lines: Sequence[Line]) -> list[list[Line]]:
@@ -126,9 +132,6 @@ def _which(lines: Sequence[Line]) -> str:
 
 
 def _group_fields(case: Case) -> list[Field]:
-    def least_sure(lines: Sequence[Line]) -> float | None:
-        return _shown(min((line.confidence for line in lines if line.confidence is not None), default=None))
-
     own = line_fields(case)
     routine, *others = (each.via(itemgetter(0)) for each in chosen(own, "routine change today proposed"))
     return [
@@ -136,7 +139,7 @@ def _group_fields(case: Case) -> list[Field]:
         Field(Column("Assets"), _which),
         *others,
         Field(own["gain"].column, _gain, True),
-        Field(own["confidence"].column, least_sure, True).but(short="Sure"),
+        Field(own["confidence"].column, sureness, True),
     ]
 
 
