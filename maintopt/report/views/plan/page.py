@@ -18,7 +18,7 @@ from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import steps
 from maintopt.report.views.plan.changes import baseline_blocks
 from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
-from maintopt.report.views.routines.review import asset_lines, review_blocks
+from maintopt.report.views.routines.review import asset_lines, review_blocks, review_steps
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.solver import Status
 from maintopt.study import wording
@@ -43,6 +43,7 @@ def page(result: PlanResult) -> Page:
         review = review_of(result)
         blocks += _answer(result, review)
         lead[1:1] = review.sentences()
+        next_steps = [*next_steps, *review_steps(review)]
         makers += [partial(_own_pm_list, review)] * bool(review.lines)
     if result.overview:
         from maintopt.report.views.overview import page as overview_view

@@ -63,6 +63,7 @@ def _add_list(book: Book, review: Review, origin: TableOrigin, lines: Rows) -> N
 
     theirs = origin.table
     assert theirs
+    rows: list[Sequence[object]]
     if isinstance(theirs.sheet, Frame):
         rows, header = [list(theirs.headers), *theirs.rows], 0
         places = list(range(1, len(rows)))

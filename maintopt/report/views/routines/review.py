@@ -42,6 +42,24 @@ def review_blocks(review: Review) -> Iterator[Block]:
     yield Later(lambda: [review_table(review)], for_files=True)
 
 
+def review_steps(review: Review) -> list[str]:
+    changed = [line for line in review.lines if line.outcome.changed]
+    told = []
+    if any(line.change in ("drop", "extend") for line in changed):
+        told.append(
+            "Before you drop or extend a PM, check that no law, warranty or insurer asks for it. "
+            "If one does, give it a max_interval and plan again."
+        )
+    if changed:
+        told.append(
+            "Agree the changes with those who do the work, the largest gain first, and enter them in your "
+            "maintenance system. Make an asset's changes together, since each counts on the others."
+        )
+    elif review.lines and all(line.outcome.routine.action == "keep" for line in review.lines):
+        told.append(wording.TO_REVIEW)
+    return told
+
+
 def review_table(review: Review) -> Table:
     fields = line_fields(review.case)
     listed = chosen(fields, _FILED, in_csv="current_interval interval chance")
