@@ -85,6 +85,9 @@ class Horizon:
     def worked_share(self) -> float:
         return len(self.weekdays) * self.day_hours / WEEK
 
+    def works_on(self, day: date) -> bool:
+        return day.weekday() in self.weekdays and date(day.year, day.month, day.day) not in self.holidays
+
     def whole(self, hours: float) -> float:
         """Rounded down to the grain."""
         return self.grain * math.floor(hours / self.grain + 1e-9)

@@ -3,6 +3,9 @@
 from calendar import monthrange
 from datetime import date, timedelta
 from itertools import pairwise
+from pathlib import Path
+
+import yaml
 
 import maintopt
 from tests.schedule.checker import Checker, need
@@ -15,6 +18,13 @@ def routine(name="pm", every="monthly", **more):
 def case_of(*routines, assets=({"id": "a"},), tables=(), **section):
     schedule = {"start": "2027-01-04", "period": "1 d", "periods": 365, **section}
     return {"assets": list(assets), "routines": list(routines), "schedule": schedule, **dict(tables)}
+
+
+def fault(name, **policy):
+    """A file of faults/, with these columns added to its policy."""
+    case = yaml.safe_load((Path(__file__).parent / "faults" / f"{name}.yaml").read_text(encoding="utf-8"))
+    case["policies"][0] |= policy
+    return case
 
 
 def scheduled(case):
@@ -35,6 +45,32 @@ def after(day, interval, times=1):
         return day + timedelta(int(number) * times)
     year, month = divmod(day.year * 12 + day.month - 1 + int(number) * times, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def random_list(draw):
+    lines = []
+    for asset in "abc":
+        for number in range(draw.randint(1, 3)):
+            every, slack = draw.choice([("14 days", 3), ("1 months", 5), ("45 days", 6), ("2 months", 9)])
+            line = routine(f"pm{number}", every, applies_to=asset, tolerance=f"{slack} d")
+            line |= {
+                "duration": draw.choice([1, 3]),
+                "trade": draw.choice("xy"),
+                "online": draw.random() < 0.4,
+            }
+            line["counts_from"] = draw.choice(["due", "completion"])
+            if draw.random() < 0.7:
+                line["last_done"] = str(date(2027, 1, 3) - timedelta(draw.randint(0, 40)))
+            lines.append(line | ({"max_interval": every} if draw.random() < 0.3 else {}))
+    return case_of(
+        *lines,
+        assets=[{"id": name} for name in "abc"],
+        periods=110,
+        working_days="Mon-Fri",
+        working_hours=8,
+        crews=[{"trade": trade, "people": 1} for trade in "xy"],
+        exclusions=[{"assets": ["a", "b"], "max_out": 1}],
+    )
 
 
 def accept(case, answer, may_move=()):

@@ -134,7 +134,11 @@ def test_a_blackout_may_bar_only_some_tasks(scheduled):
     season = {"start": day(0), "end": day(40)}
     asset = {"last_overhaul": day(-10)}
     assert days(scheduled(asset, blackouts=[{**season, "tasks": ["overhaul"]}]))[0] == 20
-    assert f'"a0/{day(20)}" cannot avoid a blackout' in scheduled(asset, blackouts=[season])["reason"]
+    assert days(scheduled(asset, blackouts=[season]))[0] == 41
+    pins = [{"job": f"a0/{day(20)}", "start": day(20)}]
+    assert (
+        f'"a0/{day(20)}" cannot avoid a blackout' in scheduled(asset, blackouts=[season], pins=pins)["reason"]
+    )
 
 
 def test_a_pin_beyond_the_tolerance_restarts_the_rhythm(scheduled):

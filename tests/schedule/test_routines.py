@@ -4,7 +4,7 @@ import csv
 import json
 import random
 from collections import Counter
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
 from icalendar import Calendar
@@ -12,7 +12,7 @@ from icalendar import Calendar
 import maintopt
 from tests.running import run
 from tests.schedule.checker import Broken
-from tests.schedule.pm_lists import accept, after, case_of, dates, routine, scheduled
+from tests.schedule.pm_lists import accept, after, case_of, dates, random_list, routine, scheduled
 from tests.support import REFERENCE
 
 
@@ -116,32 +116,6 @@ def test_an_undated_weekly_routine_is_due_on_a_working_day():
 def test_a_max_interval_in_months_allows_the_long_months():
     answer = scheduled(case_of(routine(last_done="2026-12-15", max_interval="1 month")))
     assert dates(answer) == [f"2027-{month:02}-15" for month in range(1, 13)]
-
-
-def random_list(draw):
-    lines = []
-    for asset in "abc":
-        for number in range(draw.randint(1, 3)):
-            every, slack = draw.choice([("14 days", 3), ("1 months", 5), ("45 days", 6), ("2 months", 9)])
-            line = routine(f"pm{number}", every, applies_to=asset, tolerance=f"{slack} d")
-            line |= {
-                "duration": draw.choice([1, 3]),
-                "trade": draw.choice("xy"),
-                "online": draw.random() < 0.4,
-            }
-            line["counts_from"] = draw.choice(["due", "completion"])
-            if draw.random() < 0.7:
-                line["last_done"] = str(date(2027, 1, 3) - timedelta(draw.randint(0, 40)))
-            lines.append(line | ({"max_interval": every} if draw.random() < 0.3 else {}))
-    return case_of(
-        *lines,
-        assets=[{"id": name} for name in "abc"],
-        periods=110,
-        working_days="Mon-Fri",
-        working_hours=8,
-        crews=[{"trade": trade, "people": 1} for trade in "xy"],
-        exclusions=[{"assets": ["a", "b"], "max_out": 1}],
-    )
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -101,6 +101,11 @@ def check_schedule(section: ScheduleSection, assets: Sequence[Asset], problems: 
     for blackout in section.blackouts:
         if blackout.end and blackout.end < blackout.start:
             problems.error("The last day is before the first. Swap them.", blackout.place("end"))
+        elif blackout.yearly and (
+            (last := blackout.end or blackout.start).year > _YEARS.stop or (last - blackout.start).days >= 365
+        ):
+            message = "A yearly blackout must end within a year. Give the days of one season."
+            problems.error(message, blackout.place("end"))
     for pin in section.pins:
         if (pin.start is None) == (pin.period is None):
             problems.error("Give the job's start or its period, and only one of them.", pin.place("job"))

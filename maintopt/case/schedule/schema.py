@@ -9,6 +9,7 @@ from pydantic import Field
 from maintopt.tabular.schema.fields import (
     Count,
     Date,
+    Flag,
     Names,
     NonNegative,
     OneOrMany,
@@ -85,6 +86,7 @@ class Blackout(Record):
     end: Date | None = Field(default=None, description="The last day; the first if empty.")
     assets: Names = Field(default=(), description="Ids, or types of a case's assets; empty for all.")
     tasks: Names = Field(default=(), description="Only these tasks are barred; empty for all.")
+    yearly: Flag = Field(default=False, description="It comes back on the same days every year, as a season.")
 
 
 class Pin(Record):

@@ -13,14 +13,15 @@ import numpy as np
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Task
 from maintopt.errors import InputError
-from maintopt.schedule.horizon import written
+from maintopt.schedule.horizon import WEEK, written
 from maintopt.schedule.problem import Job, is_clear
-from maintopt.study.schedule.dating import Dating, Overdue
+from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.deadlines import Deadlines
 from maintopt.study.schedule.series import Series
 from maintopt.study.schedule.work import Work, Worklist
 
 _MOST_MISSED = 20  # dates that are listed for one series
+_SOON = 2 * WEEK  # a job is skipped only for one that is due this soon after the blackout
 
 
 class Chain:
@@ -101,9 +102,14 @@ class Chain:
         while self.due < horizon.edges[-1] or (deadlines and deadlines.wants_job()):
             task, day = series.cycle[self.place], horizon.when(horizon.whole(self.named))
             name = f"{series.name}/{written(day)}"
-            job, pin = self._job(task, before), self.worklist.pinned_at(name)
+            job, pin = self._job(task, before, waiting=self.overdue), self.worklist.pinned_at(name)
+            reopening = self._reopening(job) if pin is None and job.barred else None
             if pin is not None:
                 job = self._pinned(job, name, pin)
+            elif reopening is not None:
+                if not self._defer(task, reopening):
+                    continue
+                job = replace(self._job(task, None, waiting=True), earliest=horizon.period_at(reopening))
             if deadlines:
                 earliest, job = job.earliest, deadlines.kept(job, name, pinned=pin is not None)
                 if job.last_start is not None and job.last_start < horizon.period_at(self.due):
@@ -126,6 +132,7 @@ class Chain:
                 self.overdue,
                 pin is not None,
                 series.name,
+                reopening is not None,
             )
             before = self.due, max(horizon.period_at(self.due), 0)
             self.place, self.due = self.rhythm.following(self.place, self.beat)
@@ -134,13 +141,13 @@ class Chain:
             self.dating.waits[series.name] = deadlines
         self.dating.impossible += deadlines.faults if deadlines else []
 
-    def _job(self, task: Task | Routine, before: tuple[float, int] | None) -> Job:
+    def _job(self, task: Task | Routine, before: tuple[float, int] | None, *, waiting: bool) -> Job:
         horizon, due, slack = self.horizon, self.due, self._tolerance(task)
         earliest, period, latest = (max(horizon.period_at(due + by), 0) for by in (-slack, 0, slack))
         period, gap = min(period, horizon.periods - 1), None
         if before and not self.series.from_due:
             gap = max(int((due - before[0] + slack) // horizon.period), period - before[1])
-        if self.overdue:  # a backlog may need more than the tolerance to clear
+        if waiting:  # a backlog may need more than the tolerance to clear
             latest = max(latest, horizon.period_at(self.rhythm.later(self.beat)) - 1)
         return Job(
             self.worklist.plant.number[self.asset.id],
@@ -153,6 +160,50 @@ class Chain:
             barred=self.barred[task.name],
             outage=not self.series.online,
         )
+
+    def _reopening(self, job: Job) -> float | None:
+        """When work is free again, if blackouts leave the job no start and no deadline bars the wait."""
+        horizon, worktime, deadlines = self.horizon, self.horizon.worktime, self.deadlines
+        if not len(worktime.window(job)):
+            job = _widened(
+                job, int(np.maximum(job.earliest - worktime.worked, worktime.worked - job.latest).min())
+            )
+        start, end = worktime.starts(job)
+        if not len(start) or is_clear(job, start, end).any() or self.due >= horizon.edges[-1]:
+            return None
+        start, end = worktime.starts(replace(job, earliest=job.due, latest=horizon.periods))
+        start = start[is_clear(job, start, end)]
+        moment = float(horizon.openings[start[0]] if len(start) else horizon.edges[-1])
+        if deadlines and (moment > deadlines.last_moment or (deadlines.one_more and not len(start))):
+            return None
+        return moment
+
+    def _defer(self, task: Task | Routine, reopening: float) -> bool:
+        """Moves on past the blackout. False if the job is skipped, since the next one serves."""
+        horizon, rhythm, slack = self.horizon, self.rhythm, self._tolerance(task)
+        is_over = reopening >= horizon.edges[-1]
+        missed = max(rhythm.steps_until(self.beat, reopening - slack * (not is_over)), 1)
+        following = rhythm.later(self.beat, missed)
+        period = horizon.period_at(max(following, reopening))
+        skipped = is_over or (
+            self.series.from_due
+            and following - reopening <= max(min(rhythm.step / 2, _SOON), slack)
+            and period < horizon.periods
+            and not any(first <= period < after for first, after in self.barred[task.name])
+        )
+        dues = (self.named, *(rhythm.later(self.beat, n) for n in range(1, missed)))
+        for number, day in enumerate(dict.fromkeys(horizon.when(horizon.whole(due)) for due in dues)):
+            to = None if skipped or number else horizon.when(reopening)
+            name = f"{self.series.name}/{written(day)}"
+            self.dating.deferred.append(Deferred(name, self.asset.id, task.name, day, to))
+        if skipped:
+            self.named = self.due = self.beat = max(following, reopening) if is_over else following
+            self.overdue = False
+        elif self.series.from_due:
+            self.due, self.beat = reopening, rhythm.later(self.beat, missed - 1)
+        else:
+            self._restart(reopening)
+        return not skipped
 
     def _pinned(self, job: Job, name: str, pin: int) -> Job:
         if job.earliest <= pin <= job.latest and not self.overdue:
@@ -183,27 +234,45 @@ class Chain:
         runs = (list(run) for _, run in groupby(works, lambda work: max(worked[work.job.due + 1], 1)))
         return [run[0] if len(run) == 1 else self._as_one(run) for run in runs]
 
+    def _made(self, run: list[Work]) -> list[Work]:
+        """A visit that is due on a day off is not made, if the same task is done in that period anyway."""
+        horizon, dating, name = self.horizon, self.dating, self.series.name
+        is_due = [
+            work.overdue or work.deferred or work.due is None or horizon.works_on(work.due) for work in run
+        ]
+        done, made = {work.task for work, due in zip(run, is_due, strict=True) if due}, []
+        for work, due in zip(run, is_due, strict=True):
+            if due or work.due is None or work.task not in done:
+                made.append(work)
+                done.add(work.task)
+            elif work.due.weekday() in horizon.weekdays and work is not run[0]:
+                dating.deferred.append(Deferred(work.id, work.asset, str(work.task), work.due, None))
+            elif name not in dating.days_off[-1:]:
+                dating.days_off.append(name)
+        return made
+
     def _as_one(self, run: list[Work]) -> Work:
+        first, run = run[0], self._made(run)
         if len({work.trade for work in run}) > 1:
             raise InputError(
                 f'Tasks of different trades fall due on "{self.asset.id}" within one working period. '
                 "Shorten the period, or set the policy's min_interval.",
                 self.worklist.section.place("period"),
             )
-        if self.series.name not in self.dating.joined[-1:]:
+        if len(run) > 1 and self.series.name not in self.dating.joined[-1:]:
             self.dating.joined.append(self.series.name)
         hours = sum(work.job.hours or 0 for work in run)
         labour = sum((work.job.hours or 0) * work.job.crew[0] for work in run)
         tasks = Counter(work.task for work in run)
         crews = {work.job.crew for work in run}
         job = replace(
-            run[0].job,
+            first.job,
             hours=hours,
             crew=max(crews) if len(crews) == 1 or not hours else (labour / hours,),
             barred=self.worklist.barred(self.asset.id, tasks, online=self.series.online),
         )
         return replace(
-            run[0],
+            first,
             task=", ".join(f"{name} x{times}" if times > 1 else str(name) for name, times in tasks.items()),
             code=max(run, key=lambda work: work.job.hours or 0).code,
             cost=sum(work.cost or 0 for work in run),
@@ -211,7 +280,7 @@ class Chain:
         )
 
     def _fitted(self, works: list[Work]) -> Iterator[Work]:
-        """Widens a tolerance only where the working days leave no start within it."""
+        """Widens a tolerance only where working days and blackouts leave no start within it."""
         worktime = self.horizon.worktime
         start = end = np.zeros(0, dtype=np.int64)  # the placings that the job before can take
         last = 0  # its due period
@@ -223,10 +292,10 @@ class Chain:
             for more in range(1 if work.pinned else self.horizon.periods + 1):
                 wider = job if not more else _widened(job, more)
                 own, own_end = worktime.starts(wider)
-                fits = np.ones(len(own), dtype=bool)
+                fits = is_clear(job, own, own_end)
                 if len(start):
                     before = end.searchsorted(own, "right") - 1
-                    fits = (before >= 0) & (own - start[before] <= (wider.longest_gap or np.inf))
+                    fits &= (before >= 0) & (own - start[before] <= (wider.longest_gap or np.inf))
                 if found := fits.any():
                     break
                 if len(own) < len(worktime.window(wider)) or wider.latest >= self.horizon.periods:

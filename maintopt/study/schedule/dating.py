@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from maintopt.errors import Place, Problems, some_of
+from maintopt.schedule.horizon import written
 from maintopt.study.schedule.deadlines import Deadlines
 
 
@@ -17,11 +18,24 @@ class Overdue:
     rule: str  # the setting overdue
 
 
+@dataclass(frozen=True)
+class Deferred:
+    """A job that a blackout or a holiday keeps from its due date."""
+
+    id: str
+    asset: str
+    task: str
+    due: date
+    to: date | None  # the first day that is free for it; None if it is skipped
+
+
 @dataclass
 class Dating:
     """The lists hold the ids of assets or jobs, or the names of series."""
 
     overdue: list[Overdue] = field(default_factory=list)
+    deferred: list[Deferred] = field(default_factory=list)
+    days_off: list[str] = field(default_factory=list)  # series with visits that the working week leaves out
     staggered: list[str] = field(default_factory=list)  # assets on a policy, without a date
     undated: list[str] = field(default_factory=list)  # routines without a date
     unplaced: list[str] = field(default_factory=list)  # assets with a date, but no place in their cycle
@@ -42,6 +56,21 @@ class Dating:
 
     def warn(self, problems: Problems, place: Place) -> None:
         for names, message in (
+            (
+                [f"{each.id} (to {written(each.to)})" for each in self.deferred if each.to],
+                "Deferred, since a blackout is longer than the tolerance: {}. "
+                "The plan's figures do not count the longer wait. To do one before it, pin it.",
+            ),
+            (
+                [each.id for each in self.deferred if not each.to],
+                "Skipped and not charged, since a blackout or holidays leave no day for them: {}. "
+                "The plan's figures still count them as done.",
+            ),
+            (
+                self.days_off,
+                "Visits that fall due on days off are skipped and not charged for {}. "
+                "The plan's figures still count them as done. To have them done, add working_days.",
+            ),
             (
                 self.without_tasks,
                 "No jobs are made for {}: a ready-made option or a state graph names no tasks. "

@@ -52,6 +52,11 @@ class Deadlines:
         self.missed = bool(self.next_by + _INSTANT < first)
         return self.missed
 
+    @property
+    def last_moment(self) -> float:
+        """For the next start. A deadline that has passed already binds nothing."""
+        return math.inf if self.missed and self.window[1] < 0 else self.next_by
+
     def after(self, period: int) -> float:
         """The last moment for the next start, if the job before starts in this period."""
         wait = math.inf if self.wait is None else self.wait
@@ -63,7 +68,7 @@ class Deadlines:
     def kept(self, job: Job, name: str, *, pinned: bool) -> Job:
         """The job with no start past its deadline, and with an earlier window where that leaves none."""
         horizon, (first, before) = self.horizon, self.window
-        by = math.inf if self.missed and before < 0 else self.next_by
+        by = self.last_moment
         job = replace(job, longest_wait=self.wait, wait_months=self.longest.months)
         anywhere = job if pinned else replace(job, earliest=0, latest=horizon.periods)
         start, end = horizon.worktime.starts(anywhere)

@@ -13,7 +13,7 @@ from maintopt.solver import Status, relative_gap
 from maintopt.study.keyed import Json, Via
 from maintopt.study.result import Result
 from maintopt.study.schedule.cycles import CycleFigures
-from maintopt.study.schedule.dating import Dating, Overdue
+from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.outcome import CrewLoad, LoadRisk, PlacedJob, Reserve
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 
@@ -31,7 +31,7 @@ class ScheduleResult(Result):
 
     KEYS = (
         "status reason objective bound gap minimised lole lole_level_reserve lole_without_outages jobs "
-        "overdue clashes extra_crew cycles"
+        "overdue deferred clashes extra_crew cycles"
     )
 
     name: str
@@ -81,7 +81,9 @@ class ScheduleResult(Result):
             return [*self.refusal.sentences, *self._overdue()]
         first, last = map(written, self.horizon.span(0, self.horizon.periods))
         if not self.jobs:
-            return [f"No task falls due from {first} to {last}."]
+            return [
+                f"No task falls due from {first} to {last}{' outside the blackouts' * bool(self.deferred)}."
+            ]
         assets = phrases.count(len({job.work.asset for job in self.jobs}), "asset")
         jobs = phrases.count(len(self.jobs), "job")
         placed = f"{jobs} on {assets}, placed from {first} to {last} within every limit."
@@ -92,7 +94,13 @@ class ScheduleResult(Result):
             )
         elif self.dating and self.dating.unwatched:
             placed = placed.replace("every limit.", "every limit that these periods can show.")
-        return [placed, f"{self._worth()} {self._proof()}", *self._risk(), *self._overdue()]
+        return [placed, f"{self._worth()} {self._proof()}", *self._risk(), *self._overdue(), *self._put_off()]
+
+    def _put_off(self) -> list[str]:
+        later = sum(each.to is not None for each in self.deferred)
+        counts = (("defer", later), ("skip", len(self.deferred) - later))
+        told = " and ".join(f"{verb} {phrases.count(number, 'job')}" for verb, number in counts if number)
+        return [f"Blackouts or holidays {told}."] if told else []
 
     def _worth(self) -> str:
         value, unit = phrases.number(self.objective or 0), self.horizon.unit
@@ -100,7 +108,7 @@ class ScheduleResult(Result):
             return f"{_MINIMISED[self.goal].capitalize()} is {value}{' h' * (self.goal == 'min_risk')}."
         shifts = [abs(job.shift) for job in self.jobs if job.shift]
         if not shifts:
-            return "Every job starts when it is due."
+            return f"Every job starts when it is due{', or as soon as it may' * bool(self.deferred)}."
         weighted = f" ({value} with their weights)" * (sum(shifts) != self.objective)
         moved = phrases.count(len(shifts), "job moves", "jobs move")
         return (
@@ -213,6 +221,8 @@ class ScheduleResult(Result):
             )
         if any(each.rule == "restart" for each in self.overdue):
             lines.append("Overdue tasks are placed first; the objective and its bound hold for those dates.")
+        if any(each.to for each in self.deferred):
+            lines.append("A deferred job is placed first, and its shift counts from the end of the blackout.")
         if self.groups:
             lines.append(
                 f"Planned work leaves enough members in service in {some_of(self.groups)}. "
@@ -246,6 +256,10 @@ class ScheduleResult(Result):
     @property
     def overdue(self) -> Sequence[Overdue]:
         return self.dating.overdue if self.dating else ()
+
+    @property
+    def deferred(self) -> Sequence[Deferred]:
+        return self.dating.deferred if self.dating else ()
 
     @property
     def clashes(self) -> Sequence[BrokenLimit]:

@@ -101,7 +101,7 @@ def schedule_section(
 def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
     if prepared.dating and prepared.dating.impossible:
         return Found(Schedule(Status.INFEASIBLE))
-    overdue = [work.overdue and not work.pinned for work in prepared.worklist.works]
+    overdue = [(work.overdue or work.deferred) and not work.pinned for work in prepared.worklist.works]
     return search(prepared.problem, overdue, clock, effort)
 
 

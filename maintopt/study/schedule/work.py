@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 
 from maintopt.case.schedule.checks import pinned_period
-from maintopt.case.schedule.schema import ListedJob, Pin, ScheduledAsset, ScheduleSection
+from maintopt.case.schedule.schema import Blackout, ListedJob, Pin, ScheduledAsset, ScheduleSection
 from maintopt.errors import Problems, suggest
-from maintopt.schedule.horizon import Horizon
+from maintopt.schedule.horizon import Horizon, months_after
 from maintopt.schedule.problem import Job
 from maintopt.study.rows import StrategyRow
 from maintopt.tabular.schema.fields import Record
@@ -33,6 +33,7 @@ class Work:
     overdue: bool = False
     pinned: bool = False
     series: str = ""  # the policy's asset, or the asset and routine; empty for a listed job
+    deferred: bool = False  # past a blackout
 
 
 @dataclass
@@ -89,6 +90,18 @@ def _forced_outage_rate(row: StrategyRow) -> float:
     return down and down / (down + (row.availability or 0.0))
 
 
+def _days_of(blackout: Blackout, horizon: Horizon) -> list[tuple[date, date]]:
+    """Its first and last day, in every year that may meet the horizon if it is yearly."""
+    first, last = blackout.start, blackout.end or blackout.start
+    if not blackout.yearly:
+        return [(first, last)]
+    years = range(horizon.start.year - 1, horizon.opening(horizon.periods).year + 1)
+    shifts = (12 * (year - first.year) for year in years)
+    # Through the day after, so that a season to the end of February takes in the 29th.
+    over = last + timedelta(1)
+    return [(months_after(first, by), months_after(over, by) - timedelta(1)) for by in shifts]
+
+
 class Worklist:
     """Gathers the jobs, and applies the pins and blackouts that name them."""
 
@@ -101,7 +114,8 @@ class Worklist:
         self._blackouts = [
             (set(plant.members(each.assets)), each.tasks, span)
             for each in section.blackouts
-            if (span := horizon.touched(each.start, each.end or each.start))[0] < span[1]
+            for days in _days_of(each, horizon)
+            if (span := horizon.touched(*days))[0] < span[1]
         ]
 
     def pinned_at(self, name: str) -> int | None:

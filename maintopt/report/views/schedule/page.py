@@ -48,8 +48,22 @@ def _body(result: ScheduleResult) -> Iterator[Block]:
         yield Later(lambda: [_periods(result)])
     if result.overdue:
         rows = [[each.asset, each.task, some_of(map(written, each.missed), 4)] for each in result.overdue]
-        yield Table("Overdue tasks", [Column("Asset"), Column("Task"), Column("Dates missed")], rows)
+        yield Table(
+            "Overdue tasks",
+            [Column("Asset"), Column("Task"), Column("Dates missed")],
+            rows,
+            detail=len(rows) > _IN_TERMINAL,
+        )
+    if result.deferred:
+        yield _deferred(result)
     yield from cycle_blocks(result.cycles)
+
+
+def _deferred(result: ScheduleResult) -> Table:
+    columns = [Column("Asset"), Column("Task"), Column("Due", "date")]
+    columns.append(Column("Deferred to", "date", blank="skipped"))
+    rows: list[list[Cell]] = [[each.asset, each.task, each.due, each.to] for each in result.deferred]
+    return Table("Deferred and skipped jobs", columns, rows, detail=len(rows) > _IN_TERMINAL)
 
 
 def _jobs(result: ScheduleResult) -> Table:
