@@ -12,7 +12,7 @@ from maintopt.case.register.applicability import Applicability, Strategy
 from maintopt.case.register.schema import Asset, CaseFile, Policy
 from maintopt.errors import Problems, some_of
 from maintopt.strategy.curves import Allowed
-from maintopt.tabular.schema.frequencies import Basis, Frequency, RunningHours
+from maintopt.tabular.schema.frequencies import Basis, FirstOf, Frequency, RunningHours
 from maintopt.units import HOURS_PER_YEAR, format_time
 
 _ROUNDING = 1e-9
@@ -84,6 +84,11 @@ def allowed_of(
 
 def is_on_calendar(policy: Policy, asset: Asset, frequencies: Sequence[Frequency], interval: float) -> bool:
     """Whether this interval, in running hours, was set as calendar time."""
+    if isinstance(policy.interval, FirstOf):
+        return policy.interval.first(asset.hours_per_year).calendar
+    for time in (policy.max_interval, *frequencies) if policy.interval == "optimal" else ():
+        if isinstance(time, FirstOf) and math.isclose(time.running_hours(asset.hours_per_year), interval):
+            return time.first(asset.hours_per_year).calendar
     if policy.own_basis or policy.interval != "optimal":
         return policy.own_basis == "calendar" and not isinstance(policy.interval, RunningHours)
     times = (*frequencies, _today(policy, asset), policy.min_interval, policy.max_interval)

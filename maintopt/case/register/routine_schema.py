@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 from pydantic import Field, PrivateAttr
 
 from maintopt.case.register.fitted import ModeFit
-from maintopt.case.register.shared_columns import APPLIES_TO, LawName
+from maintopt.case.register.shared_columns import APPLIES_TO, DUE_ON, LawName
 from maintopt.tabular.schema.fields import (
     AssetInterval,
     Date,
@@ -133,6 +133,7 @@ class Routine(Record):
         description="Whether the next date counts from the last due date or the last completion.",
     )
     last_done: Date | None = Field(default=None, description="The day on which it was last done.")
+    due_on: Date | None = Field(default=None, description=DUE_ON)
 
     _held_by: str = PrivateAttr(default="")
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History
 from maintopt.case.register.routine_schema import Mode, Routine
-from maintopt.case.register.shared_columns import APPLIES_TO, LawName
+from maintopt.case.register.shared_columns import APPLIES_TO, DUE_ON, LawName
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.tabular.schema.fields import (
     Age,
@@ -195,6 +195,11 @@ class Policy(Record):
     basis: Basis | None = Field(
         default=None, description="What its intervals count: running time, but for words such as monthly."
     )
+    counts_from: Literal["due", "completion"] | None = Field(
+        default=None,
+        description="What the next date counts from: completion, or the due date on a calendar basis.",
+    )
+    due_on: Date | None = Field(default=None, description=DUE_ON)
 
     @property
     def own_basis(self) -> Basis | None:

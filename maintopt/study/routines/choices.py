@@ -101,6 +101,7 @@ def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
         pace = hours / HOURS_PER_YEAR if listed[0].calendar else 1.0
         for at, routine in enumerate(pm_list.routines):
             only = _only(routine, pm_list, held, at)
+            only = _within_max(only, routine, hours) if held is None else only
             shared_by = (asset.type, routine.name) if (asset.type, routine.name) in in_type else None
             most = plan.max_change if pm_list.fitted_modes(routine) else math.inf
             key = (id(routine), hours, only, shared_by, most)
@@ -140,6 +141,20 @@ def _only(routine: Routine, pm_list: PmList, held: Held, at: int) -> tuple[Frequ
     if routine.interval != "optimal":
         return (routine.interval,)
     return (routine.today,) if routine.action == "keep" or pm_list.unlimited_protection(routine) else None
+
+
+def _within_max(
+    only: tuple[Frequency | None] | None, routine: Routine, hours: float
+) -> tuple[Frequency | None] | None:
+    """On an asset that runs little, a max_interval in months may come before a set interval in hours."""
+    most, given = routine.max_interval, only and only[0]
+    if (
+        most
+        and given
+        and most.running_hours(hours, routine.basis) < given.running_hours(hours, routine.basis)
+    ):
+        return (most,)
+    return only
 
 
 def _choices(

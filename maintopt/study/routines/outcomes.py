@@ -9,7 +9,7 @@ from maintopt import phrases
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.study.keyed import Keyed
 from maintopt.study.routines.evidence import RoutineEvidence
-from maintopt.tabular.schema.frequencies import Frequency
+from maintopt.tabular.schema.frequencies import FirstOf, Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
 _BY_NAME = {24: "daily", 168: "weekly", 730: "monthly", 2190: "quarterly", 8760: "yearly"}
@@ -154,6 +154,8 @@ class RoutineOutcome(Keyed):
 def every(frequency: Frequency | None) -> str:
     if frequency is None:
         return "never"
+    if isinstance(frequency, FirstOf):
+        return f"every {frequency.text}"
     if not frequency.calendar:
         return f"every {phrases.hours(frequency)}"
     if float(frequency) in _BY_NAME:

@@ -89,8 +89,9 @@ class Chain:
         resumed = rhythm.later(self.due, missed)
         if not at_once:
             self.named = self.due = self.beat = resumed
-        elif self.series.from_due and resumed >= rhythm.step / 2:
-            self.due, self.beat, self.dating.resumed = 0.0, rhythm.later(resumed, -1), True
+        elif self.series.from_due and (self.series.source.due_on or resumed >= rhythm.step / 2):
+            self.due, self.dating.resumed = 0.0, True
+            self.beat = rhythm.later(resumed, -1) if resumed else 0.0
         else:
             self._restart(0.0)
         return at_once

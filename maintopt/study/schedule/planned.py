@@ -54,6 +54,10 @@ class _Starter:
         self.shares = map(spread_share, count())
 
     def chain(self, series: Series, place: int, due: float, last: float | None, day: int = 0) -> Chain:
+        """A series with a `due_on` has its dates through that one, and `last` only says which is next."""
+        if fixed := series.source.due_on:
+            rhythm, through, day = series.rhythm.on_day(fixed.day), self.horizon.moment(fixed), fixed.day
+            due = rhythm.first_from(through, 0.0 if last is None else last + rhythm.step / 2)
         more = series.name in self.one_more
         return Chain(series, self.worklist, self.dating, place, due, last, day, one_more=more)
 
@@ -93,7 +97,7 @@ class _Starter:
         if last is not None:
             self.dating.unplaced += [asset.id] * (done is None and places > 1)
             return rhythm.after_task(spread - 1 if done is None else done, last)
-        self.dating.staggered.append(asset.id)
+        self.dating.staggered += [asset.id] * (series.source.due_on is None)
         share = spread_share(len(self.dating.staggered) - 1)
         due = self.staggered(series, share) if series.on_calendar else rhythm.step * share
         return spread if done is None else (done + 1) % places, due
@@ -116,6 +120,8 @@ class _Starter:
             if isinstance(series.source, Routine) and (done := series.source.last_done):
                 last = self.horizon.moment(done)
                 chains[series.name] = self.chain(series, 0, series.rhythm.later(last), last, done.day)
+            elif series.source.due_on:
+                chains[series.name] = self.chain(series, 0, 0.0, None)
         undated = [series for series in own if series.name not in chains]
         self.dating.undated += [series.name for series in undated]
         for series in sorted(undated, key=lambda series: -series.rhythm.step):

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from maintopt import phrases
 from maintopt.case.register.cycles import OVERHAUL, task_letters, task_roles
 from maintopt.case.register.intervals import running_hours
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset, Policy, Task
+from maintopt.errors import Problems, some_of
 from maintopt.schedule.horizon import MONTH, YEAR, Horizon
 from maintopt.schedule.rhythm import Rhythm
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.deadlines import LongestWait
-from maintopt.tabular.schema.frequencies import Basis, Frequency, RunningHours
+from maintopt.tabular.schema.frequencies import Basis, FirstOf, Frequency, RunningHours
 
 InGroup = tuple[float, str] | None  # the factor by which a member's interval may grow, and its group
 _LONGEST = 1e12  # hours
@@ -46,7 +48,8 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
     asset = row.asset
     if row.strategy and row.cycle and row.interval:
         policy, cycle = row.strategy.policy, row.cycle
-        step, from_due = _on_calendar(row.interval, asset), row.on_calendar
+        step = _on_calendar(row.interval, asset)
+        from_due = policy.counts_from == "due" if policy.counts_from else row.on_calendar
         step = round(step, 6) if row.on_calendar else step  # a week must not come back a hair short
         overhauls = [place for place, role in enumerate(task_roles(cycle)) if role == OVERHAUL]
         rhythm = Rhythm(
@@ -56,8 +59,8 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
             horizon.start,
             _months(step, policy) if row.on_calendar else 0,
         )
-        most, basis = policy.max_interval, policy.own_basis
-        basis = basis or ("calendar" if most and most.word else "running")
+        most = policy.max_interval
+        basis = policy.own_basis or ("calendar" if most and most.word else "running")
         longest = _longest(rhythm, in_group, most, running_hours(policy, most, asset), basis, asset)
         letters = tuple(task_letters(cycle))
         yield Series(asset.id, asset, policy, cycle, letters, rhythm, from_due, row.on_calendar, longest)
@@ -66,13 +69,14 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
         routine, frequency = outcome.routine, outcome.frequency
         if frequency is None or outcome.interval is None:
             continue
-        on_calendar, from_due = _is_calendar(frequency, routine.basis), routine.counts_from == "due"
+        on_calendar, months = _as_typed(frequency, routine.basis, asset)
+        from_due = routine.counts_from == "due"
         rhythm = Rhythm(
             round(_on_calendar(outcome.interval, asset), 6),
             (0.0 if from_due else _stay(routine.duration or 0.0, horizon, on_calendar or routine.online),),
             0,
             horizon.start,
-            (frequency.months or 0) * on_calendar,
+            months,
         )
         most, tests = routine.max_interval, any(map(routine.acts_on, hidden))
         hours = most.running_hours(asset.hours_per_year, routine.basis) if most else 0.0
@@ -85,14 +89,21 @@ def _on_calendar(running: float, asset: Asset) -> float:
     return min(running * YEAR / asset.hours_per_year, _LONGEST)
 
 
-def _is_calendar(time: Frequency, basis: Basis | None) -> bool:
-    return not isinstance(time, RunningHours) and (basis == "calendar" if basis else time.calendar)
+def _as_typed(time: Frequency, basis: Basis | None, asset: Asset) -> tuple[bool, int]:
+    """Whether it is calendar time, and how many calendar months it is, or 0."""
+    if isinstance(time, FirstOf):
+        time, basis = time.first(asset.hours_per_year), None
+    on_calendar = not isinstance(time, RunningHours) and (basis == "calendar" if basis else time.calendar)
+    return on_calendar, (time.months or 0) * on_calendar
 
 
 def _months(step: float, policy: Policy) -> int:
     """0 where the step is no whole number of months, or was typed otherwise, as 365 d is."""
     typed = (policy.interval, policy.min_interval, policy.max_interval)
-    if any(isinstance(time, Frequency) and not time.months and math.isclose(time, step) for time in typed):
+    times = [
+        time.latest if isinstance(time, FirstOf) else time for time in typed if isinstance(time, Frequency)
+    ]
+    if any(not time.months and math.isclose(time, step) for time in times):
         return 0
     return round(step / MONTH) if math.isclose(step / MONTH, round(step / MONTH)) else 0
 
@@ -114,7 +125,38 @@ def _longest(
         name = f'the target of group "{in_group[1]}"'
         waits.append(LongestWait(rhythm.step * in_group[0], name, rhythm.months))
     if most:
-        runs_on = _is_calendar(most, basis)
-        months = (most.months or 0) * runs_on
+        runs_on, months = _as_typed(most, basis, asset)
         waits.append(LongestWait(round(_on_calendar(hours, asset), 6), "its max_interval", months, runs_on))
     return min(waits, default=None)
+
+
+def warn_of_running_time(
+    rows: Sequence[StrategyRow], listed: Sequence[Frequency], problems: Problems
+) -> None:
+    """A policy without a basis reads "1 y" as running time, where many mean the calendar."""
+    found: dict[tuple[int, bool], tuple[Policy, Frequency, list[Asset]]] = {}
+    for row in rows:
+        if not (row.strategy and row.cycle and row.interval) or row.on_calendar or row.strategy.policy.basis:
+            continue
+        policy, part_time = row.strategy.policy, row.asset.hours_per_year < YEAR
+        typed = (*listed, policy.max_interval) if policy.interval == "optimal" else (policy.interval,)
+        times = [time for time in typed if time and math.isclose(time, row.interval, rel_tol=1e-6)]
+        if policy.max_interval and policy.max_interval < _on_calendar(row.interval, row.asset):
+            times.append(policy.max_interval)
+        if times := [
+            time for time in times if not time.word and (time.calendar if part_time else time.months)
+        ]:
+            found.setdefault((id(policy), part_time), (policy, times[0], []))[2].append(row.asset)
+    for (_, part_time), (policy, time, assets) in found.items():
+        effect = f"so the dates of {some_of(each.id for each in assets)} drift through the calendar"
+        if part_time:
+            months = phrases.number(_on_calendar(time, assets[0]) / MONTH, 2)
+            effect = f"which takes {assets[0].id} {months} months on the calendar"
+            effect += f", and is drawn out for {some_of(each.id for each in assets[1:])} too" * (
+                len(assets) > 1
+            )
+        problems.warn(
+            f'Policy "{policy.name}" counts {time.text} as {phrases.hours(time)} of running, {effect}. '
+            "For real dates give it basis: calendar; basis: running keeps this.",
+            policy.place("basis"),
+        )

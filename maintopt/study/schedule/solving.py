@@ -30,6 +30,7 @@ from maintopt.study.schedule.reasons import Refusal, refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
 from maintopt.study.schedule.searching import Found, search
+from maintopt.study.schedule.series import warn_of_running_time
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -137,7 +138,8 @@ def prepare(
     worklist.check_names(
         [each.name for each in file.tasks] + [each.name for each in file.routines] if file else ()
     )
-    if dating:
+    if dating and file:
+        warn_of_running_time(rows, file.plan.frequencies or (), problems)
         dating.warn(problems, section.place())
     demand = demand_of(section, horizon)
     _check_objective(worklist, demand)

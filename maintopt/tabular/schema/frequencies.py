@@ -65,6 +65,8 @@ _TIMES_IN = re.compile(
     r" ?(?:/|(?:a|per|every|pro|im|в|al|por|par) ) ?(.+)"
 )
 _PARTS = re.compile(r"[0-9] ?([^\W\d_]+)")
+_OR = re.compile(r" (?:or|oder|o|ou|или) ")
+_WHICHEVER = re.compile(r"[ ,;(]+whichever (?:comes |occurs |is )?(?:first|sooner|earlier)[).]*$")
 _HINT = "Write one such as monthly, 3 months, 2 weeks or 500 h."
 
 
@@ -116,6 +118,29 @@ class Frequency(float):
         on_calendar = basis == "calendar" if basis else self.calendar
         return self * (hours_per_year / HOURS_PER_YEAR) if on_calendar else float(self)
 
+    def first(self, hours_per_year: float) -> Frequency:
+        """Of two that are given, the one that comes first at this use."""
+        return self
+
+
+class FirstOf(Frequency):
+    """Running hours or a calendar time, whichever comes first. As a number it is the hours."""
+
+    latest: Frequency
+
+    def _marks(self) -> tuple[object, ...]:
+        return type(self), self.latest
+
+    @property
+    def text(self) -> str:
+        return f"{super().text} or {self.latest.text}"
+
+    def first(self, hours_per_year: float) -> Frequency:
+        return self.latest if self.latest.running_hours(hours_per_year) <= self else RunningHours(self)
+
+    def running_hours(self, hours_per_year: float, basis: Basis | None = None) -> float:
+        return self.first(hours_per_year).running_hours(hours_per_year)
+
 
 class RunningHours(Frequency):
     """Worked out, as from a distance, and not typed: it is running time whatever the basis."""
@@ -136,6 +161,8 @@ def frequency_or_zero(value: object, style: Style) -> Frequency:
         return value
     typed = cell_types.text(value) if isinstance(value, str) else ""
     text = " ".join(typed[:101].casefold().replace("–", "-").split())
+    if either := _first_of(text, style):
+        return either
     try:  # whatever is a duration means the same here
         hours = cell_types.time(value, style)
     except units.Ambiguous:
@@ -148,6 +175,18 @@ def frequency_or_zero(value: object, style: Style) -> Frequency:
         return Frequency(hours, min(named))
     is_bare = ":" not in text and isinstance(value, str | int | float)
     return Frequency(hours, style.unit if is_bare else 1.0)
+
+
+def _first_of(text: str, style: Style) -> FirstOf | None:
+    parts = _OR.split(_WHICHEVER.sub("", text))
+    if len(parts) != 2 or not all(re.search(r"[^\W\d_]", part) for part in parts):
+        return None
+    hours, latest = sorted((frequency(part, style) for part in parts), key=lambda each: each.calendar)
+    if hours.calendar or not latest.calendar:
+        return None
+    either = FirstOf(hours)
+    either.latest = latest
+    return either
 
 
 def _spelt(text: str, typed: str, style: Style) -> Frequency:

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record
-from maintopt.tabular.schema.frequencies import Frequency
+from maintopt.tabular.schema.frequencies import FirstOf, Frequency
 from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.units import HOURS_PER_YEAR, Usage, parse_time
 
@@ -105,7 +105,7 @@ def cell(value: object, value_type: ValueType) -> object:
             return (", " if value_type.names else "; ").join(items)
     if isinstance(value, Record | Mapping | list | tuple):
         return flow(value, value_type)
-    if isinstance(value, Frequency) and value.calendar:
+    if isinstance(value, FirstOf) or (isinstance(value, Frequency) and value.calendar):
         return value.text
     if isinstance(value, Usage):
         return figure(value, value_type.measure)

@@ -63,7 +63,7 @@ def test_calendar_time_is_scaled_to_the_running_clock():
         ("bi-weekly", "twice a week or every 2 weeks"),
         ("Bimonthly", "twice a month or every 2 months"),
         ("bi annual", "every 6 months or every 2 years"),
-        ("500 h or 6 months", "not one frequency"),
+        ("3 weeks or 6 months", "not one frequency"),
         ("1h 30m", "not one frequency"),
         ("5000 km", "running hours"),
         ("as required", "no known frequency"),
