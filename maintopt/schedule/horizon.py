@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.arrays import FloatArray
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.schedule.problem import Worktime
 
 DAY, WEEK, MONTH, YEAR = 24.0, 168.0, 730.0, 8760.0
@@ -66,6 +66,13 @@ class Horizon:
         return np.where(
             self.worktime.hours > 0, worked[worked.searchsorted(self.edges[:-1])], self.edges[:-1]
         )
+
+    @cached_property
+    def weeks(self) -> IntArray:
+        """The first period of each week, where periods are shorter. Days left over join the last week."""
+        if self.period >= WEEK or self.edges[-1] < 2 * WEEK:
+            return np.arange(self.periods)
+        return self.edges.searchsorted(WEEK * np.arange(self.edges[-1] // WEEK) - _INSTANT)
 
     @property
     def in_days(self) -> bool:

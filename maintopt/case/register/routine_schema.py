@@ -65,6 +65,7 @@ class Mode(Record):
         default=None, description="What a failure costs beside its repair; the asset's if empty."
     )
     part: Text | None = Field(default=None, description="The spare part that its repair uses.")
+    trade: Text | None = Field(default=None, description="Whose crew repairs it; that of its PM if empty.")
 
     _fit: ModeFit | None = PrivateAttr(default=None)
 

@@ -157,6 +157,9 @@ class Repair(Record):
         default=1.0, description="The chance that it leaves the asset as new: 0 for a minimal repair."
     )
     crew: NonNegative = Field(default=1.0, description="People who work on it.")
+    trade: Text | None = Field(
+        default=None, description="Whose crew does it. A schedule leaves them room for it."
+    )
 
 
 class Policy(Record):

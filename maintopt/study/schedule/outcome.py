@@ -14,7 +14,7 @@ from maintopt.schedule.options import assets_out, usage_of
 from maintopt.schedule.problem import Limit, Problem
 from maintopt.study.keyed import Keyed, Via
 from maintopt.study.schedule.risk import LossOfLoad
-from maintopt.study.schedule.work import Work, Worklist
+from maintopt.study.schedule.work import Work
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,6 @@ class PlacedJob(Keyed):
 
 
 @dataclass(frozen=True)
-class CrewLoad:
-    """By period: people at work on average over its working hours, and the most that the limits allow."""
-
-    name: str
-    people: FloatArray
-    most: FloatArray | None
-    labour_hours: float
-    loaded: float | None  # the share of what the limits allow, over the horizon
-
-
-@dataclass(frozen=True)
 class Reserve:
     """By period."""
 
@@ -91,33 +80,13 @@ def placed_jobs(works: Sequence[Work], start: IntArray, end: IntArray, horizon: 
     return sorted(jobs, key=lambda job: job.start_period)
 
 
-def _loads(problem: Problem, resources: Sequence[Limit], start: IntArray, end: IntArray) -> FloatArray:
+def loads_of(problem: Problem, resources: Sequence[Limit], start: IntArray, end: IntArray) -> FloatArray:
     usage = usage_of(problem, tuple(resources), np.arange(len(start)), start, end)
     return np.asarray(usage.sum(axis=0), dtype=float).reshape(len(resources), problem.periods)
 
 
-def crew_loads(worklist: Worklist, problem: Problem, start: IntArray, end: IntArray) -> list[CrewLoad]:
-    """Each trade, and all together where there is one trade or a limit on all."""
-    names: dict[int | None, str] = {number: name or "no trade" for name, number in worklist.trades.items()}
-    limits, hours = [limit for limit in problem.limits if limit.is_crew], problem.working_hours
-    if set(worklist.trades) <= {None}:
-        names = {}
-    if not names or any(limit.trade is None for limit in limits):
-        names = {None: "all crews", **names}
-    resources = [Limit("people", name, hours, trade) for trade, name in names.items()]
-    crews = []
-    for resource, people in zip(resources, _loads(problem, resources, start, end), strict=True):
-        own = [limit for limit in limits if limit.trade == resource.trade]
-        each = [limit.most / (np.where(hours > 0, hours, 1) if limit.kind == "hours" else 1) for limit in own]
-        most = np.min(each, axis=0) * (hours > 0) if own else None
-        people = np.round(people, 12)  # or a full crew of 2 may read 2.000
-        labour, room = float(people @ hours), 0.0 if most is None else float(most @ hours)
-        crews.append(CrewLoad(resource.name, people, most, labour, labour / room if room else None))
-    return crews
-
-
 def reserve_of(demand: FloatArray, problem: Problem, start: IntArray, end: IntArray) -> Reserve:
-    (down,) = _loads(problem, [Limit("capacity", "down", demand)], start, end)
+    (down,) = loads_of(problem, [Limit("capacity", "down", demand)], start, end)
     return Reserve(problem.capacity.sum() - down, demand, problem.reserve - down)
 
 

@@ -99,10 +99,12 @@ def _check_trades(worklist: Worklist) -> None:
     crews = [crew.trade for crew in section.crews]
     by_trade_alone = crews and section.crew_limit is None and section.crew_hours is None
     free = [trade for trade in worklist.trades if by_trade_alone and trade not in crews]
+    with_jobs = {work.trade for work in worklist.works}
     for trade in free:
+        what = "jobs" if trade in with_jobs else "repairs"
         whose = f'of the trade "{trade}"' if trade else "without a trade"
         hint = f" {suggest(trade, crews)}" if trade else ""
-        worklist.problems.warn(f"No crew limits the jobs {whose}.{hint}", section.place("crews"))
+        worklist.problems.warn(f"No crew limits the {what} {whose}.{hint}", section.place("crews"))
     for crew in section.crews:
         if crew.trade not in worklist.trades:
             hint = suggest(crew.trade, [trade for trade in worklist.trades if trade])

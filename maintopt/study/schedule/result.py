@@ -12,9 +12,10 @@ from maintopt.schedule.horizon import DAY, Horizon, written
 from maintopt.solver import Status, relative_gap
 from maintopt.study.keyed import Json, Via
 from maintopt.study.result import Result
+from maintopt.study.schedule.crews import CrewLoad
 from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
-from maintopt.study.schedule.outcome import CrewLoad, LoadRisk, PlacedJob, Reserve
+from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 
 _MINIMISED = {
@@ -51,6 +52,7 @@ class ScheduleResult(Result):
     cycles: Sequence[CycleFigures] = ()
     dating: Dating | None = None  # None for a bare job list
     groups: Sequence[str] = ()
+    left_room: bool = False
     cut_short: bool = False
     interrupted: bool = False
 
@@ -118,7 +120,7 @@ class ScheduleResult(Result):
 
     def _proof(self) -> str:
         if self.status == Status.OPTIMAL:
-            return "No schedule does better."
+            return f"No schedule{' that leaves this room for repairs' * self.left_room} does better."
         stop = "The search was stopped. " if self.interrupted else ""
         return (
             f"{stop}This is the best found, not proven the best: no schedule is below "
@@ -223,6 +225,16 @@ class ScheduleResult(Result):
             lines.append("Overdue tasks are placed first; the objective and its bound hold for those dates.")
         if any(each.to for each in self.deferred):
             lines.append("A deferred job is placed first, and its shift counts from the end of the blackout.")
+        if any(crew.repairs.any() for crew in self.crews):
+            lines.append(
+                "Crew load includes the plan's expected repairs, spread evenly over the working hours. A "
+                "repair or failure mode without a trade falls to the trade of the asset's PM."
+            )
+        if self.left_room:
+            lines.append(
+                "Jobs were moved, one at a time, to leave room for those repairs. The objective and its "
+                "bound hold for schedules that leave as much."
+            )
         if self.groups:
             lines.append(
                 f"Planned work leaves enough members in service in {some_of(self.groups)}. "

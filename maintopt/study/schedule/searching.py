@@ -7,16 +7,36 @@ from dataclasses import dataclass, replace
 
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.placing import QUICK, Effort, Schedule, place
-from maintopt.schedule.problem import Job, Problem
+from maintopt.schedule.problem import Job, Limit, Problem
+from maintopt.schedule.soft_limits import nearest_to
 
 
 @dataclass(frozen=True)
 class Found:
     schedule: Schedule
     level: Schedule | None = None  # under min_risk: the level-reserve schedule that it is measured against
+    left_room: bool = False  # jobs were held to the room for repairs
 
 
-def search(problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effort) -> Found:
+def search(
+    problem: Problem, overdue: Sequence[bool], room: Sequence[Limit], clock: Clock, effort: Effort
+) -> Found:
+    """`room` are limits to keep where that is possible. No overdue job waits for them."""
+    found = _overdue_first(problem, overdue, clock, effort, 0.6 if room else 1.0)
+    if not room or found.schedule.start is None or clock.interrupted:
+        return found
+    starts = zip(problem.jobs, overdue, found.schedule.start.tolist(), strict=True)
+    jobs = tuple(replace(job, latest=start) if late else job for job, late, start in starts)
+    if not (nearest := nearest_to(replace(problem, jobs=jobs), room, found.schedule.start, clock)):
+        return found
+    schedule = place(nearest[0], clock.left(), effort, explain=False, start=nearest[1])
+    _note(schedule, clock)
+    return Found(replace(schedule, cut_short=clock.cut_short, interrupted=clock.interrupted), left_room=True)
+
+
+def _overdue_first(
+    problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effort, share: float
+) -> Found:
     """Overdue jobs are placed first, as early as the limits allow, and may then only move forward."""
     if any(overdue):
         nearby = _nearby(problem, overdue)
@@ -27,10 +47,10 @@ def search(problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effo
             for number, start in zip(nearby, early.start.tolist(), strict=True):
                 if overdue[number]:
                     jobs[number] = replace(jobs[number], latest=start)
-            found = _search(replace(problem, jobs=tuple(jobs)), clock, effort, 0.8, explain=False)
+            found = _search(replace(problem, jobs=tuple(jobs)), clock, effort, 0.8 * share, explain=False)
             if found.schedule.start is not None:
                 return found
-    return _search(problem, clock, effort, 1.0, explain=True)
+    return _search(problem, clock, effort, share, explain=True)
 
 
 def _search(problem: Problem, clock: Clock, effort: Effort, share: float, *, explain: bool) -> Found:

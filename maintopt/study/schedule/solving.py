@@ -21,12 +21,14 @@ from maintopt.solver import Status
 from maintopt.study.group_rating import GroupRating
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule import outcome
+from maintopt.study.schedule.crews import crew_loads, shortfalls
 from maintopt.study.schedule.cycles import cycle_figures
 from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.listed import add_listed_jobs
 from maintopt.study.schedule.period_limits import demand_of, limits_of
 from maintopt.study.schedule.planned import add_planned_jobs
 from maintopt.study.schedule.reasons import Refusal, refusal
+from maintopt.study.schedule.repairs import RepairLoad, repair_load, room_of
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
 from maintopt.study.schedule.searching import Found, search
@@ -44,6 +46,7 @@ class Prepared:
     demand: FloatArray | None
     loss: LossOfLoad | None
     dating: Dating | None
+    repairs: RepairLoad
 
 
 def clock_for(seconds: float | None) -> Clock:
@@ -90,10 +93,13 @@ def schedule_section(
     if schedule.start is None or schedule.end is None:
         return replace(result, refusal=refusal(schedule, problem, worklist.works, worklist.horizon))
     placed = problem, schedule.start, schedule.end
+    crews = crew_loads(worklist, prepared.repairs, *placed)
     return replace(
         result,
+        warnings=(*result.warnings, *shortfalls(crews, worklist)),
+        left_room=found.left_room,
         jobs=outcome.placed_jobs(worklist.works, schedule.start, schedule.end, worklist.horizon),
-        crews=outcome.crew_loads(worklist, *placed),
+        crews=crews,
         reserve=None if prepared.demand is None else outcome.reserve_of(prepared.demand, *placed),
         risk=_load_risk(prepared.loss, found.level, not section.load, *placed) if prepared.loss else None,
     )
@@ -103,7 +109,8 @@ def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
     if prepared.dating and prepared.dating.impossible:
         return Found(Schedule(Status.INFEASIBLE))
     overdue = [(work.overdue or work.deferred) and not work.pinned for work in prepared.worklist.works]
-    return search(prepared.problem, overdue, clock, effort)
+    room = list(room_of(prepared.repairs, prepared.problem.limits, prepared.problem.working_hours))
+    return search(prepared.problem, overdue, room, clock, effort)
 
 
 def _left_waiting(prepared: Prepared, found: Found) -> set[str]:
@@ -135,6 +142,7 @@ def prepare(
     worklist.last_days = last_days(file)
     dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more) if case else None
     add_listed_jobs(worklist)
+    repairs = repair_load(rows, worklist)
     worklist.check_names(
         [each.name for each in file.tasks] + [each.name for each in file.routines] if file else ()
     )
@@ -165,7 +173,7 @@ def prepare(
     loss = _loss_of_load(worklist) if demand is not None else None
     if loss and section.objective == "min_risk":
         problem = replace(problem, risk=loss.for_search(float(problem.reserve.max())))
-    return Prepared(worklist, problem, demand, loss, dating)
+    return Prepared(worklist, problem, demand, loss, dating, repairs)
 
 
 def _check_objective(worklist: Worklist, demand: FloatArray | None) -> None:

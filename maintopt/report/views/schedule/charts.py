@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
+import numpy as np
+
 from maintopt.advice import Output
 from maintopt.arrays import FloatArray
 from maintopt.errors import some_of
@@ -109,18 +111,19 @@ def charts(result: ScheduleResult) -> Iterator[Block]:
     def over_time(title: str, y: str, *series: Series) -> Chart:
         return Chart(title, Axis("Date", "date"), Axis(y), series)
 
-    def on_working_days(values: FloatArray) -> FloatArray:
-        """Days off repeat the day before, or every weekend would be drawn as a drop to nothing."""
-        worked = horizon.worktime.worked
-        return values[worked[(horizon.worktime.periods_before[1:] - 1).clip(0)]]
+    span, weekly = horizon.weeks, len(horizon.weeks) < horizon.periods
+
+    def by_week(name: str, values: FloatArray) -> Series:
+        """Day by day, every weekend would be drawn as a drop to nothing."""
+        sums = np.add.reduceat(values, span).tolist()
+        return Series(name, [*(days[at] for at in span), days[-1]], [*sums, sums[-1]], "step")
 
     for crew in result.crews[:_MOST_CREWS]:
-        limit = [] if crew.most is None else [steps("Limit", on_working_days(crew.most))]
+        lines = [by_week("Planned work", crew.planned)]
+        lines += [by_week("With expected repairs", crew.total)] * bool(crew.repairs.any())
+        lines += [] if crew.most is None else [by_week("Limit", crew.most)]
         yield over_time(
-            f"Crew load: {crew.name}",
-            "People, on working days",
-            steps("At work", on_working_days(crew.people)),
-            *limit,
+            f"Crew load: {crew.name}", f"Labour hours a {'week' if weekly else horizon.unit}", *lines
         )
     if reserve := result.reserve:
         yield over_time(

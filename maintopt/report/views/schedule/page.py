@@ -101,17 +101,23 @@ def _jobs(result: ScheduleResult) -> Table:
 def _crews(result: ScheduleResult) -> Table:
     columns = [
         Column("Crew"),
-        Column("Labour", "time", "h"),
-        Column("Peak", "number", "people"),
+        Column("Planned work", "time", "h"),
+        Column(
+            "Expected repairs", "time", "h", csv_only=not any(crew.repairs.any() for crew in result.crews)
+        ),
+        Column("Less PM put off", "time", "h", csv_only=not any(crew.spared.any() for crew in result.crews)),
+        Column("Peak", "count", "people"),
         Column("Limit", "number", "people", blank="none"),
         Column("Loaded", "share"),
     ]
     rows: list[list[Cell]] = [
         [
             crew.name,
-            crew.labour_hours,
-            float(crew.people.max()),
-            None if crew.most is None else float(crew.most.max()),
+            float(crew.planned.sum()),
+            float(crew.repairs.sum()),
+            float(crew.spared.sum()),
+            crew.peak,
+            crew.most_people,
             crew.loaded,
         ]
         for crew in result.crews
@@ -126,12 +132,19 @@ def _crews(result: ScheduleResult) -> Table:
 
 def _periods(result: ScheduleResult) -> Table:
     horizon = result.horizon
-    figures = [(Column(f"People: {crew.name}", "number"), crew.people) for crew in result.crews]
+    # Averages of people stay in the CSV file for the programs that read them.
+    figures = [
+        (Column(f"People: {crew.name}", "number", csv_only=True), crew.people) for crew in result.crews
+    ]
     if reserve := result.reserve:
         titles = {"In service": reserve.in_service, "Demand": reserve.demand, "Reserve": reserve.reserve}
         figures += [(Column(title, "number"), values) for title, values in titles.items()]
     if result.risk:
         figures.append((Column("Loss of load", "time", "h", key="lole"), result.risk.by_period))
+    for crew in result.crews:
+        figures.append((Column(f"Planned work: {crew.name}", "time", "h"), crew.planned))
+        if crew.repairs.any():
+            figures.append((Column(f"Expected repairs: {crew.name}", "time", "h"), crew.repairs))
     rows: list[list[int | date | float]] = [
         [period + 1, horizon.opening(period), *(float(values[period]) for _, values in figures)]
         for period in range(horizon.periods)
