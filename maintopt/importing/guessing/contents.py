@@ -99,7 +99,7 @@ def looks_like(meaning: str, column: Column, role: Role) -> Score | None:
             return Score(0.39 + 0.05 * column.phrases + 0.15 * tasks, "its values are phrases")
         case "kind" if _is_few(column, 12) and most(lambda t: len(t) < 30 and any(k(t) for k in _KINDS), 0.8):
             return Score(0.6 if column.distinct > 1 else 0.39, "its values are work types")
-        case "status" if role == "orders" and _is_few(column, 12) and most(work.FINISHED):
+        case "status" if role == "orders" and _is_few(column, 12) and most(_is_finished):
             return Score(0.45, "its values are statuses")
         case "criticality" if role == "equipment" and most(lambda text: text in ("A", "B", "C", "D"), 0.95):
             return Score(0.45, "its values are A, B and C")
@@ -137,6 +137,10 @@ def _unnamed_figure(meaning: str, column: Column) -> Score | None:
     if meaning == "downtime" and usual <= 12 and column.share(lambda text: not text.strip("0.,")) > 0.1:
         return Score(0.385, "its figures are a few hours, and often 0")
     return None
+
+
+def _is_finished(text: str) -> bool:
+    return work.FINISHED(text) and not any(sign.isdigit() for sign in text)
 
 
 def _names_machine(text: str) -> bool:

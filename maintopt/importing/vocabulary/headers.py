@@ -29,10 +29,10 @@ _ANYWHERE = {
     "категория критичности, criticité",
     "component": "component, maintainable item, object part, part, failed part, failure mode, assembly, "
     "subsystem, sub unit, failure code, failurecode, problem code, problemcode, damage code, fault code, "
-    "damage, oteil, fecod, cause code, collection, bauteil, komponente, baugruppe, objektteil, schadensbild, "
-    "schadenscode, fehlercode, componente, parte objeto, pieza, parte, elemento, modo de falla, "
-    "modo de fallo, código de falla, código de avería, узел, компонент, деталь, элемент, код отказа, "
-    "вид отказа, вид дефекта, composant, organe",
+    "damage, oteil, fecod, cause code, comp, failure, collection, bauteil, komponente, baugruppe, "
+    "objektteil, schadensbild, schadenscode, fehlercode, componente, parte objeto, pieza, parte, elemento, "
+    "modo de falla, modo de fallo, código de falla, código de avería, узел, компонент, деталь, элемент, код "
+    "отказа, вид отказа, вид дефекта, composant, organe",
     "status": "status, wo status, state, stage, system status, repair status, maintenance status, "
     "user status, systemstatus, anwenderstatus, stufe, estado, estatus, etapa, status del sistema, статус, "
     "состояние, этап, statut",

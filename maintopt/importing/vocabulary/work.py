@@ -48,7 +48,7 @@ NOT_BEGUN = Words(
     "open new draft wappr appr wsch wmatl planned scheduled pending overdue requested waiting on_hold crtd "
     "erof offen neu eröffnet geplant abiert- pendiente nuev- programad- открыт- нов- создан- запланир-"
 )
-FINISHED = Words("teco clsd cnf tabg abgs rück comp- close- done")
+FINISHED = Words("teco clsd cnf tabg abgs rück comp complet- close- done")
 INACTIVE = Words(
     "inactiv- inact inak- disabled suspend- archiv- obsolete retired draft deactiv- deaktiv- gesperrt baja "
     "desactiv- неактив- отключ- приостанов- архив-"

@@ -16,6 +16,7 @@ from maintopt.tabular.read.loading import Loaded
 _FOR_ORDERS = (
     "failures",
     "follow_ups",
+    "preventive",
     "labour_rate",
     "renewals",
     "also_renews",
