@@ -5,7 +5,7 @@ Nothing about a tab is kept here but uploads and recent results, each under a to
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 import jinja2
@@ -19,6 +19,7 @@ from maintopt.advice import worded_by
 from maintopt.case.register.file import case_path
 from maintopt.case.register.schema import CaseFile
 from maintopt.errors import InputError
+from maintopt.importing.earlier import RECORD
 from maintopt.report import html
 from maintopt.study.starter import EXAMPLE
 from maintopt.tabular.write.saving import blank_workbook
@@ -27,10 +28,12 @@ from maintopt.web.calculators import CALCULATORS
 from maintopt.web.drafts import Draft, case_file, case_of, schema
 from maintopt.web.folders import UPLOAD_FILES, Folders
 from maintopt.web.front import Browser
+from maintopt.web.imports import PICK_LISTS, Imports, Plant
 from maintopt.web.jobs import Answer, Jobs, listed
-from maintopt.web.opening import open_own, open_upload
+from maintopt.web.opening import is_ready_case, open_own, open_upload
 from maintopt.web.plan_difference import Snapshot
 from maintopt.web.results import FileKind, Results, Study, attachment
+from maintopt.web.reviews import ReviewFile, Reviews
 
 _STATIC = Path(__file__).parent / "static"
 # Not left to mimetypes, which on Windows may call a script plain text.
@@ -47,6 +50,17 @@ class Picked(BaseModel):
     asset: str
 
 
+class OfPlant(BaseModel):
+    plant: Plant
+    added: str = ""  # the token of an upload
+    token: str = ""  # of the review that was shown
+    rejected: list[tuple[str, str]] = []
+
+
+# What an upload becomes: "review" unless it is a ready case, "either" by its content, or only a "folder".
+Destination = Literal["case", "review", "either", "folder"]
+
+
 def create_app(folders: Folders, jobs: Jobs, case: Path | None) -> FastAPI:
     given = None if case is None else case_path(case)
     if given:
@@ -55,7 +69,9 @@ def create_app(folders: Folders, jobs: Jobs, case: Path | None) -> FastAPI:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None)
     app.add_middleware(guards.Guards)
     app.include_router(_page(given))
-    app.include_router(_opening(folders, jobs, given), prefix="/api")
+    imports = Imports(folders)
+    app.include_router(_opening(folders, imports, jobs, given), prefix="/api")
+    app.include_router(_reviewing(imports, jobs), prefix="/api/review")
     app.include_router(_studies(folders, jobs), prefix="/api")
     return app
 
@@ -76,7 +92,7 @@ def _page(given: Path | None) -> APIRouter:
         return templates.get_template("index.html").render(
             calculators=CALCULATORS,
             given=given and "/".join(given.resolve().parts[-2:]),
-            setup={**schema(), "limits": limits},
+            setup={**schema(), **PICK_LISTS, "limits": limits},
         )
 
     @router.api_route("/", methods=["GET", "HEAD"])
@@ -97,7 +113,7 @@ def _page(given: Path | None) -> APIRouter:
     return router
 
 
-def _opening(folders: Folders, jobs: Jobs, given: Path | None) -> APIRouter:
+def _opening(folders: Folders, imports: Imports, jobs: Jobs, given: Path | None) -> APIRouter:
     router = APIRouter()
 
     @router.post("/open/{which}")
@@ -111,7 +127,7 @@ def _opening(folders: Folders, jobs: Jobs, given: Path | None) -> APIRouter:
         return jobs.answer(work)
 
     @router.post("/upload")
-    async def upload(request: Request, table: str | None = None) -> Response:
+    async def upload(request: Request, table: str | None = None, to: Destination = "case") -> Response:
         try:
             async with request.form(max_files=UPLOAD_FILES, max_fields=0) as form:
                 parts = [part for _, part in form.multi_items() if isinstance(part, UploadFile)]
@@ -120,7 +136,19 @@ def _opening(folders: Folders, jobs: Jobs, given: Path | None) -> APIRouter:
             if "Too many files" in error.detail:
                 return PlainTextResponse(_TOO_MANY, 413)
             raise
-        return jobs.answer(lambda: {"draft": open_upload(files, folders, table).model_dump()})
+        return jobs.answer(lambda: opened(files, table, to))
+
+    def opened(files: list[tuple[str, bytes]], table: str | None, to: Destination) -> Answer:
+        if not files:
+            raise InputError("No file came. Choose your exports, or a case's workbook or folder.")
+        token, names = folders.upload(files), [name for name, _ in files]
+        is_case = to == "case" or is_ready_case(token, names, folders)
+        if to == "folder":
+            return {"folder": token, "is_case": is_case}
+        imported = to != "case" and RECORD in (PurePosixPath(name).name for name in names)
+        if imported or (not is_case and (to == "review" or imports.holds_pms_or_orders(token))):
+            return {"review": imports.open(token)}
+        return {"draft": open_upload(token, names, folders, table).model_dump()}
 
     @router.post("/check")
     async def check(asked: Asked) -> Response:
@@ -136,6 +164,36 @@ def _opening(folders: Folders, jobs: Jobs, given: Path | None) -> APIRouter:
     @router.post("/case/{kind}")
     async def edited_case(kind: Literal["xlsx", "yaml"], asked: Asked) -> Response:
         return jobs.answer(lambda: attachment(*case_file(asked.draft, folders, kind)))
+
+    return router
+
+
+def _reviewing(imports: Imports, jobs: Jobs) -> APIRouter:
+    router, reviews = APIRouter(), Reviews(imports)
+
+    @router.post("/guesses")
+    async def guesses(asked: OfPlant) -> Response:
+        return jobs.answer(lambda: imports.guesses(asked.plant))
+
+    @router.post("/add")
+    async def add(asked: OfPlant) -> Response:
+        return jobs.answer(lambda: {"review": imports.add(asked.plant, asked.added)})
+
+    @router.post("/log")
+    async def log(asked: OfPlant) -> Response:
+        return jobs.answer(lambda: reviews.log(asked.plant))
+
+    @router.post("/lines")
+    async def lines(asked: OfPlant) -> Response:
+        return jobs.answer(lambda: reviews.lines(asked.plant))
+
+    @router.post("/totals")
+    async def totals(asked: OfPlant) -> Response:
+        return jobs.answer(lambda: reviews.totals(asked.plant, asked.token, asked.rejected))
+
+    @router.post("/file/{kind}")
+    async def file(kind: ReviewFile, asked: OfPlant) -> Response:
+        return jobs.answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind))
 
     return router
 

@@ -46,8 +46,12 @@ class Draft(BaseModel):
 
     @property
     def stem(self) -> str:
-        """The title, fit to be a file's name."""
-        return re.sub(r"[^\w .-]+", "-", self.title).strip(" .-")[:100] or "Case"
+        return stem_of(self.title)
+
+
+def stem_of(title: str) -> str:
+    """The title, fit to be a file's name."""
+    return re.sub(r"[^\w .-]+", "-", title).strip(" .-")[:100] or "Case"
 
 
 def case_of(draft: Draft, folders: Folders) -> Case:

@@ -75,6 +75,9 @@ class Folders:
                 shutil.rmtree(self._root / oldest, ignore_errors=True)
         return token
 
+    def uploaded(self, token: str) -> Path | None:
+        return None if token in self._own else self.find(token)
+
     def find(self, token: str) -> Path | None:
         with self._lock:
             if token not in self._sizes:

@@ -11,9 +11,11 @@ import logging
 import secrets
 import threading
 import time
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import contextmanager
 from dataclasses import asdict
+from typing import Generic, TypeVar
 
 from starlette.responses import PlainTextResponse, Response, StreamingResponse
 from starlette.types import Receive, Scope, Send
@@ -30,10 +32,42 @@ _TICK = 0.2  # seconds
 
 Answer = dict[str, object]
 Work = Callable[[], Answer]
+T = TypeVar("T")
 
 
 class Gone(Exception):
     """A result is no longer kept. The page asks for it afresh."""
+
+
+class Recent(Generic[T]):
+    """The things used last, by key."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, T] = {}  # the least lately used first
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> T | None:
+        with self._lock:
+            if key in self._kept:
+                self._kept[key] = self._kept.pop(key)
+            return self._kept.get(key)
+
+    def put(self, key: str, value: T, most: int) -> None:
+        with self._lock:
+            self._kept[key] = value
+            while len(self._kept) > most:
+                del self._kept[next(iter(self._kept))]
+
+
+@contextmanager
+def waiting_for(turn: threading.Lock | threading.Semaphore) -> Iterator[None]:
+    """Holds it. The wait can be cancelled."""
+    while not turn.acquire(timeout=_TICK):
+        progress.advance("Waiting for other work to finish")
+    try:
+        yield
+    finally:
+        turn.release()
 
 
 class Job:
@@ -86,12 +120,8 @@ class Jobs:
         job.outcome.set_result(line)
 
     def _in_turn(self, work: Work) -> Answer:
-        while not self._turns.acquire(timeout=_TICK):
-            progress.advance("Waiting for other work to finish")
-        try:
+        with waiting_for(self._turns):
             return work()
-        finally:
-            self._turns.release()
 
 
 def listed(problems: Sequence[Problem]) -> list[Answer]:

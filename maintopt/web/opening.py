@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from maintopt.case.register.file import CASE_NAMES
@@ -22,6 +23,7 @@ from maintopt.web.jobs import MOST_PROBLEMS
 _YAML = (".yaml", ".yml", ".json")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")  # others go by their content
 _LIST = "tables of the upload.json"  # a case that does nothing but name the uploaded tables
+_ONLY_IN_CASES = {"settings", "policies", "options", "modes"}
 _ALSO_CALLED = {"asset": "assets", "register": "assets", "task": "tasks", "repair": "repairs"}
 
 
@@ -31,12 +33,25 @@ def open_own(path: Path, folders: Folders) -> Draft:
     return _draft(path, title, folders.admit(path.parent), None, Problems())
 
 
-def open_upload(files: Sequence[tuple[str, bytes]], folders: Folders, table: str | None = None) -> Draft:
+def holds_table(path: Path) -> bool:
+    return path.suffix.lower() in _TABLES or (path.suffix.lower() != ".zip" and holds_workbook(path))
+
+
+def is_ready_case(token: str, names: Sequence[str], folders: Folders) -> bool:
+    """A YAML file, or files or sheets with the names of a case's assets and of what it does to them."""
+    folder, tables = folders.find(token) or folders.empty, set[str]()
+    for path in map(PurePosixPath, names):
+        if path.suffix.lower() in _YAML:
+            return True
+        tables.add(path.stem.lower())
+        with suppress(InputError):
+            tables |= top_keys(folder / path) if holds_workbook(folder / path) else set()
+    return bool(tables & {"assets", "asset"} and tables & _ONLY_IN_CASES)
+
+
+def open_upload(token: str, names: Sequence[str], folders: Folders, table: str | None = None) -> Draft:
     """With `table`, the one file is read as that table, whatever its name."""
-    if not files:
-        raise InputError("No file came. Choose a workbook, or a case's YAML and CSV files.")
-    token, names, problems = folders.upload(files), [name for name, _ in files], Problems()
-    folder = folders.find(token) or folders.empty
+    folder, problems = folders.find(token) or folders.empty, Problems()
     if not table and (main := _whole_case(names, folder)):
         title = main.parent.name or "Case" if main.name in CASE_NAMES else main.stem
         return _draft(folder / main, title, token, folder, problems)

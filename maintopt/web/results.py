@@ -17,12 +17,12 @@ from maintopt.report.calendar_file import CALENDAR, calendar_bytes
 from maintopt.report.page import Block, Heading, Page, Picker, Table
 from maintopt.report.views import page_of
 from maintopt.study.plan.result import PlanResult
-from maintopt.study.plan.run import choose, in_full
+from maintopt.study.plan.run import choose, in_full, with_overview
 from maintopt.study.preparing import prepared
 from maintopt.study.result import Result
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.web import plan_difference
-from maintopt.web.jobs import Answer, Gone
+from maintopt.web.jobs import Answer, Gone, Recent
 
 KEPT_RESULTS = 8
 
@@ -40,13 +40,12 @@ class _Kept:
 
 class Results:
     def __init__(self) -> None:
-        self._kept: dict[str, _Kept] = {}  # the least lately used first
-        self._lock = threading.Lock()
+        self._kept = Recent[_Kept]()
 
     def plan(self, case: Case, last: plan_difference.Snapshot | None) -> Answer:
         """Without the schedule and each asset's details, which wait until they are asked for."""
         progress.advance("Planning")
-        result = in_full(choose(*prepared(case)))
+        result = with_overview(in_full(choose(*prepared(case))), case)
         page = page_of(result).in_full()
         # The heading over the details is left with nothing under it, and so is not drawn.
         blocks: list[Block] = [block for block in page.blocks if not isinstance(block, Picker)]
@@ -109,7 +108,7 @@ class Results:
         kept = self._find(token)
         with kept.lock:
             if kind in ("calendar", "jobs"):
-                return attachment(*_schedule_file(*_schedule_of(kept), kind))
+                return attachment(*schedule_file(*_schedule_of(kept), kind))
             result, page = _whole(kept)
             progress.advance(f"Writing the {kind}")
             origin = outputs.origin(result)
@@ -121,18 +120,13 @@ class Results:
 
     def _shown(self, kept: _Kept, page: Page) -> Answer:
         fragment, token = html.fragment(page, kept.result.warnings), secrets.token_hex(12)
-        with self._lock:
-            self._kept[token] = kept
-            while len(self._kept) > KEPT_RESULTS:
-                del self._kept[next(iter(self._kept))]
+        self._kept.put(token, kept, KEPT_RESULTS)
         return {"html": fragment, "token": token, "answered": kept.result.answered}
 
     def _find(self, token: str) -> _Kept:
-        with self._lock:
-            if token not in self._kept:
-                raise Gone
-            self._kept[token] = self._kept.pop(token)
-            return self._kept[token]
+        if (kept := self._kept.get(token)) is None:
+            raise Gone
+        return kept
 
 
 def attachment(name: str, content: bytes) -> Answer:
@@ -165,7 +159,7 @@ def _whole(kept: _Kept) -> tuple[Result, Page]:
     return plan, page_of(plan).in_full()
 
 
-def _schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, bytes]:
+def schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, bytes]:
     if not result.jobs:
         raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":

@@ -7,6 +7,7 @@ import threading
 from contextlib import contextmanager
 
 import httpx
+import pytest
 from python_calamine import CalamineWorkbook
 
 from maintopt.web.server import listening, web_server
@@ -14,6 +15,7 @@ from tests.test_advice import TERMINAL
 
 # On the page: a result that is up to date and fully drawn, or what stands in its place.
 SETTLED = '#result:not([aria-busy], .stale) > :is(.report[data-state="ready"], .pane)'
+NAME_OF = "it => it.ariaLabel ?? it.labels?.[0]?.innerText ?? (it.matches('select') ? '' : it.innerText)"
 
 
 @contextmanager
@@ -52,6 +54,11 @@ class Client(httpx.Client):
         assert answer["outcome"] == "done", answer
         return answer["draft"]
 
+    def review(self, files):
+        answer = self.upload(files, "upload?to=review")
+        assert answer["outcome"] == "done", answer
+        return answer["review"]
+
     def example(self):
         return self.done("open/example")["draft"]
 
@@ -62,6 +69,31 @@ class Client(httpx.Client):
 
 def _as_bytes(content):
     return content.encode() if isinstance(content, str) else content
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def focused(page):
+    return page.evaluate(f"({NAME_OF})(document.activeElement)")
+
+
+def tab_to(page, name, key="Tab"):
+    for _ in range(80):
+        page.keyboard.press(key)
+        if focused(page).startswith(name):
+            return
+    pytest.fail(f"the Tab key does not reach {name}")
+
+
+def plant_of(opened, **corrections):
+    """What the page sends with each request about a review."""
+    return {key: opened[key] for key in ("title", "folder", "names")} | {
+        "corrections": opened["corrections"] | corrections
+    }
 
 
 def files_in(folder):

@@ -7,12 +7,22 @@ from maintopt.tabular.write.saving import workbook_bytes
 from maintopt.web import results
 from tests.running import run
 from tests.support import CASES
-from tests.web.serving import SETTLED, assert_same_but_for_advice, cells_of, files_in, rows_of, serving
+from tests.web.serving import (
+    NAME_OF,
+    SETTLED,
+    assert_same_but_for_advice,
+    cells_of,
+    downloaded,
+    files_in,
+    focused,
+    rows_of,
+    serving,
+    tab_to,
+)
 
 pytestmark = pytest.mark.browser
 
 MILL = CASES / "rolling-mill"
-NAME_OF = "it => it.ariaLabel ?? it.labels?.[0]?.innerText ?? (it.matches('select') ? '' : it.innerText)"
 
 
 @pytest.fixture
@@ -46,24 +56,6 @@ def set_budget(page, budget):
     page.get_by_label("Budget a year").fill(budget)
     page.keyboard.press("Enter")
     return result(page)
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button).click()
-    return download.value.suggested_filename, download.value.path().read_bytes()
-
-
-def focused(page):
-    return page.evaluate(f"({NAME_OF})(document.activeElement)")
-
-
-def tab_to(page, name, key="Tab"):
-    for _ in range(80):
-        page.keyboard.press(key)
-        if focused(page).startswith(name):
-            return
-    pytest.fail(f"the Tab key does not reach {name}")
 
 
 def test_upload_mend_lower_the_budget_and_download_the_command_lines_plan(page, tmp_path):

@@ -41,7 +41,9 @@ def test_localhost_is_this_computer_too(client):
         {"Sec-Fetch-Site": "same-site"},
     ],
 )
-@pytest.mark.parametrize("path", ["/api/open/example", "/api/upload", "/api/jobs/any/stop", "/"])
+@pytest.mark.parametrize(
+    "path", ["/api/open/example", "/api/upload", "/api/review/guesses", "/api/jobs/any/stop", "/"]
+)
 def test_a_post_from_another_origin_is_refused(client, headers, path):
     response = client.post(path, headers=headers)
     assert response.status_code == 403

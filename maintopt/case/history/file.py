@@ -69,8 +69,10 @@ class Mapped:
     name: str
 
 
-def open_history(source: Case | TableSource, reading: Mapping[str, object]) -> LifeTable | Mapped:
+def open_history(source: Case | Mapped | TableSource, reading: Mapping[str, object]) -> LifeTable | Mapped:
     """`reading` holds the settings of a bare table's source."""
+    if isinstance(source, Mapped):
+        return source
     if isinstance(source, str | PathLike):
         return _open_file(case_path(Path(source)), reading)
     if isinstance(source, Case):

@@ -15,7 +15,7 @@ from maintopt.study.overview.result import Overview
 _NO_ORDERS = "An overview needs work orders. Give them under history, as orders."
 
 
-def overview(source: CaseSource, *, tested: bool = True) -> Overview:
+def overview(source: CaseSource | Mapped, *, tested: bool = True) -> Overview:
     """What the work orders say. It needs no failure distribution, no PM list and no plan.
 
     Args:

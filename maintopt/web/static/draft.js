@@ -1,7 +1,7 @@
 // The open case: sheets of text, the edits to them, and where in them a problem lies.
 
 import { setup } from "./elements.js";
-import { claim, keep } from "./storage.js";
+import { cases } from "./storage.js";
 
 export const SETTINGS = "settings";
 const ALWAYS_OFFERED = ["assets", "tasks", "repairs", "policies"];
@@ -17,7 +17,7 @@ export async function open(opened) {
     (name) => !opened.sheets.some((each) => each.name === name) && !opened.sheets[0].rows.some(([label]) => label === name),
   );
   const sheets = [...opened.sheets, ...missing.map(emptySheet)];
-  draft = await claim({ id: crypto.randomUUID(), revision: 0, edited: 0, ...opened, sheets });
+  draft = await cases.claim({ id: crypto.randomUUID(), revision: 0, edited: 0, ...opened, sheets });
   [history, lastEdit] = [[], null];
   dispatchEvent(new Event("edited"));
 }
@@ -63,7 +63,7 @@ export function undo() {
 
 function apply(changes) {
   Object.assign(draft, changes, { revision: draft.revision + 1, edited: Date.now() });
-  keep(draft);
+  cases.keep(draft);
   dispatchEvent(new Event("edited"));
 }
 

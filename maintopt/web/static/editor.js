@@ -139,7 +139,7 @@ one("#load-table").onclick = () => one("#table-file").click();
 
 one("#table-file").onchange = async ({ target }) => {
   const [[file], name, id] = [target.files, grid.name, draft.id];
-  const answer = await upload([[file, file.name]], name);
+  const answer = await upload([[file, file.name]], { table: name });
   target.value = "";
   if (!succeeded(answer) || draft.id !== id) return;
   const { sheets, faults, notes } = answer.draft;

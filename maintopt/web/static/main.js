@@ -4,9 +4,11 @@ import "./calculators.js";
 import { canUndo, draft, locate, open, undo } from "./draft.js";
 import { showTables } from "./editor.js";
 import { all, notify, one, say } from "./elements.js";
+import { openPlant, plant } from "./plant.js";
 import { clear } from "./result.js";
 import { nameOf, openKnown, showStart } from "./start.js";
-import { ownDraft } from "./storage.js";
+import { STEPS, leaveSteps, showStep } from "./steps.js";
+import { cases, reviews } from "./storage.js";
 import { STUDIES, leaveStudy, showStudy } from "./studies.js";
 
 const viewOf = (address) => new URL(address).searchParams.get("view");
@@ -16,23 +18,30 @@ let current = null;
 
 function show(wanted, { place, problems } = {}) {
   const link = linkTo(wanted);
-  current = link && (draft || !link.closest("#case-views")) ? wanted : "start";
+  const lacking = (link?.closest("#case-views") && !draft) || (STEPS.includes(wanted) && !plant);
+  current = link && !lacking ? wanted : "start";
   for (const pane of all("[data-views]")) pane.hidden = !pane.dataset.views.split(" ").includes(current);
   for (const each of all(".top a")) each.ariaCurrent = each === linkTo(current) ? "page" : null;
   showHeader();
+  if (!STEPS.includes(current)) leaveSteps();
   if (current in STUDIES) return showStudy(current);
   leaveStudy();
   clear();
   if (current === "tables") showTables({ place: place ?? problems?.map(locate).find(Boolean) });
   if (current === "start") showStart();
+  if (STEPS.includes(current)) showStep(current);
 }
 
 function showHeader() {
-  one("#case-views").hidden = !draft;
+  const inSteps = STEPS.includes(current);
+  one("#review-views").hidden = !inSteps;
+  one("#review-name").textContent = plant?.title ?? "";
+  one("#case-views").hidden = !draft || inSteps;
   one("#case-name").textContent = draft ? nameOf(draft) : "";
   for (const each of all("[data-undo]")) each.ariaDisabled = String(!canUndo());
   const link = linkTo(current ?? "start");
-  document.title = [link.firstChild.textContent, link.closest("#case-views") && nameOf(draft), "maintopt"].filter(Boolean).join(" · ");
+  const name = inSteps ? plant.title : link.closest("#case-views") && nameOf(draft);
+  document.title = [link.dataset.title ?? link.firstChild.textContent, name, "maintopt"].filter(Boolean).join(" · ");
 }
 
 function visit(view, detail) {
@@ -46,7 +55,7 @@ function visit(view, detail) {
 }
 
 addEventListener("go", ({ detail }) => visit(detail.view, detail));
-addEventListener("edited", showHeader);
+for (const type of ["edited", "corrected"]) addEventListener(type, showHeader);
 addEventListener("popstate", () => viewOf(location.href) !== current && show(viewOf(location.href)));
 
 addEventListener("click", (event) => {
@@ -62,9 +71,10 @@ addEventListener("click", (event) => {
   }
 });
 
-const own = await ownDraft();
+const [own, review] = [await cases.ownDraft(), await reviews.ownDraft()];
 const wanted = viewOf(location.href);
 if (own) await open(own);
+if (review) await openPlant(review);
 const needsCase = !wanted || linkTo(wanted)?.closest("#case-views");
 if (!own && needsCase && one('[data-open="given"]')) await openKnown("given");
-else show(wanted ?? (own ? "plan" : "start"));
+else show(wanted ?? (own ? "plan" : (review?.step ?? "start")));

@@ -116,14 +116,14 @@ export function save(answer) {
 }
 
 // Each entry is a file and its path within the upload.
-export function upload(entries, table = "") {
+export function upload(entries, query = {}, lane = "file") {
   const { bytes, files } = setup.limits;
   const size = entries.reduce((sum, [file, path]) => sum + file.size + 3 * path.length + 300, 0);
   const message = entries.length > files[0] ? files[1] : size > bytes[0] ? bytes[1] : "";
   if (message) return { outcome: "problems", problems: [{ message }], count: 1 };
   const form = new FormData();
   for (const [file, path] of entries) form.append("files", file, path);
-  return ask("file", "Reading the files", table ? `upload?table=${encodeURIComponent(table)}` : "upload", form);
+  return ask(lane, "Reading the files", `upload?${new URLSearchParams(query)}`, form);
 }
 
 addEventListener("keydown", (event) => {

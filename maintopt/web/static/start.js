@@ -1,33 +1,47 @@
-// The Start view: opening a case, from the server, from files, or from the browser's own store.
+// The Start view: opening a case or a PM review, from the server, from files, or from the browser's own store.
 
 import { draft, open, payload } from "./draft.js";
 import { all, button, element, go, one } from "./elements.js";
+import { openPlant, plant, sweep, takeFiles } from "./plant.js";
 import { problemBox } from "./problems.js";
 import { ask, succeeded, upload } from "./requests.js";
-import { editedDrafts, forget } from "./storage.js";
+import { addFiles, leaveSteps } from "./steps.js";
+import { cases, reviews } from "./storage.js";
 
 export async function showStart() {
-  const items = (await editedDrafts()).map(({ draft: kept, isOpen }) => {
-    const when = new Date(kept.edited).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-    const isOwn = kept.id === draft?.id;
-    const resume = () => (isOwn ? go("plan") : begin({ outcome: "done", draft: kept }));
-    const remove = async () => {
-      if (!confirm(`Forget your edits to ${nameOf(kept)}? Only a downloaded copy would be left.`)) return;
-      await forget(kept.id);
-      await showStart();
-      one("#main").focus();
-    };
-    const state = isOwn ? "open in this tab " : isOpen ? "open in another tab; this one gets a copy " : "";
-    return element(
-      "li",
-      {},
-      button(nameOf(kept), resume, { className: "link" }),
-      element("small", {}, ` edited ${when}${state && ","} ${state}`),
-      !isOpen && button("Forget", remove, { className: "link", ariaLabel: `Forget ${nameOf(kept)}` }),
-    );
-  });
-  one("#kept").hidden = !items.length;
-  one("#kept ul").replaceChildren(...items);
+  const keptCases = (await cases.editedDrafts()).map((each) =>
+    keptItem(each, nameOf(each.draft), each.draft.id === draft?.id, cases, (isOwn) =>
+      isOwn ? go("plan") : begin({ outcome: "done", draft: each.draft }),
+    ),
+  );
+  const keptReviews = (await reviews.editedDrafts()).map((each) =>
+    keptItem(each, `PM review of ${each.draft.title}`, each.draft.id === plant?.id, reviews, async (isOwn) => {
+      if (!isOwn) await openPlant(each.draft);
+      go(plant.step);
+    }),
+  );
+  one("#kept").hidden = !(keptCases.length + keptReviews.length);
+  one("#kept ul").replaceChildren(...keptReviews, ...keptCases);
+}
+
+const when = ({ edited }) => new Date(edited).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+
+function keptItem({ draft: kept, isOpen }, name, isOwn, shelf, resume) {
+  const remove = async () => {
+    if (!confirm(`Forget your edits to ${name}? Only a downloaded copy would be left.`)) return;
+    await shelf.forget(kept.id);
+    await sweep(kept.copy);
+    await showStart();
+    one("#main").focus();
+  };
+  const state = isOwn ? "open in this tab " : isOpen ? "open in another tab; this one gets a copy " : "";
+  return element(
+    "li",
+    {},
+    button(name, () => resume(isOwn), { className: "link" }),
+    element("small", {}, ` edited ${when(kept)}${state && ","} ${state}`),
+    !isOpen && button("Forget", remove, { className: "link", ariaLabel: `Forget ${name}` }),
+  );
 }
 
 export function nameOf({ sheets, title }) {
@@ -54,10 +68,39 @@ export async function openKnown(which) {
   await begin(await ask("file", "Reading the case", `open/${which}`));
 }
 
-async function openFiles(entries) {
+// `to` is "review" for anything but a ready case, "either" by the content, or "add" to the open review.
+async function openFiles(entries, to) {
   // Hidden files and Excel's lock files come with a folder, and are no part of a case.
   const wanted = entries.filter(([, path]) => !/(^|\/)(\.|~\$)/.test(path));
-  await begin(await upload(wanted));
+  const answer = await upload(wanted, { to: to === "add" ? "folder" : to });
+  if (to === "add" && !answer.is_case) return succeeded(answer) && addFiles(wanted, answer.folder);
+  if (to === "add") return openFiles(wanted, "either");
+  if (!answer.review) return begin(answer);
+  one("#start-problems").replaceChildren();
+  const earlier = (await reviews.editedDrafts()).find((each) => isAlike(each.draft.guesses, answer.review.guesses))?.draft;
+  await takeFiles(answer.review, wanted, { afresh: true });
+  leaveSteps();
+  go("files");
+  if (earlier) offer(earlier, wanted, answer.review.folder);
+}
+
+function isAlike(...guesses) {
+  const [old, now] = guesses.map(({ tables }) => tables.map(({ columns }) => JSON.stringify(columns.map(({ key }) => key))));
+  return now.every((headers) => old.includes(headers));
+}
+
+// Two plants may export the same columns, so only the user can tell whether these are next month's files.
+function offer(earlier, entries, folder) {
+  const unwanted = plant;
+  const carryOn = async () => {
+    await openPlant(earlier);
+    await reviews.forget(unwanted.id);
+    await addFiles(entries, folder);
+    leaveSteps();
+    go("files");
+  };
+  const words = `These columns are those of your review of ${earlier.title}, edited ${when(earlier)}. Is this a newer export of that plant?`;
+  one("#alike").replaceChildren(element("p", { className: "box good" }, words, button("Yes, keep my corrections", carryOn)));
 }
 
 async function filesIn(entry) {
@@ -74,9 +117,10 @@ for (const each of all("[data-open]")) each.onclick = () => openKnown(each.datas
 
 for (const each of all("[data-choose]")) {
   const input = one(`#${each.dataset.choose}`);
+  const to = { exports: "review", "more-exports": "add" }[input.id] ?? "either";
   each.onclick = () => input.click();
   input.onchange = async () => {
-    if (input.files.length) await openFiles([...input.files].map((file) => [file, file.webkitRelativePath || file.name]));
+    if (input.files.length) await openFiles([...input.files].map((file) => [file, file.webkitRelativePath || file.name]), to);
     input.value = "";
   };
 }
@@ -89,10 +133,11 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     one("#drop").classList.toggle("over", type === "dragover");
     if (type !== "drop") return;
     const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
+    const to = !one("#review-views").hidden ? "add" : event.target.closest?.("#drop") ? "review" : "either";
     const found = items.map((item) => {
       const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
       return entry?.isDirectory ? filesIn(entry) : [[file, file.name]];
     });
-    await openFiles((await Promise.all(found)).flat());
+    await openFiles((await Promise.all(found)).flat(), to);
   });
 }

@@ -5,7 +5,7 @@ import { all, button, counted, element, go, markField, one, options, setup } fro
 import { problemBox, showCount } from "./problems.js";
 import { ask, drop, save, succeeded } from "./requests.js";
 import { addActions, area, askAbout, clear, download, downloadButtons, draw, showInstead, showUnfinished } from "./result.js";
-import { keep } from "./storage.js";
+import { cases } from "./storage.js";
 
 export const STUDIES = {
   plan: "Planning",
@@ -51,7 +51,7 @@ async function request(name) {
   const last = draft.plan?.revision === revision ? draft.lastPlan : draft.plan?.snapshot;
   const answer = await ask("plan", STUDIES.plan, "plan", { ...payload(), last });
   if (answer.snapshot && asked === version()) {
-    keep(Object.assign(draft, { lastPlan: last, plan: { revision, snapshot: answer.snapshot } }));
+    cases.keep(Object.assign(draft, { lastPlan: last, plan: { revision, snapshot: answer.snapshot } }));
   }
   return answer;
 }
