@@ -15,7 +15,7 @@ from maintopt.tabular.formats.grids import Percent
 from maintopt.tabular.formats.number_formats import Formatted, Section
 
 _PLAIN_NUMBER = re.compile(r"(?:0|[1-9][0-9]{0,10})(?:\.([0-9]{1,2}))?")
-_WIDEST, _WIDEST_OF_OURS = 40, 70
+_WIDEST, _WIDEST_OF_OURS = 40, 60
 _SAMPLE = 2000
 
 

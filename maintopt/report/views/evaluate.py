@@ -72,7 +72,7 @@ def _pm_lists(result: Evaluation) -> Iterator[Block]:
     )
     options = {"name": "today", "note": fleet_tables.MONEY_NOTE, "detail": len(rows) > FEW_ASSETS}
     yield from (Heading("Today's PM lists"), table("Today's PM lists", fields, rows, **options))
-    yield from mode_blocks(result.case, rows, "Failure modes today")
+    yield from mode_blocks(result.case, rows, "today")
 
 
 def _picker(result: Evaluation) -> Picker:

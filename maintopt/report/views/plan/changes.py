@@ -79,7 +79,9 @@ def baseline_blocks(case: Case, plan: Way, baselines: Sequence[Way]) -> Iterator
         Field(Column("Limits broken", detail=True), lambda way: "; ".join(way.broken), True),
     ]
     yield Heading("What changes")
-    yield table("Before and after", fields, [*baselines, plan], name="baselines", sheet="Before and after")
+    # The terminal's key figures already say all of it.
+    options = {"name": "baselines", "sheet": "Before and after", "detail": case.only_routines}
+    yield table("Before and after", fields, [*baselines, plan], **options)
 
     def by_asset() -> Iterator[Table]:
         found = [changes_of(case, way.name, way.rows, plan.rows) for way in baselines]

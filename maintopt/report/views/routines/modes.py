@@ -22,7 +22,7 @@ _NOTE = "A mode's cost is that of its repairs, its downtime and its failures. Th
 Pair = tuple[StrategyRow, ModeOutcome]
 
 
-def mode_blocks(case: Case, rows: Sequence[StrategyRow], heading: str = "Failure modes") -> Iterator[Block]:
+def mode_blocks(case: Case, rows: Sequence[StrategyRow], when: str = "under the plan") -> Iterator[Block]:
     rows = [row for row in rows if row.modes and row.viable]
     if not rows:
         return
@@ -36,9 +36,9 @@ def mode_blocks(case: Case, rows: Sequence[StrategyRow], heading: str = "Failure
         Field(Column("Assets", "count"), len),
         *(Field(each.column, _summed(each), each.optional) for each in _figures(case)),
     ]
-    title, rest = "What fails, the dearest first", len(ranked) - _MOST_MODES
+    title, rest = f"What fails {when}, the dearest first", len(ranked) - _MOST_MODES
     more = f"... and {phrases.count(rest, 'cheaper mode')}." * (rest > 0)
-    yield Heading(heading)
+    yield Heading("Failure modes")
     yield table(title, fields, ranked[:_MOST_MODES], note=more, only="terminal")
     yield table(title, fields, ranked, note=_NOTE, only="report")
     yield Later(lambda: _fleet_charts(case, rows))
@@ -109,8 +109,14 @@ def _by_cause(
 
 
 def _fleet_charts(case: Case, rows: Sequence[StrategyRow]) -> Iterator[Chart]:
+    alike = defaultdict(list)
+    for row in rows:
+        alike[row.asset.type, row.spend, row.loss, row.downtime].append(row)
+    labels = {
+        own[0]: own[0].asset.id + f" (and {len(own) - 1:,} alike)" * (len(own) > 1) for own in alike.values()
+    }
     for name, axis, part, whole in _measures(case) if len(rows) > 1 else ():
-        worst = sorted(rows, key=whole, reverse=True)[:_MOST_BARS]
+        worst = sorted(labels, key=whole, reverse=True)[:_MOST_BARS]
         causes = [dict(_by_cause(row, part, whole(row))) for row in worst]
         sizes: Counter[str] = Counter()
         for own in causes:
@@ -118,9 +124,9 @@ def _fleet_charts(case: Case, rows: Sequence[StrategyRow]) -> Iterator[Chart]:
         named = [cause for cause, size in sizes.most_common() if size and cause != _PM][: _MOST_MODES - 1]
         bars = {cause: [own.pop(cause, 0.0) for own in causes] for cause in (*named, _PM)}
         bars["all other modes"] = [sum(own.values()) for own in causes]
-        ids = [row.asset.id for row in worst]
+        ids = [labels[row] for row in worst]
         series = [Series(cause, ids, values, "bar") for cause, values in bars.items() if any(values)]
-        note = f"The worst {len(worst)} of {len(rows):,} assets." * (len(worst) < len(rows))
+        note = "Each bar is one asset's." + f" The worst {len(worst)} are shown." * (len(worst) < len(labels))
         yield Chart(f"{name} by failure mode", Axis("Asset", "text"), axis, series, True, note)
 
 

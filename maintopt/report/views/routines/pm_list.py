@@ -13,10 +13,10 @@ from maintopt.report.annotated import add_annotated
 from maintopt.report.page import Cell, Column, Table
 from maintopt.report.sheets import Book
 from maintopt.report.views.fleet_tables import Field, chosen, table, totals_fields
-from maintopt.report.views.routines.review import gain_note, line_fields, review_table, sureness
+from maintopt.report.views.routines.review import gain_note, line_fields, review_table, sureness, why
 from maintopt.report.workbook import add_table
 from maintopt.study.routines.outcomes import every
-from maintopt.study.routines.review import Line, Review
+from maintopt.study.routines.review import Line, LineKey, Review
 from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.read.gathering import TableOrigin, table_row
 
@@ -81,26 +81,28 @@ def _add_list(book: Book, review: Review, origin: TableOrigin, lines: Rows) -> N
     )
 
 
-def _spellings(origin: TableOrigin, lines: Rows) -> dict[str, str]:
-    """How their list writes each frequency, by how we would. A bare number would not be understood."""
+def _spellings(origin: TableOrigin, lines: Rows) -> dict[str | LineKey, str]:
+    """How their list writes each line's frequency, and each that we name. A bare number would be unclear."""
     theirs, header = origin.table, origin.headers.get("current_interval")
     if not theirs or header not in theirs.headers:
         return {}
-    at, found = theirs.headers.index(header), dict[str, str]()
+    at, found = theirs.headers.index(header), dict[str | LineKey, str]()
     for number, row in zip(theirs.numbers, theirs.rows, strict=True):
         today = lines[number][0].outcome.routine.current_interval if lines.get(number) else None
         if today and isinstance(cell := row[at], str) and any(map(str.isalpha, cell)):
             found.setdefault(every(today), cell.strip())
+            found.update((line.key, cell.strip()) for line in lines[number])
     return found
 
 
-def _fields(review: Review, spellings: Mapping[str, str]) -> list[Field]:
+def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Field]:
     """Each reads the lines of one row."""
     own = line_fields(review.case)
 
     def frequency(line: Line) -> str:
-        wanted = line.outcome.routine.today if line.rejected else line.outcome.frequency
-        return spellings.get(every(wanted), every(wanted)) if wanted else "not done"
+        stays = line.rejected or not line.outcome.changed
+        wanted = line.outcome.routine.today if stays else line.outcome.frequency
+        return spellings.get(line.key if stays else every(wanted), every(wanted)) if wanted else "not done"
 
     def change(line: Line) -> Cell:
         return f"keep (rejected: {line.proposed})" if line.rejected else own["change"].read(line)
@@ -140,7 +142,7 @@ def _fields(review: Review, spellings: Mapping[str, str]) -> list[Field]:
         gain,
         replace(own["confidence"], read=sureness),
         *effects,
-        *map(of_chief, chosen(own, "reason evidence needs")),
+        of_chief(Field(Column("Why"), why)),
     ]
 
 

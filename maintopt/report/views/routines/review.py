@@ -33,7 +33,16 @@ def review_blocks(review: Review) -> Iterator[Block]:
 
     def in_report() -> Iterator[Block]:
         if len(review.lines) >= _GROUPED_FROM and 2 * len(groups) <= sum(map(len, groups)):
-            yield table("Like changes together", _group_fields(review.case), groups, only="report")
+            first = Field(Column("Why"), lambda own: f"For {own[0].row.asset.id}: {why(own[0])}")
+            yield table("Like changes together", [*_group_fields(review.case), first], groups, only="report")
+        pm, assets, _, today, *_ = _group_fields(review.case)
+        needs = Field(Column("What would decide it"), lambda own: f"{own[0].evidence} {own[0].needs}")
+        yield table(
+            "Kept, since the data cannot decide",
+            [pm, assets, today, needs],
+            _undecided(review),
+            only="report",
+        )
         fields = line_fields(review.case)
         listed = [*chosen(fields, "asset routine change today proposed gain confidence"), _WHY]
         yield table("Every PM line", listed, review.lines, note=gain_note(review), only="report")
@@ -179,9 +188,12 @@ def _in_brief(review: Review, groups: Sequence[Sequence[Line]]) -> Iterator[Bloc
     told = [own[0] for own in shown if firsts[own[0].outcome.name] is own[0]][:_MOST_REASONS]
     for line in {each.key: each for each in (*told, *(own[0] for own in required[:1]))}.values():
         yield Text(f"{line.outcome.name}, {line.row.asset.id}: {why(line)}", only="terminal")
-    undecided = like_lines([line for line in review.lines if line.needs])
-    for own in sorted(undecided, key=len, reverse=True)[:_MOST_REASONS]:
+    for own in _undecided(review)[:_MOST_REASONS]:
         yield Text(f"Undecided: {own[0].outcome.name}, {_which(own)}. {own[0].needs}", only="terminal")
+
+
+def _undecided(review: Review) -> list[list[Line]]:
+    return sorted(like_lines([line for line in review.lines if line.needs]), key=len, reverse=True)
 
 
 def _kept(review: Review) -> Iterator[Table]:

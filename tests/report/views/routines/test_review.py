@@ -71,7 +71,9 @@ def test_the_charts_share_out_the_whole_of_an_assets_downtime(mixed):
         next(each for each in some if isinstance(each, Chart) and each.title == "Downtime by failure mode")
         for some in (blocks, picker.details(0))
     )
-    assert sum(bar.y[list(bar.x).index("P1")] for bar in fleet.series) == pytest.approx(row.downtime)
+    assert sum(bar.y[list(bar.x).index("P1 (and 1 alike)")] for bar in fleet.series) == pytest.approx(
+        row.downtime
+    )
     bars = {each.name: dict(zip(each.x, each.y, strict=True)) for each in own.series}
     assert sum(bars["planned"].values()) == pytest.approx(row.downtime)
     assert bars["planned"]["the PMs themselves"] == pytest.approx(3 / 2 + 1 * 2, rel=0.01)
