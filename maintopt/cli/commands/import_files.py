@@ -1,5 +1,6 @@
 """`maintopt import`."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -56,6 +57,7 @@ def command(
         show(draft, notes_only=not yes)
         case = out / "case.yaml"
         say(f"\nWritten to {case}, with every guess and its reason. Your own files are unchanged.")
+    gc.collect()  # the caches of the guesses refer to each other, and hold every cell
     folder = quoted("./" * str(out).startswith("-") + out.as_posix())
     if draft.has_pms:
         say(f"Next, for the PM review and the calendar:\n  maintopt plan {folder} --out results")
