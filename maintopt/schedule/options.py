@@ -270,7 +270,7 @@ def _resources(problem: Problem) -> tuple[tuple[Limit, ...], list[int]]:
         return (*resources, Limit("capacity", "risk", free)), [len(resources)]
     wanted = [Limit("capacity", "reserve", free)]
     if problem.objective == "level_crew":
-        trades = sorted({job.trade for job in problem.jobs})
+        trades = sorted({each.trade for job in problem.jobs for each in (job, *job.riders)})
         wanted = [Limit("people", "crew", free, trade if len(trades) > 1 else None) for trade in trades]
     counted = []
     for resource in wanted:
@@ -300,6 +300,11 @@ def usage_of(
     edges = np.searchsorted(asset[by_asset], np.arange(len(problem.capacity) + 1))
     entries = [(np.zeros(0), option[:0], period[:0])]
     for number, limit in enumerate(resources):
+        if limit.is_crew and any(j.riders for j in problem.jobs):
+            labour = _of_riders(problem, limit)[job]
+            (own,) = labour.nonzero()
+            amount = labour[own] / (1 if limit.kind == "hours" else problem.working_hours[start[own]])
+            entries.append((amount, own, number * problem.periods + start[own]))
         own = by_asset
         if limit.assets is not None:
             assets = np.unique(np.array(limit.assets, dtype=np.int64))
@@ -319,6 +324,12 @@ def usage_of(
         entries.append((amount, option[own], number * problem.periods + period[own]))
     amounts, options, rows = (np.concatenate(part) for part in zip(*entries, strict=True))
     return csr_array((amounts, (options, rows)), shape=(len(job), len(resources) * problem.periods))
+
+
+def _of_riders(problem: Problem, limit: Limit) -> FloatArray:
+    """By job: the labour hours that its riders take from this crew."""
+    own = ((each for each in job.riders if limit.trade in (None, each.trade)) for job in problem.jobs)
+    return np.array([sum((each.hours or 0.0) * each.crew[0] for each in riders) for riders in own], float)
 
 
 def _people(problem: Problem, job: IntArray, start: IntArray, period: IntArray) -> FloatArray:

@@ -39,6 +39,7 @@ class Job:
     longest_wait: float | None = None  # the most hours from the previous job's opening to this one's
     wait_months: int = 0  # calendar months that this wait has beside its hours
     outage: bool = True  # the asset is down for it
+    riders: tuple[Job, ...] = ()  # jobs in hours that are done within its first period
 
 
 def is_clear(job: Job, start: IntArray, end: IntArray) -> BoolArray:

@@ -150,3 +150,38 @@ def test_the_files_name_each_routine(tmp_path):
     events = Calendar.from_ical((tmp_path / "out" / "schedule.ics").read_bytes()).walk("VEVENT")
     assert len({str(event["uid"]) for event in events}) == len({row["id"] for row in rows}) == len(rows)
     assert sum("keeps running" in event["description"] for event in events) == 82
+
+
+def pair(tolerance, **section):
+    """Two pumps of which one must run. Each has three offline routines, and all six fall due on one day."""
+    lines = [
+        routine(name, every, applies_to=asset, trade=trade, duration=3, tolerance=tolerance, due_on=due_on)
+        for asset, due_on in (
+            ("a", "2027-01-12"),
+            ("b", "2027-01-13" if tolerance == "0 d" else "2027-01-12"),
+        )
+        for name, every, trade in (
+            ("oil", "1 months", "x"),
+            ("seal", "3 months", "x"),
+            ("motor", "3 months", "y"),
+        )
+    ]
+    limits = {"exclusions": [{"assets": ["a", "b"], "max_out": 1}], "periods": 120, "working_hours": 8}
+    return case_of(*lines, assets=[{"id": name, "capacity": 5} for name in "ab"], **limits | section)
+
+
+@pytest.mark.parametrize("objective", ["min_shift", "level_crew", "level_reserve"])
+@pytest.mark.parametrize("tolerance", ["0 d", "3 d"])
+def test_routines_that_fall_due_together_share_one_outage(tolerance, objective):
+    case = pair(tolerance, objective=objective, demand=5, crews=[{"trade": "x", "people": 1}])
+    answer = scheduled(case)
+    accept(case, answer)
+    assert len(answer["jobs"]) == 16 and len({(job["asset"], job["start"]) for job in answer["jobs"]}) == 8
+
+
+@pytest.mark.parametrize("hours", [[5] * 120, [5] * 119 + [8]])
+def test_routines_come_one_at_a_time_where_the_crew_cannot_do_them_together(hours):
+    case = pair("3 d", crews=[{"trade": "x", "hours": hours}])
+    answer = scheduled(case)
+    accept(case, answer)
+    assert not set(dates(answer, "oil")) & set(dates(answer, "seal"))

@@ -85,7 +85,7 @@ def _one_at_a_time(
     counted = set(plant.members(name for names in sets for name in names))
     if demand is not None or section.objective == "level_reserve":
         counted |= {plant.number[name] for name, size in plant.capacity.items() if size}
-    with_routines = {work.asset for work in firsts if work.series not in ("", work.asset)}
+    with_routines = {work.asset for work in firsts if work.is_routine}
     return [
         asset
         for asset, number in Counter(work.asset for work in firsts).items()

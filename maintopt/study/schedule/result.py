@@ -53,6 +53,7 @@ class ScheduleResult(Result):
     dating: Dating | None = None  # None for a bare job list
     groups: Sequence[str] = ()
     left_room: bool = False
+    shared_outages: bool = False
     cut_short: bool = False
     interrupted: bool = False
 
@@ -229,6 +230,11 @@ class ScheduleResult(Result):
             lines.append(
                 "Crew load includes the plan's expected repairs, spread evenly over the working hours. A "
                 "repair or failure mode without a trade falls to the trade of the asset's PM."
+            )
+        if self.shared_outages:
+            lines.append(
+                "Where outages are limited, an asset's routines that fall due together share one, and its "
+                "other jobs come one at a time. The objective and its bound hold for such schedules."
             )
         if self.left_room:
             lines.append(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.placing import QUICK, Effort, Schedule, place
 from maintopt.schedule.problem import Job, Limit, Problem
+from maintopt.schedule.shared_outages import share_outages
 from maintopt.schedule.soft_limits import nearest_to
 
 
@@ -16,13 +17,43 @@ class Found:
     schedule: Schedule
     level: Schedule | None = None  # under min_risk: the level-reserve schedule that it is measured against
     left_room: bool = False  # jobs were held to the room for repairs
+    shared: bool = False  # jobs that fall due together were held to one outage
 
 
 def search(
-    problem: Problem, overdue: Sequence[bool], room: Sequence[Limit], clock: Clock, effort: Effort
+    problem: Problem,
+    overdue: Sequence[bool],
+    may_share: Sequence[bool],
+    room: Sequence[Limit],
+    clock: Clock,
+    effort: Effort,
+) -> Found:
+    """Jobs that `may_share` an outage do so if they fall due together, unless that leaves no schedule."""
+    kinds: list[Hashable] = [late if may else None for late, may in zip(overdue, may_share, strict=True)]
+    if shared := share_outages(problem, kinds):
+        late = [each for each, rides in zip(overdue, shared.rides, strict=True) if not rides]
+        found = _with_room(shared.problem, late, room, clock, effort, explain=False)
+        if found.schedule.start is not None and found.schedule.end is not None:
+            start, end = shared.placings(found.schedule.start, found.schedule.end)
+            level = found.level
+            if level and level.start is not None and level.end is not None:
+                placed = shared.placings(level.start, level.end)
+                level = replace(level, start=placed[0], end=placed[1])
+            return Found(replace(found.schedule, start=start, end=end), level, found.left_room, shared=True)
+    return _with_room(problem, overdue, room, clock, effort, explain=True)
+
+
+def _with_room(
+    problem: Problem,
+    overdue: Sequence[bool],
+    room: Sequence[Limit],
+    clock: Clock,
+    effort: Effort,
+    *,
+    explain: bool,
 ) -> Found:
     """`room` are limits to keep where that is possible. No overdue job waits for them."""
-    found = _overdue_first(problem, overdue, clock, effort, 0.6 if room else 1.0)
+    found = _overdue_first(problem, overdue, clock, effort, 0.6 if room or not explain else 1.0, explain)
     if not room or found.schedule.start is None or clock.interrupted:
         return found
     starts = zip(problem.jobs, overdue, found.schedule.start.tolist(), strict=True)
@@ -35,7 +66,7 @@ def search(
 
 
 def _overdue_first(
-    problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effort, share: float
+    problem: Problem, overdue: Sequence[bool], clock: Clock, effort: Effort, share: float, explain: bool
 ) -> Found:
     """Overdue jobs are placed first, as early as the limits allow, and may then only move forward."""
     if any(overdue):
@@ -50,7 +81,7 @@ def _overdue_first(
             found = _search(replace(problem, jobs=tuple(jobs)), clock, effort, 0.8 * share, explain=False)
             if found.schedule.start is not None:
                 return found
-    return _search(problem, clock, effort, share, explain=True)
+    return _search(problem, clock, effort, share, explain=explain)
 
 
 def _search(problem: Problem, clock: Clock, effort: Effort, share: float, *, explain: bool) -> Found:

@@ -98,6 +98,7 @@ def schedule_section(
         result,
         warnings=(*result.warnings, *shortfalls(crews, worklist)),
         left_room=found.left_room,
+        shared_outages=found.shared,
         jobs=outcome.placed_jobs(worklist.works, schedule.start, schedule.end, worklist.horizon),
         crews=crews,
         reserve=None if prepared.demand is None else outcome.reserve_of(prepared.demand, *placed),
@@ -110,7 +111,10 @@ def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
         return Found(Schedule(Status.INFEASIBLE))
     overdue = [(work.overdue or work.deferred) and not work.pinned for work in prepared.worklist.works]
     room = list(room_of(prepared.repairs, prepared.problem.limits, prepared.problem.working_hours))
-    return search(prepared.problem, overdue, room, clock, effort)
+    # A limit on one asset alone keeps its jobs apart, so that none counts it twice.
+    alone = {limit.assets for limit in prepared.problem.limits if limit.kind == "out"}
+    may_share = [work.is_routine and (work.job.asset,) in alone for work in prepared.worklist.works]
+    return search(prepared.problem, overdue, may_share, room, clock, effort)
 
 
 def _left_waiting(prepared: Prepared, found: Found) -> set[str]:

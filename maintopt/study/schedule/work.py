@@ -35,6 +35,10 @@ class Work:
     series: str = ""  # the policy's asset, or the asset and routine; empty for a listed job
     deferred: bool = False  # past a blackout
 
+    @property
+    def is_routine(self) -> bool:
+        return self.series not in ("", self.asset)
+
 
 @dataclass
 class Plant:

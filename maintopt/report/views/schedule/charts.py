@@ -99,7 +99,8 @@ def _cell(codes: Sequence[str]) -> str:
 def charts(result: ScheduleResult) -> Iterator[Block]:
     horizon = result.horizon
     place = {asset: number for number, asset in enumerate(result.assets)}
-    jobs = sorted(result.jobs, key=lambda job: place[job.work.asset])
+    # Of the jobs of one day, a wall chart shows the first.
+    jobs = sorted(result.jobs, key=lambda job: (place[job.work.asset], -(job.work.job.hours or 0)))
     yield Gantt(
         "Jobs by asset", [Bar(job.work.asset, _label(job), job.start, horizon.after(job.end)) for job in jobs]
     )
