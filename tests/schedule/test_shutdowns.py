@@ -114,3 +114,9 @@ def test_any_shutdown_leaves_a_schedule_that_accounts_for_every_date(seed):
         ]
         ids = {f"{line['applies_to']}/{line['name']}/{day}" for day in rhythm if str(day) < "2027-04-24"}
         assert str(rhythm[0]) < "2027-01-04" or ids <= listed
+
+
+def test_a_task_of_twice_a_day_names_each_skipped_day_once():
+    line = routine(every="12 h", last_done="2027-01-03", duration=1)
+    answer = scheduled(case_of(line, holidays=["2027-01-06", "2027-01-07"], periods=7))
+    assert put_off(answer) == [("2027-01-06", None), ("2027-01-07", None)]

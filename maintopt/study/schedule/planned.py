@@ -39,6 +39,9 @@ def add_planned_jobs(
         progress.advance("Dating the tasks", number / len(by_asset))
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
             worklist.add_chain(chain.works())
+    # Tasks that come several times a day share an id, and a day that has its job is not skipped.
+    placed = {work.id for work in worklist.works} if dating.deferred else ()
+    dating.deferred = [each for each in dict.fromkeys(dating.deferred) if each.to or each.id not in placed]
     return dating
 
 
