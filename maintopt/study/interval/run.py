@@ -90,6 +90,8 @@ def _best_inspection(given: Mapping[str, object], goal: Optimise) -> IntervalRes
         else ("repair_duration", "planned_duration")
     )
     needed += ("task_duration",) * (goal != "cost" and "online" not in given)
+    # Left out, it would be the failure's own, and catching one in time would seem to save no downtime.
+    needed += ("planned_duration",) * (goal == "cost" and "repair_duration" in given)
     case = _case_of(rows, OF_INSPECTION, given, goal, needed)
     (asset,), (mode,) = case.file.assets, case.file.modes
     step = (

@@ -144,6 +144,14 @@ class Review:
             told[0] += f" The case's own rules require {required:,} of the changes."
         if undecided := sum(bool(line.needs) for line in self.lines):
             told[0] += f" The data cannot decide {undecided:,}; the review says what would."
+        marked = sum(
+            line.outcome.routine.action == "keep" and not line.outcome.changed for line in self.lines
+        )
+        if 2 * marked > len(self.lines):
+            told[0] += (
+                f" {phrases.count(marked, 'is', 'are')} marked keep and not judged, "
+                "since nothing in the case shows what such work prevents."
+            )
         if rejected := sum(line.rejected for line in self.lines):
             told.append(f"{phrases.count(rejected, 'change is', 'changes are')} rejected.")
             if self.today:

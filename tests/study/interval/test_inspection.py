@@ -52,6 +52,7 @@ def test_an_inspection_that_costs_more_than_it_saves_is_not_done():
     [
         ({"scale": 9, "pf_interval": 1, "task_cost": 1, "repair_cost": 9}, "planned_cost: This is needed"),
         ({"scale": 9, **COSTS}, "planned_cost: This belongs to an inspection"),
+        (BEARING | {"repair_duration": 30, "online": True}, "planned_duration: This is needed"),
         (BEARING | {"false_alarm": 0.1}, "false_alarm: A P-F inspection has no such figure"),
         (BEARING | {"detection": 85}, "detection: 85 is above 1"),
     ],
