@@ -54,6 +54,7 @@ class Results:
             at = next((at for at, block in enumerate(blocks) if isinstance(block, Heading)), len(blocks))
             blocks[at:at] = plan_difference.blocks(last, new, result)
         return self._shown(_Kept(result, page), replace(page, blocks=blocks)) | {
+            "only_routines": result.case.only_routines,
             "snapshot": new and new.model_dump(),
             "least_budget": result.failure and result.failure.least_budget,
             "stopped": result.interrupted,
@@ -85,7 +86,9 @@ class Results:
         pickers = [block for block in kept.page.blocks if isinstance(block, Picker) and name in block.names]
         with kept.lock:
             details = [block for picker in pickers for block in picker.details(picker.names.index(name))]
-            others = result.choices[rows.index(row)].rows
+            # A PM list is no choice among policies, so there is nothing to pin.
+            listed = name in result.case.applicability.pm_lists
+            others = [] if listed else result.choices[rows.index(row)].rows
         case, asset = result.case, row.asset
         strategies = case.strategies(asset)
         policies = [

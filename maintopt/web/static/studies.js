@@ -94,8 +94,9 @@ function actionsFor(name, answer) {
   const assets = Object.keys(answer.snapshot?.assets ?? {});
   if (assets.length && assets.length <= LISTED_ASSETS) {
     const list = element("select", { ariaLabel: "Asset to open" });
+    const label = answer.only_routines ? "See its PMs and failure modes" : "See its curves, or pin it";
     options(list, assets);
-    actions.push(element("span", {}, list, button("See its curves, or pin it", () => showAsset(list.value))));
+    actions.push(element("span", {}, list, button(label, () => showAsset(list.value))));
   }
   return actions;
 }
@@ -152,6 +153,7 @@ async function showAsset(asset) {
     return select;
   });
   one("#unpin").hidden = !isPinned;
+  for (const part of ['[value="pin"]', ".pin small"]) one(part, dialog).hidden = !answer.policy.names.length;
   dialog.ariaLabel = one("#asset-name").textContent = asset;
   dialog.returnValue = "";
   dialog.onclose = () => {
