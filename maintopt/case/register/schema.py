@@ -329,6 +329,8 @@ class PlanSettings(Record):
 class CaseFile(Record):
     """Assets, the ways to maintain them, and the limits of the plan."""
 
+    kept_tables: ClassVar[tuple[str, ...]] = ("routines",)  # the review goes back into the PM list
+
     format: Literal[1] = Field(description="The file format's version.")
     name: Text | None = Field(default=None, description="The title of reports.")
     note: Text | None = Field(default=None, description="Sources and assumptions; shown in reports.")

@@ -55,7 +55,7 @@ class TableOrigin:
     numbers: list[int]
     headers: dict[str, str]
     defaults: dict[str, Place]
-    table: Table | None = field(default=None, repr=False)  # as it was typed, if its records keep it
+    table: Table | None = field(default=None, repr=False)  # as it was typed, if the file keeps it
 
     def place(self, index: int, key: str) -> Place:
         if key in self.defaults and key not in self.headers:
@@ -64,7 +64,7 @@ class TableOrigin:
 
 
 def table_row(record: Record) -> tuple[TableOrigin, int] | None:
-    """The origin and the row's number of a record that keeps its table."""
+    """The origin and the row's number of a record whose table was kept."""
     origin, index = origin_of(record) or (None, 0)
     return (origin, origin.numbers[index]) if isinstance(origin, TableOrigin) and origin.table else None
 
@@ -109,11 +109,13 @@ def gather_list(rows: Sequence[object], model: type[Record], place: Place) -> Ga
     return gathered
 
 
-def gather_table(table: Table, model: type[Record], source: Source, problems: Problems) -> Gathered:
+def gather_table(
+    table: Table, model: type[Record], source: Source, problems: Problems, *, keep: bool = False
+) -> Gathered:
     """Raises where the table lacks a column that the source names; other problems go to `problems`."""
     before = len(problems.warnings)
     found = match_columns(table, model, source, problems)
-    as_typed, table = table if model.keeps_table else None, filled_down(table, source)
+    as_typed, table = table if keep else None, filled_down(table, source)
     at = {key: match.position for key, match in found.items()}
     terms: dict[str, str] = {}
     for key, match in list(found.items()):

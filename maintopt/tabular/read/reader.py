@@ -41,6 +41,7 @@ class Reader:
     advice: Advice = field(default_factory=Advice)
     found: Findings = field(default_factory=Findings)
     reading: Reading = field(default_factory=Reading)
+    kept_tables: tuple[str, ...] = ()
 
     def label(self, path: Path) -> str:
         """What places call a file. A confined folder, such as an upload's, is no help to name."""
@@ -50,6 +51,7 @@ class Reader:
 
     def root(self, tree: Mapping[str, object], model: type[R], place: Place) -> R | None:
         self.take_reading(tree, place)
+        self.kept_tables = model.kept_tables
         return self.section(tree, model, place, "", also=READING)
 
     def take_reading(self, tree: Mapping[str, object], place: Place) -> None:
@@ -194,8 +196,12 @@ class Reader:
         else:
             source = self._source(node, model, place)
         known, problems = known_headers(model, source), self.found.problems
+        keep = name in self.kept_tables
         if isinstance(node, Sheet):
-            yield source, gather_table(table_of(node, known, header=source.header), model, source, problems)
+            yield (
+                source,
+                gather_table(table_of(node, known, header=source.header), model, source, problems, keep=keep),
+            )
         elif isinstance(node, Sequence) and not source.file:
             yield source, gather_list(node, model, place)
         else:
@@ -216,7 +222,7 @@ class Reader:
                         label=self.label(path),
                         header=source.header,
                     )
-                    yield source, gather_table(table, model, source, problems)
+                    yield source, gather_table(table, model, source, problems, keep=keep)
 
     def _source(self, node: object, model: type[Record], place: Place) -> Source:
         if isinstance(node, str | Path):

@@ -33,7 +33,7 @@ class Record(BaseModel):
 
     synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # field: other headers for it, the best first
     lenient: ClassVar[bool] = False  # a row that cannot be read is set aside, and is no error
-    keeps_table: ClassVar[bool] = False  # its table stays at hand, to be written back with more columns
+    kept_tables: ClassVar[tuple[str, ...]] = ()  # of a file: held as typed, to be written back with more
     when_repeated: ClassVar[Mapping[str, object]] = {}  # the values of a row that a source has to number
 
     def place(self, column: str = "") -> Place:
