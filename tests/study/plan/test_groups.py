@@ -141,3 +141,17 @@ def test_very_unlike_channels_meet_a_target_of_two_out_of_three():
     (step,) = maintopt.plan(case_of(channels(["optimal"] * 3, 2, 0.999, lives=lives))).steps
     down = [-np.expm1(-moments(row.interval) / life) for row, life in zip(step.rows, lives, strict=True)]
     assert 0.99e-3 < too_few(down, 2) <= 1e-3
+
+
+@pytest.mark.parametrize(("shape", "scale", "hidden"), [(0.5, 2000, 0.05), (0.4, 300, 0.02), (2, 3000, 0.1)])
+def test_a_fixed_rhythm_whose_evident_failures_renew_between_tests(shape, scale, hidden):
+    """Under a falling hazard each such repair raises the risk, up to the first failure that stays hidden."""
+    rng, ends, going = np.random.default_rng(1), np.zeros(200_000), np.ones(200_000, dtype=bool)
+    while going.any():
+        ends[going] += scale * rng.weibull(shape, going.sum())
+        going &= (ends < 4000) & (rng.random(len(ends)) >= hidden)
+    course = np.searchsorted(np.sort(ends), moments(4000)) / len(ends)
+    life = maintopt.Weibull(shape, scale).mean()
+    data = channels([4000] * 3, lives=[life] * 3, shape=shape, hidden_share=hidden)
+    data["policies"] = [policy | {"rhythm": "fixed"} for policy in data["policies"]]
+    assert 1 <= rated(data)[0] / too_few([course] * 3, 1) < 2

@@ -21,7 +21,9 @@ def hidden_ceiling(given: Strategies, interval: FloatArray, phases: FloatArray) 
     for place in list(range(places)) * 2:
         age[place] = np.where(tasks.renewal[place - 1] == 1, 0, age[place - 1] + 1)
     rising = isinstance(life, Normal) | ((life.shape >= 1) & (not isinstance(life, Lognormal)))
-    known = has_constant_hazard(life) | (np.isfinite(age[0]) & (rising | (age.max(axis=0) == 0)))
+    # On a fixed rhythm a repair between tasks makes it younger, which under a falling hazard is worse.
+    younger = (given.hidden_share < 1) & (given.repair_renewal > 0) & (not given.restarts)
+    known = has_constant_hazard(life) | (np.isfinite(age[0]) & (rising | ((age.max(axis=0) == 0) & ~younger)))
     known &= np.isfinite(interval)
     length = np.where(known, interval, 0.0)
     added = life.added_hazard(

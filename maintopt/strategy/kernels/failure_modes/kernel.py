@@ -7,11 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from maintopt.arrays import FloatArray, quiet
+from maintopt.arrays import FloatArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.figures import FullFigures, Rows
 from maintopt.strategy.kernels.failure_modes.assets import Assets
 from maintopt.strategy.kernels.failure_modes.expected import expected_rates
+from maintopt.strategy.kernels.failure_modes.hidden_ceiling import hidden_ceiling
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILURES
 from maintopt.strategy.kernels.failure_modes.simulation import simulated_years
 from maintopt.strategy.kernels.protocol import Kernel
@@ -65,30 +66,10 @@ class FailureModes(Kernel):
     def hidden_ceiling(self, interval: FloatArray, phases: FloatArray) -> FloatArray:
         """All hidden modes at their worst together."""
         modes = filter(self.assets.stops_unseen, range(len(self.assets.modes)))
-        total = sum(
-            (self._ceiling(mode, phases[:, None]) for mode in modes), np.zeros((len(phases), len(self)))
-        )
+        total = np.zeros((len(phases), len(self)))
+        for mode in modes:
+            total += hidden_ceiling(self.assets, mode, self.intervals, self.amounts(mode)[FAILURES], phases)
         return np.minimum(total, 1.0)[None]
-
-    @quiet
-    def _ceiling(self, number: int, phases: FloatArray) -> FloatArray:
-        """Phases x rows, by whichever one of the mode's routines gives the lowest."""
-        layout, mode = self.assets.layout, self.assets.modes[number]
-        intervals = self.intervals[:, list(layout.covered_by[number])] * self.assets.pace[:, None]
-        alone, constant = np.isfinite(intervals).sum(axis=1) == 1, has_constant_hazard(mode.life)
-        ceiling, failures = np.ones((len(phases), len(self))), self.amounts(number)[FAILURES]
-        for routine, length in zip(layout.covered_by[number], intervals.T, strict=True):
-            chance, fails = layout.effectiveness[routine], mode.failed_by(length)
-            by_then = mode.failed_by(phases * length)
-            left = (1 - chance) * fails / (chance + (1 - chance) * fails)  # failed just after a visit
-            sawtooth = constant | (layout.renews[routine] and chance == 1 and alone)
-            # A routine that is alone clears, at each visit, what fails in an interval.
-            peak = np.where(
-                alone, failures * length / chance, fails if layout.renews[routine] and chance == 1 else 1
-            )
-            own = np.where(sawtooth, left + (1 - left) * by_then, peak)
-            ceiling = np.where(own.mean(axis=0) < ceiling.mean(axis=0), own, ceiling)
-        return ceiling
 
     def long_run(self, interval: FloatArray, histories: int, years: int, rng: np.random.Generator) -> Tally:
         return simulated_years(self.assets, self.intervals, histories, years, rng)
