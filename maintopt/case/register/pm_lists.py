@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from maintopt import phrases
@@ -11,6 +12,7 @@ from maintopt.errors import Problems, some_of
 from maintopt.tabular.schema import spelling
 
 _MOST_SHOWN = 3
+_PM_NUMBER = re.compile(r"\bpm\W?\d|\d{3}", re.IGNORECASE)
 
 
 def warn_of_pm_list(
@@ -18,14 +20,13 @@ def warn_of_pm_list(
 ) -> None:
     """`assets` are those that take policies. Policies that a strategy set names are meant as alternatives."""
     compared = {name for each in file.strategy_sets for name in each.policies}
-    known: dict[int, list[Strategy]] = {}
+    known: dict[tuple[int, bool], list[Strategy]] = {}
     found = []
     for asset in assets:
-        if id(strategies := applicable.of(asset)) not in known:
-            known[id(strategies)] = _pm_lines(
-                [each for each in strategies if each.policy.name not in compared]
-            )
-        if len(lines := known[id(strategies)]) > 1 and not asset.pinned_policy:
+        key = id(strategies := applicable.of(asset)), bool(asset.current_policy)
+        if key not in known:
+            known[key] = _pm_lines([each for each in strategies if each.policy.name not in compared], asset)
+        if len(lines := known[key]) > 1 and not asset.pinned_policy:
             found.append((asset, lines))
     if not found:
         return
@@ -43,15 +44,30 @@ def warn_of_pm_list(
     )
 
 
-def _pm_lines(strategies: Sequence[Strategy]) -> list[Strategy]:
-    """Policies of one task each, no two the same, that have a set interval or bear their task's name."""
+def _pm_lines(strategies: Sequence[Strategy], asset: Asset) -> list[Strategy]:
+    """Policies of one task each, no two the same, that read as the lines of a list."""
+    single = [each for each in strategies if len({task.name for task in each.cycle}) == 1]
+    # Whoever offers no PM at all, or names one policy as today's, knows that they are alternatives.
+    if asset.current_policy or not all(each.cycle for each in strategies) or not _listed(single, asset):
+        single = [
+            each
+            for each in single
+            if each.policy.interval != "optimal"
+            or each.policy.name.casefold() == each.cycle[0].name.casefold()
+        ]
     lines: dict[str, Strategy] = {}
-    for each in strategies:
-        if len(tasks := {task.name for task in each.cycle}) == 1:
-            task, policy = tasks.pop(), each.policy
-            if policy.interval != "optimal" or policy.name.casefold() == task.casefold():
-                lines.setdefault(task, each)
+    for each in single:
+        lines.setdefault(each.cycle[0].name, each)
     return list(lines.values())
+
+
+def _listed(single: Sequence[Strategy], asset: Asset) -> bool:
+    """Several unlike jobs, or jobs that are numbered or the asset's own; not a full and a reduced service."""
+    jobs = {each.cycle[0].name.casefold().rpartition(" ")[2] for each in single}
+    return len(jobs) > 2 or (
+        len(jobs) == 2
+        and all(each.policy.applies_to == asset.id or _PM_NUMBER.search(each.policy.name) for each in single)
+    )
 
 
 def _as_routine(asset: Asset, line: Strategy) -> str:

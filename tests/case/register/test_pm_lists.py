@@ -27,6 +27,22 @@ def test_lines_with_free_intervals_are_known_by_their_names():
     assert told(case_of(TWO_PMS | {"policies": policies}))
 
 
+def free(tasks, names, *more, **own):
+    policies = [{"name": name, "cycle": [task], **own} for name, task in zip(names, tasks, strict=True)]
+    jobs = [{"name": task, "duration": 1, "cost": 50} for task in tasks]
+    return told(case_of(TWO_PMS | {"tasks": jobs, "policies": [*policies, *more]}))
+
+
+def test_lines_with_free_intervals_and_names_of_their_own():
+    jobs = ("grease", "change filter", "vibration check")
+    assert free(jobs, ("lube route", "filters", "CBM"))
+    assert free(jobs[:2], ("PM-1", "PM-2"))
+    assert free(jobs[:2], ("lube route", "filters"), applies_to="a")
+    assert not free(jobs, ("lube route", "filters", "CBM"), {"name": "run to failure", "cycle": []})
+    assert not free(("full service", "short service", "light service"), "ABC", applies_to="a")
+    assert not free(("inspection", "overhaul"), ("on condition", "by age"))
+
+
 def test_alternatives_are_left_alone():
     weekly, other = TWO_PMS["policies"]
     assert not told(case_of(TWO_PMS | {"policies": [weekly, other | {"cycle": ["grease"]}]}))
