@@ -24,6 +24,7 @@ from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
 
 _LATTICES = 3
 _TOLERANCE = 1e-9  # what the unsummed tail may add to any total, as a share of it
+_SMALL_TAIL = 1e-3  # below this share, the age-based sums are close enough
 _MOST_CELLS_FOLLOWED = 1024
 _FEWEST_INTERVALS = 8
 _BLOCK_CELLS = 400_000
@@ -77,8 +78,9 @@ def counts_on_lattices(
             table = table.paired() if number else table
             lattice.add_cycles(rows, table)
         done += cycles
-        rows = rows[lattices[0].goes_on(rows, done)]
-        if len(old := rows[followed[rows] <= done * length]):
+        rows = rows[lattices[0].goes_on(rows, done, _TOLERANCE)]
+        small = ~lattices[0].goes_on(rows, done, _SMALL_TAIL)
+        if len(old := rows[small | (followed[rows] <= done * length)]):
             tails = [_tail(given[old], interval[old], done, younger) for younger in (0, 1)]
             for lattice in lattices:
                 lattice.add_tail(old, *tails)
@@ -160,10 +162,10 @@ class _Lattice:
         self.sums[-1][..., rows] += failed.sum(axis=0)
         self.stops[..., rows] += summed(stops)
 
-    def goes_on(self, rows: IntArray, cycles: int) -> BoolArray:
+    def goes_on(self, rows: IntArray, cycles: int, share: float) -> BoolArray:
         left = (self.sound + self.failed)[..., rows].max(axis=(0, 1)) * (1 + cycles * self.given.places / 8)
         failures = Counts(*self.sums).failures[:, :, 0, rows].sum(axis=0).min(axis=0)
-        return (left > _TOLERANCE) | (left * self.last_failures[rows] > _TOLERANCE * failures + 1e-300)
+        return (left > share) | (left * self.last_failures[rows] > share * failures + 1e-300)
 
     def add_tail(self, rows: IntArray, from_first_node: FloatArray, from_last_node: FloatArray) -> None:
         state, share = (
