@@ -31,6 +31,11 @@ _FROM_LOG = "If empty, it comes from the work orders."
 class Mode(Record):
     """One way in which an asset fails, usually one component."""
 
+    synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "name": ("failure mode",),
+        "repair_duration": ("mttr", "repair time"),
+    }
+
     name: Text = Field(description="What routines call this failure mode.")
     applies_to: Text | None = Field(default=None, description=APPLIES_TO)
     law: LawName | None = Field(
@@ -97,6 +102,12 @@ class Routine(Record):
 
     # A log cannot tell two PMs of one name apart, so the second is not reviewed.
     when_repeated: ClassVar[Mapping[str, object]] = {"action": "keep", "modes": ()}
+
+    synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "name": ("pm", "pm name", "task"),
+        "modes": ("failure modes", "failure mode", "mode"),
+        "current_interval": ("current frequency", "frequency", "pm frequency", "freq", "периодичность"),
+    }
 
     name: Text = Field(description="The PM's name.")
     applies_to: Text | None = Field(default=None, description=APPLIES_TO)

@@ -29,6 +29,7 @@ __all__ = ["Loaded", "SetAside", "causes", "load_data", "load_file", "load_rows"
 T = TypeVar("T", covariant=True)
 
 _LACKS = re.compile(r" is missing\.| has no | needs a shape|There are no ")
+_LACKS_A_COLUMN = re.compile(r"needs today's frequency|names no failure mode")  # under any other header
 _NOT_READ = re.compile(r"not read\. Did you mean|no header, and is not read|above the header")
 
 
@@ -195,10 +196,12 @@ def causes(loaded: Loaded[object], errors: Sequence[Problem]) -> list[Problem]:
 def _causes(warnings: Sequence[Problem], errors: Sequence[Problem]) -> list[Problem]:
     """A sheet, a column or rows that were not read are often why something else is missing."""
     lacking = {(each.place.file, each.place.sheet) for each in errors if _LACKS.search(each.message)}
+    headed = {(each.place.file, each.place.sheet) for each in errors if _LACKS_A_COLUMN.search(each.message)}
     return [
         warning
-        for warning in (warnings if lacking else ())
+        for warning in (warnings if lacking or headed else ())
         if "sheet is not known" in warning.message
+        or (" not read" in warning.message and (warning.place.file, warning.place.sheet) in headed)
         or (_NOT_READ.search(warning.message) and (warning.place.file, warning.place.sheet) in lacking)
         or "Check its values against the table" in warning.message
     ]

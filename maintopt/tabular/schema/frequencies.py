@@ -18,19 +18,19 @@ _DAY, _WEEK, _MONTH, _YEAR = 24.0, 168.0, HOURS_PER_YEAR / 12, HOURS_PER_YEAR
 
 # Spaces and hyphens are left out, and Russian words stand without their endings.
 _WORDS = {
-    _DAY: "daily täglich taeglich diario diaria diariamente quotidien ежедневн ежесуточн",
+    _DAY: "daily d täglich taeglich diario diaria diariamente quotidien ежедневн ежесуточн",
     _WEEK / 2: "semiweekly",
-    _WEEK: "weekly w wöchentlich woechentlich semanal semanalmente hebdomadaire еженедельн",
+    _WEEK: "weekly wkly w wöchentlich woechentlich semanal semanalmente hebdomadaire еженедельн",
     2 * _WEEK: "fortnightly zweiwöchentlich vierzehntägig vierzehntäglich",
     _MONTH / 2: "semimonthly halbmonatlich",
-    _MONTH: "monthly m monatlich mensual mensualmente mensal mensuel mensuelle ежемесячн",
+    _MONTH: "monthly mthly m monatlich mensual mensualmente mensal mensuel mensuelle ежемесячн",
     2 * _MONTH: "zweimonatlich bimestral bimestriel",
     3 * _MONTH: "quarterly qtrly q vierteljährlich vierteljaehrlich quartalsweise trimestral trimestralmente "
     "trimestriel trimestrielle ежеквартальн",
     4 * _MONTH: "cuatrimestral",
-    6 * _MONTH: "semiannual semiannually halfyearly semiyearly halbjährlich halbjaehrlich semestral "
+    6 * _MONTH: "semiannual semiannually sa halfyearly semiyearly halbjährlich halbjaehrlich semestral "
     "semestralmente semestriel semestrielle полугодов",
-    _YEAR: "annual annually yearly y jährlich jaehrlich anual anualmente annuel annuelle ежегодн",
+    _YEAR: "annual annually yearly yrly y a jährlich jaehrlich anual anualmente annuel annuelle ежегодн",
     2 * _YEAR: "biennial biennially zweijährlich bienal",
     3 * _YEAR: "triennial triennially dreijährlich trienal",
 }
