@@ -96,6 +96,16 @@ class Combinations:
             for member in unit.members
         }
 
+    def crowded_modes(self) -> list[str]:
+        """Those that too many routines act on for a table."""
+        return [
+            f'"{pm_list.modes[mode].name}" on {wanted.asset.id}'
+            for family in self.families
+            for wanted, pm_list in zip(family.wanted, family.pm_lists, strict=True)
+            for mode, table in enumerate(family.tables.amounts)
+            if table is None
+        ]
+
     def warnings(self) -> Iterator[Problem]:
         kinds = defaultdict(set)
         for place, kind in self.kinds().items() if self.case.file.plan.same_by_type else ():

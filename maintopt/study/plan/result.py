@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from maintopt import phrases
 from maintopt.advice import Edit, Setting, Study
 from maintopt.case.register.file import Case
+from maintopt.errors import some_of
 from maintopt.solver import Status, relative_gap
 from maintopt.study import wording
 from maintopt.study.keyed import Json, Via
@@ -83,11 +84,18 @@ class PlanResult(Result):
             return None
         if self.case.file.plan.method == "least_element":
             return "The least-element rule is quick, and does not prove its plan the best."
-        if not self.interrupted and any(step.solved.menu.combinations.too_many for step in self.steps):
+        if self._too_many_combinations:
+            crowded = self.steps[0].solved.menu.combinations.crowded_modes()
+            where = f", among the routines of {some_of(crowded, 3)}" if crowded else ""
             return (
-                "There are too many combinations of frequencies for a proof. List fewer in plan.frequencies."
+                f"There are too many combinations of frequencies for a proof{where}. "
+                "List fewer in plan.frequencies."
             )
         return f"The search {'was stopped' if self.interrupted else 'ran out of time'} before the proof."
+
+    @property
+    def _too_many_combinations(self) -> bool:
+        return not self.interrupted and any(step.solved.menu.combinations.too_many for step in self.steps)
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -232,7 +240,9 @@ class PlanResult(Result):
         if self.status is not Status.OPTIMAL:
             quick = case.file.plan.method == "least_element"
             exact, limit = Setting("method", "exact", "plan"), Setting("time_limit", section="plan")
-            told.append(f"For a proven plan, run again with {exact if quick else f'a longer {limit}'}.")
+            again = f"For a proven plan, run again with {exact if quick else f'a longer {limit}'}."
+            fewer = "For a proven plan, list fewer plan.frequencies, or bound the routines' intervals."
+            told.append(fewer if self._too_many_combinations and not quick else again)
         budget = next((use for use in step.limits if use.name.endswith("budget")), None)
         if budget and step.budget_worth:
             worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used, step.room)

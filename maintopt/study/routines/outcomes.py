@@ -13,6 +13,7 @@ from maintopt.tabular.schema.frequencies import FirstOf, Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
 _BY_NAME = {24: "daily", 168: "weekly", 730: "monthly", 2190: "quarterly", 8760: "yearly"}
+_FEWEST_FAILURES, _LEAST_HOURS = 1e-3, 1e-3  # a year: less is not worth a figure
 _GOALS = {"cost": "total cost", "downtime": "downtime", "restoration_time": "MTTR"}
 
 
@@ -31,6 +32,22 @@ class Rival(NamedTuple):
 
     frequency: Frequency | None
     effect: Effect | None  # against the plan; None where a hidden mode does not allow it
+
+
+class Unseen(NamedTuple):
+    """The share of running time for which a hidden mode is failed: as planned, and at today's frequency."""
+
+    mode: Mode
+    planned: float
+    today: float
+
+    @property
+    def sentence(self) -> str:
+        most = self.mode.max_unavailability
+        return (
+            f'"{self.mode.name}" is then failed unseen {phrases.share(self.planned)} of the time, against '
+            f"{phrases.share(self.today)}{f'; its limit is {phrases.share(most)}' if most else ''}."
+        )
 
 
 class Terms(NamedTuple):
@@ -72,6 +89,7 @@ class RoutineOutcome(Keyed):
     rivals: tuple[Rival, ...] = field(repr=False)
     terms: Terms = field(repr=False)
     evidence: RoutineEvidence | None = None  # where its modes took their distributions from the history
+    unseen: tuple[Unseen, ...] = field(default=(), repr=False)  # the hidden modes that its change bears on
 
     @property
     def change(self) -> Change:
@@ -112,19 +130,25 @@ class RoutineOutcome(Keyed):
         lead = {"drop": "Drop it", "add": f"Add it {new}"}.get(self.change, f"Do it {new}, not {old}")
         if self.effect is None:
             return f"{lead}: {self.held_by or 'without it a failure would never be found or cured'}."
-        told = self._told(self.effect)
+        told, risks = self._told(self.effect), "".join(f" {each.sentence}" for each in self.unseen)
         if self.held_by:
-            return f"{lead}: {self.held_by}. That means {told}."
+            return f"{lead}: {self.held_by}. That means {told}.{risks}"
         gains = self.effect._asdict()[self.terms.objective] < 0
-        return f"{lead}: that means {told}." + " The plan's limits call for it." * (not gains)
+        return f"{lead}: that means {told}.{risks}" + " The plan's limits call for it." * (not gains)
 
     def _told(self, effect: Effect) -> str:
         failures = (
             f"{phrases.number(abs(effect.failures), 2)} {'more' if effect.failures > 0 else 'fewer'} failures"
         )
-        parts = [failures if effect.failures else "no more failures"]
-        parts += [self._amount("downtime", effect.downtime)] if effect.downtime else []
+        if abs(effect.failures) < _FEWEST_FAILURES:
+            failures = "about the same failures" if effect.failures else "no more failures"
+        # What lies failed cannot fail again, so testing less often would seem to prevent failures.
+        only_tests = self.routine.action == "inspect" and set(self.routine.modes) == {
+            each.mode.name for each in self.unseen if not each.mode.pf_interval
+        }
+        parts = [self._amount("downtime", effect.downtime)] if abs(effect.downtime) >= _LEAST_HOURS else []
         parts += [self._amount("spend", effect.spend)] if effect.spend else []
+        parts = parts if only_tests and parts else [failures, *parts]
         told = f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]} a year"
         if self.terms.objective == "restoration_time" and effect.restoration_time:
             return f"{told}, with {self._amount('restoration_time', effect.restoration_time)}"

@@ -15,7 +15,7 @@ from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, PENALTY, SPEN
 from maintopt.strategy.kernels.failure_modes.modes import FAILED, FAILURES, PLANNED
 from maintopt.study.routines.choices import POLICY, Family, Wanted, families_of
 from maintopt.study.routines.confidence import evidence_of
-from maintopt.study.routines.outcomes import Effect, ModeOutcome, Rival, RoutineOutcome, Terms
+from maintopt.study.routines.outcomes import Effect, ModeOutcome, Rival, RoutineOutcome, Terms, Unseen
 from maintopt.study.rows import StrategyRow, figure_fields
 
 NO_LONG_RUN = "not viable: at these frequencies a hidden failure is never found, or a mode is never renewed"
@@ -94,7 +94,7 @@ def _routines(
     for number, allowed in enumerate(tables.allowed):
         chosen, today = combinations[:, number], family.today[rows, number]
         gains, may_stay = effects(number, today, -1, any_choice=True), effects(number, today, -1)
-        beside = []
+        beside, unseen = [], _unseen(family, rows, combinations, number)
         evidence = (
             evidence_of(
                 tables,
@@ -140,18 +140,46 @@ def _routines(
                     rivals,
                     terms,
                     evidence[at],
+                    unseen[at],
                 )
             )
     return outcomes
+
+
+def _unseen(family: Family, rows: IntArray, combinations: IntArray, routine: int) -> list[tuple[Unseen, ...]]:
+    tables = family.tables
+    found: list[tuple[Unseen, ...]] = [()] * len(rows)
+    hidden = [
+        number
+        for number, mode in enumerate(tables.assets.modes)
+        if mode.hidden and routine in tables.assets.layout.covered_by[number]
+    ]
+    changed = np.flatnonzero(combinations[:, routine] != family.today[rows, routine])
+    if not hidden or not len(changed):
+        return found
+    as_today = combinations[changed]
+    as_today[:, routine] = family.today[rows[changed], routine]
+    planned, today = (tables.amounts_at(rows[changed], each) for each in (combinations[changed], as_today))
+    for place, at in enumerate(changed.tolist()):
+        modes = family.pm_lists[rows[at]].modes
+        found[at] = tuple(
+            Unseen(modes[number], float(planned[number][FAILED, place]), float(today[number][FAILED, place]))
+            for number in hidden
+        )
+    return found
 
 
 def _no_choice(routine: Routine, pm_list: PmList, wanted: Wanted) -> str:
     if wanted.held is not None:
         return "that is today's practice" if wanted.held == "today" else "that frequency was asked for"
     if routine.action == "keep" and (routine.interval == "optimal" or routine.interval == routine.today):
+        if not pm_list.modes:
+            return "it is marked keep, and the asset has no failure modes to judge it by"
         return "it is marked keep, and the failure figures count on its being done"
     if routine.interval == "optimal" and (mode := pm_list.unlimited_protection(routine)):
         return f'it looks after the protective mode "{mode.name}", which has no max_unavailability to plan by'
+    if routine.interval != "optimal" and routine.today is None:
+        return "the case sets its interval, and gives no current_interval, so it counts as not done today"
     return (routine.interval == "optimal" and routine.held_by) or "the case sets its interval"
 
 

@@ -55,6 +55,7 @@ def _holds_case(keys: Collection[str]) -> bool:
 
 def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
     from maintopt.study.plan.run import choose
+    from maintopt.study.routines.cautions import dropped_lines
 
     section = (case.file.schedule or ScheduleSection()).model_copy(update=changes)
     clock, problems = clock_for(section.time_limit), Problems()
@@ -75,5 +76,6 @@ def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
         result = ScheduleResult(
             name=case.name, horizon=horizon, goal=section.objective, status=planned.status, refusal=refusal
         )
-    warnings = tuple(dict.fromkeys([*planned.warnings, *result.warnings]))
+    dropped = dropped_lines(planned.steps[0].rows if planned.answered else ())
+    warnings = tuple(dict.fromkeys([*planned.warnings, *dropped, *result.warnings]))
     return replace(result, note=case.file.note, warnings=warnings, inputs=planned.inputs)

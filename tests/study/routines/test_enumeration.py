@@ -193,6 +193,7 @@ def test_a_mode_without_a_table_is_searched_under_a_true_bound(monkeypatch):
     result, least = maintopt.plan(case_of(data_of(1, objective="cost"))), objective(1, "cost").min()
     assert result.status == "feasible"
     assert "too many" in result.reason
+    assert '"bearing" on P0' in result.reason and "frequencies" in result.next_steps()[0]
     assert 0 < result.total_bound < least <= result.total * (1 + 1e-6) < 1.02 * least
 
 
