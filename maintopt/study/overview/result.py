@@ -150,7 +150,7 @@ class Overview(Advice):
         overdue, share = self.compliance.overdue, phrases.percent(self.pms_late / judged, 0)
         late = f"{self.pms_late:,} ({share})" if self.pms_late else "none"
         behind = f", and the log ends with {phrases.count(overdue, 'PM line')} overdue" * bool(overdue)
-        return f"Of {phrases.count(judged, 'PM')} done, {late} came late{behind}."
+        return f"Of {phrases.count(judged, 'PM')} that can be judged, {late} came late{behind}."
 
     def next_steps(self) -> list[str]:
         worst = "Start with the worst assets: look for one cause behind their breakdowns."

@@ -157,3 +157,37 @@ def test_a_log_with_no_pm_list_is_tested_too(rows):
 def test_too_little_is_not_called_a_pass(each, years, why):
     test = back_test_of(plants.orders(5, each=each, years=years), plants.log_alone)
     assert test.verdict == "undecided" and why in test.headline() and "untested" in test.caveats()[0]
+
+
+def varied(name):
+    """The plant, described in another way that a case allows."""
+    rows = plants.orders(1, each=10)
+    case = plants.case(rows)
+    history, (seal, bearing, *_) = case["history"], case["modes"]
+    if name == "given":
+        seal |= {"shape": 2.5, "scale": 9000, "repair_cost": 1200}
+        bearing |= {"law": "lognormal", "pf_interval": 1500}
+    elif name == "shifts":
+        case["assets"] = [each | {"hours_per_year": 4000} for each in case["assets"]]
+    elif name == "retired":
+        gone = [f"Fan-{number}" for number in range(6)]
+        history["in_service"] = [{"asset": each, "retired": "2021-12-30"} for each in gone]
+        history["orders"] = [row for row in rows if row["asset"] not in gone or row["start"] < CUT]
+    elif name == "no PMs logged":
+        history["orders"] = [row for row in rows if row["kind"] != "PM"]
+    elif name == "no PM costs":
+        history["orders"] = [row | {"cost": None} if row["kind"] == "PM" else row for row in rows]
+        case["routines"] = [each | {"cost": 500} for each in case["routines"]]
+    elif name == "no follow-ups":
+        del history["follow_ups"]
+    elif name == "minimal repair":
+        return plants.log_alone(rows, as_new="2015-01-01")
+    return case
+
+
+@pytest.mark.parametrize(
+    "name", ["given", "shifts", "retired", "no PMs logged", "no PM costs", "no follow-ups", "minimal repair"]
+)
+def test_an_unchanged_plant_is_not_failed_however_it_is_described(name):
+    test = overview(varied(name)).back_test
+    assert test.failures.inside and test.spend.inside

@@ -183,6 +183,11 @@ def test_what_a_log_cannot_show_is_said_and_not_shown_as_zero(seen, tmp_path):
         assert words in lacks(dated)
 
 
+def test_one_work_order_is_enough_for_a_page():
+    shown = page_of(small({"start": "2024-01-01", "cost": 5}))
+    assert "1 work order on 1 asset" in shown.lead[0] and "too little" in shown.lead[-1]
+
+
 def test_lives_have_no_overview():
     with pytest.raises(InputError, match="needs work orders"):
         overview({"format": 1, "history": {"lives": [{"time": 5}]}})

@@ -26,8 +26,8 @@ _OPEN = 30  # lines; a longer table is folded
 def blocks(test: BackTest, *, short: bool = False) -> list[Block]:
     """If `short`, the terminal gets only the sentences."""
     told = Text(" ".join(test.sentences()), "warning" if test.verdict in ("failed", "partly") else "plain")
-    rest: list[Block] = [Later(lambda: _figures(test))] if short else list(_figures(test))
-    return [Heading("Back-test: would the fits have predicted the past?"), told, *rest]
+    rest: list[Block] = [Later(lambda: _figures(test, 0))] if short else list(_figures(test, _OPEN))
+    return [Heading("Back-test"), told, *rest]
 
 
 def _cells(figure: Figure) -> list[Cell]:
@@ -35,7 +35,7 @@ def _cells(figure: Figure) -> list[Cell]:
     return [*(round(value, 2) for value in values), figure.outcome]
 
 
-def _figures(test: BackTest) -> Iterator[Block]:
+def _figures(test: BackTest, most_open: int) -> Iterator[Block]:
     if not (test.failures and test.course):
         return
     spend = formats.titled("Spend", test.currency)
@@ -57,23 +57,22 @@ def _figures(test: BackTest) -> Iterator[Block]:
         )
         columns = [Column("Class", key="group"), modes, Column("Figure"), *_COLUMNS]
         title = "By class and failure mode"
-        yield Table(title, columns, rows, "back_test_classes", _NOTE, detail=True, folded=len(rows) > _OPEN)
+        yield Table(
+            title, columns, rows, "back_test_classes", _NOTE, detail=True, folded=len(rows) > most_open
+        )
 
 
 def _chart(test: BackTest, course: Course) -> Chart:
-    def series(name: str, values: list[float], *, dashed: bool = False) -> Series:
-        return Series(name, [test.cut, *course.days], [0, *values], "dashed" if dashed else "line")
-
-    steps = course.steps
+    days, steps = [test.cut, *course.days], course.steps
+    bounds = [0, *(each.high for each in steps), None, 0, *(each.low for each in steps)]
     drawn = [
-        series("Happened", [each.actual for each in steps]),
-        series("Forecast", [each.predicted for each in steps]),
-        series("Top of the range", [each.high for each in steps], dashed=True),
-        series("Bottom of the range", [each.low for each in steps], dashed=True),
+        Series("Happened", days, [0, *(each.actual for each in steps)]),
+        Series("Forecast", days, [0, *(each.predicted for each in steps)]),
+        Series(f"Its {LEVEL:.0%} range", [*days, days[-1], *days], bounds, "dashed"),
     ]
     note = f"The forecast knows nothing from {test.cut} on."
     return Chart(
-        "Failures: forecast and fact",
+        "Failures: the forecast, and what happened",
         Axis("Date", "date"),
         Axis("Failures so far", "count"),
         drawn,

@@ -45,11 +45,12 @@ def paretos(
         series = [Series(title, names, values, "bar") for title, values in bars.items() if any(values)]
         yield Chart(
             f"Worst {noun}s by {what}",
-            Axis(f"{noun.capitalize()}, and the running share of the total", "text"),
+            Axis(noun.capitalize(), "text"),
             axis,
             series,
             stacked=True,
-            note=f"These {len(worst)} of {len(rows):,} account for {running[-1]} of the {what}.",
+            note=f"Beside each name is the running share of all the {what}. These are the worst "
+            f"{len(worst)} of {len(rows):,}.",
         )
 
 

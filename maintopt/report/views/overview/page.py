@@ -29,10 +29,15 @@ def brief(result: Overview) -> Page:
 
 
 def blocks(result: Overview, *, short: bool = False) -> list[Block]:
-    """A section for another page. If `short`, the terminal gets only its sentences."""
+    """A section for another page. If `short`, the terminal gets only its sentences, and tables are folded."""
     opening: list[Block] = [Heading(_HEADING), Text(" ".join(result.findings()))]
     tested = back_test.blocks(result.back_test, short=short) if result.back_test else []
-    return [*opening, *([Later(lambda: _body(result))] if short else _body(result)), *tested]
+    return [*opening, *([Later(lambda: map(_folded, _body(result)))] if short else _body(result)), *tested]
+
+
+def _folded(block: Block) -> Block:
+    """The charts tell the same, and the reader is on the way to the advice."""
+    return replace(block, folded=True) if isinstance(block, Table) and block.name != "log_gaps" else block
 
 
 def _body(result: Overview) -> list[Block]:
@@ -58,7 +63,9 @@ def _key_figures(result: Overview) -> Facts:
     total, years, currency = result.total, result.years, result.plant.currency
 
     def yearly(value: float, unit: str = "") -> str:
-        return f"{phrases.number(value / years, 3)} {unit}".rstrip() + " a year" if years >= 1 else ""
+        if years < 1:
+            return "in all"
+        return f"in all; {phrases.number(value / years, 3)} {unit}".rstrip() + " a year"
 
     facts = [Fact("Failures", total.failures, "count", note=yearly(total.failures))]
     if total.mtbf is not None:

@@ -158,8 +158,8 @@ class BackTest(Keyed):
         told = f"The naive forecast, at the same rate as before, was {failures.naive:,.0f} failures"
         lead = abs(failures.naive - failures.actual) - abs(failures.predicted - failures.actual)
         if abs(lead) <= (failures.high - failures.low) / 4:  # about one standard deviation
-            return f"{told}: the fit did no better and no worse, as far as chance lets one tell."
-        return f"{told}: {'the fit came nearer' if lead > 0 else 'that came nearer than the fit'}."
+            return f"{told}, which is about as close."
+        return f"{told}, which is {'further off' if lead > 0 else 'closer than the fit'}."
 
     def caveats(self) -> list[str]:
         """What must stand beside advice that rests on the same fits."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -31,7 +31,8 @@ MOST_ASSETS = 400  # a larger plant is sampled, since fitting it all again would
 
 def back_test(log: WorkLog, plant: Plant) -> BackTest:
     cut = 24 * ((log.since + EARLIER * (log.until - log.since)) // 24)
-    empty = BackTest(cut=moment(cut).date(), currency=plant.currency, listed=bool(plant.pm_lists))
+    listed = any(own.routines for own in plant.pm_lists.values())
+    empty = BackTest(cut=moment(cut).date(), currency=plant.currency, listed=listed)
     if log.until - log.since < _SHORTEST:
         return replace(empty, why_not="It covers less than three months.")
     if sum(stop.failure and stop.start < cut for each in log.assets for stop in each.stops) < _FEWEST:
@@ -63,7 +64,7 @@ class _Record:
     """What some assets' work orders add up to, each times a weight."""
 
     failures: FloatArray  # by step
-    by_mode: Counter[str]
+    by_mode: defaultdict[str, float]
     spend: float = 0.0
 
     @classmethod
@@ -71,12 +72,12 @@ class _Record:
         cls, logs: Iterable[AssetLog], weights: Iterable[float], span: FloatArray, by_mode: bool
     ) -> _Record:
         """Between the first and the last of `span`, which are the steps' edges."""
-        made, since, step = cls(np.zeros(STEPS), Counter()), span[0], span[1] - span[0]
+        made, since, step = cls(np.zeros(STEPS), defaultdict(float)), span[0], span[1] - span[0]
         for log, weight in zip(logs, weights, strict=True):
             for stop in (stop for stop in log.stops if stop.failure and stop.start >= since):
                 for mode in _modes(stop, by_mode):
                     made.failures[min(int((stop.start - since) / step), STEPS - 1)] += weight
-                    made.by_mode[mode] += weight  # type: ignore[assignment]
+                    made.by_mode[mode] += weight
             own = (job.row.cost or 0 for job in log.jobs if job.span.start >= since and not job.standby)
             made.spend += weight * sum(own)
         return made
@@ -133,6 +134,6 @@ def _lines(group: str, forecast: Forecast, actual: _Record, naive: _Record, cost
     # Failures that name no mode are in every mode's forecast, and in no mode's record.
     if len(forecast.by_mode) > 1 and naive.by_mode[NO_MODE] <= 0.05 * failures.naive:
         for mode, runs in forecast.by_mode.items():
-            name = folded_name(mode)
-            lines.append(Line(group, mode, Figure.of(runs, actual.by_mode[name], naive.by_mode[name]), None))
+            counts = actual.by_mode[folded_name(mode)], naive.by_mode[folded_name(mode)]
+            lines += [Line(group, mode, Figure.of(runs, *counts), None)] if any(counts) else []
     return lines
