@@ -13,7 +13,7 @@ from maintopt.tabular.schema.frequencies import FirstOf, Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
 _BY_NAME = {24: "daily", 168: "weekly", 730: "monthly", 2190: "quarterly", 8760: "yearly"}
-_FEWEST_FAILURES, _LEAST_HOURS = 1e-3, 1e-3  # a year: less is not worth a figure
+_FEWEST_FAILURES, _LEAST_HOURS = 5e-3, 1e-3  # a year: less is not worth a figure
 _GOALS = {"cost": "total cost", "downtime": "downtime", "restoration_time": "MTTR"}
 
 
@@ -137,11 +137,10 @@ class RoutineOutcome(Keyed):
         return f"{lead}: that means {told}.{risks}" + " The plan's limits call for it." * (not gains)
 
     def _told(self, effect: Effect) -> str:
-        failures = (
-            f"{phrases.number(abs(effect.failures), 2)} {'more' if effect.failures > 0 else 'fewer'} failures"
-        )
+        count = phrases.number(abs(effect.failures), 2)
+        failures = f"{count} {'more' if effect.failures > 0 else 'fewer'} failure{'s' * (count != '1')}"
         if abs(effect.failures) < _FEWEST_FAILURES:
-            failures = "about the same failures" if effect.failures else "no more failures"
+            failures = "about as many failures" if effect.failures else "no more failures"
         # What lies failed cannot fail again, so testing less often would seem to prevent failures.
         only_tests = self.routine.action == "inspect" and set(self.routine.modes) == {
             each.mode.name for each in self.unseen if not each.mode.pf_interval
@@ -168,7 +167,7 @@ class RoutineOutcome(Keyed):
         return told if worse > 0 else f"{told}, but the plan's limits do not allow it"
 
     def _money(self, value: float) -> str:
-        return f"{phrases.money(abs(value))} {self.terms.currency}".rstrip()
+        return phrases.money(round(abs(value)) or abs(value), self.terms.currency)
 
     def _amount(self, figure: str, value: float) -> str:
         size = self._money(value) if figure in ("spend", "cost") else f"{phrases.number(abs(value), 2)} h"

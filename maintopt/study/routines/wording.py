@@ -48,6 +48,8 @@ def grounds(row: StrategyRow, line: RoutineOutcome) -> str:
     if line.frequency is None:
         return _without(row, modes)
     chief = max(modes, key=lambda each: (each.mode.protective, each.cost))
+    if any(each.mode is chief.mode for each in line.unseen):  # the reason has said it
+        return ""
     mode, name = chief.mode, f'"{chief.name}"'
     if mode.protective:
         chance = phrases.share(float(f"{chief.unavailability:.2g}"))

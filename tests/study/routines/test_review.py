@@ -54,7 +54,7 @@ def test_gains_on_one_mode_are_evaluated_afresh(plan):
     assert after["P3", "overhaul"] < before["P3", "overhaul"] / 10
     assert after[rejected[0]] == pytest.approx(left - without("P3", "vibration round"), rel=1e-3)
     reason = next(line.reason for line in review.lines if line.key == ("P3", "overhaul"))
-    assert f"saves {after['P3', 'overhaul']:.3g} a year" in reason
+    assert f"saves {after['P3', 'overhaul']:.0f} a year" in reason
 
 
 def test_a_downtime_gain_is_weighted_by_importance():
