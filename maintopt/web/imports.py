@@ -113,7 +113,8 @@ class Imports:
                 after = new.engine.tables()
             if replaced := _replaced(before, after, {PurePosixPath(name).name for name in added}):
                 texts = {name: content.decode() for name, content in written.items()}
-                return self._opened(newer) | {"written": texts, "replaced": replaced}
+                told = {"replaced": replaced, "shrunk": _shrunk(before, after)}
+                return self._opened(newer) | {"written": texts} | told
         corrections = _without(plant.corrections, {PurePosixPath(name).name for name in added})
         names = list(dict.fromkeys([*plant.names, *added]))
         joined = Plant(
@@ -200,6 +201,19 @@ def _replaced(before: Draft, after: Draft, added: set[str]) -> str:
             earlier = "the earlier one" if new == old else some_of(old)
             told.append(f"The {title} is now {some_of(new)}, in place of {earlier}.")
     return " ".join(told)
+
+
+def _shrunk(before: Draft, after: Draft) -> str:
+    """An export of the new month alone would leave the review almost no history."""
+    old, new = (
+        sum(table.rows for table in each.tables if table.role == "orders") for each in (before, after)
+    )
+    if new >= old / 2:
+        return ""
+    return (
+        f"The log now has {new:,} rows, and had {old:,}. "
+        "If this is only the latest work, export the whole log and drop that instead."
+    )
 
 
 def _without(corrections: Corrections, names: set[str]) -> Corrections:

@@ -96,6 +96,12 @@ def test_next_months_export_replaces_the_log_and_keeps_every_correction(client, 
     assert again["guesses"] == newer["guesses"]
 
 
+@pytest.mark.parametrize(("days", "warned"), [(200, True), (1200, False)])
+def test_a_much_shorter_log_is_pointed_out(client, corrected, days, warned):
+    newer = added(client, corrected, {"may.csv": orders(days)})["review"]
+    assert ("export the whole log" in newer["shrunk"]) == warned
+
+
 def test_a_newer_log_replaces_one_sheet_of_a_workbook(client):
     book = workbook(Machines=rows(equipment()), PMs=rows(pm_list()), Orders=rows(orders()))
     newer = added(client, plant_of(client.review({"site.xlsx": book})), {"may.csv": orders(1200)})["review"]

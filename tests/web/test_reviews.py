@@ -59,6 +59,10 @@ def test_a_rejected_line_keeps_its_yearly_job(client, plant, shown):
     assert rejected == 1 < accepted
 
 
+def test_the_back_tests_doubt_stands_beside_the_review(shown):
+    assert any("too thin for a back-test" in text for text in shown["caveats"])
+
+
 def test_nothing_is_added_up_or_downloaded_for_a_review_that_was_not_shown(client, plant, shown):
     for path in ("totals", "file/pm-list", "file/calendar"):
         assert client.done(f"review/{path}", rejecting(plant, {"token": "earlier"}, FANS))["outdated"]

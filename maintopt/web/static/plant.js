@@ -81,7 +81,7 @@ export function rename(title) {
 
 function outdate() {
   answers.clear();
-  drop("guesses", "review", "totals");
+  drop("guesses", "log", "review", "totals");
 }
 
 // The server keeps files only while it runs, and only the latest. If they are gone they are sent again.
@@ -102,7 +102,7 @@ export async function askPlant(lane, title, path, body = {}) {
 
 const ROUTES = {
   guesses: ["guesses", "Reading your files"],
-  log: ["review", "Summing up the log"],
+  log: ["log", "Summing up the log"],
   lines: ["review", "Reviewing the PMs"],
 };
 

@@ -11,6 +11,8 @@ import { showReview } from "./review.js";
 
 export const STEPS = ["files", "questions", "modes", "log", "review", "save"];
 
+const KEPT = "Your mapping, answers and rejections are kept.";
+
 const trouble = one("#step-trouble");
 let step = null;
 let turn = 0; // an answer is shown only if nothing has been asked for since
@@ -47,6 +49,7 @@ export async function showStep(name) {
   trouble.replaceChildren(...obstacles(name, answer));
   if (route && answer.outcome === "done") {
     for (const part of all(".worked", pane)) part.hidden = false;
+    if (route === "log" && has("pms")) answerFor("lines"); // worked out while the log is being read
     await (route === "log" ? draw(one("#log-report"), answer.html) : showReview(answer));
   } else if (trouble.firstChild) say(trouble.textContent);
   if (own === turn) pane.ariaBusy = null;
@@ -66,7 +69,7 @@ function showGuesses(name, { entering = false, problems = [] }) {
   one("#notes").hidden = !notes.length;
   fill(one("#notes ul"), notes, (text) => element("li", {}, text));
   fill(one("#news"), plant.replaced ? [[plant.replaced, news]] : [], ([replaced]) =>
-    element("div", { className: "box good" }, element("h2", {}, replaced), listOf(["Your mapping, answers and rejections are kept.", ...news])),
+    element("div", { className: `box ${plant.shrunk ? "warning" : "good"}` }, element("h2", {}, replaced), listOf([plant.shrunk, KEPT, ...news].filter(Boolean))),
   );
   for (const each of all("[data-needs]")) each.hidden = !has(each.dataset.needs);
 }
@@ -110,7 +113,7 @@ export async function addFiles(entries, added) {
   const answer = await askPlant("file", "Reading the files", "add", { added });
   if (!succeeded(answer)) return;
   await takeFiles(answer.review, entries, { afresh: false });
-  remember({ replaced: answer.review.replaced });
+  remember({ replaced: answer.review.replaced, shrunk: answer.review.shrunk });
   say(answer.review.replaced || "Added.");
   leaveSteps();
   go("files");
