@@ -27,9 +27,9 @@ from maintopt.web import guards
 from maintopt.web.calculators import CALCULATORS
 from maintopt.web.drafts import Draft, case_file, case_of, schema
 from maintopt.web.folders import UPLOAD_FILES, Folders
-from maintopt.web.front import Browser
+from maintopt.web.front import Browser, Steps
 from maintopt.web.imports import PICK_LISTS, Imports, Plant
-from maintopt.web.jobs import Answer, Jobs, listed
+from maintopt.web.jobs import Answer, Jobs, Work, listed
 from maintopt.web.opening import is_ready_case, open_own, open_upload
 from maintopt.web.plan_difference import Snapshot
 from maintopt.web.results import FileKind, Results, Study, attachment
@@ -171,29 +171,32 @@ def _opening(folders: Folders, imports: Imports, jobs: Jobs, given: Path | None)
 def _reviewing(imports: Imports, jobs: Jobs) -> APIRouter:
     router, reviews = APIRouter(), Reviews(imports)
 
+    def answer(work: Work) -> Response:
+        return jobs.answer(work, Steps())
+
     @router.post("/guesses")
     async def guesses(asked: OfPlant) -> Response:
-        return jobs.answer(lambda: imports.guesses(asked.plant))
+        return answer(lambda: imports.guesses(asked.plant))
 
     @router.post("/add")
     async def add(asked: OfPlant) -> Response:
-        return jobs.answer(lambda: {"review": imports.add(asked.plant, asked.added)})
+        return answer(lambda: {"review": imports.add(asked.plant, asked.added)})
 
     @router.post("/log")
     async def log(asked: OfPlant) -> Response:
-        return jobs.answer(lambda: reviews.log(asked.plant))
+        return answer(lambda: reviews.log(asked.plant))
 
     @router.post("/lines")
     async def lines(asked: OfPlant) -> Response:
-        return jobs.answer(lambda: reviews.lines(asked.plant))
+        return answer(lambda: reviews.lines(asked.plant))
 
     @router.post("/totals")
     async def totals(asked: OfPlant) -> Response:
-        return jobs.answer(lambda: reviews.totals(asked.plant, asked.token, asked.rejected))
+        return answer(lambda: reviews.totals(asked.plant, asked.token, asked.rejected))
 
     @router.post("/file/{kind}")
     async def file(kind: ReviewFile, asked: OfPlant) -> Response:
-        return jobs.answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind))
+        return answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind))
 
     return router
 

@@ -14,6 +14,10 @@ _EDITS = {
     "load": "Fill in the load",
     "sizing": "try it with more machines",
 }
+_STEP_EDITS = {
+    "labour_column": "pick that meaning for it under Files",
+    "as_new": "A longer log would tell their ages",
+}
 
 
 class Browser(Front):
@@ -46,3 +50,23 @@ class Browser(Front):
             case Edit(name, words):
                 return _EDITS.get(name, words)
         return "the Downloads view" if self._has_tables else "the workbook's download"
+
+
+class Steps(Browser):
+    """In a PM review, which has no tables and no views of studies. The rest is for its downloaded case."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels = {}
+
+    def words(self, advice: Advice) -> str:
+        match advice:
+            case Setting(name, value, section) if section:
+                return (
+                    f"{section}.{name}{'' if value is None else f' set to {value}'} (in the downloaded case)"
+                )
+            case Study(name):
+                return f"the downloaded case's {name} study"
+            case Edit(name, words):
+                return _STEP_EDITS.get(name, words)
+        return super().words(advice)

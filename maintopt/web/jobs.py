@@ -90,12 +90,12 @@ class Jobs:
         self._jobs: dict[str, tuple[Job, threading.Thread]] = {}
         self._turns = threading.Semaphore(RUNNING)
 
-    def answer(self, work: Work) -> Response:
+    def answer(self, work: Work, front: Browser | None = None) -> Response:
         """Call this from the event loop, which is what keeps the count exact."""
         if len(self._jobs) >= ADMITTED:
             return PlainTextResponse("maintopt is busy. Cancel the work in other tabs, or wait for it.", 429)
         job = Job()
-        thread = threading.Thread(target=self._run, args=(job, work), name="job", daemon=True)
+        thread = threading.Thread(target=self._run, args=(job, work, front), name="job", daemon=True)
         self._jobs[job.id] = job, thread
         thread.start()
         return _Lines(job)
@@ -113,8 +113,8 @@ class Jobs:
         for _, thread in list(self._jobs.values()):
             thread.join(max(deadline - time.monotonic(), 0))
 
-    def _run(self, job: Job, work: Work) -> None:
-        with progress.watching(job.hear), worded_by(Browser()):
+    def _run(self, job: Job, work: Work, front: Browser | None) -> None:
+        with progress.watching(job.hear), worded_by(front or Browser()):
             line = _outcome(lambda: self._in_turn(work))
         del self._jobs[job.id]
         job.outcome.set_result(line)

@@ -102,6 +102,15 @@ def test_a_much_shorter_log_is_pointed_out(client, corrected, days, warned):
     assert ("export the whole log" in newer["shrunk"]) == warned
 
 
+def test_a_warning_about_the_log_names_a_step_and_no_yaml(client):
+    header, *work = rows(orders())
+    log = "\n".join(
+        map(",".join, [[*header, "Actual finish"], *([*row, f"{row[5][:10]} 23:59"] for row in work)])
+    )
+    said = client.done("review/log", {"plant": plant_of(client.review({"log.csv": log}))})["html"]
+    assert "pick that meaning for it under Files" in said
+
+
 def test_a_newer_log_replaces_one_sheet_of_a_workbook(client):
     book = workbook(Machines=rows(equipment()), PMs=rows(pm_list()), Orders=rows(orders()))
     newer = added(client, plant_of(client.review({"site.xlsx": book})), {"may.csv": orders(1200)})["review"]

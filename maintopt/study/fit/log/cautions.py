@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from maintopt import phrases
+from maintopt.advice import Edit
 from maintopt.case.history.schema import HistorySection, InService, Order
 from maintopt.errors import Problems, some_of
 from maintopt.study.fit.account import end_of, moment
@@ -215,7 +216,7 @@ class Cautions:
         if lost := sorted(name for name, group in names.items() if group in fitted and name not in known):
             self.problems.warn(
                 f"The log tells no age for {some_of(lost)}, so the fit leaves out their running and may be "
-                "too gloomy. Give the day each was new, as as_new.",
+                f"too gloomy. {Edit('as_new', 'Give the day each was new, as as_new')}.",
                 self.section.place("in_service"),
             )
 

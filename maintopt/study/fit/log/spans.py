@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt import phrases
+from maintopt.advice import Edit
 from maintopt.case.history.placeholders import placeholders
 from maintopt.case.history.schema import HistorySection, Order
 from maintopt.errors import Problem, some_of
@@ -134,8 +135,8 @@ class Dating:
         if self.outranked:
             account.problems.warn(
                 f"The duration differs from the time between start and end in {rows_named(self.outranked)}. "
-                "It is taken as the downtime, from the start. If the column holds labour hours, leave it "
-                "alone with columns: {duration: null}.",
+                "It is taken as the downtime, from the start. If the column holds labour hours, "
+                f"{Edit('labour_column', 'leave it alone with columns: {duration: null}')}.",
                 self.outranked[0].place("duration"),
             )
 
