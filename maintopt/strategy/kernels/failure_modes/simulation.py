@@ -12,6 +12,7 @@ from maintopt.strategy.kernels.failure_modes.modes import Modes
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, MOST_EVENTS_TO_RUN_IN, Tally
 
 _FORGOTTEN = 8  # lives, or renewals by a routine, after which the start no longer shows
+_LAST_STRETCH = 2000.0  # hours; longer than a stop, so that a year may begin in one
 _TOGETHER = 1e-6  # hours
 
 
@@ -28,7 +29,7 @@ def simulated_years(
         plant = _Histories(assets[each], intervals[each], rng)
         # A random length, or every history would be met at the same point of its calendar.
         run_in = np.minimum(memory, MOST_EVENTS_TO_RUN_IN / 4 / np.maximum(events, 1e-300))[each]
-        plant.run(run_in * (1 + rng.random(len(each))))
+        plant.run_in(run_in * (1 + rng.random(len(each))))
         for year in range(years):
             tally[..., year][:, rows] = plant.run(assets.hours_per_year[each]).reshape(
                 -1, len(rows), histories
@@ -67,6 +68,17 @@ class _Histories:
         self.failed = np.zeros((len(assets.modes), size), dtype=bool)
         for number in range(len(assets.modes)):
             self._renew(number, np.ones(size, dtype=bool))
+
+    def run_in(self, hours: FloatArray) -> None:
+        """Routines that act on no mode change no state, so they join only for the last stretch."""
+        every, acting = self.intervals, np.zeros(self.intervals.shape[1], dtype=bool)
+        acting[[each for routines in self.assets.layout.covered_by for each in routines]] = True
+        last = np.minimum(hours, _LAST_STRETCH) * (not acting.all())
+        self.intervals = np.where(acting, every, np.inf)
+        self.run(hours - last)
+        self.intervals = every
+        self.count[:, ~acting] = np.floor(self.clock[:, None] / every[:, ~acting]) + 1
+        self.run(last)
 
     def run(self, hours: FloatArray) -> FloatArray:
         """Move on by these hours, stops included. Gives the fields of a tally x histories."""
