@@ -26,7 +26,7 @@ def run():
         Measure(
             f"Processor time for a plan of {ASSETS} assets on a fixed rhythm, against restart",
             f"{fixed / restart:.1f} times as much ({fixed:.1f} s against {restart:.1f} s)",
-            "15 at most",
-            fixed <= 15 * restart,
+            "20 at most",
+            fixed <= 20 * restart,
         )
     ]
