@@ -15,6 +15,11 @@ from maintopt.errors import InputError, Place
 if TYPE_CHECKING:
     from maintopt.importing.draft import Draft
 
+_CHECKED_ROWS = 20_000  # reading more again would treble the wait, and the plan checks them anyway
+
+if TYPE_CHECKING:
+    from maintopt.importing.draft import Draft
+
 
 def command(
     files: Annotated[
