@@ -1,0 +1,31 @@
+"""From a planner's files to advice, by the commands that a planner would type."""
+
+import csv
+import json
+
+from tests.benchmarks.plants.truth import score
+from tests.running import run
+from tests.support import ROOT
+
+REFERENCE = ROOT / "tests" / "reference"
+
+
+def advised(files, folder, downtime_cost=None):
+    """The assets of the plan's JSON."""
+    cost = ("--downtime-cost", downtime_cost) if downtime_cost else ()
+    imported = run("import", *files, "--out", folder, "--yes", *cost)
+    assert imported.status == 0, imported.err
+    planned = run("plan", folder / "case.yaml", "--json")
+    assert planned.status == 0, planned.err
+    return planned.json["steps"][0]["assets"]
+
+
+def reference_score(folder):
+    truth = json.loads((REFERENCE / "plant.truth.json").read_text(encoding="utf-8"))
+    with (REFERENCE / "plant" / "equipment.csv").open(encoding="utf-8") as file:
+        classes = {row["Tag"]: row["Equipment class"] for row in csv.DictReader(file)}
+    advice = []
+    for row in advised(sorted((REFERENCE / "plant").iterdir()), folder, truth["downtime_cost"]):
+        name, planned = classes[row["asset"]], {each["name"]: each["interval"] for each in row["routines"]}
+        advice.append((name, tuple(planned[each["name"]] for each in truth["classes"][name]["routines"])))
+    return score(truth, advice)
