@@ -13,7 +13,7 @@ _LISTED_APART = 5  # problems of one kind; more of them become one message
 _PARTICULARS = re.compile(r'"[^"]*"|[-+]?\d+(?:[.,:/-]\d+)*')
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Place:
     """Where a value stands: a table's row and column, or a YAML file's line and key."""
 

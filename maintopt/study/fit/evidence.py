@@ -5,7 +5,6 @@ The fitting code is imported only for a case that needs it.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from maintopt.case.register.routine_schema import Mode
     from maintopt.case.register.schema import Asset
     from maintopt.strategy.optimise import Optimise
-    from maintopt.study.fit.combined import Combined
     from maintopt.study.fit.entries import AssignedFit, LogEntry
     from maintopt.study.fit.groups import GroupFit
     from maintopt.study.fit.log.work_log import WorkLog
@@ -53,9 +51,9 @@ class Evidence:
 
     assigned: Mapping[GroupFit, Sequence[str]]  # asset ids
     log: WorkLog | None
-    curves: Sequence[Combined] = ()  # of the groups whose modes are all fitted
     modes: Sequence[FittedMode] = ()  # as the plan weighs them
     figures: Sequence[LoggedFigure] = ()
+    kept: Sequence[str] = ()  # the routines that act on no mode
     optimise: str = ""
     ranges: Sequence[IntervalRange] = ()
 
@@ -85,7 +83,24 @@ class Evidence:
             "for a failure distribution that fails its test of fit. The warnings say what the lives "
             "themselves show."
         )
-        return [told] if ids else []
+        return ([told] if ids else []) + self._undecidable()
+
+    def _undecidable(self) -> list[str]:
+        if not self.kept:
+            return []
+        names = some_of(f'"{each}"' for each in self.kept)
+        told = (
+            f"The data cannot decide on {names}: a log does not show what "
+            "such work prevents, so it stays as it is."
+        )
+        vague = sum(each.failures for each in self.modes if each.mode == "other")
+        if 3 * vague > (failures := sum(each.failures for each in self.modes)):
+            told += (
+                f" Of {phrases.count(failures, 'failure')}, {vague:,} name no component. For replacements "
+                "and inspections to be reviewed, record the component on each breakdown, and give repairs "
+                "that follow an inspection a work type of their own."
+            )
+        return [told]
 
     @cached_property
     def entry(self) -> HistoryEntry:
@@ -122,16 +137,10 @@ def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
         unused = [Problem(_UNUSED, case.file.place("history"))] if section.lives or section.orders else []
         return replace(case, warnings=(*case.warnings, *unused)), None
     from maintopt.study.fit.assigning import fit_assets
-    from maintopt.study.fit.combined import combined_curves
 
     case, assigned, log, modes, listed = fit_assets(case, section, wanting, register)
-    given = Counter(asset.id for asset, _ in wanting)
-    whole = [
-        group
-        for group, ids in assigned.items()
-        if group.sample.mode and given[ids[0]] == len(pm_lists[ids[0]].modes)
-    ]
-    return case, Evidence(assigned, log, combined_curves(whole), modes, listed)
+    kept = dict.fromkeys(each.name for each in case.file.routines if each.action == "keep")
+    return case, Evidence(assigned, log, modes, listed, list(kept) if log else ())
 
 
 def with_interval_ranges(

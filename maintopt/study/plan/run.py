@@ -16,6 +16,7 @@ from maintopt.errors import Problem, some_of
 from maintopt.solver import Status
 from maintopt.study.catalogue import floors, hazard_factors
 from maintopt.study.plan.constraints import limits_of
+from maintopt.study.plan.extrapolation import beyond_the_log
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.reasons import Reason, endless, explain
 from maintopt.study.plan.result import PlanResult
@@ -92,6 +93,7 @@ def choose(
         proven = all(step.solved.status is Status.OPTIMAL for step in steps)
         status, reason = Status.OPTIMAL if proven else Status.FEASIBLE, None
         warnings += _cautions(case, steps)
+        warnings += beyond_the_log(evidence.assigned, steps[0].rows) if evidence else ()
     return PlanResult(
         case=case,
         status=status,

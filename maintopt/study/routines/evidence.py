@@ -80,13 +80,11 @@ def to_decide(fits: Sequence[ModeFit], other: str, chance: float) -> str:
     events, years = sum(each.failures + each.caught for each in fits), more * max(each.years for each in fits)
     told = f"the chance that {other} is a gain is {in_words(chance)}"
     told += ", but it could lose too much" * (chance >= SURE)
-    experience = "the mode's shape and mean_life from the maker or from experience"
+    experience = "ask the maker how long the part lasts, and enter that under modes in the case"
     if years > _WORTH_WAITING or more > _WORTH_WAITING or not (years or events):
         if events >= 20:
             return f"{told}, and the two are so close that it matters little"
-        return f"{told}. The log alone would take too long to settle it, so give {experience}"
+        return f"{told}. The log alone would take too long to settle it, so {experience}"
     wait = [phrases.count(max(round(more * events), 1), "more failure")] if events else []
     wait += [f"{phrases.count(max(round(years), 1), 'more year')} of work orders"] if years else []
-    return (
-        f"{told}. Roughly {', or '.join(wait)}{',' * (len(wait) > 1)} would settle it; so would {experience}"
-    )
+    return f"{told}. Roughly {', or '.join(wait)}{',' * (len(wait) > 1)} would settle it. Or {experience}"

@@ -75,6 +75,7 @@ class TableReader(ColumnReader):
         given, values = self.defaults(styles), self.values(styles)
         given |= dict.fromkeys(self.missing(given), BAD)
         records = []
+        filled: dict[frozenset[str], set[str]] = {}
         for index, cells in enumerate(
             zip(*values.values(), strict=True) if values else [()] * gathered.count
         ):
@@ -92,6 +93,9 @@ class TableReader(ColumnReader):
                     SetAside(self.name, origin.place(index, ""), sound, tuple(problems))
                 )
             else:
+                # Records are frozen, so like rows can share this set, which is half of a row's memory.
+                own = record.model_fields_set
+                object.__setattr__(record, "__pydantic_fields_set__", filled.setdefault(frozenset(own), own))
                 records.append(record)
         # Where no row at all can be read, the fault is the table's and not that of some rows.
         if not lenient or not records:

@@ -39,7 +39,7 @@ def test_a_mode_with_many_failures_is_planned_much_as_if_it_had_its_fit(tmp_path
     assert ours[0]["objective"] == approx(theirs[0]["objective"], rel=0.05)
     result.save(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(words in page for words in ("in 2 failure modes", "Combined survival", "probability paper"))
+    assert all(words in page for words in ("in 2 failure modes", "as the advice weighs them"))
 
 
 def test_one_row_gives_each_type_its_own_fit_and_a_given_distribution_stands():

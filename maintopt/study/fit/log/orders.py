@@ -55,6 +55,12 @@ def _modes(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(map(folded_name, names))
 
 
+@lru_cache(maxsize=4096)
+def shared(modes: frozenset[str]) -> frozenset[str]:
+    """One copy for all work orders: even an empty set is larger than the rest of a job."""
+    return modes
+
+
 class _Rules:
     """The history's settings, and the case's modes and routines, as they apply to each row."""
 
@@ -124,4 +130,5 @@ class _Rules:
             routine or (), *(more for labels, more in self.also if not labels.isdisjoint([kind, text, *own]))
         )
         done = "" if failure or routine is None else text
+        failed, renewed, caught = map(shared, (failed, renewed, caught))
         return Job(row, span, failure, bool(renewed), False, failed, renewed, caught, done)

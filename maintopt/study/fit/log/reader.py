@@ -15,7 +15,7 @@ from maintopt.errors import Problem, some_of
 from maintopt.life.fitting.stoppages import Service, covered, merge
 from maintopt.study.fit.account import Account, end_of, hours, moment, row_name
 from maintopt.study.fit.log.cautions import Cautions
-from maintopt.study.fit.log.orders import EVERY_MODE, Registered, jobs_of
+from maintopt.study.fit.log.orders import EVERY_MODE, Registered, jobs_of, shared
 from maintopt.study.fit.log.spans import Job, window_of
 from maintopt.study.fit.log.work_log import AssetLog, Stop, WorkLog
 from maintopt.tabular.read.loading import Loaded
@@ -224,7 +224,7 @@ def _stop(jobs: list[Job], downtime: float) -> Stop:
         cost=sum(costs) if costs else np.nan,
         row=next(job for job in jobs if job.failure == failure).row,
         unfinished=unfinished,
-        failed_modes=jobs[0].failed_modes.union(*(job.failed_modes for job in jobs[1:])),
-        renewed_modes=jobs[0].renewed_modes.union(*(job.renewed_modes for job in jobs[1:])),
-        caught_modes=jobs[0].caught_modes.union(*(job.caught_modes for job in jobs[1:])),
+        failed_modes=shared(jobs[0].failed_modes.union(*(job.failed_modes for job in jobs[1:]))),
+        renewed_modes=shared(jobs[0].renewed_modes.union(*(job.renewed_modes for job in jobs[1:]))),
+        caught_modes=shared(jobs[0].caught_modes.union(*(job.caught_modes for job in jobs[1:]))),
     )

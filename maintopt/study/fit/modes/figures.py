@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Literal, NamedTuple
@@ -13,7 +14,7 @@ from typing import Literal, NamedTuple
 from maintopt import phrases
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.study.fit.log.spans import Job
-from maintopt.study.fit.log.work_log import WorkLog
+from maintopt.study.fit.log.work_log import AssetLog, WorkLog
 from maintopt.study.fit.samples import folded_name
 
 Work = Literal["repair", "planned", "routine"]
@@ -30,7 +31,7 @@ class LoggedFigure:
     name: str  # of the mode or routine
     column: str
     value: float
-    orders: int  # the work orders that it is the mean of
+    orders: int  # the repairs, or times done, that it is the mean of
     source: str
 
 
@@ -40,17 +41,27 @@ class _Found(NamedTuple):
     source: str
 
 
+class _Piece(NamedTuple):
+    """One repair or one routine done. A stoppage may have several work orders."""
+
+    jobs: list[Job]
+    most_down: float = math.inf
+
+    def amount(self, amount: Amount) -> float | None:
+        known = [value for job in self.jobs if (value := _amount(job, amount)) is not None]
+        return min(sum(known), self.most_down if amount == "downtime" else math.inf) if known else None
+
+
 class Figures:
     """Means by group and name. Where there is no such work order, those of the nearest like work."""
 
     def __init__(self, log: WorkLog, labour_rate: float | None) -> None:
         self.rate = labour_rate
-        self.jobs: dict[Scope, list[Job]] = defaultdict(list)
+        self.pieces: dict[Scope, list[_Piece]] = defaultdict(list)
         for asset in log.assets:
-            for job in asset.jobs:
-                for work, name in _works(job):
-                    for group, own in itertools.product((asset.group, None), (name, None)):
-                        self.jobs[work, group, own].append(job)
+            for work, name, piece in _pieces(asset):
+                for group, own in itertools.product((asset.group, None), (name, None)):
+                    self.pieces[work, group, own].append(piece)
         self._means: dict[tuple[tuple[Scope, ...], Amount], tuple[float, int]] = {}
         self.listed: dict[LoggedFigure, None] = {}
 
@@ -126,7 +137,7 @@ class Figures:
         """A mean of zero is no answer: an export writes 0 where nothing was booked."""
         for scope, source in scopes.items():
             if (scope, amount) not in self._means:
-                each = (_amount(job, amount) for own in scope for job in self.jobs.get(own, ()))
+                each = (piece.amount(amount) for own in scope for piece in self.pieces.get(own, ()))
                 values = [value for value in each if value is not None]
                 self._means[scope, amount] = fmean(values or [0.0]), len(values)
             if self._means[scope, amount][0] > 0:
@@ -134,12 +145,16 @@ class Figures:
         return None
 
 
-def _works(job: Job) -> Iterator[tuple[Work, str]]:
-    names: Sequence[str] = sorted(job.failed_modes or job.caught_modes)
-    for name in names:
-        yield "repair" if job.failure else "planned", name
-    if job.routine:
-        yield "routine", job.routine
+def _pieces(asset: AssetLog) -> Iterator[tuple[Work, str, _Piece]]:
+    starts, repairs = [stop.start for stop in asset.stops], defaultdict(list)
+    for job in asset.jobs:
+        if job.routine:
+            yield "routine", job.routine, _Piece([job])
+        for name in sorted(job.failed_modes or job.caught_modes):
+            repairs[bisect_right(starts, job.span.start) - 1, job.failure, name].append(job)
+    for (at, failure, name), jobs in repairs.items():
+        down = asset.stops[at].downtime if at >= 0 else math.nan
+        yield "repair" if failure else "planned", name, _Piece(jobs, down if down > 0 else math.inf)
 
 
 def _amount(job: Job, amount: Amount) -> float | None:
