@@ -24,7 +24,7 @@ def files(result: Result, page: Page) -> dict[str, bytes]:
         f"{page.name}.xlsx": workbook.workbook(page, result.warnings, origin=made_by),
     }
     for block in page.blocks:
-        if isinstance(block, Table) and block.name and block.only in ("", "files"):
+        if isinstance(block, Table) and block.name and block.only in ("", "files", "csv"):
             progress.advance("Writing the tables")
             made[f"{block.name}.csv"] = data.csv_bytes(block)
     made[f"{page.name}.json"] = data.json_text(result.to_dict()).encode()

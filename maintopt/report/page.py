@@ -16,6 +16,7 @@ from maintopt import phrases
 Cell: TypeAlias = str | float | int | bool | date | None
 # A share is 0 to 1, shown in per cent; a time is in hours; a probability may be tiny.
 Kind: TypeAlias = Literal["text", "count", "number", "money", "share", "probability", "time", "date", "flag"]
+LONG_LOG = 20_000  # rows; a longer log is not copied into a workbook, which is built in memory
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Table:
     name: str = ""  # a named table becomes name.csv and a sheet of the workbook
     note: str = ""
     detail: bool = False  # left out of the terminal
-    only: Literal["", "terminal", "report", "workbook", "files"] = ""  # files: the workbook and CSV
+    only: Literal["", "terminal", "report", "workbook", "files", "csv"] = ""  # files: workbook and CSV
     folded: bool = False  # closed in the report, and not printed, until its reader opens it
     whole: bool = False  # the terminal shows every row, however many
     sheet: str = ""  # its sheet's name, if not that of its file

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from maintopt.case.register.file import Case
-from maintopt.report.page import Cell, Column, Kind, Later, Table
+from maintopt.report.page import LONG_LOG, Cell, Column, Kind, Later, Table
 from maintopt.tabular.schema import spelling
 from maintopt.tabular.schema.fields import Record
 from maintopt.tabular.schema.introspection import ValueType, columns_of
@@ -32,7 +32,9 @@ def _tables(section: Record, prefix: str, settings: list[list[Cell]]) -> Iterato
     given = spelling.given(section)
     for key, column in columns_of(type(section)).items():
         value = getattr(section, column.name)
-        if isinstance(value, tuple) and value and isinstance(value[0], Record):
+        if key == "orders" and len(value) > LONG_LOG:
+            settings.append([prefix + key, f"{len(value):,} rows", "Too many to copy here: see your export."])
+        elif isinstance(value, tuple) and value and isinstance(value[0], Record):
             yield _table(f"Input {key.replace('_', ' ')}", value)
         elif isinstance(value, Record):
             yield from _tables(value, f"{prefix}{key}.", settings)

@@ -44,6 +44,8 @@ def grounds(row: StrategyRow, line: RoutineOutcome) -> str:
     if not modes:
         return ""
     if line.routine.action == "renew" and not any(_gains_by_renewal(each.mode) for each in modes):
+        if line.evidence:  # which says so itself, where the history shows it
+            return ""
         return f"Failures of {_names(each.name for each in modes)} do not rise with age, so new is no safer."
     if line.frequency is None:
         return _without(row, modes)
@@ -60,6 +62,8 @@ def grounds(row: StrategyRow, line: RoutineOutcome) -> str:
     if line.routine.action == "inspect":
         return _inspection(modes)
     worn = max((each for each in modes if _gains_by_renewal(each.mode)), key=lambda each: each.cost)
+    if (fit := worn.mode.fit) and (fit.renewal_idle > 0.1 or not fit.failures + fit.caught):
+        return f'The history does not show that "{worn.name}" wears out.'
     if not worn.failures:
         return f'"{worn.name}" wears out.'
     between = _roughly(HOURS_PER_YEAR / worn.failures)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import asdict, astuple
+from typing import Literal
 
 from maintopt.advice import Edit, Output
 from maintopt.report import formats
-from maintopt.report.page import Block, Cell, Column, Heading, Later, Table
+from maintopt.report.page import LONG_LOG, Block, Cell, Column, Heading, Later, Table
 from maintopt.report.views.fit.columns import names, naming
 from maintopt.study.fit.account import Account, moment
 from maintopt.study.fit.groups import GroupFit
@@ -102,7 +103,7 @@ def account_blocks(account: Account) -> list[Block]:
         rows = [
             [e.place.row or e.place.line, e.asset, e.outcome, e.reason, e.detail] for e in account.in_order()
         ]
-        return [Table("Every row of the log", columns, rows, "log_rows", only="files")]
+        return [Table("Every row of the log", columns, rows, "log_rows", only=_where(rows))]
 
     columns = [Column("Outcome"), Column("Reason"), Column("Rows", "count")]
     note = str(Edit("log_rows", f"With {Output('')}, log_rows.csv gives the outcome of each row."))
@@ -110,6 +111,10 @@ def account_blocks(account: Account) -> list[Block]:
         Table("What became of the log's rows", columns, account.reasons(), "log_account", note),
         Later(every_row),
     ]
+
+
+def _where(rows: Sized) -> Literal["files", "csv"]:
+    return "csv" if len(rows) > LONG_LOG else "files"
 
 
 def _assets(log: WorkLog) -> Table:
@@ -159,7 +164,7 @@ def _stoppages(log: WorkLog) -> Table:
         for s in asset.stops
         for place in [s.row.place()]
     ]
-    return Table("Stoppages", columns, rows, "stoppages", only="files")
+    return Table("Stoppages", columns, rows, "stoppages", only=_where(rows))
 
 
 def method(log: WorkLog) -> list[str]:

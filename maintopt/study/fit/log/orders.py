@@ -46,6 +46,8 @@ def jobs_of(section: HistorySection, register: Mapping[str, Registered], account
             account.bad(row.place(), row.asset, reason, span)
         else:
             jobs.append(rules.job(row, span))
+            if jobs[-1].routine and not row.duration and dating.outranked and dating.outranked[-1] is row:
+                dating.outranked.pop()  # a PM that is done while the asset runs
     dating.warn(account)
     return without_late_ends(with_open_marked(jobs), account)
 

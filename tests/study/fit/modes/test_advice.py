@@ -40,7 +40,7 @@ def pumps(
     window = {"since": "2021-01-01", "until": f"{2020 + years}-12-31"}
     return {
         "assets": [{"id": f"P{number}", "type": "pump", "downtime_cost": 400} for number in range(assets)],
-        "modes": [{"name": "part"}],
+        "modes": [{"name": "part", **REPAIRS}],
         "routines": [routine | {"current_interval": f"{months} months"}],
         "history": {"orders": orders, "failures": "breakdown", "follow_ups": "follow_up", **window},
         "plan": {"objective": "cost", **plan},
@@ -95,7 +95,7 @@ def test_the_ranges_cover_the_truth_though_most_first_ages_are_unknown():
 
 
 def test_times_and_costs_come_from_the_log_or_its_hours():
-    case = pumps("renew", 12, 3, 8000, assets=3)
+    case = pumps("renew", 12, 3, 8000, assets=3) | {"modes": [{"name": "part"}]}
     orders = case["history"]["orders"]
     repairs = [each for each in orders[:-1] if each["kind"] == "breakdown"]
     cost, hours = (np.mean([each[key] for each in repairs]) for key in ("cost", "labour_hours"))
