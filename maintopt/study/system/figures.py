@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,13 +13,16 @@ from maintopt import progress
 from maintopt.arrays import FloatArray
 from maintopt.case.system.file import System
 from maintopt.errors import InputError
-from maintopt.study.result import finite
-from maintopt.system.adequacy import against
+from maintopt.solver import Status
+from maintopt.study.result import Result, finite
+from maintopt.system.adequacy import Adequacy, against
 from maintopt.system.capacity import CapacityTable
+from maintopt.system.importance import Importance, critical_units
 from maintopt.system.lives import Endless, LawLife, Life, constant_rate
 from maintopt.system.redundancy import life_of
+from maintopt.system.sizing import Sizing
 from maintopt.system.steady import ListedState, listed_states, steady_of
-from maintopt.system.structure import Machine, MachineGroup, changed
+from maintopt.system.structure import Machine, MachineGroup, changed, machines_of
 from maintopt.units import HOURS_PER_YEAR
 
 SHARES_FAILED = (0.01, 0.1, 0.5, 0.9)
@@ -162,3 +165,54 @@ def _with_rates(point: SweepPoint, names: Sequence[str], machine: Machine) -> Ma
     return replace(
         machine, life=replace(life, scale=life.scale / (life.moments[0] * rate)) if rate else Endless()
     )
+
+
+MOST_OUTPUTS_LISTED = 100_000
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The elements, the most critical first, by their part in one risk."""
+
+    elements: tuple[Importance, ...] = ()
+    measure: str = ""  # lole, availability or reliability
+    mission: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SystemFigures(Result):
+    """All that was worked out, before it is put into words."""
+
+    system: System
+    long_run: LongRun | None
+    life: LifeFigures
+    unrepaired: LifeFigures | None  # the life of a repaired system, were nothing repaired
+    risk: Adequacy | None
+    risk_with_outages: Adequacy | None
+    ranking: Ranking
+    sized: Sizing | None
+    sweep: tuple[SweepPoint, ...]
+
+    @property
+    def answered(self) -> bool:
+        return self.sized is None or self.sized.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @cached_property
+    def unit_count(self) -> int:
+        return sum(count for _, count in machines_of(self.system.group))
+
+    @cached_property
+    def critical_count(self) -> int:
+        return critical_units(self.system.group)
+
+    @property
+    def critical_share(self) -> float:
+        return self.critical_count / self.unit_count
+
+    @property
+    def redundancy_multiplicity(self) -> float:
+        return (self.unit_count - self.critical_count) / self.critical_count
+
+    @cached_property
+    def listed_outputs(self) -> CapacityTable | None:
+        return self.long_run.table.coarse(MOST_OUTPUTS_LISTED) if self.long_run else None

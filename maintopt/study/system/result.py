@@ -6,32 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from maintopt.case.system.file import System
-from maintopt.solver import Status
 from maintopt.study.keyed import Json, Via, as_json, keys_of
-from maintopt.study.result import Result
 from maintopt.study.system import entries, sentences
-from maintopt.study.system.figures import LifeFigures, LongRun, Moment, SweepPoint
-from maintopt.system.adequacy import Adequacy
-from maintopt.system.capacity import CapacityTable
-from maintopt.system.importance import Importance, critical_units
-from maintopt.system.sizing import Sizing
-from maintopt.system.structure import machines_of
-
-MOST_OUTPUTS_LISTED = 100_000
-
-
-@dataclass(frozen=True)
-class Ranking:
-    """The elements, the most critical first, by their part in one risk."""
-
-    elements: tuple[Importance, ...] = ()
-    measure: str = ""  # lole, availability or reliability
-    mission: float | None = None
+from maintopt.study.system.figures import Moment, SystemFigures
+from maintopt.system.importance import Importance
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class SystemResult(Result):
+class SystemResult(SystemFigures):
     """`to_frame` gives each output's probability, or for a system that is never repaired, its reliability."""
 
     KEYS = (
@@ -39,16 +21,6 @@ class SystemResult(Result):
         "lole_days eens with_outages mean_life life_variance life_quantiles reliability without_repair "
         "critical_share redundancy_multiplicity importance sizing sweep? working states? capacity method"
     )
-
-    system: System
-    long_run: LongRun | None
-    life: LifeFigures
-    unrepaired: LifeFigures | None  # the life of a repaired system, were nothing repaired
-    risk: Adequacy | None
-    risk_with_outages: Adequacy | None
-    ranking: Ranking
-    sized: Sizing | None
-    sweep: tuple[SweepPoint, ...]
 
     availability = Via[float | None]("long_run.availability")
     unavailability = Via[float | None]("long_run.unavailability")
@@ -62,30 +34,6 @@ class SystemResult(Result):
     mean_life = Via[float | None]("life.mean")
     life_variance = Via[float | None]("life.variance")
     importance = Via[Sequence[Importance]]("ranking.elements")
-
-    @property
-    def answered(self) -> bool:
-        return self.sized is None or self.sized.status in (Status.OPTIMAL, Status.FEASIBLE)
-
-    @cached_property
-    def unit_count(self) -> int:
-        return sum(count for _, count in machines_of(self.system.group))
-
-    @cached_property
-    def critical_count(self) -> int:
-        return critical_units(self.system.group)
-
-    @property
-    def critical_share(self) -> float:
-        return self.critical_count / self.unit_count
-
-    @property
-    def redundancy_multiplicity(self) -> float:
-        return (self.unit_count - self.critical_count) / self.critical_count
-
-    @cached_property
-    def listed_outputs(self) -> CapacityTable | None:
-        return self.long_run.table.coarse(MOST_OUTPUTS_LISTED) if self.long_run else None
 
     def summary(self) -> str:
         return " ".join([*sentences.lead(self), *sentences.next_steps(self)[:1]])

@@ -9,8 +9,15 @@ from dataclasses import replace
 from maintopt.case.system.file import System, load_system
 from maintopt.case.system.schema import SweepSection
 from maintopt.errors import InputError, Place, Problem
-from maintopt.study.system.figures import LifeFigures, life_figures, long_run_of, sweep_of, without_repair
-from maintopt.study.system.result import Ranking, SystemResult
+from maintopt.study.system.figures import (
+    LifeFigures,
+    Ranking,
+    life_figures,
+    long_run_of,
+    sweep_of,
+    without_repair,
+)
+from maintopt.study.system.result import SystemResult
 from maintopt.system.adequacy import adequacy, against
 from maintopt.system.importance import by_load, by_structure
 from maintopt.system.refusal import NoMethod, QueueTooLong

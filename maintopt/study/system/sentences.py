@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.advice import Edit, Setting, Study
 from maintopt.case.system.file import System
 from maintopt.errors import some_of
 from maintopt.solver import Status
+from maintopt.study.system.figures import SystemFigures
 from maintopt.system.adequacy import Adequacy
 from maintopt.system.importance import single_points
 from maintopt.system.lives import LONGEST
 from maintopt.system.sizing import Goal, Sizing
 from maintopt.system.structure import MachineGroup, groups_of
 from maintopt.units import HOURS_PER_YEAR
-
-if TYPE_CHECKING:
-    from maintopt.study.system.result import SystemResult
 
 _METHODS = {
     "independent": "convolution of independent units",
@@ -58,11 +55,11 @@ def energy_unit(system: System) -> str:
     return f"{unit}h" if unit.endswith("W") else f"{unit or 'capacity'} x h"
 
 
-def lead(result: SystemResult) -> list[str]:
+def lead(result: SystemFigures) -> list[str]:
     return [*_sizing(result), *_risk(result), *_long_run(result), *_life(result)]
 
 
-def _risk(result: SystemResult) -> Iterator[str]:
+def _risk(result: SystemFigures) -> Iterator[str]:
     def lost(risk: Adequacy) -> str:
         energy = f"{phrases.number(risk.eens)} {energy_unit(result.system)}"
         return f"{phrases.hours(risk.lole)}, with {energy} not served"
@@ -75,7 +72,7 @@ def _risk(result: SystemResult) -> Iterator[str]:
         yield f"With {count}, that becomes {lost(result.risk_with_outages)}."
 
 
-def _long_run(result: SystemResult) -> Iterator[str]:
+def _long_run(result: SystemFigures) -> Iterator[str]:
     run, system = result.long_run, result.system
     if run is None:
         return
@@ -89,14 +86,14 @@ def _long_run(result: SystemResult) -> Iterator[str]:
         yield f"The system ({arrangement(system.group)}) is available {share} of the time, and {tail}."
 
 
-def about_load_alone(result: SystemResult) -> bool:
+def about_load_alone(result: SystemFigures) -> bool:
     """A station that states a load and no need: that its last machine still runs is no news."""
     group = result.system.group
     plain = result.system.file.needed is None and not group.series and not group.spares_wait
     return result.risk is not None and plain and group.spares > 0
 
 
-def _life(result: SystemResult) -> Iterator[str]:
+def _life(result: SystemFigures) -> Iterator[str]:
     life = result.life
     if result.long_run is None and life.mean is not None:
         yield f"The system ({arrangement(result.system.group)}) has a mean life of {duration(life.mean)}."
@@ -125,7 +122,7 @@ def _purchase(sizing: Sizing, system: System) -> str:
     )
 
 
-def _sizing(result: SystemResult) -> Iterator[str]:
+def _sizing(result: SystemFigures) -> Iterator[str]:
     sizing, system = result.sized, result.system
     if sizing is None or (goal := system.goal) is None:
         return
@@ -148,7 +145,7 @@ def _sizing(result: SystemResult) -> Iterator[str]:
         yield "The figures that follow are for the system as it stands."
 
 
-def method(result: SystemResult) -> list[str]:
+def method(result: SystemFigures) -> list[str]:
     group = result.system.group
     notes = [*_long_run_method(result), *_life_method(result), *_sizing_method(result)]
     if any(inner.spares and inner.switch < 1 for inner in groups_of(group)):
@@ -157,7 +154,7 @@ def method(result: SystemResult) -> list[str]:
     return [*notes, f"Units are independent{shared}: no common cause fails several at once."]
 
 
-def _long_run_method(result: SystemResult) -> Iterator[str]:
+def _long_run_method(result: SystemFigures) -> Iterator[str]:
     run, step = result.long_run, result.system.file.capacity_step
     if run is None:
         yield "No unit is repaired, so there is no long-run availability or output."
@@ -183,7 +180,7 @@ def _long_run_method(result: SystemResult) -> Iterator[str]:
         yield "Load is lost where output is strictly below it."
 
 
-def _life_method(result: SystemResult) -> Iterator[str]:
+def _life_method(result: SystemFigures) -> Iterator[str]:
     life, group = result.life, result.system.group
     if life.missing and (life.moments or not about_load_alone(result)):
         yield life.missing
@@ -197,7 +194,7 @@ def _life_method(result: SystemResult) -> Iterator[str]:
         )
 
 
-def _sizing_method(result: SystemResult) -> Iterator[str]:
+def _sizing_method(result: SystemFigures) -> Iterator[str]:
     sizing, goal = result.sized, result.system.goal
     if sizing is None or goal is None:
         return
@@ -214,11 +211,11 @@ def _sizing_method(result: SystemResult) -> Iterator[str]:
         yield "The sizing takes no account of the planned outages."
 
 
-def next_steps(result: SystemResult) -> list[str]:
+def next_steps(result: SystemFigures) -> list[str]:
     return list(_steps(result))[:3]
 
 
-def _steps(result: SystemResult) -> Iterator[str]:
+def _steps(result: SystemFigures) -> Iterator[str]:
     system, sizing, elements = result.system, result.sized, result.ranking.elements
     if sizing and sizing.least_cost is not None:
         budget = phrases.money(sizing.least_cost, system.file.currency)
