@@ -67,10 +67,14 @@ def try_install(python, route, clone, folder):
         call(maintopt, "init", name, *flags, folder=folder)
         call(maintopt, "plan", name, "--out", f"{name}-results", folder=folder)
         check_results(folder / f"{name}-results")
+    exports = sorted((clone / "cases" / "dairy").glob("*.csv"))
+    call(maintopt, "import", *exports, "--yes", "--downtime-cost", "400", "--out", "dairy", folder=folder)
+    call(maintopt, "plan", "dairy", "--out", "dairy-results", folder=folder)
+    check_results(folder / "dairy-results")
     check_page(maintopt, "plant", folder)
     seconds = min(timed(maintopt, "--help", folder=folder) for _ in range(5))
     version = call(programs / "python", "--version", folder=folder).strip()
-    return f"{version}, {route}: init, init --excel, plan --out and serve work; --help takes {seconds:.2f} s"
+    return f"{version}, {route}: init, import, plan and serve work; --help takes {seconds:.2f} s"
 
 
 def check_files(programs, clone, folder):

@@ -2,9 +2,11 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 from collections.abc import Iterator
+from pathlib import Path
 from typing import get_args
 
 import pytest
@@ -47,6 +49,42 @@ def test_commands_print_what_is_shown(page, beside_the_cases):
         for line in shown:
             parts = (re.escape(" ".join(part.split())) for part in line.split("..."))
             assert re.search(".*".join(parts), done.words), f"{command} does not print: {line}\n{done.out}"
+
+
+def test_the_first_command_prints_a_plan_and_writes_only_to_an_ignored_folder(beside_the_cases):
+    (line,) = blocks(ROOT / "README.md", "sh")[0].splitlines()
+    commands = [step.split()[1:] for step in line.split(" && ") if step.startswith(".venv/bin/maintopt")]
+    before = files_outside("out")
+    for words in [commands[0], *commands]:  # the second import meets the first one's case
+        done = run(
+            *(name for word in words for name in (sorted(Path().glob(word)) if "*" in word else [word]))
+        )
+        assert (done.status, done.err) == (0, "")
+    assert "The plan for 40 assets" in done.words
+    assert Path("out/results/report.html").is_file()
+    assert files_outside("out") == before
+    assert "/out/" in text_of(ROOT / ".gitignore").split()
+
+
+def files_outside(folder):
+    return {
+        path: path.read_bytes() for path in Path().rglob("*") if path.is_file() and path.parts[0] != folder
+    }
+
+
+def test_the_readme_lists_every_page_and_case_and_every_picture_is_shown():
+    readme, manual = text_of(ROOT / "README.md"), "".join(map(text_of, PAGES))
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [case.name for case in CASES.iterdir() if f"`{case.name}`" not in readme] == []
+    assert [each.name for each in (ROOT / "docs").glob("*.png") if f"{each.name})" not in manual] == []
+
+
+def test_the_dairys_files_are_what_its_script_writes(beside_the_cases):
+    for path in Path("cases/dairy").glob("*.csv"):
+        path.unlink()
+    runpy.run_path("cases/dairy/make_files.py", run_name="__main__")
+    for name in ("equipment.csv", "pm-list.csv", "work-orders.csv"):
+        assert text_of(Path("cases/dairy", name)) == text_of(CASES / "dairy" / name)
 
 
 @pages_with("pycon")
