@@ -234,7 +234,7 @@ class Earlier:
         if new := [
             f'"{pm.key}" ({pm.action})'
             for pm in draft.pms
-            if saved.actions.get(pm.key, pm.action) != pm.action
+            if saved.actions.get(pm.key, pm.action) != pm.action and pm.confidence != "given"
         ]:
             yield f"Guessed anew, unless you have edited them: {some_of(new, 12)}."
         if gone := saved.actions.keys() - {pm.key for pm in draft.pms}:

@@ -34,6 +34,7 @@ def test_a_new_export_takes_the_place_of_the_old(tmp_path):
     for again in (False, True):
         draft = imported(written(tmp_path, may=MAY), folder)
         assert ('"EM"' in " ".join(draft.news)) != again
+        assert "Replace seal" not in " ".join(draft.news)  # the user's own edit is no news
         file, text = load_case(folder).file, (folder / "case.yaml").read_text()
         assert (len(file.history.orders), file.history.failures) == (8, ("CM", "EM"))
         assert file.history.orders[-1].mode == ("Bearing",)
