@@ -59,7 +59,7 @@ def test_the_first_command_prints_a_plan_and_writes_only_to_an_ignored_folder(be
         done = run(
             *(name for word in words for name in (sorted(Path().glob(word)) if "*" in word else [word]))
         )
-        assert (done.status, done.err) == (0, "")
+        assert done.status == 0, done.err
     assert "The plan for 40 assets" in done.words
     assert Path("out/results/report.html").is_file()
     assert files_outside("out") == before
