@@ -64,6 +64,12 @@ _TIMES_IN = re.compile(
     r"(?:([0-9]{1,3}) ?(?:x|х|×|times|mal|раза?|vez|veces|fois)?|(once|einmal|раз)|twice|zweimal)"
     r" ?(?:/|(?:a|per|every|pro|im|в|al|por|par) ) ?(.+)"
 )
+_TIMES_WORD = re.compile(
+    r"(?:twice|zweimal|(once|einmal)|([0-9]{1,2})[ -]?(?:x|×|mal|times)(?! ?\w+ly$)) ?(\w+)\.?"
+)
+_FRACTION = re.compile(r"(?:([½¼¾])|(1 ?/ ?[24]|3 ?/ ?4)) ?-? ?([^\W\d_]+)\.?")
+_SHARES = {"½": 0.5, "¼": 0.25, "¾": 0.75, "1/2": 0.5, "1/4": 0.25, "3/4": 0.75}
+_PLURAL = re.compile(r"(?:s|e|en)$")
 _PARTS = re.compile(r"[0-9] ?([^\W\d_]+)")
 _OR = re.compile(r" (?:or|oder|o|ou|или) ")
 _WHICHEVER = re.compile(r"[ ,;(]+whichever (?:comes |occurs |is )?(?:first|sooner|earlier)[).]*$")
@@ -195,8 +201,10 @@ def _spelt(text: str, typed: str, style: Style) -> Frequency:
         raise ValueError(
             f"{shown(typed)} may be {' or '.join(_READINGS[word])}. Write the one that you mean."
         )
-    if word in _HOURS_OF_WORD:
-        return Frequency(_HOURS_OF_WORD[word], _unit_of(_HOURS_OF_WORD[word]), typed)
+    if whole := _hours_of_word(word):
+        return Frequency(whole, _unit_of(whole), typed)
+    if part := _part_of_period(text, typed):
+        return part
     times, period = 1, _EVERY.sub("", text)
     if often := _TIMES_IN.fullmatch(text):
         times, period = int(often[1] or (1 if often[2] else 2)), often[3]
@@ -216,6 +224,30 @@ def _spelt(text: str, typed: str, style: Style) -> Frequency:
     ):
         raise ValueError(f"{shown(typed)} is not a time. Write the running hours that it takes, as in 500 h.")
     raise ValueError(f"{shown(typed)} is no known frequency. {_HINT}")
+
+
+def _hours_of_word(word: str) -> float | None:
+    """German lists cut jährlich to jährl."""
+    return _HOURS_OF_WORD.get(word) or _HOURS_OF_WORD.get(f"{word}ich")
+
+
+def _part_of_period(text: str, typed: str) -> Frequency | None:
+    """Twice yearly, and 1/2 yearly. But 1/2 years is once in two, and 1/2 year may be either."""
+    if (often := _TIMES_WORD.fullmatch(text)) and often[3][1:] and (size := _hours_of_word(often[3])):
+        times = int(often[2] or (1 if often[1] else 2))
+        return Frequency(size / times, _unit_of(size), typed) if times else None
+    if not (found := _FRACTION.fullmatch(text)):
+        return None
+    sign, slashed, word = found.groups()
+    share, said = _SHARES[sign or slashed.replace(" ", "")], _hours_of_word(word) if word[1:] else None
+    size = said or units.hours_in(word) or _HOURS_OF_UNIT.get(word)
+    if size and (sign or said):
+        return Frequency(share * size, _unit_of(size), typed if size >= _DAY else "")
+    if size and not _PLURAL.search(word):
+        raise ValueError(
+            f"{shown(typed)} may be a part of that time, or a count in {slashed[-1]} of them. {_HINT}"
+        )
+    return None
 
 
 def _unit_of(size: float) -> float:

@@ -114,3 +114,27 @@ def test_a_duration_keeps_its_hours(count, unit):
     again = read(found.text)
     assert float(found) == parse_time(text) == pytest.approx(float(again), rel=1e-9)
     assert (again.calendar, again.months) == (found.calendar, found.months)
+
+
+@pytest.mark.parametrize(
+    ("text", "months"),
+    [
+        *(
+            (text, 6)
+            for text in ("1/2-jährlich", "1/2 yearly", "½ year", "halbjährl.", "twice yearly", "2x jährlich")
+        ),
+        *((text, 3) for text in ("1/4 yearly", "¼-jährlich", "1/4-jährl.", "1/3 months")),
+        ("1/2 years", 24),
+        ("monatl.", 1),
+    ],
+)
+def test_a_part_of_a_year(text, months):
+    read = frequency(text, Style())
+    assert (read.months, read.calendar) == (months, True)
+    assert frequency(read.text, Style()) == read
+
+
+@pytest.mark.parametrize("text", ["1/2 year", "1/4 Jahr", "1/2 Y"])
+def test_a_fraction_that_may_be_a_count_is_refused(text):
+    with pytest.raises(ValueError, match="may be a part of that time"):
+        frequency(text, Style())
