@@ -16,7 +16,13 @@ from maintopt.importing.guessing import aims
 from maintopt.importing.guessing.equipment import NO_CLASS, Register, register_of
 from maintopt.importing.guessing.log import FOLLOW_UP, HISTORY_KEYS, Log
 from maintopt.importing.guessing.modes import Modes, group_failures
-from maintopt.importing.guessing.pm_lines import PmLines, fill_tags_down, leave_out_unusable, read_frequencies
+from maintopt.importing.guessing.pm_lines import (
+    PmLines,
+    drop_tags_from_texts,
+    fill_tags_down,
+    leave_out_unusable,
+    read_frequencies,
+)
 from maintopt.importing.guessing.pm_links import Linker, pms_of, write_links
 from maintopt.importing.guessing.pm_orders import match_orders
 from maintopt.importing.guessing.styles import style_of, take_figures
@@ -61,6 +67,7 @@ class Assembly:
         style = style_of(routines, interview, "PM list")
         lines = PmLines(self.pms, tags, self.pms.texts(routines.columns["name"][0]))
         leave_out_unusable(lines, routines, interview)
+        drop_tags_from_texts(lines, routines, interview)
         further = self._unlisted_assets(register, lines, spellings)
 
         orders = Recipe(self.orders, Order)

@@ -26,6 +26,7 @@ class Log:
     own_pms: Mapping[str, Sequence[str]]  # the folded texts of each asset or class, the longest first
     sorts: list[str] = field(default_factory=list)
     done: dict[str, list[int]] = field(default_factory=dict)  # the rows of each PM, by its folded text
+    worded_follow_ups: bool = False  # only their words tell them from breakdowns
 
     @property
     def texts(self) -> list[str]:

@@ -38,6 +38,7 @@ class Modes:
     about: dict[str, set[frozenset[str]]] = field(default_factory=dict)  # the concepts that name each group
     failures: dict[str, Counter[str]] = field(default_factory=dict)  # by class, then group
     caught: dict[str, Counter[str]] = field(default_factory=dict)  # those of them that are follow-ups
+    breakdowns: dict[str, list[int]] = field(default_factory=dict)  # the log's rows, by group
     groups: list[ModeGroup] = field(default_factory=list)
 
 
@@ -151,11 +152,12 @@ def _word_groups(texts: Counter[str], pm_parts: Sequence[str]) -> dict[str, str]
         parts = [concept(word) for word in own if part_of(word)]
         phrase = " ".join(own).removesuffix("s")
         # "Inlet valve" and "outlet valve" are two modes, and "control card" is a better name than "card".
-        if own[1:] and len(parts) < 2 and (times := joined.count(phrase)):
+        forms = {phrase.replace(" ", gap) for gap in (" ", "-", "")}  # photo eye, photo-eye, photoeye
+        if own[1:] and len(parts) < 2 and (times := sum(map(joined.count, forms))):
             alone = sum(joined.count(word) for word in spelt[parts[0]][:1]) if parts else 0
             if not parts or ends[parts[0]] > 1 or times >= alone:
-                found[phrase] = phrase.capitalize()
-    phrased = {word for phrase in found for word in phrase.split()}
+                found |= {form: phrase.capitalize() for form in sorted(forms) if form in joined}
+    phrased = {word for phrase in found for word in words_of(phrase)}
     wanted = [concept(word) for own in objects if not any(map(part_of, own)) for word in own]
     known = sorted(spelt.keys() & RANKS.keys(), key=RANKS.__getitem__)
     order = [*(each for each in known if each not in ASSEMBLIES), *wanted, *known]
@@ -231,6 +233,8 @@ def _count(
             modes.failures.setdefault(log.class_of(row), Counter())[group] += 1
             if log.sorts[row] == FOLLOW_UP:
                 modes.caught.setdefault(log.class_of(row), Counter())[group] += 1
+            else:
+                modes.breakdowns.setdefault(group, []).append(row)
             texts[group][log.texts[row]] += 1
     members: dict[str, list[str]] = defaultdict(list)
     for member, group in (*modes.values.items(), *modes.words.items()):

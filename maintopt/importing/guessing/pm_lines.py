@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,6 +13,7 @@ from statistics import median
 from maintopt import phrases
 from maintopt.errors import some_of
 from maintopt.importing.guessing.log import Log
+from maintopt.importing.guessing.pm_orders import without_tag
 from maintopt.importing.interview import Interview
 from maintopt.importing.listings import reads
 from maintopt.importing.views import View
@@ -67,6 +68,30 @@ def fill_tags_down(view: View, interview: Interview) -> None:
             == "yes"
         ):
             view.fill_down("asset")
+
+
+def drop_tags_from_texts(lines: PmLines, recipe: Recipe, interview: Interview) -> None:
+    """ "Inspect belt on CV-1" and "Inspect belt on CV-2" are one PM, to be judged and shown as one."""
+    shorter: dict[str, set[str]] = defaultdict(set)
+    for row in lines.carried:
+        shorter[lines.texts[row]].add(without_tag(lines.texts[row], lines.tags[row]))
+    common = {text: min(own) for text, own in shorter.items() if len(own) == 1 and text not in own}
+    shared = Counter(folded(common.get(text, text)) for text in shorter)
+    pairs = {(lines.tags[row], lines.texts[row]) for row in lines.carried}
+    times = Counter((tag, folded(common.get(text, text))) for tag, text in pairs)
+    clashing = {name for (_, name), count in times.items() if count > 1}
+    common = {
+        t: name for t, name in common.items() if shared[folded(name)] > 1 and folded(name) not in clashing
+    }
+    if not common:
+        return
+    entries = Entries()
+    for text, name in common.items():
+        entries.exact(text, name)
+    recipe.values["name"] = entries.pattern(ANY, ANY)
+    lines.texts = [common.get(text, text) for text in lines.texts]
+    named = some_of(f'"{name}"' for name in dict.fromkeys(common.values()))
+    interview.notes.append(f"PM texts that differ only by the asset's tag are one PM: {named}.")
 
 
 def leave_out_unusable(lines: PmLines, recipe: Recipe, interview: Interview) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from bisect import bisect_right, insort
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -132,6 +134,16 @@ class Linker:
             return "keep", _NO_MODES, f'Its failures may be logged as "{twin}".'
         if action == "inspect" and not self.modes.caught:
             return "keep", _NO_MODES, "The log has no follow-ups to show what it finds."
+        if action == "inspect" and not any(map(caught.get, names)):
+            # It would seem to catch nothing, and be dropped.
+            if self.log.worded_follow_ups and any(map(failures.get, names)):
+                return (
+                    "keep",
+                    _NO_MODES,
+                    "What it finds may be logged as breakdowns: no work type parts them.",
+                )
+            if _come_just_after(self.log, text, [r for n in names for r in self.modes.breakdowns.get(n, ())]):
+                return "keep", _NO_MODES, "Breakdowns come just after it, so they may be what it finds."
         if action == "renew" and text not in self.log.done:
             return (
                 "keep",
@@ -224,6 +236,22 @@ class Linker:
         return stop or not light, "Such work usually does." if stop or not light else "Such work seldom does."
 
 
+def _come_just_after(log: Log, pm: str, breakdowns: Sequence[int]) -> bool:
+    """Whether too many for chance fall in the first quarter of the time between two of this PM."""
+    breakdowns = breakdowns[:: len(breakdowns) // 200 + 1]
+    done: dict[str, list[float]] = {log.assets[row]: [] for row in breakdowns}
+    for row in log.done.get(pm, ()):
+        if log.assets[row] in done and (day := log.day(row)):
+            insort(done[log.assets[row]], day)
+    early = []
+    for row in breakdowns:
+        days = done[log.assets[row]]
+        if (day := log.day(row)) and 0 < (at := bisect_right(days, day + 0.5)) < len(days):
+            early.append(day - days[at - 1] <= (days[at] - days[at - 1]) / 4)
+    n = len(early)  # a one-sided binomial test
+    return sum(math.comb(n, k) * 0.25**k * 0.75 ** (n - k) for k in range(sum(early), n + 1)) < 0.02
+
+
 def _pooled(counts: Mapping[str, Counter[str]], classes: frozenset[str]) -> Counter[str]:
     return sum((counts.get(own, Counter()) for own in sorted(classes)), Counter[str]())
 
@@ -274,12 +302,14 @@ def write_links(linker: Linker, guesses: Mapping[str, PmGuess], recipe: Recipe) 
     by_component = any(pm.key != pm.text for pm in linker.pms)
     name = recipe.columns["name"][0]
     actions, modes, online = Entries(), Entries(), Entries()
-    for pm in linker.pms:
-        guess, cells = guesses[pm.key], list(filter(None, (pm.text, pm.component if by_component else "")))
+    typed = linker.lines.view.texts(name)
+    spellings = [(pm, text) for pm in linker.pms for text in dict.fromkeys(typed[row] for row in pm.rows)]
+    for pm, text in spellings:
+        guess, cells = guesses[pm.key], list(filter(None, (text, pm.component if by_component else "")))
         actions.exact(" ".join(cells), guess.action, guess.reason)
         if guess.modes:
             modes.exact("; ".join(cells), list(guess.modes))
-        online.exact(pm.text, "false" if guess.stop else "true", guess.stop_reason)
+        online.exact(text, "false" if guess.stop else "true", guess.stop_reason)
     meanings = (name, "component") if by_component else (name,)
     recipe.take("action", *meanings, values=actions.pattern(ANY, "keep", "A text that is new"))
     recipe.take("modes", *meanings, values=modes.pattern(ANY, None))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from functools import lru_cache
@@ -12,7 +13,7 @@ from maintopt.importing.guessing.log import PM, Log
 from maintopt.importing.interview import Interview
 from maintopt.importing.views import View
 from maintopt.importing.vocabulary import work
-from maintopt.importing.vocabulary.parts import concept, part_of
+from maintopt.importing.vocabulary.parts import RANKS, concept, part_of
 from maintopt.importing.vocabulary.spelling import words_of
 from maintopt.importing.writing.sources import ANY, Entries, Recipe
 from maintopt.tabular.read.source.filtering import folded
@@ -53,7 +54,7 @@ def match_orders(log: Log, pms: View, recipe: Recipe, interview: Interview) -> N
             by_number = numbered.get(numbers[row], set()) if numbers[row] else set()
             known[key] = log.pm_named(row) or _only(by_number)
             if not known[key] and len(strays) < _MOST_STRAYS:
-                known[key] = _only([each for each in own if _same_work(each, text)])
+                known[key] = pm_like(log, row)
         if (name := known[key]) and name in log.pm_texts:
             log.done.setdefault(name, []).append(row)
             meant[text][name] += 1
@@ -86,6 +87,35 @@ def match_orders(log: Log, pms: View, recipe: Recipe, interview: Interview) -> N
 
 def _only(names: Collection[str]) -> str | None:
     return min(names) if len(names) == 1 else None
+
+
+def without_tag(text: str, tag: str) -> str:
+    """ "Inspect belt" for "Inspect belt on CV-200"."""
+    if len(tag) < 3 or tag.casefold() not in text.casefold() or not re.search(r"[0-9]", tag):
+        return text
+    before = r"(?:\b(?:on|of|for|at|an|am|von|für|de|en|на) )?[(\[]?"
+    rest = re.sub(rf"{before}(?<![\w-]){re.escape(tag)}(?![\w-])[)\]]?", " ", text, flags=re.IGNORECASE)
+    return " ".join(rest.split()).strip(" -–:,;/") or text
+
+
+def pm_like(log: Log, row: int) -> str | None:
+    """The one PM of its asset that a row words otherwise, or more briefly."""
+    text, own = without_tag(log.texts[row], log.assets[row]), log.pms_of(row)
+    same = [each for each in own if _same_work(each, text)]
+    return _only(same or [each for each in own if _shortens(each, text)])
+
+
+@lru_cache(maxsize=20_000)
+def _shortens(pm: str, text: str) -> bool:
+    """As "Mech seal changeout" does "Replace mechanical seal". A renewal must name all its parts."""
+    (deeds, objects), (own_deeds, own) = _gist(pm), _gist(" ".join(words_of(text)))
+    if not (own and any(deeds) and deeds == own_deeds):
+        return False
+    if work.RENEWS(pm) and (objects - own) & RANKS.keys():
+        return False
+    return all(
+        word in objects or any(each.startswith(word) for each in objects - RANKS.keys()) for word in own
+    )
 
 
 def _same_work(pm: str, text: str) -> bool:

@@ -12,6 +12,7 @@ from functools import cached_property
 from maintopt import phrases
 from maintopt.errors import some_of
 from maintopt.importing.guessing.log import BREAKDOWN, FOLLOW_UP, NEITHER, PM, Log
+from maintopt.importing.guessing.pm_orders import pm_like
 from maintopt.importing.interview import Interview
 from maintopt.importing.listings import reads
 from maintopt.importing.vocabulary import work
@@ -64,7 +65,7 @@ def _kinds_from_texts(log: Log, recipe: Recipe, interview: Interview) -> list[st
         recipe.defaults["kind"] = BREAKDOWN
         interview.notes.append("The log has no work types or descriptions, so all of it is one kind of work.")
         return [BREAKDOWN] * len(log.texts)
-    entries = Entries()
+    entries, log.worded_follow_ups = Entries(), True
     words = Counter(word for text in log.texts[:: len(log.texts) // 20_000 + 1] for word in words_of(text))
     for text in log.pm_texts.values():
         entries.exact(text, PM)
@@ -110,6 +111,7 @@ def follow_ups_by_text(log: Log, interview: Interview) -> list[str]:
         or interview.ask("follow-ups by text", "work types", text, "yes", reason, ("yes", "no")) == "no"
     ):
         return []
+    log.worded_follow_ups = True
     for row in rows:
         if any(phrase in folded(log.texts[row]) for phrase in found):
             log.sorts[row] = FOLLOW_UP
@@ -184,7 +186,12 @@ class _Judge:
 
     def _inspected(self, asset: str) -> list[float]:
         """The days of an asset's inspections."""
-        rows = (row for row in self._rows[asset][:500] if work.INSPECTS(self.log.pm_named(row) or ""))
+        log = self.log
+        rows = (
+            row
+            for row in self._rows[asset][:500]
+            if work.INSPECTS(log.pm_named(row) or pm_like(log, row) or "")
+        )
         return sorted(filter(None, map(self.log.day, rows)))
 
     def _follows_inspections(self, rows: list[int]) -> bool:

@@ -73,6 +73,7 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "ед изм, единица измерения",
         "duration": "duration, est hours, estimated hours, estimated duration, est duration, estdur, hours, "
         "planned hours, normal duration, std hours, labour hours, labor hours, man hours, time, work, dauer, "
+        "zeit, zeitbedarf, est hrs, labour hrs, labor hrs, man hrs, tiempo, "
         "stunden, planstunden, arbeit, aufwand, vorgabezeit, duración, horas, horas estimadas, "
         "tiempo estimado, длительность, продолжительность, трудоемкость, норма времени, часы, durée",
         "cost": "cost, est cost, estimated cost, planned cost, total cost, price, kosten, plankosten, coste, "
@@ -82,7 +83,7 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "trade": "craft, trade, lead craft, skill, discipline, work center, work centre, main work center, "
         "main workctr, maintenance team, team, crew, gewerk, arbeitsplatz, verantw arbeitsplatz, verantw "
         "arbpl, especialidad, oficio, puesto de trabajo, специальность, профессия, служба, исполнитель, "
-        "métier",
+        "métier, who, wer",
         "stop": "shutdown required, shutdown, stop required, needs stop, stop, downtime required, downtime, "
         "outage, offline, isolation, stillstand, abschaltung, anlagenstopp, parada, paro, requiere parada, "
         "останов, остановка, требуется останов, с остановом, arrêt",
@@ -133,7 +134,8 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "duration": "duration, actual duration, repair time, elapsed, dauer, duración, длительность, "
         "продолжительность, durée",
         "labour": "labour hours, labor hours, actual hours, actual labor hours, actual labour hours, "
-        "actlabhrs, man hours, actual work, hours, hours spent, istarbeit, arbeitsstunden, iststunden, "
+        "actlabhrs, act labor hrs, act labour hrs, labor hrs, labour hrs, actual hrs, act hrs, man hrs, "
+        "man hours, actual work, hours, hours spent, istarbeit, arbeitsstunden, iststunden, "
         "arbeitszeit, stunden, horas hombre, horas reales, horas, трудозатраты, трудоемкость, чел ч",
         "cost": "total cost, actual cost, total actual cost, total act costs, total actual costs, "
         "acttotalcost, total repair cost, cost, costs, repair cost, amount, total, gesamtkosten, istkosten, "

@@ -77,12 +77,17 @@ _FILTERS = "-filter- strainer- filtro- фильтр-"
 LUBRICATES, FILTERS, CARE = Words(_LUBRICATES), Words(_FILTERS), Words(f"{_LUBRICATES} {_FILTERS}")
 DUTY = Words(
     "statut- legal- law regulation- regulatory mandatory complian- insur- certif- permit loler puwer pssr "
+    "thorough_exam- load_test- hydro_test- hydrostatic_test- pressure_test- legionella f_gas extinguisher- "
+    "sprinkler- hoist_rope- wire_rope- sling slings lifting fall_arrest- feuerlösch- hubseil- extintor- "
+    "огнетушител- строп- "
     "osha atex warranty safety fire gesetz- tüv dguv uvv betrsichv vde -sicherheit- -pflicht- wiederkehrend- "
     "brandschutz- reglament- obligatori- normativ- oca seguridad incendio- освидетельств- поверк- "
     "ростехнадзор- экспертиз- безопасност- пожар- réglementaire"
 )
 PROTECTION = Words(
     "trip trips relief psv prv pop_test proof_test function_test functional_test interlock- e_stop "
+    "pull_cord- pull_wire- pull_key- light_curtain- guard guards guarding rcd gfci earthing flame_arrest- "
+    "low_water cut_out reißlein- lichtvorhang- lichtgitter- resguardo- огражден- заземлен- "
     "emergency alarm- esd sis overspeed protect- detector- rupture_dis- burst_dis- standby not_aus not_halt "
     "-schutz- verriegel- auslöse- überdruck- funktionsprüf- funktionstest alivio disparo enclavamiento- "
     "emergencia protecci- предохранит- защит- блокировк- сигнализ- аварийн-"
