@@ -23,7 +23,7 @@ def inspected(bearing_kind, bearing_day, belt_kind):
     return quarters(
         ("P-1", "PM", "Vibration route bearings", 0),
         ("P-2", "PM", "Inspect belt", 0),
-        ("P-1", bearing_kind, "Replace bearing", bearing_day),
+        ("P-1", bearing_kind, "Replace bearing - high vibration", bearing_day),
         ("P-2", belt_kind, "Belt damage found on inspection", 4),
         ("P-2", "EM", "Belt torn", 50),
     )
@@ -51,6 +51,7 @@ def test_an_inspection_is_kept_where_its_finds_may_be_logged_as_breakdowns(tmp_p
         ("Replace mechanical seal", "MECH SEAL CHANGEOUT - P-1", True),
         ("Regrease brgs 2 shots EP2", "Regrease bearings", True),
         ("Motor prüfen nach DGUV V3", "DGUV V3 Prüfung", True),
+        ("LOLER thorough exam of wire rope", "LOLER thorough exam", True),
         ("Replace mechanical seal", "Seal check", False),
         ("Replace inboard seal", "Outboard seal change", False),
         ("Replace seal and bearing", "Seal change", False),

@@ -145,7 +145,8 @@ class _Judge:
             return PM, "Its descriptions are those of the PM list."
         if flagged := self._by_flag(kind):
             return flagged
-        if log.pm_texts and share(_is_routine) <= 0.5 and self._follows_inspections(sample):
+        repairs = work.CORRECTIVE(kind) or share(_is_routine) <= 0.5  # a find may name its inspection
+        if log.pm_texts and repairs and self._follows_inspections(sample):
             return FOLLOW_UP, "Nearly all of it comes just after an inspection of the same asset."
         if work.CORRECTIVE(kind):
             return BREAKDOWN, "It is corrective work."

@@ -103,11 +103,11 @@ RENEWS = Words(
     "cambi- reempla- sustitu- renov- замен- смена смену капремонт- переборк- remplac-"
 )
 INSPECTS = Words(
-    "insp- check- chk test- monitor- measur- survey- examin- analy- sampl- reading- scan- walk_down round- "
-    "route thermogra- ultraso- vibration- vib megger ndt -prüf- -kontroll- -messung- messen -inspektion- "
-    "-analyse -probe revis- verific- comprob- control_de medi- medición análisis prueba- muestr- chequeo "
+    "insp- check- chk test- monitor- measur- survey- exam examin- analy- sampl- reading- scan- walk_down "
+    "round- route thermogra- ultraso- vibration- vib megger ndt -prüf- -kontroll- -messung- messen "
+    "-inspektion- -analyse -probe revis- verific- comprob- control_de medi- medición análisis prueba- "
     "termogra- осмотр- провер- контрол- измер- замер- -диагност- анализ- испытан- обход- ревизи- contrôle "
-    "contrôler"
+    "contrôler chequeo muestr-"
 )
 IF_NEEDED = Words(
     "if as_req- as_need- as_nec- when bei_bedarf ggf falls wenn si según при_необходимости если по_состоянию"
