@@ -21,7 +21,7 @@ print(json.dumps([time.process_time(), peak, done.status]))
 
 
 def imported(assets):
-    """The work orders, CPU seconds, megabytes and exit status."""
+    """The work orders, CPU seconds, megabytes and exit status, with the log's overview."""
     with tempfile.TemporaryDirectory() as folder:
         plant = Plant(assets, DAYS)
         files, orders = maximo(plant, Path(folder))[0], len(plant.work)

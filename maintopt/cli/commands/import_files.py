@@ -15,11 +15,6 @@ from maintopt.errors import InputError, Place
 if TYPE_CHECKING:
     from maintopt.importing.draft import Draft
 
-_CHECKED_ROWS = 20_000  # reading more again would treble the wait, and the plan checks them anyway
-
-if TYPE_CHECKING:
-    from maintopt.importing.draft import Draft
-
 
 def command(
     files: Annotated[
@@ -56,13 +51,13 @@ def command(
     from maintopt.cli.import_dialogue import show
 
     draft = _write_case(files, out, yes, downtime_cost)
+    gc.collect()  # the caches of the guesses refer to each other, and hold every cell
     try:
         _show_overview(out, draft.has_pms)
     finally:  # a wrong guess may be why the case cannot be read
         show(draft, notes_only=not yes)
         case = out / "case.yaml"
         say(f"\nWritten to {case}, with every guess and its reason. Your own files are unchanged.")
-    gc.collect()  # the caches of the guesses refer to each other, and hold every cell
     folder = quoted("./" * str(out).startswith("-") + out.as_posix())
     if draft.has_pms:
         say(f"Next, for the PM review and the calendar:\n  maintopt plan {folder} --out results")
