@@ -24,6 +24,7 @@ from maintopt.study.plan.sets import baselines, with_free_intervals
 from maintopt.study.plan.solving import Solved, solve, with_closer_bound
 from maintopt.study.plan.steps import PlanStep, pinned, seconds_for, steps_of
 from maintopt.study.preparing import prepared, with_ranges
+from maintopt.study.routines.cautions import routine_cautions
 
 if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
@@ -168,6 +169,7 @@ def _failure(failed: Sequence[Solved], seconds: float) -> tuple[Status, Reason]:
 
 def _cautions(case: Case, steps: Sequence[PlanStep]) -> Iterator[Problem]:
     rows = [row for step in steps for row in step.rows]
+    yield from routine_cautions(case, steps[0].rows)
     if idle := dict.fromkeys(row.asset.id for row in rows if (row.availability or 0) < _BARELY_WORKING):
         yield Problem(
             f"The plan leaves {some_of(idle)} down more than half of the time. "
