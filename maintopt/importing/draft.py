@@ -122,6 +122,7 @@ class PmGuess:
     stop: bool
     stop_reason: str
     confidence: Confidence = "high"  # low: it is kept because it could not be linked
+    needs: str = ""  # what would let a log judge it, where it is kept for want of that
 
 
 @dataclass(frozen=True)

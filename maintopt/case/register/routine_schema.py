@@ -25,6 +25,7 @@ from maintopt.tabular.schema.fields import (
 )
 from maintopt.tabular.schema.frequencies import Basis, Frequency
 
+TO_DECIDE = "To decide it:"  # within why_kept, marks a PM that better data could judge
 _FROM_LOG = "If empty, it comes from the work orders."
 
 
@@ -115,6 +116,7 @@ class Routine(Record):
         description="It looks for failures of its modes, renews them, or is simply kept, as greasing is."
     )
     modes: Names = Field(default=(), description="The failure modes that it acts on.")
+    why_kept: Text | None = Field(default=None, description="For keep: the reason that the review gives.")
     effectiveness: Share = Field(default=1.0, description="The chance that it works on each mode, each time.")
     online: Flag = Field(default=False, description="It is done while the asset runs.")
     duration: Time | None = Field(default=None, description=f"How long it takes. {_FROM_LOG}")

@@ -8,7 +8,9 @@ from bisect import bisect_right, insort
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from maintopt.case.register.routine_schema import TO_DECIDE
 from maintopt.errors import InputError, some_of, suggest
 from maintopt.importing.draft import OTHER, Action, PmCorrection, PmGuess
 from maintopt.importing.guessing.log import Log
@@ -29,7 +31,32 @@ _MOST_UNTOLD = (
 )
 _FILTER_FAILURES = 5  # with so many, a filter is a component that fails like any other
 _FEW = 3
-_NO_MODES: tuple[str, ...] = ()
+
+# What would let the log judge a PM
+_RECORD = "record the failed component on each breakdown."
+_SAY = "if you know which failures it prevents, give it their modes, and the action inspect or renew."
+_REWORD = "give each of an asset's PMs a text of its own."
+_MERGE = "merge the two failure modes if they are one, or else give this PM its action and modes."
+_FOLLOW_UPS = "give repairs that follow an inspection a work type of their own."
+_EXPORT = "export the PM work orders too, worded as on the PM list."
+
+
+class _Link(NamedTuple):
+    action: Action
+    modes: tuple[str, ...]
+    reason: str
+    needs: str = ""
+
+
+def _kept(reason: str, needs: str = "") -> _Link:
+    return _Link("keep", (), reason, needs)
+
+
+def _unnamed(count: int, failures: Counter[str]) -> str:
+    return (
+        f"{count:,} of the {failures.total():,} failures of its assets name no component, so the log cannot "
+        "show what it prevents."
+    )
 
 
 @dataclass(frozen=True)
@@ -74,10 +101,13 @@ class Linker:
                 self.inspections[own].add(concepts(pm.text))
 
     def guesses(self, corrections: Mapping[str, PmCorrection]) -> dict[str, PmGuess]:
-        found = {pm.key: PmGuess(pm.key, len(pm.rows), *self._link(pm), *self._stop(pm)) for pm in self.pms}
+        found = {}
+        for pm in self.pms:
+            action, modes, reason, needs = self._link(pm)
+            found[pm.key] = PmGuess(pm.key, len(pm.rows), action, modes, reason, *self._stop(pm), needs=needs)
         for pm, rival in self._rivals(found):
             reason = f'The log cannot tell its component from that of "{rival}".'
-            found[pm.key] = replace(found[pm.key], action="keep", modes=(), reason=reason)
+            found[pm.key] = replace(found[pm.key], action="keep", modes=(), reason=reason, needs=_RECORD)
         for pm in self.pms:
             kept = found[pm.key].action == "keep"
             if self.log and not (_reason_to_keep(pm) if kept else pm.component):
@@ -96,13 +126,13 @@ class Linker:
             raise InputError(f'"{name}", given for "{guess.key}", is no failure mode. {suggest(name, known)}')
         if action != "keep" and not names:
             return replace(guess, action="keep", modes=(), reason=f"To {action}, it needs a failure mode.")
-        return replace(guess, action=action, modes=names, reason="You said so.", confidence="given")
+        return replace(guess, action=action, modes=names, reason="You said so.", confidence="given", needs="")
 
-    def _link(self, pm: Pm) -> tuple[Action, tuple[str, ...], str]:
+    def _link(self, pm: Pm) -> _Link:
         if reason := _reason_to_keep(pm):
-            return "keep", _NO_MODES, reason
+            return _kept(reason)
         if self.log is None:
-            return "keep", _NO_MODES, "There is no log to judge it by."
+            return _kept("There is no log to judge it by.")
         action = _deed(pm.text)
         failures, caught = (_pooled(each, pm.classes) for each in (self.modes.failures, self.modes.caught))
         names, how = self._named(pm, failures)
@@ -114,43 +144,38 @@ class Linker:
         ):
             action, told = "inspect", "It needs no stop, follow-ups tell what it finds"
         if action == "keep":
-            return "keep", _NO_MODES, "Its text does not say whether it inspects or renews."
+            return _kept("Its text does not say whether it inspects or renews.", _SAY)
         text = folded(pm.text)
         if 4 * sum((self.lines.tags[row], text) in self.repeated for row in pm.rows) > len(pm.rows):
-            return "keep", _NO_MODES, "Assets have it more than once, and the log cannot tell which was done."
+            return _kept("Assets have it more than once, and the log cannot tell which was done.", _REWORD)
         if work.FILTERS(pm.text) and sum(failures[name] for name in names) < _FILTER_FAILURES:
-            return "keep", _NO_MODES, "A filter guards other parts, and no log shows what it prevents."
+            return _kept("A filter guards other parts, and no log shows what it prevents.")
         if action == "inspect" and not names and not pm.component:
             names, how = self._seen_by(pm, caught)
         if not names:
-            return "keep", _NO_MODES, how or "It names no component that the log knows."
+            if failures[OTHER] > max(_MOST_UNTOLD * failures.total(), 2):
+                return _kept(_unnamed(failures[OTHER], failures), _RECORD)
+            return _kept(how or "It names no component that the log knows.", _SAY)
         # With hardly a failure of its own, its modes may be logged under a symptom.
         rare = sum(failures[name] for name in names) < _FEW
         untold = sum(failures[name] for name in {OTHER, *(self.modes.vague if rare else ())} - {*names})
         if untold > max(_MOST_UNTOLD * failures.total(), 2):
-            share = f"{untold:,} of the {failures.total():,} failures of its assets name no component"
-            return "keep", _NO_MODES, f"{share}, so the log cannot show what it prevents."
+            return _kept(_unnamed(untold, failures), _RECORD)
         if rare and (twin := self._twin(names, failures)):
-            return "keep", _NO_MODES, f'Its failures may be logged as "{twin}".'
+            return _kept(f'Its failures may be logged as "{twin}".', _MERGE)
         if action == "inspect" and not self.modes.caught:
-            return "keep", _NO_MODES, "The log has no follow-ups to show what it finds."
+            return _kept("The log has no follow-ups to show what it finds.", _FOLLOW_UPS)
         if action == "inspect" and not any(map(caught.get, names)):
             # It would seem to catch nothing, and be dropped.
             if self.log.worded_follow_ups and any(map(failures.get, names)):
-                return (
-                    "keep",
-                    _NO_MODES,
-                    "What it finds may be logged as breakdowns: no work type parts them.",
+                return _kept(
+                    "What it finds may be logged as breakdowns: no work type parts them.", _FOLLOW_UPS
                 )
             if _come_just_after(self.log, text, [r for n in names for r in self.modes.breakdowns.get(n, ())]):
-                return "keep", _NO_MODES, "Breakdowns come just after it, so they may be what it finds."
+                return _kept("Breakdowns come just after it, so they may be what it finds.", _FOLLOW_UPS)
         if action == "renew" and text not in self.log.done:
-            return (
-                "keep",
-                _NO_MODES,
-                "No work order is known as this PM, so the ages of its parts are unknown.",
-            )
-        return action, names, f"{told}, and {how}."
+            return _kept("No work order is known as this PM, so the ages of its parts are unknown.", _EXPORT)
+        return _Link(action, names, f"{told}, and {how}.")
 
     def _twin(self, names: Sequence[str], failures: Counter[str]) -> str:
         """Another mode of these assets that names the same kind of part, and has failures."""
@@ -301,18 +326,23 @@ def stop_values(lines: PmLines, meaning: str) -> dict[str, bool]:
 def write_links(linker: Linker, guesses: Mapping[str, PmGuess], recipe: Recipe) -> None:
     by_component = any(pm.key != pm.text for pm in linker.pms)
     name = recipe.columns["name"][0]
-    actions, modes, online = Entries(), Entries(), Entries()
+    actions, modes, online, reasons = Entries(), Entries(), Entries(), Entries()
     typed = linker.lines.view.texts(name)
     spellings = [(pm, text) for pm in linker.pms for text in dict.fromkeys(typed[row] for row in pm.rows)]
     for pm, text in spellings:
         guess, cells = guesses[pm.key], list(filter(None, (text, pm.component if by_component else "")))
-        actions.exact(" ".join(cells), guess.action, guess.reason)
+        actions.exact(" ".join(cells), guess.action, "" if guess.action == "keep" else guess.reason)
+        if guess.action == "keep":
+            needs = guess.needs and f" {TO_DECIDE} {guess.needs}"
+            reasons.exact(" ".join(cells), guess.reason + needs)
         if guess.modes:
             modes.exact("; ".join(cells), list(guess.modes))
         online.exact(text, "false" if guess.stop else "true", guess.stop_reason)
     meanings = (name, "component") if by_component else (name,)
     recipe.take("action", *meanings, values=actions.pattern(ANY, "keep", "A text that is new"))
     recipe.take("modes", *meanings, values=modes.pattern(ANY, None))
+    if reasons:
+        recipe.take("why_kept", *meanings, values=reasons.pattern(ANY, None))
     meaning = stop_column(linker.lines)
     stops = stop_values(linker.lines, meaning) if meaning else {}
     cells = linker.lines.view.texts(meaning)

@@ -20,9 +20,11 @@ from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.modes.figures import LoggedFigure
 from maintopt.study.fit.modes.filling import Filling
 from maintopt.study.fit.modes.fitting import FittedMode
-from maintopt.study.fit.samples import NO_MODE, Sample, folded_name, without_failures
+from maintopt.study.fit.samples import NO_MODE, OTHER_MODE, Sample, folded_name, without_failures
 from maintopt.study.fit.sources import gather, group_name
 from maintopt.study.fit.usage import hours_each, in_hours
+
+_WORTH_A_MODE = 3  # failures
 
 
 class Need(NamedTuple):
@@ -220,13 +222,20 @@ class _Samples:
         for need in needs:
             if need.mode:
                 assets.setdefault(group_name(need.asset), []).append(need.asset)
-        unknown = (
-            each for name in assets if name in self.by_group for each in self._unknown(name, assets[name])
-        )
-        if left := [sample for sample in unknown if not (self.log and sample.mode == NO_MODE)]:
-            self.problems.warn(
-                f"The plan leaves out {phrases.count(sum(each.failures for each in left), 'failure')} of "
-                f"{some_of(each.label for each in left)}, since the case has no such mode. Add it under "
-                "modes.",
-                Place(self.case.file.place().file, key="modes"),
-            )
+        pm_lists, left, moved = self.case.applicability.pm_lists, list[Sample](), list[Sample]()
+        for name in (name for name in assets if name in self.by_group):
+            own = self._unknown(name, assets[name])
+            own = [sample for sample in own if not (self.log and sample.mode == NO_MODE)]
+            modes = ({folded_name(mode.name) for mode in pm_lists[each.id].modes} for each in assets[name])
+            if self.log and all(OTHER_MODE in each for each in modes):
+                moved += [sample for sample in own if sample.failures >= _WORTH_A_MODE]
+            else:
+                left += own
+        for samples, fate in ((left, "leaves out"), (moved, f'counts under "{OTHER_MODE}"')):
+            if samples:
+                failures = phrases.count(sum(each.failures for each in samples), "failure")
+                self.problems.warn(
+                    f"The plan {fate} {failures} of {some_of(each.label for each in samples)}, since the "
+                    "case has no such mode. Add it under modes.",
+                    Place(self.case.file.place().file, key="modes"),
+                )

@@ -20,6 +20,7 @@ from maintopt.tabular.read.matching import UnreadColumn
 from maintopt.tabular.schema.fields import Record
 from maintopt.units import Usage
 
+OTHER_MODE = "other"  # takes the failures of every mode that an asset does not have
 NO_MODE = "(no mode)"  # of failures that name none
 
 

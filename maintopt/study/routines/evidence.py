@@ -66,7 +66,7 @@ def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool) -> str:
         told += f", and {caught:,}{' more' * bool(failures)} caught in time"
     if dropped:
         told += (
-            "; the inspection catches next to none" if inspects else "; old parts fail no more often than new"
+            "; the inspection catches next to none" if inspects else "; it shows no clear wear-out"
         )
     return f"{told}."
 

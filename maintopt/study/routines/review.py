@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.case.register.file import Case
+from maintopt.case.register.routine_schema import TO_DECIDE
 from maintopt.errors import InputError, some_of
 from maintopt.study import wording
 from maintopt.study.plan.constraints import broken_limits
@@ -71,9 +72,24 @@ class Line:
 
     @property
     def reason(self) -> str:
+        if why := self._why_kept[0]:
+            return f"Keep it {self.today}{': the data cannot decide' * bool(self.needs)}. {why}"
         if self.needs:
             return f"{self.outcome.plain_reason.partition(':')[0]}: the data cannot decide."
         return f"{self.outcome.plain_reason} {grounds(self.row, self.outcome)}".rstrip()
+
+    @property
+    def _why_kept(self) -> tuple[str, str]:
+        """The case's reason, and what it says would decide the line."""
+        routine = self.outcome.routine
+        kept = routine.action == "keep" and self.outcome.frequency and not self.outcome.changed
+        why, _, needed = ((kept and routine.why_kept) or "").partition(TO_DECIDE)
+        return why.strip(), needed.strip()
+
+    @property
+    def evidence_lacking(self) -> str:
+        """Why the data cannot decide a line that is marked keep."""
+        return self._why_kept[0] if self.needs else ""
 
     @property
     def confidence(self) -> float | None:
@@ -97,6 +113,7 @@ class Line:
     def needs(self) -> str:
         """What would decide a line that the data cannot."""
         needed = self.outcome.evidence.needed if self.outcome.evidence and not self.outcome.changed else ""
+        needed = needed or self._why_kept[1].removesuffix(".")
         return needed and f"{needed[0].upper()}{needed[1:]}."
 
 
@@ -145,7 +162,8 @@ class Review:
         if undecided := sum(bool(line.needs) for line in self.lines):
             told[0] += f" The data cannot decide {undecided:,}; the review says what would."
         marked = sum(
-            line.outcome.routine.action == "keep" and not line.outcome.changed for line in self.lines
+            line.outcome.routine.action == "keep" and not (line.outcome.changed or line.needs)
+            for line in self.lines
         )
         if 2 * marked > len(self.lines):
             told[0] += (

@@ -2,12 +2,11 @@
 
 import { all, counted, element, notify, one, say } from "./elements.js";
 import { lineRow } from "./lines.js";
-import { fill, isDoubtful, matcher, pager, small, whole } from "./lists.js";
+import { fill, matcher, pager, small, whole } from "./lists.js";
 import { answerFor, askPlant, at, plant, remember } from "./plant.js";
 import { save, succeeded } from "./requests.js";
 
 const PAGE = 50;
-const UNLINKED = "If you know which failures it prevents, say so under PMs and failures.";
 const FILTERS = {
   all: ["All lines", () => true],
   changes: ["Changes", (line) => line.change !== "keep"],
@@ -33,12 +32,7 @@ const rejectedKeys = () => shown.lines.filter(isRejected).map(({ asset, name }) 
 function take(answer) {
   if (answer === shown) return;
   [shown, afresh] = [answer, new Map()];
-  // The plan knows only that a PM is to be kept. The import knows why.
-  const kept = new Map(plant.guesses.pms.filter(({ action }) => action === "keep").map((pm) => [pm.key, pm]));
   for (const line of answer.lines) {
-    const guess = line.change === "keep" && !line.needs && kept.get(line.name);
-    if (guess) line.reason = `Keep it ${line.today}. ${guess.reason}`;
-    if (guess && isDoubtful(guess)) line.needs = UNLINKED;
     line.key = keyOf(line);
     line.group = JSON.stringify([line.name, line.type, line.today, line.proposed]);
   }

@@ -36,7 +36,10 @@ def review_blocks(review: Review) -> Iterator[Block]:
             first = Field(Column("Why"), lambda own: f"For {own[0].row.asset.id}: {why(own[0])}")
             yield table("Like changes together", [*_group_fields(review.case), first], groups, only="report")
         pm, assets, _, today, *_ = _group_fields(review.case)
-        needs = Field(Column("What would decide it"), lambda own: f"{own[0].evidence} {own[0].needs}")
+        needs = Field(
+            Column("What would decide it"),
+            lambda own: f"{own[0].evidence or own[0].evidence_lacking} {own[0].needs}",
+        )
         yield table(
             "Kept, since the data cannot decide",
             [pm, assets, today, needs],
@@ -188,8 +191,10 @@ def _in_brief(review: Review, groups: Sequence[Sequence[Line]]) -> Iterator[Bloc
     told = [own[0] for own in shown if firsts[own[0].outcome.name] is own[0]][:_MOST_REASONS]
     for line in {each.key: each for each in (*told, *(own[0] for own in required[:1]))}.values():
         yield Text(f"{line.outcome.name}, {line.row.asset.id}: {why(line)}", only="terminal")
-    for own in _undecided(review)[:_MOST_REASONS]:
-        yield Text(f"Undecided: {own[0].outcome.name}, {_which(own)}. {own[0].needs}", only="terminal")
+    undecided = _undecided(review)
+    for own in undecided[: _MOST_REASONS if groups else _MOST_GROUPS]:
+        lacks = f"{own[0].evidence_lacking} {own[0].needs}".lstrip()
+        yield Text(f"Undecided: {own[0].outcome.name}, {_which(own)}. {lacks}", only="terminal")
 
 
 def _undecided(review: Review) -> list[list[Line]]:

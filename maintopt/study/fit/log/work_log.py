@@ -16,7 +16,7 @@ from maintopt.study.fit.account import Account, moment
 from maintopt.study.fit.entries import AssetEntry, LogEntry, WorkEntry
 from maintopt.study.fit.log.orders import EVERY_MODE
 from maintopt.study.fit.log.spans import Job
-from maintopt.study.fit.samples import NO_MODE, Sample, folded_name
+from maintopt.study.fit.samples import NO_MODE, OTHER_MODE, Sample, folded_name
 from maintopt.study.result import finite
 from maintopt.tabular.schema.fields import Record
 
@@ -101,6 +101,26 @@ class AssetLog:
         )
         service = Service(self.service.clock[own], self.service.length, failed[own], renews[own], first)
         return replace(self, stops=[self.stops[n] for n in own.tolist()], service=service)
+
+    def within(self, modes: frozenset[str]) -> AssetLog:
+        """With the failures of all modes but these as those of `other`, if that is among them."""
+        if OTHER_MODE not in modes:
+            return self
+
+        def known(own: frozenset[str]) -> frozenset[str]:
+            return frozenset(each if each in modes else OTHER_MODE for each in own)
+
+        def moved(stop: Stop) -> Stop:
+            if not (strays := (stop.failed_modes | stop.caught_modes) - modes):
+                return stop
+            return replace(
+                stop,
+                failed_modes=known(stop.failed_modes),
+                caught_modes=known(stop.caught_modes),
+                renewed_modes=stop.renewed_modes | known(stop.renewed_modes & strays),
+            )
+
+        return replace(self, stops=list(map(moved, self.stops)))
 
     def aged(self) -> AssetLog:
         """With the age at each stoppage: that of its first mode, where it names one."""

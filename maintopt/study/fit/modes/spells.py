@@ -34,6 +34,10 @@ class Watched:
     pm_list: PmList
     hours_per_year: float
 
+    def __post_init__(self) -> None:
+        modes = frozenset(folded_name(mode.name) for mode in self.pm_list.modes)
+        object.__setattr__(self, "log", self.log.within(modes))
+
     @cached_property
     def done(self) -> dict[str, list[float]]:
         """By routine: when it was done, on the running clock."""
