@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from maintopt import phrases
 from maintopt.case.history.schema import as_section
 from maintopt.case.register.arrays import has_life
+from maintopt.case.register.routine_schema import TO_DECIDE
 from maintopt.errors import Problem, some_of
 
 if TYPE_CHECKING:
@@ -90,15 +91,15 @@ class Evidence:
             return []
         names = some_of(f'"{each}"' for each in self.kept)
         told = (
-            f"The data cannot decide on {names}: a log does not show what "
-            "such work prevents, so it stays as it is."
+            f"The data cannot decide on {names}: the log does not show what "
+            "that work prevents, so it stays as it is."
         )
         vague = sum(each.failures for each in self.modes if each.mode == "other")
         if 3 * vague > (failures := sum(each.failures for each in self.modes)):
             told += (
-                f" Of {phrases.count(failures, 'failure')}, {vague:,} name no component. For replacements "
-                "and inspections to be reviewed, record the component on each breakdown, and give repairs "
-                "that follow an inspection a work type of their own."
+                f" Of {phrases.count(failures, 'failure')}, {vague:,} name no component, or a rare one. For "
+                "replacements and inspections to be reviewed, record the component on each breakdown, and "
+                "give repairs that follow an inspection a work type of their own."
             )
         return [told]
 
@@ -139,7 +140,11 @@ def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
     from maintopt.study.fit.assigning import fit_assets
 
     case, assigned, log, modes, listed = fit_assets(case, section, wanting, register)
-    kept = dict.fromkeys(each.name for each in case.file.routines if each.action == "keep")
+    kept = dict.fromkeys(
+        each.name
+        for each in case.file.routines
+        if each.action == "keep" and (not each.why_kept or TO_DECIDE in each.why_kept)
+    )
     return case, Evidence(assigned, log, modes, listed, list(kept) if log else ())
 
 

@@ -94,7 +94,7 @@ def _compared(begun: BackTest, cut: float, earlier: Earlier, log: WorkLog, plant
     made: dict[str, tuple[Forecast, _Record, _Record]] = {}
     for done, (group, alike) in enumerate(sorted(earlier.classes.items())):
         progress.advance("Back-testing", done / len(earlier.classes))
-        later = [whole[each.log.id] for each in alike]
+        later = [replace(each, log=whole[each.log.id]).log for each in alike]  # by the same modes
         ratios = [
             _ratio(each, plant.window(own, log)[1] - cut) for each, own in zip(alike, later, strict=True)
         ]
