@@ -65,9 +65,7 @@ def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool) -> str:
     if caught:
         told += f", and {caught:,}{' more' * bool(failures)} caught in time"
     if dropped:
-        told += (
-            "; the inspection catches next to none" if inspects else "; it shows no clear wear-out"
-        )
+        told += "; the inspection catches next to none" if inspects else "; it shows no clear wear-out"
     return f"{told}."
 
 
