@@ -7,12 +7,13 @@ python:
     Gamma: {in order: [shape, scale], by name: [shape, scale], required: [shape, scale]}
     InputError: {in order: [problems, place], by name: [problems, place], required: [problems]}
     Lognormal: {in order: [shape, scale], by name: [shape, scale], required: [shape, scale]}
+    Normal: {in order: [shape, scale], by name: [shape, scale], required: [shape, scale]}
     Weibull: {in order: [shape, scale], by name: [shape, scale], required: [shape, scale]}
     compare: {in order: [case], by name: [case, objective, budget, intervals, method, time_limit], required: [
           case]}
     evaluate: {in order: [case], by name: [case, optimise], required: [case]}
-    fit_history: {in order: [path], by name: [path, law, shape, recurrent, at, ahead, reading], required: [
-          path]}
+    fit_history: {in order: [path], by name: [path, law, shape, recurrent, at, ahead, reading, columns],
+        required: [path]}
     fit_life: {in order: [time, event, entry, law], by name: [time, event, entry, law, shape, count, upper],
         required: [time]}
     frontier: {in order: [case], by name: [case, points, objective, budget, intervals, time_limit], required: [
@@ -29,6 +30,19 @@ python:
           time_limit], required: [case]}
     solve_model: {in order: [model], by name: [model, at, start, optimise, sweep, full], required: [model]}
     solve_system: {in order: [source], by name: [source, at, outages], required: [source]}
+    Case: {}
+    Comparison: {}
+    Evaluation: {}
+    Frontier: {}
+    HistoryFit: {}
+    LifeFit: {}
+    ModelResult: {}
+    PlanResult: {}
+    ScheduleResult: {}
+    Sensitivity: {}
+    Simulation: {}
+    StateFit: {}
+    SystemResult: {}
   laws:
     Exponential:
       attributes: []
@@ -140,7 +154,7 @@ python:
       to_dict(): {in order: [], by name: [], required: []}
       to_frame(): {in order: [], by name: [], required: []}
       columns of to_frame: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade,
-          crew, labour_hours, cost]
+          crew, labour_hours, cost, online]
     sensitivity:
       attributes: [warnings]
       summary(): {in order: [], by name: [], required: []}
@@ -186,6 +200,11 @@ commands:
     with a value: []
     switches: [--version]
     required: []
+  import:
+    in order: [argument 1]
+    with a value: [--out, --downtime-cost]
+    switches: [--yes]
+    required: [argument 1, --out]
   init:
     in order: [argument 1]
     with a value: []
@@ -203,7 +222,7 @@ commands:
     required: [argument 1]
   plan:
     in order: [argument 1]
-    with a value: [--objective, --budget, --intervals, --method, --time-limit, --out]
+    with a value: [--write-model, --objective, --budget, --intervals, --method, --time-limit, --out]
     switches: [--json]
     required: [argument 1]
   schedule:
@@ -240,13 +259,14 @@ commands:
     in order: []
     with a value: [--shape, --scale, --mean-life, --law, --hidden-share, --downtime-cost, --failure-cost,
         --hours-per-year, --age, --task-duration, --task-cost, --task-renewal, --detection, --false-alarm,
-        --induced-failure, --repair-duration, --repair-cost, --repair-renewal, --optimise, --min-interval,
-        --max-interval, --interval-step, --min-availability, --current-interval, --out]
-    switches: [--json]
+        --induced-failure, --repair-duration, --repair-cost, --repair-renewal, --pf-interval,
+        --planned-duration, --planned-cost, --optimise, --rhythm, --min-interval, --max-interval,
+        --interval-step, --min-availability, --current-interval, --out]
+    switches: [--online, --json]
     required: []
   fit:
     in order: [argument 1]
-    with a value: [--law, --shape, --at, --ahead, --out, --sheet, --decimal, --encoding]
+    with a value: [--law, --shape, --at, --ahead, --sheet, --decimal, --encoding, --out]
     switches: [--recurrent, --lives, --json]
     required: [argument 1]
   model:
@@ -272,43 +292,75 @@ commands:
 keys of files:
   case:
     top:
-      keys: [format, name, note, currency, assets, tasks, repairs, policies, options, intensity, groups,
-          strategy_sets, plan, schedule, history, reading]
+      keys: [format, name, note, currency, assets, tasks, repairs, policies, modes, routines, options,
+          intensity, groups, strategy_sets, plan, schedule, history, reading]
       required: [format, assets]
     format:
       choices: [1]
     assets[]:
       keys: [id, type, law, shape, scale, mean_life, hidden_share, importance, min_availability, downtime_cost,
-        failure_cost, hours_per_year, ageing, age, department, model, current_policy, current_repair,
-          current_interval, pinned_policy, pinned_repair, capacity, last_overhaul, last_task_date,
-          last_task_place]
+        failure_cost, hours_per_year, use_per_year, ageing, age, department, model, current_policy,
+          current_repair, current_interval, pinned_policy, pinned_repair, capacity, last_overhaul,
+          last_task_date, last_task_place]
       required: [id]
     assets[].law:
-      choices: [weibull, exponential, lognormal, gamma]
-    tables that take a source: [assets, tasks, repairs, policies, options, intensity, groups, strategy_sets,
-        plan.lines, plan.department_budgets, schedule.crews, schedule.blackouts, schedule.load,
-        schedule.exclusions, schedule.pins, schedule.assets, schedule.jobs, history.lives, history.orders,
-        history.in_service, history]
+      choices: [weibull, exponential, lognormal, gamma, normal]
+    tables that take a source: [assets, 'assets[]', tasks, 'tasks[]', repairs, 'repairs[]', policies, 'policies[]',
+      modes, 'modes[]', routines, 'routines[]', options, 'options[]', intensity, 'intensity[]', groups, 'groups[]',
+      strategy_sets, 'strategy_sets[]', plan.lines, 'plan.lines[]', plan.department_budgets, 'plan.department_budgets[]',
+      schedule.crews, 'schedule.crews[]', schedule.blackouts, 'schedule.blackouts[]', schedule.load, 'schedule.load[]',
+      schedule.exclusions, 'schedule.exclusions[]', schedule.pins, 'schedule.pins[]', schedule.assets, 'schedule.assets[]',
+      schedule.jobs, 'schedule.jobs[]', history.lives, 'history.lives[]', history.orders, 'history.orders[]',
+        history.in_service, 'history.in_service[]', history, 'history[]']
     a source:
-      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, units, defaults, skip, keep]
+      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
+        keep, header, fill_down, repeats]
       required: [file]
     a source.decimal:
       choices: [., ',', point, comma]
     a source.date_order:
       choices: [dmy, mdy, ymd]
+    a source.repeats:
+      choices: [skip, number]
     tasks[]:
       keys: [name, applies_to, code, duration, cost, renewal, detection, false_alarm, induced_failure, crew,
           trade, tolerance]
       required: [name, duration, cost]
     repairs[]:
-      keys: [name, applies_to, duration, cost, renewal, crew]
+      keys: [name, applies_to, duration, cost, renewal, crew, trade]
       required: [name, duration, cost]
     policies[]:
       keys: [name, applies_to, cycle, interval, min_interval, max_interval, interval_step, max_assets,
-          structure, inspections, current_repairs]
+          structure, inspections, current_repairs, rhythm, basis, counts_from, due_on]
       required: [name]
     policies[].interval:
       choices: [optimal]
+    policies[].rhythm:
+      choices: [restart, fixed]
+    policies[].basis:
+      choices: [running, calendar]
+    policies[].counts_from:
+      choices: [due, completion]
+    modes[]:
+      keys: [name, applies_to, law, shape, scale, mean_life, hidden, protective, max_unavailability,
+          pf_interval, repair_duration, repair_cost, repair_renewal, planned_duration, planned_cost,
+          failure_cost, part, trade]
+      required: [name]
+    modes[].law:
+      choices: [weibull, exponential, lognormal, gamma, normal]
+    routines[]:
+      keys: [name, applies_to, action, modes, why_kept, effectiveness, online, duration, cost, crew, trade,
+          tolerance, current_interval, interval, min_interval, max_interval, basis, counts_from, last_done,
+          due_on]
+      required: [name, action]
+    routines[].action:
+      choices: [inspect, renew, keep]
+    routines[].interval:
+      choices: [optimal]
+    routines[].basis:
+      choices: [running, calendar]
+    routines[].counts_from:
+      choices: [due, completion]
     options[]:
       keys: [asset, policy, availability, spend, loss, restoration_time]
       required: [asset, policy, availability, spend]
@@ -316,15 +368,15 @@ keys of files:
       keys: [step, applies_to, factor]
       required: [step, factor]
     groups[]:
-      keys: [name, assets, needed, min_availability]
+      keys: [name, assets, needed, min_availability, common_cause]
       required: [name, assets]
     strategy_sets[]:
       keys: [name, current, policies, repairs]
       required: [name]
     plan:
-      keys: [objective, budget, weighted_budget, min_availability, fleet_availability, max_restoration_time,
-          crew_hours, lines, department_budgets, same_by_type, steps, change_cost, intervals, method, gap,
-          time_limit]
+      keys: [objective, budget, relative_budget, weighted_budget, min_availability, fleet_availability,
+          max_restoration_time, crew_hours, lines, department_budgets, same_by_type, steps, change_cost,
+          intervals, frequencies, max_change, method, gap, time_limit]
       required: []
     plan.objective:
       choices: [downtime, restoration_time, cost]
@@ -349,7 +401,7 @@ keys of files:
       keys: [trade, people, hours]
       required: [trade]
     schedule.blackouts[]:
-      keys: [name, start, end, assets, tasks]
+      keys: [name, start, end, assets, tasks, yearly]
       required: [start]
     schedule.load[]:
       keys: [load]
@@ -370,14 +422,14 @@ keys of files:
           trade, weight]
       required: [id]
     history:
-      keys: [lives, recurrent, orders, failures, renewals, since, until, as_new, in_service, merge_within,
-          hours_per_year, bad_rows, law, shape]
+      keys: [lives, recurrent, orders, failures, follow_ups, preventive, renewals, also_renews, standby, since,
+        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape]
       required: []
     history.lives[]:
-      keys: [time, event, censored, entry, lower, upper, count, group, id]
+      keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
     history.orders[]:
-      keys: [asset, type, order, start, end, duration, cost, kind, text]
+      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode]
       required: [asset]
     history.in_service[]:
       keys: [asset, type, as_new, since, retired]
@@ -385,9 +437,9 @@ keys of files:
     history.bad_rows:
       choices: [refuse, set_aside]
     history.law:
-      choices: [weibull, exponential, lognormal, gamma]
+      choices: [weibull, exponential, lognormal, gamma, normal]
     history[]:
-      keys: [time, event, censored, entry, lower, upper, count, group, id]
+      keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
     reading:
       keys: [decimal, date_order, encoding, empty, totals]
@@ -414,14 +466,18 @@ keys of files:
       required: [name]
     states[].kind:
       choices: [working, hidden, task, repair]
-    tables that take a source: [states, transitions, variants, components, groups]
+    tables that take a source: [states, 'states[]', transitions, 'transitions[]', variants, 'variants[]',
+        components, 'components[]', groups, 'groups[]']
     a source:
-      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, units, defaults, skip, keep]
+      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
+        keep, header, fill_down, repeats]
       required: [file]
     a source.decimal:
       choices: [., ',', point, comma]
     a source.date_order:
       choices: [dmy, mdy, ymd]
+    a source.repeats:
+      choices: [skip, number]
     transitions[]:
       keys: [from, to, after, rate, probability, cost, variant, ages]
       required: [from, to]
@@ -429,7 +485,7 @@ keys of files:
       keys: [law, shape, scale, mean, mean_life]
       required: []
     transitions[].after.law:
-      choices: [weibull, exponential, lognormal, gamma]
+      choices: [weibull, exponential, lognormal, gamma, normal]
     variants[]:
       keys: [state, name, cost_rate]
       required: [state, name]
@@ -459,15 +515,19 @@ keys of files:
           availability, forced_outage_rate, cost, part_of]
       required: [id]
     units[].law:
-      choices: [weibull, exponential, lognormal, gamma]
-    tables that take a source: [units, blocks, derated, failure_flow, load, outages]
+      choices: [weibull, exponential, lognormal, gamma, normal]
+    tables that take a source: [units, 'units[]', blocks, 'blocks[]', derated, 'derated[]', failure_flow, 'failure_flow[]',
+      load, 'load[]', outages, 'outages[]']
     a source:
-      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, units, defaults, skip, keep]
+      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
+        keep, header, fill_down, repeats]
       required: [file]
     a source.decimal:
       choices: [., ',', point, comma]
     a source.date_order:
       choices: [dmy, mdy, ymd]
+    a source.repeats:
+      choices: [skip, number]
     layout:
       choices: [parallel, series]
     standby:
@@ -532,17 +592,21 @@ keys of files:
     schedule.crews[]:
       keys: [trade, people, hours]
       required: [trade]
-    tables that take a source: [schedule.crews, schedule.blackouts, schedule.load, schedule.exclusions,
-        schedule.pins, schedule.assets, schedule.jobs]
+    tables that take a source: [schedule.crews, 'schedule.crews[]', schedule.blackouts, 'schedule.blackouts[]',
+      schedule.load, 'schedule.load[]', schedule.exclusions, 'schedule.exclusions[]', schedule.pins, 'schedule.pins[]',
+      schedule.assets, 'schedule.assets[]', schedule.jobs, 'schedule.jobs[]']
     a source:
-      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, units, defaults, skip, keep]
+      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
+        keep, header, fill_down, repeats]
       required: [file]
     a source.decimal:
       choices: [., ',', point, comma]
     a source.date_order:
       choices: [dmy, mdy, ymd]
+    a source.repeats:
+      choices: [skip, number]
     schedule.blackouts[]:
-      keys: [name, start, end, assets, tasks]
+      keys: [name, start, end, assets, tasks, yearly]
       required: [start]
     schedule.load[]:
       keys: [load]
@@ -576,23 +640,27 @@ keys of files:
     format:
       choices: [1]
     history:
-      keys: [lives, recurrent, orders, failures, renewals, since, until, as_new, in_service, merge_within,
-          hours_per_year, bad_rows, law, shape]
+      keys: [lives, recurrent, orders, failures, follow_ups, preventive, renewals, also_renews, standby, since,
+        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape]
       required: []
     history.lives[]:
-      keys: [time, event, censored, entry, lower, upper, count, group, id]
+      keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
-    tables that take a source: [history.lives, history.orders, history.in_service, history, state_log.readings,
-      state_log.intervals]
+    tables that take a source: [history.lives, 'history.lives[]', history.orders, 'history.orders[]',
+        history.in_service, 'history.in_service[]', history, 'history[]', state_log.readings, 'state_log.readings[]',
+      state_log.intervals, 'state_log.intervals[]']
     a source:
-      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, units, defaults, skip, keep]
+      keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
+        keep, header, fill_down, repeats]
       required: [file]
     a source.decimal:
       choices: [., ',', point, comma]
     a source.date_order:
       choices: [dmy, mdy, ymd]
+    a source.repeats:
+      choices: [skip, number]
     history.orders[]:
-      keys: [asset, type, order, start, end, duration, cost, kind, text]
+      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode]
       required: [asset]
     history.in_service[]:
       keys: [asset, type, as_new, since, retired]
@@ -600,9 +668,9 @@ keys of files:
     history.bad_rows:
       choices: [refuse, set_aside]
     history.law:
-      choices: [weibull, exponential, lognormal, gamma]
+      choices: [weibull, exponential, lognormal, gamma, normal]
     history[]:
-      keys: [time, event, censored, entry, lower, upper, count, group, id]
+      keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
     state_log:
       keys: [readings, intervals, up, every, between, since, until, model, bad_rows]
@@ -630,39 +698,40 @@ keys of JSON:
     rows: [assets, tasks, repairs, policies, options, groups, strategy_sets]
     not_viable[]: [policy, repair, assets, note]
   evaluate case.yaml:
-    top: [optimise, strategies, cycles, history, warnings]
+    top: [optimise, strategies, frequencies, cycles, history, warnings]
     strategies[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability, downtime,
-      spend, loss, failures, restoration_time, crew_hours, shares, sojourn]
+      spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     strategies[].shares: [working, hidden, task, repair]
     strategies[].sojourn: [working, hidden, task, repair]
   plan case.yaml:
-    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, cycles, schedule,
-        history, warnings]
+    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
+        cycles, schedule, history, back_test, warnings]
     steps[]: [step, objective, bound, gap, availability, downtime, weighted_downtime, spend, loss, failures,
         restoration_time, crew_hours, budget_worth, limits, assets]
     steps[].limits[]: [name, used, allowed, met, binds]
     steps[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
-        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn]
+        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     steps[].assets[].shares: [working, hidden, task, repair]
     steps[].assets[].sojourn: [working, hidden, task, repair]
     baselines[]: [name, status, availability, downtime, weighted_downtime, spend, loss, failures,
         restoration_time, crew_hours, limits_broken, note]
     schedule: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve,
-        lole_without_outages, jobs, overdue, clashes, extra_crew, cycles, warnings]
+        lole_without_outages, jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
     schedule.jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost]
+        labour_hours, cost, online]
   plan fitted-case.yaml:
-    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, cycles, schedule,
-        history, warnings]
+    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
+        cycles, schedule, history, back_test, warnings]
     steps[]: [step, objective, bound, gap, availability, downtime, weighted_downtime, spend, loss, failures,
         restoration_time, crew_hours, budget_worth, limits, assets]
     steps[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
-        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn]
+        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     steps[].assets[].shares: [working, hidden, task, repair]
     steps[].assets[].sojourn: [working, hidden, task, repair]
-    history: [fits, log, interval_ranges]
-    history.fits[]: [group, law, parameters, log_likelihood, failures, observations, aicc, mean_life, limits,
-        wald_limits, chi_squared, kolmogorov_smirnov, rank_regression, assets, ageing, verdict]
+    history: [fits, log, interval_ranges, modes, figures]
+    history.fits[]: [group, mode, law, parameters, log_likelihood, failures, observations, aicc, mean_life,
+        standard_deviation, limits, wald_limits, chi_squared, kolmogorov_smirnov, rank_regression, assets,
+        ageing, verdict]
     history.fits[].parameters: [shape, scale]
     history.fits[].limits: [level, method, shape, scale]
     history.fits[].wald_limits: [level, method, shape, scale]
@@ -675,13 +744,13 @@ keys of JSON:
     sets[]: [name, status, availability, downtime, weighted_downtime, spend, loss, failures, restoration_time,
         crew_hours, limits_broken, note, objective, joint_gain, changed, assets]
     sets[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
-        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn]
+        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     sets[].assets[].shares: [working, hidden, task, repair]
     sets[].assets[].sojourn: [working, hidden, task, repair]
     methods[]: [name, status, availability, downtime, weighted_downtime, spend, loss, failures,
         restoration_time, crew_hours, limits_broken, note, objective, joint_gain, changed, assets]
     methods[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
-        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn]
+        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     methods[].assets[].shares: [working, hidden, task, repair]
     methods[].assets[].sojourn: [working, hidden, task, repair]
   frontier case.yaml --points 3:
@@ -721,53 +790,56 @@ keys of JSON:
     assets[].restoration_time: [planned, mean, standard_error, low, high, p10, p50, p90]
   schedule jobs.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
     jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost]
+        labour_hours, cost, online]
   schedule crowded-jobs.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
     clashes[]: [limit, period, start, needed, allowed, unit, jobs]
     extra_crew[]: [limit, extra, unit]
   interval --shape 2.5 --scale 1000 --task-cost 1 --repair-cost 5 --current-interval 700:
     top: [optimise, viable, note, interval, near_best, availability, downtime, spend, loss, failures,
-        restoration_time, crew_hours, shares, sojourn, mean_remaining_life, no_planned_work, current, warnings]
+        restoration_time, crew_hours, shares, sojourn, routines, modes, mean_remaining_life, no_planned_work,
+        current, warnings]
     shares: [working, hidden, task, repair]
     sojourn: [working, hidden, task, repair]
     no_planned_work: [viable, note, interval, near_best, availability, downtime, spend, loss, failures,
-        restoration_time, crew_hours, shares, sojourn]
+        restoration_time, crew_hours, shares, sojourn, routines, modes]
     no_planned_work.shares: [working, hidden, task, repair]
     no_planned_work.sojourn: [working, hidden, task, repair]
     current: [viable, note, interval, near_best, availability, downtime, spend, loss, failures,
-        restoration_time, crew_hours, shares, sojourn]
+        restoration_time, crew_hours, shares, sojourn, routines, modes]
     current.shares: [working, hidden, task, repair]
     current.sojourn: [working, hidden, task, repair]
   fit lives.csv --law weibull --at 5000 --ahead 1000:
-    top: [fits, time_unit, groups, log, warnings]
-    fits[]: [group, law, parameters, log_likelihood, failures, observations, aicc, mean_life, limits,
-        wald_limits, chi_squared, kolmogorov_smirnov, rank_regression]
+    top: [fits, time_unit, groups, combined, log, warnings]
+    fits[]: [group, mode, law, parameters, log_likelihood, failures, observations, aicc, mean_life,
+        standard_deviation, limits, wald_limits, chi_squared, kolmogorov_smirnov, rank_regression]
     fits[].parameters: [shape, scale]
     fits[].limits: [level, method, shape, scale]
     fits[].wald_limits: [level, method, shape, scale]
     fits[].chi_squared: [statistic, p_value, note]
     fits[].kolmogorov_smirnov: [statistic, p_value, note]
     fits[].rank_regression: [shape, scale, r_squared, note]
-    groups[]: [group, refused, not_fitted, ageing, verdict, repairable, remaining_life, survival]
+    groups[]: [group, mode, refused, not_fitted, ageing, verdict, repairable, remaining_life, survival,
+        weibayes]
     groups[].remaining_life: [law, ahead, by_age]
     groups[].remaining_life.by_age[]: [age, conditional_survival, mean_remaining_life]
     groups[].survival: [method, given_age, by_age]
     groups[].survival.by_age[]: [age, survival, low, high]
   fit history.yaml --law weibull:
-    top: [fits, time_unit, groups, log, warnings]
-    fits[]: [group, law, parameters, log_likelihood, failures, observations, aicc, mean_life, limits,
-        wald_limits, chi_squared, kolmogorov_smirnov, rank_regression]
+    top: [fits, time_unit, groups, combined, log, warnings]
+    fits[]: [group, mode, law, parameters, log_likelihood, failures, observations, aicc, mean_life,
+        standard_deviation, limits, wald_limits, chi_squared, kolmogorov_smirnov, rank_regression]
     fits[].parameters: [shape, scale]
     fits[].limits: [level, method, shape, scale]
     fits[].wald_limits: [level, method, shape, scale]
     fits[].chi_squared: [statistic, p_value, note]
     fits[].kolmogorov_smirnov: [statistic, p_value, note]
     fits[].rank_regression: [shape, scale, r_squared, note]
-    groups[]: [group, refused, not_fitted, ageing, verdict, repairable, remaining_life, survival]
+    groups[]: [group, mode, refused, not_fitted, ageing, verdict, repairable, remaining_life, survival,
+        weibayes]
     groups[].repairable: [assets, failures, looks_like, laplace, lewis_robinson, power_law, mean_cumulative]
     groups[].repairable.laplace: [statistic, p_value, note]
     groups[].repairable.lewis_robinson: [statistic, p_value, note]
@@ -782,7 +854,7 @@ keys of JSON:
     log: [rows, used, merged, set_aside, reasons, since, until, work, assets]
     log.reasons[]: [outcome, reason, rows]
     log.work[]: [group, work, count, mean_duration, median_duration, mean_cost, median_cost]
-    log.assets[]: [asset, group, stoppages, failures, downtime, availability, cost, age]
+    log.assets[]: [asset, group, stoppages, failures, downtime, availability, cost, age, mtbf, mttr]
   fit state-log.yaml:
     top: [fits, availability, observed_availability, states, graph, log, warnings]
     states[]: [name, up, time, readings, stays, mean_sojourn, observed_share, model_share, deviation_percent,
@@ -802,9 +874,9 @@ keys of JSON:
     states[]: [name, up, kind, share, mean_sojourn, frequency, visit_share, restoration_time]
     near_best: [interval]
     variants: [repair]
-    strategies[]: [variants, parameters, availability, unavailability, cost_rate, note]
-    strategies[].variants: [repair]
+    strategies[]: [parameters, variants, availability, unavailability, cost_rate, note]
     strategies[].parameters: [interval]
+    strategies[].variants: [repair]
     closed_classes[]: [states, probability]
     embedded_chain[]: [from, to, probability, frequency]
     sweep[]: [parameters, variants, availability, unavailability, cost_rate, note]
@@ -816,7 +888,7 @@ keys of JSON:
       variants, strategy_count, strategies, closed_classes, embedded_chain, transient, transient_error,
         settling_time, terms, sweep, method, warnings]
     states[]: [name, up, kind, share, mean_sojourn, frequency, visit_share, restoration_time]
-    strategies[]: [variants, parameters, availability, unavailability, cost_rate, note]
+    strategies[]: [parameters, variants, availability, unavailability, cost_rate, note]
     closed_classes[]: [states, probability]
     embedded_chain[]: [from, to, probability, frequency]
     transient[]: [time, availability, unavailability, mean_availability, reliability, probabilities]
@@ -834,7 +906,7 @@ keys of JSON:
         restoration_time, parameters, states, start, optimise, near_best, variants, strategy_count, strategies,
       closed_classes, embedded_chain]
     components[].states[]: [name, up, kind, share, mean_sojourn, frequency, visit_share, restoration_time]
-    components[].strategies[]: [variants, parameters, availability, unavailability, cost_rate, note]
+    components[].strategies[]: [parameters, variants, availability, unavailability, cost_rate, note]
     components[].closed_classes[]: [states, probability]
     components[].embedded_chain[]: [from, to, probability, frequency]
     transient[]: [time, availability, unavailability, mean_availability, reliability, probabilities]
@@ -858,13 +930,13 @@ keys of JSON:
     states[]: [failed, up, output, probability]
     capacity[]: [output, probability]
   plan case.yaml --budget 10:
-    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, cycles, schedule,
-        history, warnings]
+    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
+        cycles, schedule, history, back_test, warnings]
   schedule case.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
     jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost]
+        labour_hours, cost, online]
   check missing.yaml:
     top: [error, problems]
     problems[]: [message, file, sheet, row, column, line, key]
@@ -893,9 +965,9 @@ files written:
         limits_broken]
     changes.csv: [against, asset, old_strategy, old_interval, new_strategy, new_interval, saved, extra_spend]
     jobs.csv: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost]
+        labour_hours, cost, online]
     limits.csv: [limit, step, used, allowed, binds]
-    periods.csv: [period, start, people_all_crews]
+    periods.csv: [period, start, people_all_crews, planned_work_all_crews, expected_repairs_all_crews]
     plan.csv: [asset, step, type, policy, structure, repair, interval, interval_days, availability, downtime,
         spend, loss, failures, restoration_time, note, department, crew_hours, share_working, share_hidden,
         share_task, share_repair, sojourn_working, sojourn_hidden, sojourn_task, sojourn_repair]
@@ -907,7 +979,7 @@ files written:
         restoration_time, viable, note]
   plan fitted-case.yaml:
     fitted_laws.csv: [group, assets, failures, law, shape, shape_low, shape_high, scale, scale_low, scale_high,
-      wear_out]
+      wear_out, test_of_fit]
     interval_ranges.csv: [asset, policy, repair, best, from, to, regret]
     plan.csv: [asset, step, type, policy, structure, repair, interval, interval_days, availability, downtime,
         spend, loss, failures, restoration_time, note, department, crew_hours, share_working, share_hidden,
@@ -957,8 +1029,8 @@ files written:
         crew_hours_p10, crew_hours_p50, crew_hours_p90, budget, overrun_chance]
   schedule jobs.yaml:
     jobs.csv: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost]
-    periods.csv: [period, start, people_all_crews, in_service, demand, reserve]
+        labour_hours, cost, online]
+    periods.csv: [period, start, people_all_crews, in_service, demand, reserve, planned_work_all_crews]
     report.html: []
     schedule.ics: []
     schedule.json: []
@@ -992,7 +1064,7 @@ files written:
     fits.csv: [group, law, shape, shape_low, shape_high, scale, scale_low, scale_high, mean_life,
         log_likelihood, aicc, aicc_gap]
     log_account.csv: [outcome, reason, rows]
-    log_assets.csv: [asset, group, stoppages, failures, downtime, availability, cost, age]
+    log_assets.csv: [asset, group, stoppages, failures, downtime, availability, cost, age, mtbf, mttr]
     log_rows.csv: [row, asset, outcome, reason, detail]
     remaining_life.csv: [group, age, further_time, conditional_survival, mean_remaining_life]
     report.html: []
@@ -1064,7 +1136,7 @@ defaults:
     InputError: {place: None}
     compare: {objective: None, budget: None, intervals: None, method: None, time_limit: None}
     evaluate: {optimise: "'availability'"}
-    fit_history: {law: None, shape: None, recurrent: None, at: (), ahead: None, reading: None}
+    fit_history: {law: None, shape: None, recurrent: None, at: (), ahead: None, reading: None, columns: None}
     fit_life: {event: None, entry: None, law: "'weibull'", shape: None, count: None, upper: None}
     frontier: {points: '10', objective: None, budget: None, intervals: None, time_limit: None}
     plan: {objective: None, budget: None, intervals: None, method: None, time_limit: None}
@@ -1076,11 +1148,12 @@ defaults:
     solve_system: {at: (), outages: None}
   commands:
     maintopt: {--version: 'False'}
+    import: {--yes: 'False', --downtime-cost: None}
     init: {--excel: 'False'}
     check: {--json: 'False', --out: None}
     evaluate: {--optimise: "'availability'", --json: 'False', --out: None}
-    plan: {--objective: None, --budget: None, --intervals: None, --method: None, --time-limit: None, --json: 'False',
-      --out: None}
+    plan: {--write-model: None, --objective: None, --budget: None, --intervals: None, --method: None,
+        --time-limit: None, --json: 'False', --out: None}
     schedule: {--objective: None, --time-limit: None, --json: 'False', --out: None}
     serve: {case: None, --port: '8765', --no-browser: 'False'}
     compare: {--objective: None, --budget: None, --intervals: None, --method: None, --time-limit: None, --json: 'False',
@@ -1091,14 +1164,15 @@ defaults:
         --json: 'False', --out: None}
     simulate: {--runs: None, --years: None, --seed: '0', --objective: None, --budget: None, --intervals: None,
         --method: None, --time-limit: None, --json: 'False', --out: None}
-    interval: {--shape: None, --scale: None, --mean-life: None, --law: None, --hidden-share: None,
-        --downtime-cost: None, --failure-cost: None, --hours-per-year: None, --age: None, --task-duration:
-        None, --task-cost: None, --task-renewal: None, --detection: None, --false-alarm: None,
-        --induced-failure: None, --repair-duration: None, --repair-cost: None, --repair-renewal: None,
-        --optimise: None, --min-interval: None, --max-interval: None, --interval-step: None,
-        --min-availability: None, --current-interval: None, --json: 'False', --out: None}
-    fit: {--law: None, --shape: None, --recurrent: None, --at: None, --ahead: None, --json: 'False', --out:
-        None, --sheet: None, --decimal: None, --encoding: None}
+    interval: {--online: 'False', --shape: None, --scale: None, --mean-life: None, --law: None, --hidden-share:
+        None, --downtime-cost: None, --failure-cost: None, --hours-per-year: None, --age: None,
+        --task-duration: None, --task-cost: None, --task-renewal: None, --detection: None, --false-alarm: None,
+      --induced-failure: None, --repair-duration: None, --repair-cost: None, --repair-renewal: None,
+        --pf-interval: None, --planned-duration: None, --planned-cost: None, --optimise: None, --rhythm: None,
+        --min-interval: None, --max-interval: None, --interval-step: None, --min-availability: None,
+        --current-interval: None, --json: 'False', --out: None}
+    fit: {--law: None, --shape: None, --recurrent: None, --at: None, --ahead: None, --sheet: None, --decimal:
+        None, --encoding: None, --json: 'False', --out: None}
     model: {--at: None, --start: None, --optimise: None, --sweep: None, --full: 'False', --export: None,
         --json: 'False', --out: None}
     system: {--at: None, --outages: None, --json: 'False', --out: None}
@@ -1107,31 +1181,42 @@ defaults:
   files:
     case:
       top: {format: None, name: None, note: None, currency: None, assets: None, tasks: None, repairs: None,
-          policies: None, options: None, intensity: None, groups: None, strategy_sets: None, plan: None,
-          schedule: None, history: None, reading: None}
+          policies: None, modes: None, routines: None, options: None, intensity: None, groups: None,
+          strategy_sets: None, plan: None, schedule: None, history: None, reading: None}
       assets[]: {id: None, type: None, law: None, shape: None, scale: None, mean_life: None, hidden_share: '0.0',
         importance: '1.0', min_availability: None, downtime_cost: '0.0', failure_cost: '0.0', hours_per_year: '8760.0',
-        ageing: '0.0', age: '0.0', department: None, model: None, current_policy: None, current_repair: None,
-          current_interval: None, pinned_policy: None, pinned_repair: None, capacity: '0.0', last_overhaul:
-          None, last_task_date: None, last_task_place: None}
+        use_per_year: None, ageing: '0.0', age: '0.0', department: None, model: None, current_policy: None,
+          current_repair: None, current_interval: None, pinned_policy: None, pinned_repair: None, capacity: '0.0',
+        last_overhaul: None, last_task_date: None, last_task_place: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
-          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+          sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
+          header: 'True', fill_down: None, repeats: None}
       tasks[]: {name: None, applies_to: None, code: None, duration: None, cost: None, renewal: '1.0',
           detection: '1.0', false_alarm: '0.0', induced_failure: '0.0', crew: '1.0', trade: None, tolerance:
           None}
-      repairs[]: {name: None, applies_to: None, duration: None, cost: None, renewal: '1.0', crew: '1.0'}
+      repairs[]: {name: None, applies_to: None, duration: None, cost: None, renewal: '1.0', crew: '1.0', trade:
+          None}
       policies[]: {name: None, applies_to: None, cycle: None, interval: "'optimal'", min_interval: None,
           max_interval: None, interval_step: None, max_assets: None, structure: None, inspections: None,
-          current_repairs: None}
+          current_repairs: None, rhythm: "'restart'", basis: None, counts_from: None, due_on: None}
+      modes[]: {name: None, applies_to: None, law: None, shape: None, scale: None, mean_life: None, hidden: 'False',
+        protective: 'False', max_unavailability: None, pf_interval: None, repair_duration: None, repair_cost:
+          None, repair_renewal: '1.0', planned_duration: None, planned_cost: None, failure_cost: None, part:
+          None, trade: None}
+      routines[]: {name: None, applies_to: None, action: None, modes: None, why_kept: None, effectiveness: '1.0',
+        online: 'False', duration: None, cost: None, crew: '1.0', trade: None, tolerance: None,
+          current_interval: None, interval: "'optimal'", min_interval: None, max_interval: None, basis: None,
+          counts_from: "'due'", last_done: None, due_on: None}
       options[]: {asset: None, policy: None, availability: None, spend: None, loss: '0.0', restoration_time:
           None}
       intensity[]: {step: None, applies_to: None, factor: None}
-      groups[]: {name: None, assets: None, needed: '1', min_availability: None}
+      groups[]: {name: None, assets: None, needed: '1', min_availability: None, common_cause: '0.0'}
       strategy_sets[]: {name: None, current: 'False', policies: None, repairs: None}
-      plan: {objective: "'downtime'", budget: None, weighted_budget: 'False', min_availability: None,
-          fleet_availability: None, max_restoration_time: None, crew_hours: None, lines: None,
-          department_budgets: None, same_by_type: 'False', steps: '1', change_cost: '0.0', intervals: "'joint'",
-        method: "'exact'", gap: None, time_limit: None}
+      plan: {objective: "'downtime'", budget: None, relative_budget: None, weighted_budget: 'False',
+          min_availability: None, fleet_availability: None, max_restoration_time: None, crew_hours: None,
+          lines: None, department_budgets: None, same_by_type: 'False', steps: '1', change_cost: '0.0',
+          intervals: "'joint'", frequencies: None, max_change: '2.0', method: "'exact'", gap: None, time_limit:
+          None}
       plan.lines[]: {name: None, assets: None, min_availability: None}
       plan.department_budgets[]: {department: None, budget: None}
       schedule: {start: None, period: None, periods: None, objective: "'min_shift'", crew_limit: None,
@@ -1139,23 +1224,24 @@ defaults:
           None, demand: None, reserve_margin: '0.0', load: None, load_step: '1.0', exclusions: None, pins:
           None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
       schedule.crews[]: {trade: None, people: None, hours: None}
-      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None}
+      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None, yearly: 'False'}
       schedule.load[]: {load: None}
       schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
       schedule.pins[]: {job: None, start: None, period: None}
       schedule.assets[]: {id: None, capacity: None, forced_outage_rate: None}
       schedule.jobs[]: {id: None, asset: None, task: None, capacity: None, forced_outage_rate: None, earliest: '1',
         latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0'}
-      history: {lives: None, recurrent: None, orders: None, failures: None, renewals: None, since: None, until:
-          None, as_new: None, in_service: None, merge_within: '0.0', hours_per_year: None, bad_rows: "'refuse'",
-        law: None, shape: None}
+      history: {lives: None, recurrent: None, orders: None, failures: None, follow_ups: None, preventive: None,
+        renewals: None, also_renews: None, standby: None, since: None, until: None, as_new: None, in_service:
+          None, merge_within: '0.0', hours_per_year: None, labour_rate: None, bad_rows: "'refuse'", law: None,
+          shape: None}
       history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
-        group: None, id: None}
-      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None, cost:
-          None, kind: None, text: None}
+        group: None, id: None, mode: None}
+      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None,
+          labour_hours: None, cost: None, kind: None, text: None, mode: None}
       history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
       history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
-          group: None, id: None}
+          group: None, id: None, mode: None}
       reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
     model:
       top: {format: None, name: None, note: None, currency: None, start: None, optimise: "'availability'",
@@ -1164,7 +1250,8 @@ defaults:
       parameters.*: {min: None, max: None, step: None}
       states[]: {name: None, up: 'False', cost_rate: '0.0', kind: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
-          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+          sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
+          header: 'True', fill_down: None, repeats: None}
       transitions[]: {from: None, to: None, after: None, rate: None, probability: None, cost: '0.0', variant:
           None, ages: None}
       transitions[].after: {law: None, shape: None, scale: None, mean: None, mean_life: None}
@@ -1181,7 +1268,8 @@ defaults:
           None, scale: None, repair_rate: None, mean_repair: None, availability: None, forced_outage_rate:
           None, cost: None, part_of: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
-          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
+          sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
+          header: 'True', fill_down: None, repeats: None}
       blocks[]: {name: None, layout: "'parallel'", needed: None, standby: None, standby_factor: None, switch: '1.0',
         crews: None, repair_order: None, part_of: None, quantity: '1', cost: None}
       derated[]: {unit: None, capacity: None, share: None}
@@ -1200,8 +1288,9 @@ defaults:
           None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
       schedule.crews[]: {trade: None, people: None, hours: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
-          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
-      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None}
+          sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
+          header: 'True', fill_down: None, repeats: None}
+      schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None, yearly: 'False'}
       schedule.load[]: {load: None}
       schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
       schedule.pins[]: {job: None, start: None, period: None}
@@ -1211,18 +1300,20 @@ defaults:
       reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
     history:
       top: {format: None, name: None, note: None, history: None, state_log: None, reading: None}
-      history: {lives: None, recurrent: None, orders: None, failures: None, renewals: None, since: None, until:
-          None, as_new: None, in_service: None, merge_within: '0.0', hours_per_year: None, bad_rows: "'refuse'",
-        law: None, shape: None}
+      history: {lives: None, recurrent: None, orders: None, failures: None, follow_ups: None, preventive: None,
+        renewals: None, also_renews: None, standby: None, since: None, until: None, as_new: None, in_service:
+          None, merge_within: '0.0', hours_per_year: None, labour_rate: None, bad_rows: "'refuse'", law: None,
+          shape: None}
       history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
-        group: None, id: None}
+        group: None, id: None, mode: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
-          sheet: None, columns: None, units: None, defaults: None, skip: None, keep: None}
-      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None, cost:
-          None, kind: None, text: None}
+          sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
+          header: 'True', fill_down: None, repeats: None}
+      history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None,
+          labour_hours: None, cost: None, kind: None, text: None, mode: None}
       history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
       history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
-          group: None, id: None}
+          group: None, id: None, mode: None}
       state_log: {readings: None, intervals: None, up: None, every: '24.0', between: None, since: None, until:
           None, model: "'semi_markov'", bad_rows: "'refuse'"}
       state_log.readings[]: {asset: None, time: None, state: None}
@@ -1243,11 +1334,12 @@ types:
       not_viable[]: {policy: text, repair: text, assets: integer, note: text}
       warnings: {'[]': text}
     evaluate case.yaml:
-      top: {optimise: text, strategies: list, cycles: list, history: 'null', warnings: list}
+      top: {optimise: text, strategies: list, frequencies: list, cycles: list, history: 'null', warnings: list}
       strategies[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: null or
           text, interval: null or number, near_best: list or null, availability: null or number, downtime:
           null or number, spend: null or number, loss: null or number, failures: null or number,
-          restoration_time: null or number, crew_hours: null or number, shares: object, sojourn: object}
+          restoration_time: null or number, crew_hours: null or number, shares: object, sojourn: object,
+          routines: list, modes: list}
       strategies[].shares: {working: null or number, hidden: null or number, task: null or number, repair:
           null or number}
       strategies[].sojourn: {working: null or number, hidden: null or number, task: null or number, repair:
@@ -1256,8 +1348,8 @@ types:
       warnings: {'[]': text}
     plan case.yaml:
       top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
-          bound_covers: text, steps: list, baselines: list, cycles: list, schedule: object, history: 'null',
-          warnings: list}
+          bound_covers: text, steps: list, baselines: list, free_intervals: 'null', cycles: list, schedule:
+          object, history: 'null', back_test: 'null', warnings: list}
       steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
           number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
           number, crew_hours: number, budget_worth: number, limits: list, assets: list}
@@ -1265,7 +1357,7 @@ types:
       steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
           loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
-          sojourn: object}
+          sojourn: object, routines: list, modes: list}
       steps[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
       steps[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair: number}
       baselines[]: {name: text, status: text, availability: number, downtime: number, weighted_downtime:
@@ -1273,29 +1365,29 @@ types:
           limits_broken: list, note: null or text}
       schedule: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text,
           lole: 'null', lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list,
-          clashes: list, extra_crew: list, cycles: list, warnings: list}
+          deferred: list, clashes: list, extra_crew: list, cycles: list, warnings: list}
       schedule.jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start:
           text, end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
-          number, cost: number}
+          number, cost: number, online: flag}
       warnings: {'[]': text}
     plan fitted-case.yaml:
       top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
-          bound_covers: text, steps: list, baselines: list, cycles: list, schedule: 'null', history: object,
-          warnings: list}
+          bound_covers: text, steps: list, baselines: list, free_intervals: 'null', cycles: list, schedule: 'null',
+        history: object, back_test: 'null', warnings: list}
       steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
           number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
           number, crew_hours: number, budget_worth: 'null', limits: list, assets: list}
       steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: number, near_best: 'null', availability: number, downtime: number, spend: number, loss:
           number, failures: number, restoration_time: number, crew_hours: number, shares: object, sojourn:
-          object}
+          object, routines: list, modes: list}
       steps[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
       steps[].assets[].sojourn: {working: number, hidden: 'null', task: number, repair: number}
-      history: {fits: list, log: 'null', interval_ranges: list}
-      history.fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
-          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
-          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object, assets: list, ageing: text,
-        verdict: text}
+      history: {fits: list, log: 'null', interval_ranges: list, modes: list, figures: list}
+      history.fits[]: {group: text, mode: 'null', law: text, parameters: object, log_likelihood: number,
+          failures: integer, observations: integer, aicc: number, mean_life: number, standard_deviation:
+          number, limits: object, wald_limits: object, chi_squared: object, kolmogorov_smirnov: object,
+          rank_regression: object, assets: list, ageing: text, verdict: text}
       history.fits[].parameters: {shape: number, scale: number}
       history.fits[].limits: {level: number, method: text, shape: list, scale: list}
       history.fits[].limits.shape: {'[]': number}
@@ -1318,7 +1410,7 @@ types:
       sets[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
           loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
-          sojourn: object}
+          sojourn: object, routines: list, modes: list}
       sets[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
       sets[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair: number}
       sets[].changed: {'[]': text}
@@ -1330,7 +1422,7 @@ types:
       methods[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
           loss: number, failures: number, restoration_time: number, crew_hours: number, shares: object,
-          sojourn: object}
+          sojourn: object, routines: list, modes: list}
       methods[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
       methods[].assets[].sojourn: {working: number, hidden: null or number, task: null or number, repair:
           number}
@@ -1401,15 +1493,15 @@ types:
       warnings: {'[]': text}
     schedule jobs.yaml:
       top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
-        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
-          extra_crew: list, cycles: list, warnings: list}
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
+          clashes: list, extra_crew: list, cycles: list, warnings: list}
       jobs[]: {id: text, asset: text, task: 'null', start_period: integer, end_period: integer, start: text,
           end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
-          number, cost: 'null'}
+          number, cost: 'null', online: flag}
     schedule crowded-jobs.yaml:
       top: {status: text, reason: text, objective: 'null', bound: 'null', gap: 'null', minimised: text, lole: 'null',
-        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
-          extra_crew: list, cycles: list, warnings: list}
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
+          clashes: list, extra_crew: list, cycles: list, warnings: list}
       clashes[]: {limit: text, period: integer, start: text, needed: number, allowed: number, unit: text, jobs:
           list}
       clashes[].jobs: {'[]': text}
@@ -1417,26 +1509,27 @@ types:
     interval --shape 2.5 --scale 1000 --task-cost 1 --repair-cost 5 --current-interval 700:
       top: {optimise: text, viable: flag, note: 'null', interval: number, near_best: list, availability:
           number, downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
-          crew_hours: number, shares: object, sojourn: object, mean_remaining_life: number, no_planned_work:
-          object, current: object, warnings: list}
+          crew_hours: number, shares: object, sojourn: object, routines: list, modes: list,
+          mean_remaining_life: number, no_planned_work: object, current: object, warnings: list}
       near_best: {'[]': number}
       shares: {working: number, hidden: number, task: number, repair: number}
       sojourn: {working: number, hidden: 'null', task: number, repair: number}
       no_planned_work: {viable: flag, note: text, interval: 'null', near_best: 'null', availability: number,
           downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
-          crew_hours: number, shares: object, sojourn: object}
+          crew_hours: number, shares: object, sojourn: object, routines: list, modes: list}
       no_planned_work.shares: {working: number, hidden: number, task: number, repair: number}
       no_planned_work.sojourn: {working: number, hidden: 'null', task: 'null', repair: number}
       current: {viable: flag, note: 'null', interval: number, near_best: 'null', availability: number,
           downtime: number, spend: number, loss: number, failures: number, restoration_time: number,
-          crew_hours: number, shares: object, sojourn: object}
+          crew_hours: number, shares: object, sojourn: object, routines: list, modes: list}
       current.shares: {working: number, hidden: number, task: number, repair: number}
       current.sojourn: {working: number, hidden: 'null', task: number, repair: number}
     fit lives.csv --law weibull --at 5000 --ahead 1000:
-      top: {fits: list, time_unit: 'null', groups: list, log: 'null', warnings: list}
-      fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
-          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
-          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object}
+      top: {fits: list, time_unit: 'null', groups: list, combined: list, log: 'null', warnings: list}
+      fits[]: {group: text, mode: 'null', law: text, parameters: object, log_likelihood: number, failures:
+          integer, observations: integer, aicc: number, mean_life: number, standard_deviation: number, limits:
+          object, wald_limits: object, chi_squared: object, kolmogorov_smirnov: object, rank_regression:
+          object}
       fits[].parameters: {shape: number, scale: number}
       fits[].limits: {level: number, method: text, shape: list, scale: list}
       fits[].limits.shape: {'[]': number}
@@ -1447,18 +1540,19 @@ types:
       fits[].chi_squared: {statistic: 'null', p_value: 'null', note: text}
       fits[].kolmogorov_smirnov: {statistic: 'null', p_value: 'null', note: text}
       fits[].rank_regression: {shape: 'null', scale: 'null', r_squared: 'null', note: text}
-      groups[]: {group: text, refused: 'null', not_fitted: object, ageing: text, verdict: text, repairable: 'null',
-        remaining_life: object, survival: object}
+      groups[]: {group: text, mode: 'null', refused: 'null', not_fitted: object, ageing: text, verdict: text,
+          repairable: 'null', remaining_life: object, survival: object, weibayes: 'null'}
       groups[].remaining_life: {law: text, ahead: number, by_age: list}
       groups[].remaining_life.by_age[]: {age: number, conditional_survival: number, mean_remaining_life:
           number}
       groups[].survival: {method: text, given_age: number, by_age: list}
       groups[].survival.by_age[]: {age: number, survival: number, low: null or number, high: null or number}
     fit history.yaml --law weibull:
-      top: {fits: list, time_unit: text, groups: list, log: object, warnings: list}
-      fits[]: {group: text, law: text, parameters: object, log_likelihood: number, failures: integer,
-          observations: integer, aicc: number, mean_life: number, limits: object, wald_limits: object,
-          chi_squared: object, kolmogorov_smirnov: object, rank_regression: object}
+      top: {fits: list, time_unit: text, groups: list, combined: list, log: object, warnings: list}
+      fits[]: {group: text, mode: 'null', law: text, parameters: object, log_likelihood: number, failures:
+          integer, observations: integer, aicc: number, mean_life: number, standard_deviation: number, limits:
+          object, wald_limits: object, chi_squared: object, kolmogorov_smirnov: object, rank_regression:
+          object}
       fits[].parameters: {shape: number, scale: number}
       fits[].limits: {level: number, method: text, shape: list, scale: list}
       fits[].limits.shape: {'[]': number}
@@ -1469,8 +1563,8 @@ types:
       fits[].chi_squared: {statistic: 'null', p_value: 'null', note: text}
       fits[].kolmogorov_smirnov: {statistic: 'null', p_value: 'null', note: text}
       fits[].rank_regression: {shape: number, scale: number, r_squared: number, note: text}
-      groups[]: {group: text, refused: 'null', not_fitted: object, ageing: text, verdict: text, repairable:
-          object, remaining_life: object, survival: object}
+      groups[]: {group: text, mode: 'null', refused: 'null', not_fitted: object, ageing: text, verdict: text,
+          repairable: object, remaining_life: object, survival: object, weibayes: 'null'}
       groups[].repairable: {assets: integer, failures: integer, looks_like: text, laplace: object,
           lewis_robinson: object, power_law: object, mean_cumulative: list}
       groups[].repairable.laplace: {statistic: number, p_value: number, note: text}
@@ -1492,7 +1586,7 @@ types:
       log.work[]: {group: text, work: text, count: integer, mean_duration: number, median_duration: number,
           mean_cost: number, median_cost: number}
       log.assets[]: {asset: text, group: text, stoppages: integer, failures: integer, downtime: number,
-          availability: number, cost: number, age: number}
+          availability: number, cost: number, age: number, mtbf: number, mttr: number}
       warnings: {'[]': text}
     fit state-log.yaml:
       top: {fits: list, availability: number, observed_availability: number, states: list, graph: object, log:
@@ -1520,10 +1614,10 @@ types:
       near_best: {interval: list}
       near_best.interval: {'[]': number}
       variants: {repair: text}
-      strategies[]: {variants: object, parameters: object, availability: number, unavailability: number,
+      strategies[]: {parameters: object, variants: object, availability: number, unavailability: number,
           cost_rate: number, note: 'null'}
-      strategies[].variants: {repair: text}
       strategies[].parameters: {interval: number}
+      strategies[].variants: {repair: text}
       closed_classes[]: {states: list, probability: number}
       closed_classes[].states: {'[]': text}
       embedded_chain[]: {from: text, to: text, probability: number, frequency: number}
@@ -1541,7 +1635,7 @@ types:
           sweep: list, method: list, warnings: list}
       states[]: {name: text, up: flag, kind: text, share: number, mean_sojourn: number, frequency: number,
           visit_share: number, restoration_time: null or number}
-      strategies[]: {variants: object, parameters: object, availability: number, unavailability: number,
+      strategies[]: {parameters: object, variants: object, availability: number, unavailability: number,
           cost_rate: number, note: 'null'}
       closed_classes[]: {states: list, probability: number}
       closed_classes[].states: {'[]': text}
@@ -1568,7 +1662,7 @@ types:
           strategy_count: integer, strategies: list, closed_classes: list, embedded_chain: list}
       components[].states[]: {name: text, up: flag, kind: text, share: number, mean_sojourn: number, frequency:
           number, visit_share: number, restoration_time: null or number}
-      components[].strategies[]: {variants: object, parameters: object, availability: number, unavailability:
+      components[].strategies[]: {parameters: object, variants: object, availability: number, unavailability:
           number, cost_rate: number, note: 'null'}
       components[].closed_classes[]: {states: list, probability: number}
       components[].closed_classes[].states: {'[]': text}
@@ -1606,15 +1700,16 @@ types:
       method: {'[]': text}
     plan case.yaml --budget 10:
       top: {status: text, reason: text, least_budget: number, total: 'null', total_bound: 'null', bound_covers: 'null',
-        steps: list, baselines: list, cycles: list, schedule: 'null', history: 'null', warnings: list}
+        steps: list, baselines: list, free_intervals: 'null', cycles: list, schedule: 'null', history: 'null',
+          back_test: 'null', warnings: list}
       warnings: {'[]': text}
     schedule case.yaml:
       top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
-        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, clashes: list,
-          extra_crew: list, cycles: list, warnings: list}
+        lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
+          clashes: list, extra_crew: list, cycles: list, warnings: list}
       jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start: text, end:
           text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours: number,
-          cost: number}
+          cost: number, online: flag}
       warnings: {'[]': text}
     check missing.yaml:
       top: {error: text, problems: list}
@@ -1652,7 +1747,7 @@ types:
         number, sojourn_hidden: number, sojourn_task: number, sojourn_repair: number}
     schedule_jobs: {id: other, asset: other, task: 'null', start_period: integer, end_period: integer, start:
         other, end: other, due: other, shift: integer, overdue: flag, trade: 'null', crew: number,
-        labour_hours: number, cost: 'null'}
+        labour_hours: number, cost: 'null', online: flag}
     sensitivity: {figure: other, change: number, objective: number, availability: number, spend: number,
         limits_broken: other, replanned_objective: number, regret: number}
     simulate: {asset: other, policy: other, repair: other, interval: number, simulated: flag, note: 'null',
