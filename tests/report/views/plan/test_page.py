@@ -147,7 +147,7 @@ def test_graphs_and_histories_reach_every_file(name):
     result = maintopt.plan(CASES / name)
     files = outputs.files(result, page(result))
     assert all(row.asset.id.encode() in files["plan.csv"] for row in result.steps[0].rows)
-    assert (b"Life laws from the history" in files["report.html"]) == (name == "pump-history")
+    assert (b"distributions from the history" in files["report.html"]) == (name == "pump-history")
 
 
 def test_an_earlier_schedule_beside_a_new_result_is_named(tmp_path):

@@ -24,7 +24,7 @@ def against_the_model(given, interval, rng, histories=200, years=20):
     """By figure and row: the distance in standard errors, and whether the limits hold the analytic value."""
     intervals = np.full(len(given), float(interval))
     exact, tally = evaluate(given, intervals), long_run_years(given, intervals, histories, years, rng)
-    downtime, spend, failures, crew_hours, restoring = np.mean(tally, axis=-1)
+    downtime, spend, failures, crew_hours, restoring, _ = np.mean(tally, axis=-1)
     loss = downtime * given.downtime_cost[:, None] + failures * given.failure_cost[:, None]
     pairs = [
         (estimate(1 - downtime / given.hours_per_year[:, None]), exact.working),

@@ -36,7 +36,7 @@ def test_age_replacement_with_a_service_that_may_go_wrong():
         (1, 2, "fixed", 1, 1e6, 0.0, 0),
         (2, 0, "lognormal", 0.5, 20, math.nan, 0),
     ]
-    downtime, spend, failures, _, restoring = yearly_means(
+    downtime, spend, failures, _, restoring, _ = yearly_means(
         graph_of(["up", "planned", "failed"], [0, 120, 0], rows)
     )
     # One cycle from new, by renewal and reward.
