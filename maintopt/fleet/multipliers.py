@@ -71,9 +71,9 @@ class _Found:
     feasible: bool = True
 
 
-def find_prices(problem: Assignment, start: FloatArray | None = None) -> Prices:
+def find_prices(problem: Assignment, start: FloatArray | None = None, deadline: float = math.inf) -> Prices:
     """The prices that give the highest bound. `start` holds multipliers from a like problem."""
-    return prices_of(Relaxation(problem), start)
+    return prices_of(Relaxation(problem), start, deadline)
 
 
 def prices_of(relaxation: Relaxation, start: FloatArray | None = None, deadline: float = math.inf) -> Prices:

@@ -44,9 +44,9 @@ class Priced:
     cut_short: bool = False  # time ran out while better intervals were still being found
 
 
-def price(menu: Menu, start: FloatArray | None = None) -> Priced:
+def price(menu: Menu, start: FloatArray | None = None, deadline: float = math.inf) -> Priced:
     options = menu.options()
-    return Priced(options, find_prices(options.problem, start))
+    return Priced(options, find_prices(options.problem, start, deadline))
 
 
 def priced_score(menu: Menu, prices: Prices) -> Measure:
@@ -78,7 +78,10 @@ def generate(menu: Menu, gap: float, deadline: float) -> Priced:
         elif least @ copies - unknown > prices.allowance:
             return Priced(priced.options, prices, math.inf)
         if (len(menu.curves.row), len(menu.combinations)) != known:
-            priced = price(menu, prices.multipliers if prices.feasible else None)
+            again = price(menu, prices.multipliers, deadline) if prices.feasible else price(menu)
+            if prices.feasible and time.monotonic() > deadline:  # settled prices lead to a plan sooner
+                return Priced(priced.options, prices, bound, cut_short=True)
+            priced = again
         gained += of_routines if len(menu.combinations) > known[1] else 0.0
         if tolerance == wanted and gained <= wanted * size and prices.feasible == priced.prices.feasible:
             break
