@@ -6,6 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "cases"
 REFERENCE = ROOT / "tests" / "reference"
+MILL = ROOT / "tests" / "format1" / "rolling-mill"  # as released, with a stop for each job
 
 
 def reference(name):

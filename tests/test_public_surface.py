@@ -8,7 +8,9 @@ import re
 
 import pytest
 
+import maintopt
 from tests.running import run
+from tests.support import MILL
 from tests.surface import (
     JSON_ONLY,
     NO_PLAN,
@@ -162,3 +164,11 @@ def test_a_frozen_file_opens_whole_and_gives_its_figures(line):
     # A column or sheet that is no longer known would bring only a warning, which names its file.
     about_files = [each for each in found["warnings"] if re.search(r"\.(csv|xlsx|yaml)\b", each)]
     assert [each for each in about_files if "by skip" not in each] == []
+
+
+def test_the_frozen_rolling_mill_gives_the_plan_of_its_release():
+    result = maintopt.plan(MILL)
+    (step,), first = result.to_dict()["steps"], result.steps[0].rows[0]
+    assert (step["objective"], step["spend"]) == pytest.approx((803.2309, 219997.44), rel=1e-5)
+    assert (first.name, first.interval) == ("reduced scope / replace element", 912)
+    assert (len(step["assets"]), len(result.schedule.jobs)) == (25, 179)

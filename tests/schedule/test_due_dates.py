@@ -14,7 +14,7 @@ from maintopt.errors import InputError
 from maintopt.study.plan.run import plan
 from maintopt.study.schedule.run import schedule_jobs
 from tests.schedule.checker import Checker
-from tests.support import CASES, ROOT, pitfall
+from tests.support import CASES, MILL, ROOT, pitfall
 
 START = date(2027, 1, 4)
 TASKS = [
@@ -259,12 +259,14 @@ def as_job_list(result):
     }
 
 
-@pytest.mark.parametrize("name", ["heating-plant", "rolling-mill", "ieee-rts"])
-def test_the_checker_accepts_the_cases_and_both_commands_agree(name):
-    result = plan(CASES / name)
+@pytest.mark.parametrize(
+    "case", [CASES / "heating-plant", MILL, CASES / "ieee-rts"], ids=lambda case: case.name
+)
+def test_the_checker_accepts_the_cases_and_both_commands_agree(case):
+    result = plan(case)
     answer = result.schedule.to_dict()
     assert Checker(as_job_list(result)).accept(answer) > 0
-    assert schedule_jobs(CASES / name).to_dict()["jobs"] == answer["jobs"]
+    assert schedule_jobs(case).to_dict()["jobs"] == answer["jobs"]
 
 
 def test_the_starter_case_has_a_schedule_on_whatever_day_it_is_run():

@@ -6,7 +6,7 @@ from maintopt import load_case
 from maintopt.tabular.write.saving import workbook_bytes
 from maintopt.web import results
 from tests.running import run
-from tests.support import CASES
+from tests.support import MILL
 from tests.web.serving import (
     NAME_OF,
     SETTLED,
@@ -21,8 +21,6 @@ from tests.web.serving import (
 )
 
 pytestmark = pytest.mark.browser
-
-MILL = CASES / "rolling-mill"
 
 
 @pytest.fixture

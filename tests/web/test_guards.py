@@ -5,7 +5,7 @@ import socket
 import pytest
 
 from maintopt.web import folders, guards
-from tests.support import CASES
+from tests.support import CASES, MILL
 from tests.web.serving import files_in, rows_of, serving, set_setting, words
 
 SECRET = "id,mean_life\nnot-for-the-page,1000\n"
@@ -121,7 +121,7 @@ def test_an_upload_of_unstated_length_is_refused(client):
 
 
 def test_the_number_of_files_is_limited(client):
-    files = files_in(CASES / "rolling-mill")
+    files = files_in(MILL)
     files |= {f"spare {number}.txt": "" for number in range(folders.UPLOAD_FILES - len(files))}
     assert client.open(files)["sheets"]
     response = client.post("/api/upload", files=[("files", (name, b"")) for name in [*files, "one more"]])
@@ -147,7 +147,7 @@ def test_a_malformed_request_is_refused(client, body):
 
 
 def test_the_users_own_files_are_never_written(tmp_path):
-    for name, content in files_in(CASES / "rolling-mill").items():
+    for name, content in files_in(MILL).items():
         (tmp_path / name).write_bytes(content)
     before = files_in(tmp_path)
     with serving(tmp_path) as own:

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from maintopt.web import imports
-from tests.support import CASES
+from tests.support import MILL
 from tests.web.exports import BELTS, equipment, exports, orders, pm_list
 from tests.web.serving import files_in, plant_of, words
 from tests.web.test_opening import TABLES, workbook
@@ -61,7 +61,7 @@ def test_one_workbook_is_no_case_for_having_a_sheet_of_assets(client, to):
 @pytest.mark.parametrize("to", ["review", "either"])
 def test_a_ready_case_opens_as_a_case_wherever_it_is_dropped(client, to):
     name, book = client.download("case/xlsx", {"draft": client.example()})
-    for files in (files_in(CASES / "rolling-mill"), {name: book}):
+    for files in (files_in(MILL), {name: book}):
         assert client.upload(files, f"upload?to={to}")["draft"]["sheets"] == client.open(files)["sheets"]
 
 

@@ -7,10 +7,9 @@ import openpyxl
 import pytest
 
 from maintopt import load_case
-from tests.support import CASES
+from tests.support import CASES, MILL
 from tests.web.serving import files_in, rows_of, serving, set_setting, words
 
-MILL = CASES / "rolling-mill"
 TABLES = {
     "Asset register 2027.csv": "Equipment;MTBF (days);Beta\npump;400;2,5\n".encode("utf-16"),
     "tasks.csv": "name,duration,cost\nservice,6 h,1400\n",

@@ -4,7 +4,7 @@ import pytest
 
 from tests.running import run
 from tests.study.cases import DRIVES
-from tests.support import CASES
+from tests.support import MILL
 
 AGE_REPLACEMENT = ("interval", "--shape", 2.5, "--scale", 1000)
 
@@ -140,7 +140,7 @@ def test_a_pin_to_a_strategy_that_is_not_viable_is_bad_input(tmp_path, command):
 
 @pytest.mark.parametrize("command", ["plan", "evaluate", "compare"])
 def test_outputs_beside_the_inputs_leave_them_as_they_were(tmp_path, command):
-    shutil.copytree(CASES / "rolling-mill", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(MILL, tmp_path, dirs_exist_ok=True)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     assert run(command, tmp_path, "--out", tmp_path).status == 0
     assert before == {path: path.read_bytes() for path in before}

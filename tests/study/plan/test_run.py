@@ -7,7 +7,7 @@ import pytest
 
 import maintopt
 from tests.study.cases import DRIVES, case_of, drives, one_asset, options_case, random_fleet
-from tests.support import CASES, pitfall, reference
+from tests.support import CASES, MILL, pitfall, reference
 
 EXPECTED = reference("drives.expected.json")
 
@@ -200,7 +200,7 @@ def test_each_step_has_its_own_budget_and_an_infeasible_one_is_named():
 
 
 def test_the_plan_opens_with_its_gain_over_the_fixed_interval_policy():
-    result = maintopt.plan(CASES / "rolling-mill")
+    result = maintopt.plan(MILL)
     answer = result.to_dict()
     (manual,), (step,) = answer["baselines"], answer["steps"]
     assert f"saves {manual['weighted_downtime'] - step['objective']:.1f} h" in result.decision()[1]

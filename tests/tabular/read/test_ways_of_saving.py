@@ -10,10 +10,9 @@ from maintopt.case.register.schema import CaseFile
 from maintopt.tabular.read.loading import load_file
 from maintopt.tabular.write.saving import workbook_bytes, yaml_bytes
 from tests.running import run
-from tests.support import CASES
+from tests.support import MILL
 from tests.tabular.typing_in import saved_by_libreoffice, workbook
 
-MILL = CASES / "rolling-mill"
 TABLES = ("assets", "tasks", "repairs")
 SHARES = ("hidden_share", "renewal", "detection")
 SYNONYMS = {"id": "Asset ID", "shape": "Beta", "scale": "Characteristic life (h)", "cost": "Price (EUR)"}

@@ -15,7 +15,7 @@ from tests.report.samples import ODD_NAMES
 from tests.report.views import fleets
 from tests.running import run
 from tests.study.cases import case_of, drives, one_asset, options_case
-from tests.support import CASES
+from tests.support import CASES, MILL
 
 # ruff: noqa: F811
 OPTIONS = [[{"availability": 0.9, "spend": 10}, {"availability": 0.99, "spend": 50}]] * 3
@@ -151,7 +151,7 @@ def test_graphs_and_histories_reach_every_file(name):
 
 
 def test_an_earlier_schedule_beside_a_new_result_is_named(tmp_path):
-    shutil.copytree(CASES / "rolling-mill", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(MILL, tmp_path, dirs_exist_ok=True)
     assert "not from this run" not in run("plan", tmp_path, "--out", tmp_path).out
     done = run("plan", tmp_path, "--budget", 10, "--out", tmp_path)
     stale = done.out.partition("not from this run:")[2]
