@@ -16,6 +16,7 @@ from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker, check_tables
 from maintopt.case.register.choices import check_choices, without_viable_strategy
 from maintopt.case.register.intervals import check_intervals
+from maintopt.case.register.line_checks import check_lines
 from maintopt.case.register.pm_lists import warn_of_pm_list
 from maintopt.case.register.routine_checks import check_routines
 from maintopt.case.register.schema import Asset, CaseFile, Option, Task
@@ -132,6 +133,7 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
         loaded = replace(loaded, value=in_hours(loaded.value, problems))
     file, check = loaded.value, Checker(loaded, problems)
     check_tables(check)
+    check_lines(check)
     options: dict[str, list[Option]] = defaultdict(list)
     for option in file.options:
         options[option.asset].append(option)

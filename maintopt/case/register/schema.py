@@ -265,7 +265,19 @@ class Line(Record):
 
     name: Text | None = Field(default=None, description="The line's name.")
     assets: Names = Field(description="The assets' ids.")
-    min_availability: Share = Field(description="The line's least availability.")
+    min_availability: Share = Field(default=0.0, description="The line's least availability.")
+    shared_stops: Flag = Field(
+        default=False, description="It stops once for all offline work that is due at the same time."
+    )
+    stop_duration: Time = Field(default=0.0, description="What stopping and starting add to each stop.")
+    stop_cost: Money = Field(default=0.0, description="What each stop costs beside its jobs.")
+    stop_crew: Positive | None = Field(
+        default=None, description="People at work in a stop; no limit if empty."
+    )
+    downtime_cost: HourlyMoney | None = Field(
+        default=None, description="Of the line, in place of its members'; their largest if empty."
+    )
+    importance: NonNegative | None = Field(default=None, description="Likewise.")
 
 
 class DepartmentBudget(Record):
@@ -299,7 +311,7 @@ class PlanSettings(Record):
         default=None, description="Labour hours a year for tasks and repairs."
     )
     lines: Rows[Line] = Field(
-        default=(), description="Lines of assets in series, each with a least availability."
+        default=(), description="Lines of assets in series, with a least availability or shared stops."
     )
     department_budgets: Rows[DepartmentBudget] = Field(default=(), description="Budgets by department.")
     same_by_type: Flag = Field(

@@ -1,0 +1,60 @@
+"""What a line with shared stops asks of its members."""
+
+from __future__ import annotations
+
+from maintopt.case.register.checks import Checker
+from maintopt.case.register.schema import Asset, Line
+from maintopt.errors import some_of
+
+_OF_SHARED_STOPS = ("stop_duration", "stop_cost", "stop_crew", "downtime_cost", "importance")
+
+
+def check_lines(check: Checker) -> None:
+    file, problems = check.file, check.problems
+    shared = [line for line in file.plan.lines if line.shared_stops]
+    check.once("plan.lines", [line for line in shared if line.name], "name")
+    for line in file.plan.lines:
+        given = [name for name in _OF_SHARED_STOPS if vars(line)[name]]
+        if given and not line.shared_stops:
+            problems.warn(
+                f"Without shared_stops a line has no use for {some_of(given)}. "
+                "Set shared_stops to true, or clear them.",
+                line.place(given[0]),
+            )
+    if not shared:
+        return
+    by_id = {asset.id: asset for asset in file.assets}
+    with_options = {option.asset for option in file.options}
+    grouped = {
+        name: group.name for group in file.groups if group.needed < len(group.assets) for name in group.assets
+    }
+    taken: set[str] = set()
+    for line in shared:
+        members = [by_id[name] for name in line.assets if name in by_id]
+        faults = {
+            "An asset can share the stops of only one line, and another has {}. "
+            "Take it out of one, or join the lines.": [each.id for each in members if each.id in taken],
+            "A state graph or a ready-made option names no jobs to put into a stop, and that is all there is "
+            "for {}. Give tasks or routines instead, or take it out of the line.": [
+                each.id for each in members if each.model or each.id in with_options
+            ],
+            "The line stops whenever a member does, but a redundant group stands in for {}. "
+            "Take it out of the line or out of the group.": [
+                each.id for each in members if each.id in grouped
+            ],
+        }
+        for message, ids in faults.items():
+            if ids:
+                problems.error(message.format(some_of(ids)), line.place("assets"))
+        taken.update(line.assets)
+        _check_clock(check, line, members)
+
+
+def _check_clock(check: Checker, line: Line, members: list[Asset]) -> None:
+    if other := next((each for each in members if each.hours_per_year != members[0].hours_per_year), None):
+        check.problems.error(
+            f"A line with shared stops runs as one, but {members[0].id} is in use for "
+            f"{members[0].hours_per_year:g} hours a year and {other.id} for {other.hours_per_year:g}. "
+            "Give all its members the same hours_per_year.",
+            line.place("assets"),
+        )
