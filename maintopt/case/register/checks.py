@@ -112,6 +112,7 @@ def check_tables(check: Checker) -> None:
     _query_empty_shapes(file.assets, check.problems)
     for policy in file.policies:
         _check_policy(policy, check.problems)
+    _check_parts(check)
     _check_groups(check, ids)
     _check_plan(check, ids)
 
@@ -238,6 +239,21 @@ def _check_policy(policy: Policy, problems: Problems) -> None:
         )
 
 
+def _check_parts(check: Checker) -> None:
+    """Without a table of parts, a repair's part is only a label."""
+    file = check.file
+    check.once("parts", file.parts, "name")
+    if names := check.names("parts", "name"):
+        check.known((*file.repairs, *file.modes), "part", names, "in the table of parts")
+    for part in file.parts:
+        if 0 < part.lead_time < 24:
+            check.problems.warn(
+                f'The lead time of "{part.name}" is {format_time(part.lead_time)}. A bare time is in hours: '
+                f"if days or weeks are meant, write the unit, as in {part.lead_time:g} weeks.",
+                part.place("lead_time"),
+            )
+
+
 def _check_members(check: Checker, rows: Sequence[Record], ids: Collection[str] | None) -> None:
     check.known(rows, "assets", ids, "an asset's id")
     for row in rows:
@@ -261,6 +277,8 @@ def _check_groups(check: Checker, ids: Collection[str] | None) -> None:
 def _check_plan(check: Checker, ids: Collection[str] | None) -> None:
     plan, problems = check.file.plan, check.problems
     _check_members(check, plan.lines, ids)
+    if plan.discount_rate == 1:
+        problems.error("This is 100% a year. For 1 per cent, write 1% or 0.01.", plan.place("discount_rate"))
     check.once("plan.department_budgets", plan.department_budgets, "department")
     check.known(
         plan.department_budgets, "department", check.names("assets", "department"), "any asset's department"

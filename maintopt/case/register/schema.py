@@ -7,6 +7,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History
+from maintopt.case.register.parts import PART, Part
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.shared_columns import APPLIES_TO, DUE_ON, LawName
 from maintopt.case.schedule.schema import ScheduleSection
@@ -160,6 +161,7 @@ class Repair(Record):
     trade: Text | None = Field(
         default=None, description="Whose crew does it. A schedule leaves them room for it."
     )
+    part: Text | None = Field(default=None, description=PART)
 
 
 class Policy(Record):
@@ -331,6 +333,10 @@ class PlanSettings(Record):
         ge=1,
         description="The most times longer that an interval may become, for routines whose modes are fitted.",
     )
+    discount_rate: Share = Field(
+        default=0.0,
+        description="Yearly, such as 5%. The objective cost is then the equivalent annual cost from new.",
+    )
     method: Method = Field(
         default="exact", description="The integer program, or the quick least-element rule."
     )
@@ -353,6 +359,7 @@ class CaseFile(Record):
     policies: Rows[Policy] = ()
     modes: Rows[Mode] = ()
     routines: Rows[Routine] = ()
+    parts: Rows[Part] = ()
     options: Rows[Option] = ()
     intensity: Rows[Intensity] = ()
     groups: Rows[RedundantGroup] = ()
