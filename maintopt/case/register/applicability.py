@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from maintopt.case.register.cycles import policy_cycles
@@ -40,6 +41,22 @@ class PmList:
 
     modes: tuple[Mode, ...]
     routines: tuple[Routine, ...]
+
+    @cached_property
+    def replaced_by(self) -> tuple[tuple[int, ...], ...]:
+        """By routine, those that take its place: directly, or by replacing one that does."""
+        direct = {
+            each.name: {at for at, other in enumerate(self.routines) if each.name in other.replaces}
+            for each in self.routines
+        }
+        found = []
+        for routine in self.routines:
+            larger, new = set[int](), direct[routine.name]
+            while new:
+                larger |= new
+                new = {at for each in new for at in direct[self.routines[each].name]} - larger
+            found.append(tuple(sorted(larger)))
+        return tuple(found)
 
     def fitted_modes(self, routine: Routine) -> list[ModeFit]:
         """What the history says of those of the routine's modes that took their distributions from it."""

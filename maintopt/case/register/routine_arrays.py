@@ -45,6 +45,7 @@ def batch_key(pm_list: PmList) -> tuple[Layout, Hashable]:
             tuple(at for at, each in enumerate(routines) if each.acts_on(mode)) for mode in modes
         ),
         protective=tuple(mode.protective for mode in modes),
+        replaced_by=pm_list.replaced_by,
     )
     return layout, tuple((mode.law_name, mode.is_hidden) for mode in modes)
 

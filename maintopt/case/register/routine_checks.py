@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from maintopt.case.history.schema import as_section
 from maintopt.case.register.applicability import Applicability, PmList, scopes
@@ -18,6 +18,7 @@ _FOR_POLICIES = (
     *("law", "shape", "hidden_share", "current_policy", "current_repair", "current_interval"),
     *("pinned_policy", "pinned_repair"),
 )
+_MOST_LARGER = 4  # the search has a table over all their frequencies
 _ONE_KIND = "An asset has a failure distribution with policies, or else modes with routines."
 
 
@@ -165,7 +166,41 @@ def _faults(pm_list: PmList) -> list[tuple[str, Record, str]]:
                 "Add a routine that does, or raise repair_renewal above 0."
             )
             faults.append((message, mode, "repair_renewal"))
-    return faults
+    return faults + list(_replacing_faults(pm_list))
+
+
+def _replacing_faults(pm_list: PmList) -> Iterator[tuple[str, Record, str]]:
+    routines = {each.name: each for each in pm_list.routines}
+    for at, routine in enumerate(pm_list.routines):
+        if at in pm_list.replaced_by[at]:
+            message = (
+                f'Routine "{routine.name}" replaces itself, or one that replaces it. Name only smaller PMs.'
+            )
+            yield message, routine, "replaces"
+        elif len(pm_list.replaced_by[at]) > _MOST_LARGER:
+            message = f'At most {_MOST_LARGER} routines may take the place of "{routine.name}". Clear some.'
+            yield message, pm_list.routines[pm_list.replaced_by[at][0]], "replaces"
+        for name in routine.replaces:
+            if name not in routines:
+                message = f'"{name}" is not a routine of \0. {suggest(name, routines)} Correct or clear it.'
+                yield message.replace("  ", " "), routine, "replaces"
+            elif lack := _less_than(routine, routines[name]):
+                message = (
+                    f'Routine "{routine.name}" replaces "{name}" on \0, so it includes that work, '
+                    f"but it {lack}. Give its figures for the whole job, or clear this cell."
+                )
+                yield message, routine, "replaces"
+
+
+def _less_than(larger: Routine, smaller: Routine) -> str:
+    """Or else the plan would have the smaller one's work done for nothing."""
+    if larger.online and not smaller.online:
+        return "is online and that one is not"
+    if larger.cost is not None and larger.cost < (smaller.cost or 0):
+        return "costs less"
+    if larger.duration is not None and larger.duration < (smaller.duration or 0):
+        return "takes less time"
+    return ""
 
 
 def _shows_nothing(mode: Mode) -> bool:

@@ -116,6 +116,9 @@ class Routine(Record):
         description="It looks for failures of its modes, renews them, or is simply kept, as greasing is."
     )
     modes: Names = Field(default=(), description="The failure modes that it acts on.")
+    replaces: Names = Field(
+        default=(), description="Smaller PMs whose work it includes. One that is due with it is not booked."
+    )
     why_kept: Text | None = Field(default=None, description="For keep: the reason that the review gives.")
     effectiveness: Share = Field(default=1.0, description="The chance that it works on each mode, each time.")
     online: Flag = Field(default=False, description="It is done while the asset runs.")

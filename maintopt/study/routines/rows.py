@@ -90,6 +90,7 @@ def _routines(
         return [None if own[0] != own[0] else Effect(*own) for own in change.T.tolist()]
 
     planned, running = measures(totals), (hours / (1 + totals[STOPPED])).tolist()
+    done = tables.assets.times_done(rows, tables.intervals(combinations)).tolist()
     outcomes: list[list[RoutineOutcome]] = [[] for _ in rows]
     for number, allowed in enumerate(tables.allowed):
         chosen, today = combinations[:, number], family.today[rows, number]
@@ -126,7 +127,7 @@ def _routines(
             rivals = tuple(
                 Rival(own.frequencies[near[at]], each[at]) for near, each in beside if near[at] != choice
             )
-            often = running[at] / interval if interval else 0.0
+            often = running[at] * done[at][number]
             outcomes[at].append(
                 RoutineOutcome(
                     routine,

@@ -12,6 +12,7 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.strategy.figures import Columns, Figures, FullFigures, Rows
 from maintopt.strategy.kernels.failure_modes.modes import FAILED, Modes, Visit
+from maintopt.strategy.kernels.failure_modes.suppression import shares_done
 
 # Totals for each running hour. Modes and routines add to them independently. HIDDEN is minus the logarithm
 # of the share of running time without a hidden failure, and STOPPED holds REPAIRING.
@@ -25,6 +26,7 @@ class Layout(NamedTuple):
     effectiveness: tuple[float, ...]
     covered_by: tuple[tuple[int, ...], ...]  # by mode: the routines that act on it
     protective: tuple[bool, ...]
+    replaced_by: tuple[tuple[int, ...], ...]  # by routine: the larger ones that take its place
 
     def visits(self, mode: int, intervals: Sequence[float]) -> list[Visit]:
         """`intervals` are those of the mode's own routines. An infinite one is dropped."""
@@ -116,10 +118,14 @@ class Assets:
             totals[HIDDEN] = hidden_term(amounts[FAILED])
         return totals
 
+    def times_done(self, rows: IntArray, intervals: FloatArray) -> FloatArray:
+        """Rows x routines, for each running hour. Visits that a larger routine replaces do not count."""
+        return shares_done(intervals, self.layout.replaced_by) / (intervals * self.pace[rows, None])
+
     def totals(self, rows: IntArray, intervals: FloatArray, amounts: Sequence[FloatArray]) -> FloatArray:
         """Totals x rows, from rows x routines and each mode's amounts x rows."""
         totals = np.zeros((len(TOTALS), len(rows)))
-        often = 1 / (intervals * self.pace[rows, None])
+        often = self.times_done(rows, intervals)
         for total, each in zip((STOPPED, SPEND, LABOUR), vars(self.work).values(), strict=True):
             totals[total] = (each[rows] * often).sum(axis=1)
         for mode, own in enumerate(amounts):

@@ -96,9 +96,13 @@ class _Histories:
             tally.restoring[:] += passed * self.failed[stopping].sum(axis=0)
             due = reached[:, None] & (due_at <= event[:, None] + _TOGETHER)
             self.count += due
-            stopped = (due * assets.work.stopped).sum(axis=1)
-            tally.spend[:] += (due * assets.work.cost).sum(axis=1)
-            tally.crew_hours[:] += (due * assets.work.labour).sum(axis=1)
+            done = due.copy()
+            for routine, larger in enumerate(assets.layout.replaced_by):
+                if larger:
+                    done[:, routine] &= ~due[:, list(larger)].any(axis=1)
+            stopped = (done * assets.work.stopped).sum(axis=1)
+            tally.spend[:] += (done * assets.work.cost).sum(axis=1)
+            tally.crew_hours[:] += (done * assets.work.labour).sum(axis=1)
             for number, mode in enumerate(assets.modes):
                 stopped += self._happen(number, mode, reached, due, tally)
             tally.downtime[:] += stopped

@@ -6,7 +6,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -20,6 +20,7 @@ from maintopt.strategy.kernels.failure_modes.elimination import Factor
 from maintopt.strategy.kernels.failure_modes.expected import expected_rates
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
+from maintopt.strategy.kernels.failure_modes.suppression import table_of_shares
 
 MOST_ENTRIES = 7000  # for one mode: four routines of eight frequencies each
 _ENTRIES_AT_ONCE, _FEWEST_AT_ONCE = 130_000, 100
@@ -111,9 +112,16 @@ class Tables:
         each_time = (
             sum(weights[total, :, None] * amount[rows] for total, amount in work) / assets.pace[rows, None]
         )
+        saved = []
         for routine, (own, allowed) in enumerate(zip(self.choices, self.allowed, strict=True)):
             values = each_time[:, routine] / np.array(own)[:, None]
             factors.append(Factor((routine,), np.where(allowed[:, rows], values, np.inf)))
+            if larger := assets.layout.replaced_by[routine]:
+                scope = (routine, *larger)
+                shares = table_of_shares(tuple(self.choices[each] for each in scope))
+                less = np.einsum("c...,cr->c...r", shares - 1, values)
+                saved.append(Factor(tuple(sorted(scope)), less.transpose(*np.argsort(scope), len(scope))))
+        factors += saved
         for mode, table in enumerate(self.amounts):
             worth = np.einsum("tr,tar->ar", weights, assets.effects(mode, rows))
             if table is None:
@@ -132,10 +140,12 @@ class Tables:
         """Totals x rows that no combination passes."""
         rows = np.arange(len(self.assets))
         shortest = np.tile([own[0] for own in self.choices], (len(rows), 1))
+        layout = self.assets.layout._replace(replaced_by=((),) * len(self.choices))
+        assets = replace(self.assets, layout=layout)
         tables = [table.reshape(len(AMOUNTS), -1, len(rows)) for table in self.amounts if table is not None]
         if not self.whole:
-            return np.full_like(self.assets.totals(rows, shortest, []), np.inf)
-        return self.assets.totals(rows, shortest, [np.fmax.reduce(table, axis=1) for table in tables])
+            return np.full_like(assets.totals(rows, shortest, []), np.inf)
+        return assets.totals(rows, shortest, [np.fmax.reduce(table, axis=1) for table in tables])
 
 
 def fill(families: Sequence[Tables]) -> None:
