@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 AnyResult = TypeVar("AnyResult", bound="Result")
 
 NO_ANSWER = 3
+ONE_SCREEN = True  # for `study`
 
 
 def _usable_folder(folder: Path | None) -> Path | None:
@@ -45,22 +46,29 @@ OutDir = Annotated[
 ]
 
 
-def study(**flags: OptionInfo) -> Callable[[Callable[..., Result]], Callable[..., None]]:
+FullFlag = Annotated[bool, typer.Option("--full", help="Print every table and the method, not one screen.")]
+
+
+def study(
+    brief: bool = False, /, **flags: OptionInfo
+) -> Callable[[Callable[..., Result]], Callable[..., None]]:
     """Makes a command of a function that gives a result: it adds --json and --out, and delivers the result.
 
     `flags` are further text options, which reach the function as its `**` arguments.
+    A `brief` command prints one screen, unless it is given --full.
     """
     added: dict[str, tuple[object, object]] = {
         name: (Annotated[str | None, option], None) for name, option in flags.items()
     }
+    added |= {"full": (FullFlag, False)} if brief else {}
     added |= {"as_json": (JsonFlag, False), "out": (OutDir, None)}
 
     def as_command(run: Callable[..., Result]) -> Callable[..., None]:
         @wraps(run)
-        def command(as_json: bool, out: Path | None, **arguments: object) -> None:
+        def command(as_json: bool, out: Path | None, full: bool = True, **arguments: object) -> None:
             from maintopt.report.views import page_of
 
-            deliver(run(**arguments), page_of, as_json, out)
+            deliver(run(**arguments), page_of, as_json, out, full=full)
 
         taken = [each for each in signature(run).parameters.values() if each.kind is not each.VAR_KEYWORD]
         for name, (kind, default) in added.items():
@@ -71,14 +79,23 @@ def study(**flags: OptionInfo) -> Callable[[Callable[..., Result]], Callable[...
     return as_command
 
 
-def deliver(result: AnyResult, page: Callable[[AnyResult], Page], as_json: bool, out: Path | None) -> None:
+def deliver(
+    result: AnyResult,
+    page: Callable[[AnyResult], Page],
+    as_json: bool,
+    out: Path | None,
+    *,
+    full: bool = True,
+) -> None:
     """Print the result and write its files. Leaves with status 3 where it holds no feasible answer."""
     from maintopt.report import data, outputs, saving, terminal
 
     laid_out = page(result) if out is not None or not as_json else None
     if laid_out and not as_json:
         # Before the files, so that a full disk does not cost the user the answer.
-        console.write(terminal.render(laid_out, width=console.width(), colour=console.has_colour()))
+        console.write(
+            terminal.render(laid_out, full=full, width=console.width(), colour=console.has_colour())
+        )
     warn(result.warnings)
     if laid_out and out is not None:
         again = os.path.exists(out / f"{laid_out.name}.json")  # noqa: PTH110  (it never raises)

@@ -25,7 +25,20 @@ from markupsafe import Markup
 from maintopt import phrases, progress
 from maintopt.errors import Problem, folded
 from maintopt.report import charts, formats, timeline
-from maintopt.report.page import Block, Chart, Column, Facts, Gantt, Heading, Later, Page, Picker, Table, Text
+from maintopt.report.page import (
+    Block,
+    Brief,
+    Chart,
+    Column,
+    Facts,
+    Gantt,
+    Heading,
+    Later,
+    Page,
+    Picker,
+    Table,
+    Text,
+)
 
 _SCRIPTS = ("data.js", "tables.js", "gantt.js", "charts.js", "report.js")
 _PLAIN_ROWS = 400  # up to here a table is plain HTML, which can be read with scripts off
@@ -109,7 +122,7 @@ def _sections(blocks: Sequence[Block]) -> list[_Section]:
                 pass
             case Text(only="terminal"):
                 pass
-            case Gantt(bars=[]) | Picker(names=[]) | Chart(series=[]) | Facts(facts=[]) | Later():
+            case Gantt(bars=[]) | Picker(names=[]) | Chart(series=[]) | Facts(facts=[]) | Later() | Brief():
                 pass
             case _:
                 sections[-1].blocks.append(block)

@@ -129,6 +129,7 @@ class Bar:
     label: str
     start: date | float
     end: date | float  # the first moment after the job
+    code: str = ""  # its task's letter, as in a cycle's notation; made from the label if empty
 
 
 @dataclass(frozen=True)
@@ -157,7 +158,18 @@ class Later:
     for_files: bool = False  # the report does without them too
 
 
-Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later
+@dataclass(frozen=True)
+class Brief:
+    """What the terminal's one screen says of a part of the page. Every other block is detail.
+
+    Only that screen shows it. Keep it to a line or two, or a table with its largest rows first,
+    which is cut to fit.
+    """
+
+    blocks: Sequence[Text | Facts | Table]
+
+
+Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later | Brief
 
 
 @dataclass(frozen=True)
@@ -169,6 +181,7 @@ class Page:
     next_steps: Sequence[str]
     method: Sequence[str] = ()  # assumptions; exact, numerical or simulated; whether proven
     files: Callable[[], Mapping[str, bytes]] = dict  # makes further outputs, such as a calendar
+    decision: Sequence[str] = ()  # ends the one screen. A page without it is always printed in full
 
     def in_full(self, *, for_files: bool = False) -> Page:
         """This page with each `Later` built that the report needs, or that the files do."""

@@ -16,7 +16,7 @@ from rich.table import Table as Grid
 from rich.text import Text as Styled
 
 from maintopt.report import formats
-from maintopt.report.page import Block, Column, Facts, Heading, Page, Table, Text
+from maintopt.report.page import Block, Brief, Column, Facts, Heading, Page, Table, Text
 
 MOST_ROWS = 120
 ROWS_WHEN_CAPPED = 40
@@ -33,9 +33,15 @@ def harmless(text: str) -> str:
     return _CONTROLS.sub("?", text.replace("\r\n", "\n").replace("\t", " "))
 
 
-def render(page: Page, *, width: int | None = None, colour: bool = False) -> str:
+def render(page: Page, *, full: bool = True, width: int | None = None, colour: bool = False) -> str:
     """`width` is None for a pipe, where each row of a table stays on one line."""
     screen = _Screen(width, colour)
+    if page.decision and not full:
+        parts = [
+            screen.block(each) for block in page.blocks if isinstance(block, Brief) for each in block.blocks
+        ]
+        parts = [screen.prose(page.title, "bold"), *parts, "\n".join(map(screen.prose, page.decision))]
+        return "\n\n".join(filter(None, parts)) + "\n"
     drawn = [(screen.block(block), isinstance(block, Heading)) for block in _titled_once(page.blocks)]
     shown = [*(each for each in drawn if each[0]), ("", True)]
     parts = [

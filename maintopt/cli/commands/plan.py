@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from maintopt.cli import options
-from maintopt.cli.common import say, study
+from maintopt.cli.common import ONE_SCREEN, say, study
 from maintopt.errors import InputError, Place
 from maintopt.study.result import Result
 
 
-@study(**options.PLAN)
+@study(ONE_SCREEN, **options.PLAN)
 def command(
     case: options.CasePath,
     write_model: Annotated[

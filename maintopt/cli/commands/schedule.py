@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from maintopt.cli.common import study
+from maintopt.cli.common import ONE_SCREEN, study
 from maintopt.cli.options import text_option
 from maintopt.study.result import Result
 
 
-@study()
+@study(ONE_SCREEN)
 def command(
     file: Annotated[
         Path,
