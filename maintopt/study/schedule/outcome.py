@@ -21,7 +21,7 @@ from maintopt.study.schedule.work import Work
 class PlacedJob(Keyed):
     KEYS = (
         "id asset task start_period end_period start end due shift overdue trade crew labour_hours cost "
-        "online"
+        "online stop"
     )
 
     work: Work
@@ -31,6 +31,7 @@ class PlacedJob(Keyed):
     end: date  # the last day; or the moment it is over, where periods are not whole days
     shift: int  # periods after the due one
     labour_hours: float
+    stop: str | None = None  # the id of the line's stop that holds it
 
     id = Via[str]("work.id")
     asset = Via[str]("work.asset")

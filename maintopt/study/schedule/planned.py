@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 
 from maintopt import progress
@@ -21,9 +21,16 @@ _MOST_TASKS = 500_000  # before those of one period are joined
 
 
 def add_planned_jobs(
-    worklist: Worklist, rows: Sequence[StrategyRow], rating: GroupRating, one_more: Collection[str] = ()
+    worklist: Worklist,
+    rows: Sequence[StrategyRow],
+    rating: GroupRating,
+    one_more: Collection[str] = (),
+    for_stops: Mapping[str, list[Chain]] | None = None,
 ) -> Dating:
-    """`one_more` are series that get a job after their last due date."""
+    """`one_more` are series that get a job after their last due date.
+
+    The offline chains of an asset in `for_stops` are put there, for its line's stops to date.
+    """
     dating, horizon, stretches = Dating(), worklist.horizon, rating.longest_stretches(rows)
     dating.without_tasks = [row.asset.id for row in rows if not (row.strategy or row.routines or row.modes)]
     by_asset = [own for row in rows if (own := list(series_of(row, horizon, stretches.get(row.asset.id))))]
@@ -38,7 +45,10 @@ def add_planned_jobs(
     for number, own in enumerate(by_asset):
         progress.advance("Dating the tasks", number / len(by_asset))
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
-            worklist.add_chain(chain.works())
+            if for_stops and chain.asset.id in for_stops and not chain.series.online:
+                for_stops[chain.asset.id].append(chain)
+            else:
+                worklist.add_chain(chain.works())
     # Tasks that come several times a day share an id, and a day that has its job is not skipped.
     placed = {work.id for work in worklist.works} if dating.deferred else ()
     dating.deferred = [each for each in dict.fromkeys(dating.deferred) if each.to or each.id not in placed]

@@ -17,6 +17,7 @@ from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
+from maintopt.study.schedule.stops.record import Stop
 
 _MINIMISED = {
     "min_shift": "the total shift from the due dates",
@@ -32,7 +33,7 @@ class ScheduleResult(Result):
 
     KEYS = (
         "status reason objective bound gap minimised lole lole_level_reserve lole_without_outages jobs "
-        "overdue deferred clashes extra_crew cycles"
+        "overdue deferred clashes extra_crew cycles stops"
     )
 
     name: str
@@ -44,6 +45,7 @@ class ScheduleResult(Result):
     objective: float | None = None
     bound: float | None = None
     jobs: Sequence[PlacedJob] = ()
+    stops: Sequence[Stop] = ()  # of lines that share them, in order of start
     assets: Sequence[str] = ()  # in the order of the register
     refusal: Refusal | None = None
     crews: Sequence[CrewLoad] = ()
