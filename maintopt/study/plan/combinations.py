@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -24,6 +24,7 @@ from maintopt.study.group_rating import GroupedFigures, GroupRating, in_group
 from maintopt.study.routines.choices import Family, families_of
 from maintopt.study.routines.rows import rows_of
 from maintopt.study.rows import StrategyRow
+from maintopt.tabular.schema.frequencies import Frequency
 
 _LISTED_TO_PRICE = 50_000  # combinations, over all assets
 _FEWEST_LISTED = 16  # for each
@@ -158,6 +159,20 @@ class Combinations:
         for number, family in enumerate(self.families):
             for combinations in (family.today, self._safest[number]):
                 self._offer(number, np.arange(len(combinations)), combinations)
+
+    def offer_frequencies(self, wanted: Iterable[tuple[int, Sequence[Frequency | None]]]) -> IntArray:
+        """Add these frequencies to these rows where they are allowed, and give their points."""
+        by_family, keys = defaultdict(list), set()
+        for row, frequencies in wanted:
+            own = row - self._first[number := self._family[row]]
+            pairs = list(zip(self.families[number].choices[own], frequencies, strict=True))
+            if all(frequency in each.frequencies for each, frequency in pairs):
+                combination = [each.frequencies.index(frequency) for each, frequency in pairs]
+                by_family[number].append([own, *combination])
+                keys.add((row, np.array(combination, dtype=np.int16).tobytes()))
+        for number, listed in by_family.items():
+            self._offer(number, np.array(listed)[:, 0], np.array(listed)[:, 1:])
+        return np.flatnonzero([key in keys for key in zip(self.row.tolist(), self._combination, strict=True)])
 
     def offer_best(self, terms: Terms) -> float:
         """Add each row's best combination. Returns a bound on the total score of any choice."""

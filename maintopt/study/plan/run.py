@@ -17,6 +17,7 @@ from maintopt.solver import Status
 from maintopt.study.catalogue import floors, hazard_factors
 from maintopt.study.plan.constraints import limits_of
 from maintopt.study.plan.extrapolation import beyond_the_log
+from maintopt.study.plan.holding import held
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.reasons import Reason, endless, explain
 from maintopt.study.plan.result import PlanResult
@@ -80,6 +81,7 @@ def choose(
         menu, start = Menu(case, block, pinned), time.monotonic()
         solved = solve(menu, own := seconds / (len(blocks) - done))
         solved = solved if trial else with_closer_bound(solved, start + own - time.monotonic())
+        solved = held(solved, steps[-1].rows if steps else None)
         seconds = 0.0 if solved.interrupted else seconds - (time.monotonic() - start)
         warnings += [*menu.catalogue.warnings, *(problem for _, problem in endless(menu))]
         if solved.taken is None and solved.interrupted:

@@ -101,7 +101,7 @@ def _with_common_intervals(solved: Solved) -> Solved:
     ):
         return solved
     options = solved.menu.options()
-    problem, taken = options.problem, _carried_over(solved, options)
+    problem, taken = options.problem, carried_over(solved, options)
     assert taken is not None
     for owner, point in points.items():
         taken[problem.asset == owner] = options.point[problem.asset == owner] == point
@@ -245,7 +245,7 @@ class _Search:
 
     def assign(self, priced: Priced, earlier: Solved | None, gap: float) -> Solved:
         options, problem = priced.options, priced.options.problem
-        start = None if earlier is None else _carried_over(earlier, options)
+        start = None if earlier is None else carried_over(earlier, options)
 
         def within(gap: float, seconds: float, start: IntArray | None) -> Assigned:
             left = min(max(self.deadline - time.monotonic(), 0.0), seconds)
@@ -263,7 +263,7 @@ class _Search:
         return _solved(self.menu, priced, _for_every_combination(self.menu, answer, self.unlisted), self.gap)
 
 
-def _carried_over(earlier: Solved, options: Options) -> IntArray | None:
+def carried_over(earlier: Solved, options: Options) -> IntArray | None:
     """An earlier plan, in the numbering of a menu that has grown since."""
     if earlier.options is None or earlier.taken is None:
         return None

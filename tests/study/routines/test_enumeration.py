@@ -141,7 +141,7 @@ def test_the_assets_of_a_type_share_the_best_frequencies(share):
 
 @pytest.mark.parametrize("change_cost", [0, 150, 1e5])
 def test_steps_weigh_each_change_of_frequencies(change_cost):
-    data = data_of(1, objective="cost", steps=2, change_cost=change_cost)
+    data = data_of(1, objective="cost", steps=2, change_cost=change_cost, gap=0)
     data["intensity"] = [{"step": 2, "factor": 4}]
     least = sum(
         (now.cost[:, None] + later.cost + change_cost * (1 - np.eye(len(now.cost)))).min()
