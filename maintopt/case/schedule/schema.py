@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -31,6 +31,8 @@ _OUTAGE_RATE = "The chance that the asset is down by failure, for loss of load."
 class ListedJob(Record):
     """Work to place. Periods are counted from 1."""
 
+    descriptive: ClassVar[frozenset[str]] = frozenset({"instructions", "parts"})
+
     id: Text = Field(description="The job's own name or number; no two alike.")
     asset: Text | None = Field(
         default=None, description="What is down during the job; the job's id if empty."
@@ -52,6 +54,8 @@ class ListedJob(Record):
     )
     trade: Text | None = Field(default=None, description="Whose crew does it.")
     weight: NonNegative = Field(default=1.0, description="What a period's shift counts in min_shift.")
+    instructions: Text | None = Field(default=None, description="How to do it, for the work sheets.")
+    parts: Text | None = Field(default=None, description="What to draw from stores, for the work sheets.")
 
 
 class ScheduledAsset(Record):

@@ -53,6 +53,7 @@ def register_of(equipment: View, pms: View, interview: Interview) -> Register:
     recipe, counts = Recipe(view, Asset), view.counts("asset")
     recipe.take("id", "asset")
     recipe.take("department", "department")
+    recipe.take("description", "description")
     if blank := counts.pop("", 0):
         recipe.skip.append(({"asset": [""]}, "No tag"))
         if equipment:

@@ -83,7 +83,11 @@ class Recipe:
         used = [column for own in theirs.values() for column in own]
         for column in listing.columns:
             meant = headers.meaning(column.header, self.model) if column.header else None
-            if meant and not meant.rank and meant.key not in columns:
+            if meant and meant.key in self.model.descriptive:
+                if meant.key not in columns and column not in used:
+                    columns[meant.key] = column.key
+                    used.append(column)
+            elif meant and not meant.rank and meant.key not in columns:
                 columns[meant.key] = None  # it would be read by its name
         rules: list[Node] = [
             Noted({part.columns[meaning][0].key: list(values) for meaning, values in rule.items()}, reason)

@@ -13,7 +13,7 @@ import numpy as np
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Task
 from maintopt.errors import InputError
-from maintopt.schedule.horizon import WEEK, written
+from maintopt.schedule.horizon import YEAR, WEEK, written
 from maintopt.schedule.problem import Job, is_clear
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.deadlines import Deadlines
@@ -138,6 +138,8 @@ class Chain:
             before = self.due, max(horizon.period_at(self.due), 0)
             self.place, self.due = self.rhythm.following(self.place, self.beat)
             self.named, self.beat, self.overdue = self.due, self.due, False
+        if self.due < 100 * YEAR:
+            self.dating.beyond[series.name] = self.place, horizon.when(horizon.whole(self.due))
         if deadlines and deadlines.wait is not None:
             self.dating.waits[series.name] = deadlines
         self.dating.impossible += deadlines.faults if deadlines else []

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 from maintopt import phrases
 from maintopt.advice import Output, Setting, Study
+from maintopt.case.schedule.schema import ListedJob
 from maintopt.errors import some_of
 from maintopt.schedule.horizon import DAY, Horizon, written
 from maintopt.solver import Status, relative_gap
 from maintopt.study.keyed import Json, Via
 from maintopt.study.result import Result
+from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.crews import CrewLoad
 from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
@@ -47,6 +49,8 @@ class ScheduleResult(Result):
     jobs: Sequence[PlacedJob] = ()
     stops: Sequence[Stop] = ()  # of lines that share them, in order of start
     assets: Sequence[str] = ()  # in the order of the register
+    rows: Sequence[StrategyRow] = ()  # of the plan that gave the jobs
+    listed: Sequence[ListedJob] = ()
     refusal: Refusal | None = None
     crews: Sequence[CrewLoad] = ()
     reserve: Reserve | None = None

@@ -80,6 +80,8 @@ def schedule_section(
         objective=schedule.objective,
         bound=schedule.bound,
         assets=list(worklist.plant.number),
+        rows=rows,
+        listed=section.jobs,
         cycles=cycles,
         dating=prepared.dating,
         groups=[group.name for group in file.groups] if file else (),

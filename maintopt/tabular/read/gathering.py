@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 from maintopt.errors import Place, Problem, Problems, suggest
 from maintopt.tabular.formats.grids import Percent, check_size
@@ -13,16 +13,18 @@ from maintopt.tabular.formats.number_formats import Formatted
 from maintopt.tabular.formats.tree import ListOrigin, within
 from maintopt.tabular.read import headers, headings
 from maintopt.tabular.read.cell_formats import apply_formats, query_names
-from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, unread_columns
+from maintopt.tabular.read.matching import Match, UnreadColumn, match_columns, own_columns, unread_columns
 from maintopt.tabular.read.source.filtering import filled_down, filtered
 from maintopt.tabular.read.source.joining import joined_moments, joined_texts
 from maintopt.tabular.read.tables import Table, likewise
 from maintopt.tabular.read.totals import DOUBTFUL, NOTE, totals_rows
-from maintopt.tabular.schema import spelling
+from maintopt.tabular.schema import cell_types, spelling
 from maintopt.tabular.schema.fields import Origin, Record, origin_of
 from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import Source
 from maintopt.units import shown
+
+_LONG = 20  # rows
 
 
 @dataclass
@@ -56,6 +58,22 @@ class TableOrigin:
     headers: dict[str, str]
     defaults: dict[str, Place]
     table: Table | None = field(default=None, repr=False)  # as it was typed, if the file keeps it
+    own: Mapping[str, Sequence[object]] = field(default_factory=dict, repr=False)  # the user's, by header
+
+    @cached_property
+    def telling(self) -> list[str]:
+        return [name for name, cells in self.own.items() if len(cells) < _LONG or len(set(cells)) > 1]
+
+    @cached_property
+    def _rows(self) -> dict[int, list[object]]:
+        return dict(zip(self.table.numbers, self.table.rows, strict=True)) if self.table else {}
+
+    def typed(self, number: int, key: str) -> object:
+        """A kept table's cell, before any `values`. Empty where it is not known which column gave it."""
+        header = self.headers.get(key, "")
+        if not self.table or self.table.headers.count(header) != 1:
+            return ""
+        return self._rows[number][self.table.headers.index(header)]
 
     def place(self, index: int, key: str) -> Place:
         if key in self.defaults and key not in self.headers:
@@ -67,6 +85,18 @@ def table_row(record: Record) -> tuple[TableOrigin, int] | None:
     """The origin and the row's number of a record whose table was kept."""
     origin, index = origin_of(record) or (None, 0)
     return (origin, origin.numbers[index]) if isinstance(origin, TableOrigin) and origin.table else None
+
+
+def own_texts(record: Record, *, telling: bool = False) -> dict[str, str]:
+    """By header, what the record's row holds in the columns that are the user's own.
+
+    With `telling`, without a column that says the same in every row of a long table, as a site's code does.
+    """
+    origin, index = origin_of(record) or (None, 0)
+    if not isinstance(origin, TableOrigin):
+        return {}
+    wanted = origin.telling if telling else origin.own
+    return {header: text for header in wanted if (text := cell_types.text(origin.own[header][index]))}
 
 
 def unknown_key(key: str, known: Sequence[str]) -> str:
@@ -158,7 +188,8 @@ def gather_table(
     defaults = {
         key: replace(source.place("defaults"), key=_under(source, "defaults", key)) for key in source.defaults
     }
-    origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults, as_typed), {}
+    theirs = own_columns(table, found, source, rows) if model.descriptive else {}
+    origin, cells = TableOrigin(table.sheet.place(), numbers, spelled, defaults, as_typed, theirs), {}
     for key, match in found.items():
         column, place = _cells(rows, match, value_types[key], source), partial(origin.place, key=key)
         if key in ("id", "asset"):

@@ -47,6 +47,12 @@ _USUAL = {
     "max_interval": "maximum interval",
     "interval": "интервал, периодичность",
     "cycle": "tasks, цикл",
+    "description": "asset description, equipment description, bezeichnung, beschreibung, descripción, "
+    "описание",
+    "instructions": "instruction, work instructions, job instructions, procedure, long text, job steps, "
+    "task description, description, langtext, anweisung, arbeitsanweisung, instrucciones, инструкция",
+    "parts": "spare parts, spares, parts required, materials, material, ersatzteile, repuestos, запчасти",
+    "pm_number": "pm no, pmnum, pm id, pm code, maintenance plan, warpl, wartungsplan",
     "quantity": "qty, count, количество",
     "forced_outage_rate": "for",
 }

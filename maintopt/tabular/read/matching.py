@@ -89,6 +89,11 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
     ]
     ranks: dict[str, int] = {}
     for rank, position, meant in sorted(meanings, key=lambda entry: entry[:2]):
+        if meant.key in model.descriptive:  # no figure hangs on it, so the first that fits serves
+            if meant.key not in found and meant.key not in source.columns:
+                found[meant.key] = Match(position, "")
+                taken.add(position)
+            continue
         if source.columns and (rank or meant.key in source.columns or meant.key in source.defaults):
             continue  # another system's column may have our name and another meaning
         if rank and _UNIT_HEADER.search(headers.words(table.headers[position])):
@@ -151,6 +156,20 @@ def unread_columns(table: Table, found: dict[str, Match], rows: list[list[object
     return unread
 
 
+def own_columns(
+    table: Table, found: dict[str, Match], source: Source, rows: list[list[object]]
+) -> dict[str, list[object]]:
+    """By header, the cells of each column that is neither read nor a filter. Of two alike, the first."""
+    read, filters = _positions(found), set(map(headers.squashed, source.filter_headers))
+    own: dict[str, list[object]] = {}
+    for position, header in enumerate(table.headers if source.header else ()):
+        if header and position not in read and headers.squashed(header) not in filters:
+            cells = ["" if row[position] in source.empty else row[position] for row in rows]
+            if any(cell != "" for cell in cells):
+                own.setdefault(header, cells)
+    return own
+
+
 def _mapped(table: Table, model: type[Record], source: Source) -> dict[str, Match]:
     found: dict[str, Match] = {}
     missing: list[Problem] = []
@@ -164,7 +183,7 @@ def _mapped(table: Table, model: type[Record], source: Source) -> dict[str, Matc
                 continue
             own = headers.meaning(table.headers[position], model)
             unit = own.unit if own and own.key == key else headers.unit_in(table.headers[position])
-            parts.append(Match(position, unit))
+            parts.append(Match(position, "" if key in model.descriptive else unit))
         if parts:
             found[key] = parts[0]._replace(joined=tuple(parts[1:]))
     if missing:
@@ -217,14 +236,16 @@ def _units_in(table: Table, position: int) -> set[float | str | None]:
     return {hours_in(cell) or meter_of(cell) for cell in cells}
 
 
-def _nearest(header: str, keys: list[str]) -> str:
+def _nearest(header: str, keys: list[str], model: type[Record]) -> str:
     """Suggests a key for a slip or a longer name. "cost" is no slip for count."""
     near = [
         key
         for key in keys
         if SequenceMatcher(None, header, key).ratio() > 0.7
-        or header[:3] == key[:3]
-        or set(header.split("_")) & set(key.split("_"))
+        or (
+            key not in model.descriptive
+            and (header[:3] == key[:3] or set(header.split("_")) & set(key.split("_")))
+        )
     ]
     nearest = suggest(header, near)
     return nearest if nearest.startswith("Did") else ""
@@ -251,10 +272,11 @@ def _name_unread(
         elif (meant := headers.meaning(header, model)) and meant.key in found:
             first = table.headers[found[meant.key].position]
             problems.warn(f'This column is not read, since "{first}" gives {meant.key}.', place)
-        elif nearest := _nearest(headers.words(header).replace(" ", "_"), free):
+        elif nearest := _nearest(headers.words(header).replace(" ", "_"), free, model):
             problems.warn(f"This column is not known, and is not read. {nearest}", place)
         else:
             unknown.append(f'"{header}"')
     if unknown:
         these = "These columns are not known, and are" if unknown[1:] else "This column is not known, and is"
-        problems.warn(f"{these} not read: {some_of(unknown, 40)}.", table.place())
+        shown_on = " Such columns change no figure, and only go to the work sheets." * bool(model.descriptive)
+        problems.warn(f"{these} not read: {some_of(unknown, 40)}.{shown_on}", table.place())

@@ -35,6 +35,8 @@ class Record(BaseModel):
     lenient: ClassVar[bool] = False  # a row that cannot be read is set aside, and is no error
     kept_tables: ClassVar[tuple[str, ...]] = ()  # of a file: held as typed, to be written back with more
     when_repeated: ClassVar[Mapping[str, object]] = {}  # the values of a row that a source has to number
+    # Text for people, which changes no figure. A table that has such columns keeps the user's own too.
+    descriptive: ClassVar[frozenset[str]] = frozenset()
 
     def place(self, column: str = "") -> Place:
         """Where this record, or its value of `column`, was written."""

@@ -1,0 +1,1 @@
+"""Printable sheets for the crews: one for each week and crew, and one for each stop."""

@@ -1,0 +1,1 @@
+"""The approved PM list and its jobs, for a maintenance system."""
