@@ -16,6 +16,7 @@ from maintopt.errors import InputError, Place, Problems
 from maintopt.report.leftovers import claim
 
 _UNCHANGED = "No file was changed."
+_DATED = ("work-sheets.html", "stops.xml")
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 
 
@@ -49,11 +50,11 @@ def save(folder: Path, files: Mapping[str, bytes], *, inputs: Iterable[Path] = (
 
 
 def left_over(folder: Path, known: Iterable[Path]) -> list[str]:
-    """The names of the other tables and calendars in `folder`."""
+    """The names of the other tables, calendars and work sheets in `folder`."""
     paths = {path.resolve() for path in known}
     try:
         others = (path for path in folder.iterdir() if path.resolve() not in paths)
-        return sorted(path.name for path in others if path.suffix in (".csv", ".ics"))
+        return sorted(path.name for path in others if path.suffix in (".csv", ".ics") or path.name in _DATED)
     except OSError:
         return []
 

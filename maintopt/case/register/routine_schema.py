@@ -8,7 +8,15 @@ from typing import ClassVar, Literal
 from pydantic import Field, PrivateAttr
 
 from maintopt.case.register.fitted import ModeFit
-from maintopt.case.register.shared_columns import APPLIES_TO, DUE_ON, LawName
+from maintopt.case.register.shared_columns import (
+    APPLIES_TO,
+    DUE_ON,
+    FOR_PEOPLE,
+    INSTRUCTIONS,
+    PARTS,
+    PM_NUMBER,
+    LawName,
+)
 from maintopt.tabular.schema.fields import (
     AssetInterval,
     Date,
@@ -101,6 +109,7 @@ class Mode(Record):
 class Routine(Record):
     """One line of a PM list. All of an asset's routines are done, each on its own interval."""
 
+    descriptive: ClassVar[frozenset[str]] = FOR_PEOPLE
     # A log cannot tell two PMs of one name apart, so the second is not reviewed.
     when_repeated: ClassVar[Mapping[str, object]] = {"action": "keep", "modes": ()}
 
@@ -151,6 +160,9 @@ class Routine(Record):
     )
     last_done: Date | None = Field(default=None, description="The day on which it was last done.")
     due_on: Date | None = Field(default=None, description=DUE_ON)
+    instructions: Text | None = Field(default=None, description=INSTRUCTIONS)
+    parts: Text | None = Field(default=None, description=PARTS)
+    pm_number: Text | None = Field(default=None, description=PM_NUMBER)
 
     _held_by: str = PrivateAttr(default="")
 

@@ -9,7 +9,15 @@ from pydantic import Field, model_validator
 from maintopt.case.history.schema import History
 from maintopt.case.register.parts import PART, Part
 from maintopt.case.register.routine_schema import Mode, Routine
-from maintopt.case.register.shared_columns import APPLIES_TO, DUE_ON, LawName
+from maintopt.case.register.shared_columns import (
+    APPLIES_TO,
+    DUE_ON,
+    FOR_PEOPLE,
+    INSTRUCTIONS,
+    PARTS,
+    PM_NUMBER,
+    LawName,
+)
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.tabular.schema.fields import (
     Age,
@@ -49,11 +57,13 @@ Method = Literal["exact", "least_element"]
 class Asset(Record):
     """One maintained unit or complex."""
 
+    descriptive: ClassVar[frozenset[str]] = frozenset({"description"})
     # These change no strategy's figures, or a study weighs them itself. Any other column sets assets apart.
     incidental: ClassVar[frozenset[str]] = frozenset(
         {"id", "type", "min_availability", "ageing", "age", "department", "capacity"}
         | {"current_policy", "current_repair", "current_interval", "pinned_policy", "pinned_repair"}
         | {"last_overhaul", "last_task_date", "last_task_place", "use_per_year"}
+        | descriptive
     )
 
     id: Text = Field(description="The asset's own name or number; no two alike.")
@@ -104,6 +114,7 @@ class Asset(Record):
     last_task_place: Count | None = Field(
         default=None, description="That task's place in the cycle, counted from 1."
     )
+    description: Text | None = Field(default=None, description="What people call it, for the work sheets.")
 
     @model_validator(mode="after")
     def _in_hours(self) -> Self:
@@ -127,6 +138,8 @@ class Asset(Record):
 class Task(Record):
     """Planned work: an inspection, a service, a current repair, an overhaul."""
 
+    descriptive: ClassVar[frozenset[str]] = FOR_PEOPLE
+
     name: Text = Field(description="What policies call this task.")
     applies_to: Text | None = Field(default=None, description=APPLIES_TO)
     code: Text | None = Field(
@@ -145,6 +158,9 @@ class Task(Record):
     tolerance: Time | None = Field(
         default=None, description="How far it may move from its due date, either way."
     )
+    instructions: Text | None = Field(default=None, description=INSTRUCTIONS)
+    parts: Text | None = Field(default=None, description=PARTS)
+    pm_number: Text | None = Field(default=None, description=PM_NUMBER)
 
 
 class Repair(Record):

@@ -13,7 +13,7 @@ import numpy as np
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Task
 from maintopt.errors import InputError
-from maintopt.schedule.horizon import YEAR, WEEK, written
+from maintopt.schedule.horizon import WEEK, YEAR, written
 from maintopt.schedule.problem import Job, is_clear
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.deadlines import Deadlines

@@ -10,6 +10,7 @@ from maintopt.report.calendar_file import CALENDAR, calendar_bytes
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
+from maintopt.report.work_sheets.files import for_crews
 from maintopt.schedule.horizon import written
 from maintopt.study.schedule.result import ScheduleResult
 
@@ -34,7 +35,7 @@ def blocks(result: ScheduleResult) -> list[Block]:
 
 
 def files(result: ScheduleResult) -> Mapping[str, bytes]:
-    return {CALENDAR: calendar_bytes(result)} if result.jobs else {}
+    return {CALENDAR: calendar_bytes(result), **for_crews(result)} if result.jobs else {}
 
 
 def _body(result: ScheduleResult) -> Iterator[Block]:
