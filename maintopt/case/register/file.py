@@ -21,7 +21,7 @@ from maintopt.case.register.pm_lists import warn_of_pm_list
 from maintopt.case.register.routine_checks import check_routines
 from maintopt.case.register.schema import Asset, CaseFile, Option, Task
 from maintopt.case.register.usage import in_hours
-from maintopt.case.schedule.checks import check_schedule
+from maintopt.case.schedule.checks import check_schedule, check_stops
 from maintopt.errors import InputError, Place, Problem, Problems
 from maintopt.tabular.formats.frames import FileSource, wrong_type
 from maintopt.tabular.read.loading import Loaded, causes, load_data, load_file
@@ -161,6 +161,7 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
         )
     if file.schedule is not None and file.assets and check.whole("assets"):
         check_schedule(file.schedule, file.assets, problems)
+        check_stops(file.schedule, file.plan.lines, problems)
     graphs = _graphs(loaded, problems, earlier.graphs if earlier else {})
     if problems.errors:
         raise InputError([*causes(loaded, problems.errors), *problems.errors, *unplannable])

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from datetime import date
+from datetime import date, timedelta
 
-from maintopt.case.register.schema import Asset
-from maintopt.case.schedule.schema import Blackout, Exclusion, ListedJob, Pin, ScheduleSection
-from maintopt.errors import Problems, suggest
+from maintopt.case.register.schema import Asset, Line
+from maintopt.case.schedule.recurrence import repeated
+from maintopt.case.schedule.schema import Blackout, Exclusion, FixedStops, ListedJob, Pin, ScheduleSection
+from maintopt.errors import Problems, some_of, suggest
 from maintopt.schedule.horizon import DAY, MONTH, WEEK, YEAR, Horizon, months_after
 from maintopt.tabular.schema.fields import Record
 from maintopt.units import format_time
@@ -114,6 +115,42 @@ def check_schedule(section: ScheduleSection, assets: Sequence[Asset], problems: 
             message = f"This is outside the schedule, {first} to {last}. Move the pin, or remove it."
             problems.error(message, pin.place("period" if pin.period else "start"))
     return horizon
+
+
+def shared_lines(lines: Sequence[Line]) -> dict[str, Line]:
+    """By name. One without a name is known by its place among all lines."""
+    return {line.name or f"line {number}": line for number, line in enumerate(lines, 1) if line.shared_stops}
+
+
+def fixed_dates(row: FixedStops, since: date, until: date) -> list[date]:
+    if row.repeat:
+        return repeated(row.repeat, row.dates[0] if row.dates else None, since, until)
+    return sorted({day for day in row.dates if since <= day <= until})
+
+
+def check_stops(section: ScheduleSection, lines: Sequence[Line], problems: Problems) -> None:
+    names, since = shared_lines(lines), section.start or date.today()
+    for row in section.stops:
+        if not names:
+            message = "No line has shared stops. List its assets under plan.lines, with shared_stops: true."
+            problems.error(message, row.place("line"))
+        elif row.line is None and len(names) > 1:
+            problems.error(f"Say whose stops these are: {some_of(names)}.", row.place("line"))
+        elif row.line not in (None, *names):
+            hint = suggest(row.line or "", names)
+            problems.error(f'No line with shared stops is named "{row.line}". {hint}', row.place("line"))
+        if not (row.dates or row.repeat):
+            problems.error("Give the stops' dates, or a rule under repeat.", row.place("dates"))
+        elif row.repeat and len(row.dates) > 1:
+            message = "A rule takes one date, its first. Put the other dates in a row of their own."
+            problems.error(message, row.place("dates"))
+        elif strays := [str(day) for day in row.dates if day.year not in _YEARS]:
+            problems.error(f"{some_of(strays)} cannot be meant. Write the year in full.", row.place("dates"))
+        elif row.repeat and since.year in _YEARS:
+            try:
+                fixed_dates(row, since, max([since, *row.dates]) + timedelta(366))
+            except ValueError as fault:
+                problems.error(str(fault), row.place("repeat"))
 
 
 def pinned_period(pin: Pin, horizon: Horizon) -> int:

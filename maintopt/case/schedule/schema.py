@@ -103,6 +103,27 @@ class Pin(Record):
     )
 
 
+class FixedStops(Record):
+    """Days on which a line with shared stops is agreed to stop."""
+
+    line: Text | None = Field(
+        default=None, description="Its name in plan.lines; may be empty if there is one."
+    )
+    dates: OneOrMany[Date] = Field(
+        default=(), description="The first day of each stop; with repeat, of the first."
+    )
+    repeat: Text | None = Field(
+        default=None, description="Such as first Tuesday of each month, every 2 weeks, or an iCalendar rule."
+    )
+    duration: PositiveTime | None = Field(
+        default=None, description="Working hours set aside for each, as for a turnaround."
+    )
+    only: Flag | None = Field(
+        default=None,
+        description="The line makes no other stops. If empty, true where repeat comes more than once a year.",
+    )
+
+
 class LoadStep(Record):
     """The load during one step of time."""
 
@@ -148,6 +169,7 @@ class ScheduleSection(Record):
     load_step: PositiveTime = Field(default=1.0, description="How long each row of load lasts.")
     exclusions: Rows[Exclusion] = Field(default=(), description="Assets that may not be down together.")
     pins: Rows[Pin] = Field(default=(), description="Jobs whose start is fixed.")
+    stops: Rows[FixedStops] = Field(default=(), description="Fixed dates for lines with shared stops.")
     tolerance: Share = Field(
         default=0.15,
         description="For tasks without their own: the share of the interval by which they may move.",

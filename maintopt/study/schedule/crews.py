@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,9 +46,17 @@ class CrewLoad:
 
 
 def crew_loads(
-    worklist: Worklist, load: RepairLoad, problem: Problem, start: IntArray, end: IntArray
+    worklist: Worklist,
+    load: RepairLoad,
+    problem: Problem,
+    start: IntArray,
+    end: IntArray,
+    in_stops: Mapping[int | None, int],
 ) -> list[CrewLoad]:
-    """Each trade, and all together where there is one trade or a limit on all."""
+    """Each trade, and all together where there is one trade or a limit on all.
+
+    `in_stops` are the people that the largest stop needs.
+    """
     names: dict[int | None, str] = {number: name or "no trade" for name, number in worklist.trades.items()}
     limits, hours = [limit for limit in problem.limits if limit.is_crew], problem.working_hours
     if set(worklist.trades) <= {None}:
@@ -60,7 +68,7 @@ def crew_loads(
     for (trade, name), people in zip(names.items(), loads_of(problem, resources, start, end), strict=True):
         people = np.round(people, 12)  # or a full crew of 2 may read 2.000
         sizes = (max(job.crew) for job in problem.jobs if trade in (None, job.trade))
-        peak = math.ceil(max(people.max(), max(sizes, default=0)) - _ROUNDING)
+        peak = math.ceil(max(people.max(), max(sizes, default=0), in_stops.get(trade, 0)) - _ROUNDING)
         heads = [float(each.most.max()) for each in limits if (each.trade, each.kind) == (trade, "people")]
         repairs, kept = (of_trade(own, trade, problem.periods) for own in (load.expected, load.kept))
         most, keeps_room = crew_hours(limits, trade, hours), bool(np.allclose(kept, repairs))

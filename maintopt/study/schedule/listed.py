@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from maintopt.case.schedule.schema import ListedJob
 from maintopt.schedule.problem import Job
 from maintopt.study.schedule.work import Work, Worklist
 
 
-def add_listed_jobs(worklist: Worklist) -> None:
+def add_listed_jobs(worklist: Worklist, for_stops: Mapping[str, list[Work]]) -> None:
+    """The jobs of an asset in `for_stops` are put there, for its line's stops to date."""
     by_asset: dict[str, list[ListedJob]] = defaultdict(list)
     for job in worklist.section.jobs:
         by_asset[job.asset or job.id].append(job)
@@ -26,7 +28,10 @@ def add_listed_jobs(worklist: Worklist) -> None:
                     "so they follow their windows.",
                     jobs[0].place("id"),
                 )
-        worklist.add_chain(works, listed=True)
+        if asset in for_stops:
+            for_stops[asset].extend(works)
+        else:
+            worklist.add_chain(works, listed=True)
 
 
 def _work(worklist: Worklist, asset: str, listed: ListedJob) -> Work:

@@ -19,7 +19,8 @@ from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
-from maintopt.study.schedule.stops.record import Stop
+from maintopt.study.schedule.stops import wording
+from maintopt.study.schedule.stops.record import LineStops, Stop
 
 _MINIMISED = {
     "min_shift": "the total shift from the due dates",
@@ -48,6 +49,7 @@ class ScheduleResult(Result):
     bound: float | None = None
     jobs: Sequence[PlacedJob] = ()
     stops: Sequence[Stop] = ()  # of lines that share them, in order of start
+    line_stops: Sequence[LineStops] = ()
     assets: Sequence[str] = ()  # in the order of the register
     rows: Sequence[StrategyRow] = ()  # of the plan that gave the jobs
     listed: Sequence[ListedJob] = ()
@@ -103,13 +105,16 @@ class ScheduleResult(Result):
             )
         elif self.dating and self.dating.unwatched:
             placed = placed.replace("every limit.", "every limit that these periods can show.")
-        return [placed, f"{self._worth()} {self._proof()}", *self._risk(), *self._overdue(), *self._put_off()]
+        stops = wording.sentences(self.line_stops, self.currency)
+        worth = f"{self._worth()} {self._proof()}"
+        return [placed, *stops, worth, *self._risk(), *self._overdue(), *self._put_off()]
 
     def _put_off(self) -> list[str]:
         later = sum(each.to is not None for each in self.deferred)
         counts = (("defer", later), ("skip", len(self.deferred) - later))
         told = " and ".join(f"{verb} {phrases.count(number, 'job')}" for verb, number in counts if number)
-        return [f"Blackouts or holidays {told}."] if told else []
+        cause = "Blackouts, holidays or the stops' dates" if self.stops else "Blackouts or holidays"
+        return [f"{cause} {told}."] if told else []
 
     def _worth(self) -> str:
         value, unit = phrases.number(self.objective or 0), self.horizon.unit
@@ -127,7 +132,8 @@ class ScheduleResult(Result):
 
     def _proof(self) -> str:
         if self.status == Status.OPTIMAL:
-            return f"No schedule{' that leaves this room for repairs' * self.left_room} does better."
+            such = " with these stops" * bool(self.stops)
+            return f"No schedule{such}{' that leaves this room for repairs' * self.left_room} does better."
         stop = "The search was stopped. " if self.interrupted else ""
         return (
             f"{stop}This is the best found, not proven the best: no schedule is below "
@@ -198,7 +204,8 @@ class ScheduleResult(Result):
             f"to minimise {_MINIMISED[self.goal]}, by integer program and local search. "
             "The objective and every limit are worked out again from the final dates."
         ]
-        if horizon.period > DAY and any(job.work.job.hours is not None for job in self.jobs):
+        lines += wording.method(self.stops)
+        if horizon.period > DAY and any(job.work.job.hours is not None and not job.stop for job in self.jobs):
             lines.append(
                 "A short job may be done on any working day from its start to its end. It takes only its own "
                 "labour hours, but its asset counts as down for the whole period."

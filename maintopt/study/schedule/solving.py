@@ -10,7 +10,7 @@ import numpy as np
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.history.retired import last_days
 from maintopt.case.register.file import Case
-from maintopt.case.schedule.checks import check_schedule
+from maintopt.case.schedule.checks import check_schedule, check_stops
 from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.errors import InputError, Problems, some_of
 from maintopt.schedule.clock import Clock
@@ -33,6 +33,9 @@ from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.risk import MOST_UNITS, LossOfLoad
 from maintopt.study.schedule.searching import Found, search
 from maintopt.study.schedule.series import warn_of_running_time
+from maintopt.study.schedule.stops.cautions import note_dates
+from maintopt.study.schedule.stops.lines import LineDates, Lines
+from maintopt.study.schedule.stops.outcome import people_at_once, stand_ins, stops_of, summary_of
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -47,6 +50,8 @@ class Prepared:
     loss: LossOfLoad | None
     dating: Dating | None
     repairs: RepairLoad
+    lines: Sequence[LineDates]
+    own_jobs: int  # the first of the worklist; the others stand in for the stops
 
 
 def clock_for(seconds: float | None) -> Clock:
@@ -93,19 +98,40 @@ def schedule_section(
         remedy = "Shorten the blackout or the period, add working days, or move the pin."
         return replace(result, refusal=Refusal(("No schedule fits the limits.", *faults[:5]), (remedy,)))
     if schedule.start is None or schedule.end is None:
-        return replace(result, refusal=refusal(schedule, problem, worklist.works, worklist.horizon))
+        return _with_doubt(result, refusal(schedule, problem, worklist.works, worklist.horizon), prepared)
     placed = problem, schedule.start, schedule.end
-    crews = crew_loads(worklist, prepared.repairs, *placed)
+    crews = crew_loads(worklist, prepared.repairs, *placed, people_at_once(prepared.lines))
+    own, (stops, in_stops) = slice(prepared.own_jobs), stops_of(prepared.lines)
+    jobs = outcome.placed_jobs(worklist.works[own], schedule.start[own], schedule.end[own], worklist.horizon)
+    shift = sum(job.work.job.weight * abs(job.shift) for job in in_stops) * (section.objective == "min_shift")
     return replace(
         result,
+        objective=(schedule.objective or 0.0) + shift,
+        bound=(schedule.bound or 0.0) + shift,
+        stops=stops,
+        line_stops=[summary_of(dates) for dates in prepared.lines],
         warnings=(*result.warnings, *shortfalls(crews, worklist)),
         left_room=found.left_room,
         shared_outages=found.shared,
-        jobs=outcome.placed_jobs(worklist.works, schedule.start, schedule.end, worklist.horizon),
+        jobs=sorted([*jobs, *in_stops], key=lambda job: (job.start_period, job.start)),
         crews=crews,
         reserve=None if prepared.demand is None else outcome.reserve_of(prepared.demand, *placed),
         risk=_load_risk(prepared.loss, found.level, not section.load, *placed) if prepared.loss else None,
     )
+
+
+def _with_doubt(result: ScheduleResult, refused: Refusal, prepared: Prepared) -> ScheduleResult:
+    """The search cannot move a stop, so a clash with one proves nothing."""
+    stops = {work.id for work in prepared.worklist.works[prepared.own_jobs :]}
+    if not any(stops.intersection(clash.jobs) for clash in refused.clashes):
+        return replace(result, refusal=refused)
+    doubt = "The stops were dated first, and other dates for them may fit."
+    refused = replace(
+        refused,
+        sentences=("No schedule was found within the limits.", *refused.sentences[1:], doubt),
+        remedies=(*refused.remedies, "Or pin a stop that clashes to another day."),
+    )
+    return replace(result, status=Status.NO_SOLUTION, refusal=refused)
 
 
 def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
@@ -139,6 +165,7 @@ def prepare(
     """Raises `InputError` with every fault found."""
     file, problems = case.file if case else None, Problems()
     horizon = check_schedule(section, file.assets if file else (), problems)
+    check_stops(section, file.plan.lines if file else (), problems)
     plant = plant_of(section, rows, problems)
     problems.raise_errors()
     assert horizon is not None
@@ -146,29 +173,40 @@ def prepare(
         raise InputError("There is no working day in the horizon. Add periods.", section.place("periods"))
     worklist = Worklist(section, horizon, plant, problems)
     worklist.last_days = last_days(file)
-    dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more) if case else None
-    add_listed_jobs(worklist)
+    lines = Lines(file, worklist)
+    dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more, lines.chains) if case else None
+    add_listed_jobs(worklist, lines.listed)
+    lines.gather(rows, dating)
     repairs = repair_load(rows, worklist)
-    worklist.check_names(
-        [each.name for each in file.tasks] + [each.name for each in file.routines] if file else ()
-    )
     if dating and file:
         warn_of_running_time(rows, file.plan.frequencies or (), problems)
-        dating.warn(problems, section.place())
     demand = demand_of(section, horizon)
     _check_objective(worklist, demand)
-    problems.raise_errors()
-
     capacity = np.array([plant.capacity.get(name, 0.0) for name in plant.number])
     problem = Problem(
         tuple(work.job for work in worklist.works),
         horizon.worktime.hours,
         capacity,
         capacity.sum() - (np.zeros(horizon.periods) if demand is None else demand),
-        tuple(limits_of(worklist, file.groups if file else (), demand)),
+        lines.counted_once(list(limits_of(worklist, file.groups if file else (), demand))),
         section.objective,
         openings=horizon.openings_later if dating and dating.waits else None,
     )
+    dates, own_jobs = lines.dates(problem), len(worklist.works)
+    if not any(each.found.faults for each in dates):  # else the later jobs were never made
+        stops = [stop for each in dates for stop in each.found.stops]
+        tasks = [each.name for each in file.tasks] + [each.name for each in file.routines] if file else ()
+        worklist.check_names(
+            tasks, [work for stop in stops for work in stop.works], (stop.id for stop in stops)
+        )
+    problems.raise_errors()
+    if dating:
+        note_dates(dates, dating, problems, section.place())
+    by_capacity = demand is not None or section.objective == "level_reserve"
+    worklist.works += [
+        work for each in dates for work in stand_ins(each, problem.limits, with_members=by_capacity)
+    ]
+    problem = replace(problem, jobs=tuple(work.job for work in worklist.works))
     if (entries := entries_of(problem)) > MOST_ENTRIES:
         raise InputError(
             f"The jobs' possible starts, lengths and limits make {entries:,.0f} combinations, "
@@ -179,7 +217,7 @@ def prepare(
     loss = _loss_of_load(worklist) if demand is not None else None
     if loss and section.objective == "min_risk":
         problem = replace(problem, risk=loss.for_search(float(problem.reserve.max())))
-    return Prepared(worklist, problem, demand, loss, dating, repairs)
+    return Prepared(worklist, problem, demand, loss, dating, repairs, dates, own_jobs)
 
 
 def _check_objective(worklist: Worklist, demand: FloatArray | None) -> None:

@@ -113,6 +113,7 @@ class Worklist:
         self.section, self.horizon, self.plant, self.problems = section, horizon, plant, problems
         self.works: list[Work] = []
         self.last_days: dict[str, date] = {}  # of assets that are, or will be, retired
+        self.earlier_stops: Sequence[tuple[str, str, date]] = ()  # to keep: line, id and first day
         self.trades: dict[str | None, int] = {}
         self._pins: dict[str, Pin] = {pin.job: pin for pin in section.pins}
         self._blackouts = [
@@ -151,10 +152,13 @@ class Worklist:
             self.works.append(replace(work, job=replace(work.job, previous=previous, trade=trade)))
             previous = len(self.works) - 1
 
-    def check_names(self, tasks: Iterable[str | None]) -> None:
+    def check_names(
+        self, tasks: Iterable[str | None], in_stops: Sequence[Work] = (), stops: Iterable[str] = ()
+    ) -> None:
         """Every pin and blackout must name something. `tasks` are the case's, scheduled or not."""
-        ids: dict[str, None] = {}
-        for work in self.works:
+        ids: dict[str, None] = dict.fromkeys(stops)
+        works = [*self.works, *in_stops]
+        for work in works:
             if work.id in ids:
                 message = f'"{work.id}" is also the id of one of the plan\'s jobs. Rename the listed job.'
                 self.problems.error(message, self.section.place("jobs"))
@@ -163,7 +167,7 @@ class Worklist:
         for number, pin in enumerate(unknown):
             hint = suggest(pin.job, ids) if number < 20 else ""
             self.problems.error(f'No job has the id "{pin.job}". {hint}'.strip(), pin.place("job"))
-        known = dict.fromkeys(name for name in (*tasks, *(work.task for work in self.works)) if name)
+        known = dict.fromkeys(name for name in (*tasks, *(work.task for work in works)) if name)
         for blackout in self.section.blackouts:
             for name in (name for name in blackout.tasks if name not in known):
                 self.problems.error(

@@ -10,6 +10,7 @@ from maintopt.report.calendar_file import CALENDAR, calendar_bytes
 from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
+from maintopt.report.views.schedule.stops import stop_blocks
 from maintopt.report.work_sheets.files import for_crews
 from maintopt.schedule.horizon import written
 from maintopt.study.schedule.result import ScheduleResult
@@ -42,6 +43,7 @@ def _body(result: ScheduleResult) -> Iterator[Block]:
     if result.clashes:
         yield _clashes(result)
     if result.jobs:
+        yield from stop_blocks(result)
         yield from month_charts(result)
         yield _crews(result)
         yield Later(lambda: charts(result))
@@ -94,6 +96,7 @@ def _jobs(result: ScheduleResult) -> Table:
         "labour_hours": Column("Labour", "time", "h", key="labour_hours", detail=True),
         "cost": Column("Cost", "money", result.currency, detail=True, csv_only=lacks("cost")),
         "online": Column("Online", "flag", csv_only=lacks("online")),
+        "stop": Column("Stop", detail=True, csv_only=lacks("stop")),
     }
     rows = [[record[key] for key in columns] for record in records]
     return Table("Jobs", list(columns.values()), rows, name="jobs", detail=len(rows) > _IN_TERMINAL)

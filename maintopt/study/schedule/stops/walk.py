@@ -1,0 +1,286 @@
+"""Dates a line's stops in order of time. Each takes the jobs that chose it, and those then choose again."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from maintopt.arrays import BoolArray, IntArray
+from maintopt.schedule.horizon import WEEK, YEAR
+from maintopt.study.schedule.dating import Deferred
+from maintopt.study.schedule.stops.choosing import Chooser
+from maintopt.study.schedule.stops.ledger import Ledger
+from maintopt.study.schedule.stops.line import DatedStop, SharedLine, Stopping
+from maintopt.study.schedule.stops.package import Package, package_of
+from maintopt.study.schedule.stops.slots import DUE, SOON, Slot, find_days
+from maintopt.study.schedule.stops.tracks import Track
+from maintopt.study.schedule.work import Work
+
+
+class Walk:
+    def __init__(
+        self, line: SharedLine, tracks: Sequence[Track], slots: list[Slot], ledger: Ledger, *, only: bool
+    ) -> None:
+        self.line, self.days, self.horizon, self.ledger = line, line.days, line.days.horizon, ledger
+        self.found, self.slots, self.tracks = Stopping(), slots, {track.name: track for track in tracks}
+        self.chooser = Chooser(line, slots, only, self.found.faults)
+        self.chosen: dict[str, Slot] = {}  # by track
+        self.shortest = min(track.interval for track in tracks)
+        self.hands = (*line.hands, *ledger.hands())
+        self.down = 0  # the first of the schedule's periods in which the line has not stopped yet
+
+    def run(self) -> Stopping:
+        self._pin_stops()
+        for track in sorted(self.tracks.values(), key=lambda track: min(track.due, track.deadline)):
+            self._choose(track)
+        while self.chosen and not self.found.faults:
+            first = min(self.chosen, key=self._moment)
+            if self._moment(first) >= self.days.end:
+                break
+            slot = self.chosen[first]
+            self._stop(slot, [self.tracks[name] for name, own in self.chosen.items() if own is slot])
+        for track in self.tracks.values():
+            self._leave(track)
+        return self.found
+
+    def _moment(self, name: str) -> float:
+        return min(self.chosen[name].at, self.tracks[name].deadline)
+
+    def _pin_stops(self) -> None:
+        for slot in self.slots if self.line.pins else ():
+            if not slot.pinned and (pin := self.line.pinned(name := self.line.stop_id(slot))):
+                day = self.days.free_from(pin[0])
+                slot.name, slot.at, slot.pinned, slot.closed, slot.deferred = name, day, True, False, False
+                if day > pin[1]:
+                    self._cannot_pin(slot, pin[0])
+
+    def _cannot_pin(self, slot: Slot, day: float) -> None:
+        name = self.line.stop_id(slot)
+        self.found.faults.append(f'Stop "{name}" is pinned to {self.line.day(day)}, when it cannot be made.')
+
+    def _choose(self, track: Track) -> None:
+        """A late job is skipped where the next one is due by the time that the line stops."""
+        if track.deadline >= self.days.end:
+            track.deadline = math.inf
+        while track.due < track.retired and (
+            slot := self.chooser.choose(track, name := track.job_id(self.horizon))
+        ):
+            self.chosen[track.name] = slot
+            if not track.rhythm or track.overdue or name in self.line.pins or track.due >= self.days.end:
+                return
+            late = slot.at > track.allowed[1] and (slot.deferred or slot.due > track.allowed[1])
+            soon = min(track.interval / 2, SOON) * (slot.at < self.days.end)
+            if not late or track.rhythm.later(track.beat) + track.lag > min(
+                slot.at + soon, self.days.end - 1
+            ):
+                return
+            self._skip(track)
+        self.chosen.pop(track.name, None)
+
+    def _skip(self, track: Track) -> None:
+        listed = self.found.deferred if self.chooser.is_blocked(track) else self.found.skipped
+        listed.append(self._deferred(track, None))
+        track.move_on()
+
+    def _deferred(self, track: Track, to: float | None) -> Deferred:
+        work, when = track.step.work, self.days.fine.when
+        due, day = self.horizon.when(self.horizon.whole(track.named)), None if to is None else when(to)
+        return Deferred(track.job_id(self.horizon), work.asset, str(work.task), due, day)
+
+    def _leave(self, track: Track) -> None:
+        """Names what falls due within the horizon and has no stop there."""
+        while track.rhythm and track.due < min(self.days.end, track.retired) and not self.found.faults:
+            if self.chooser.is_blocked(track) or (self.chooser.only and track.name not in self.chosen):
+                self._skip(track)
+            else:
+                self.found.left.append(track.job_id(self.horizon))
+                track.move_on()
+        if track.rhythm and track.due < min(track.retired, 100 * YEAR):
+            self.found.beyond[track.name] = track.place, self.horizon.when(self.horizon.whole(track.due))
+
+    def _stop(self, slot: Slot, tracks: list[Track]) -> None:
+        names = {track.name for track in tracks}
+        done = [
+            track
+            for track in tracks
+            if names.isdisjoint(track.replaced_by) or track.job_id(self.horizon) in self.line.pins
+        ]
+        done.sort(key=lambda track: -track.step.piece.hours)
+        pieces = tuple(track.step.piece for track in done)
+        package = package_of(pieces, self.hands, self.line.settings.stop_duration)
+        starts = self._starts(slot, tracks, package.length)
+        suits = np.array([self._suits(track, starts, package.length) for track in tracks], dtype=bool)
+        if not suits.all(axis=0).any():
+            if not len(starts):
+                slot.closed = True
+                if slot.pinned and slot.name in self.line.pins:
+                    self._cannot_pin(slot, slot.at)
+            for track, own in zip(tracks, suits, strict=True):
+                if not own[:1].any():
+                    self.chooser.refused.setdefault(track.name, set()).add(slot)
+                    self._choose(track)
+            return
+        first, package = self._fitting(starts[suits.all(axis=0)], package, tracks)
+        after = int(self.days.ends(np.array([first]), package.length)[0])
+        if joining := self._joining(slot, first, after):
+            self.chosen |= dict.fromkeys(joining, slot)
+            self._stop(slot, [*tracks, *(self.tracks[name] for name in joining)])
+            return
+        hours = self.days.by_period(first, after, package.length)
+        self.ledger.take(package, self.line.members, int(self.days.period[first]), hours, self.down)
+        start, last = float(self.days.moments[first]), float(self.days.moments[after - 1])
+        works = [self._work(track, slot, start) for track in done]
+        self.found.stops.append(DatedStop(self._own_id(slot), slot, first, after, hours, package, works))
+        self.found.replaced += [track.job_id(self.horizon) for track in tracks if track not in done]
+        self.chooser.free, self.down = last + self.days.length, int(self.days.period[after - 1]) + 1
+        shift = self._drift(slot, tracks, start, last)
+        for track in tracks:
+            self._advance(track, slot, start, last)
+        slot.closed = True
+        if shift:
+            self._shift(slot, shift)
+        for name in list(self.chosen):
+            if shift or self.chosen[name].closed or self.chosen[name].at < self.chooser.free:
+                self._choose(self.tracks[name])
+
+    def _own_id(self, slot: Slot) -> str:
+        """A stop that was added may be due on the day of another."""
+        name = self.line.stop_id(slot)
+        taken = sum(self.line.stop_id(stop.slot) == name for stop in self.found.stops[-3:])
+        return f"{name} ({taken + 1})" if taken else name
+
+    def _joining(self, slot: Slot, first: int, after: int) -> list[str]:
+        """Tracks that the stop would keep past their deadline, or whose own stop it makes needless."""
+        days, start = self.days, float(self.days.moments[first])
+        reopening, others = days.free_from(days.fine.edges[after]), defaultdict(list)
+        for name, own in self.chosen.items():
+            if own is not slot and not own.pinned and slot not in self.chooser.refused.get(name, ()):
+                others[own].append(self.tracks[name])
+        found = [track.name for own in others.values() for track in own if track.deadline < reopening]
+        for own, tracks in others.items():
+            is_own = own.extra or (
+                own.step != slot.step and any(each.interval == own.step for each in tracks)
+            )
+            if is_own and not (own.held or own.name) and own.at - start <= WEEK:
+                fits = all(each.allowed[0] <= start <= each.allowed[1] for each in tracks)
+                found += [each.name for each in tracks] * fits
+        return list(dict.fromkeys(found))
+
+    def _starts(self, slot: Slot, tracks: Sequence[Track], length: float) -> IntArray:
+        """The days on which the line can begin this stop, the best first."""
+        days, moments = self.days, self.days.moments
+        reach = 0.0 if slot.held else math.inf if slot.extra else max(slot.step / 2, slot.slack, SOON / 2)
+        near = (abs(moments - slot.at) <= reach + 1e-6) & (moments >= self.chooser.free - 1e-6)
+        starts = np.flatnonzero(near & (days.hours > 0))
+        starts = starts[days.is_clear(starts, days.ends(starts, length))]
+        ends, moments = days.ends(starts, length), moments[starts]
+        held = min((each.at for each in self.slots if each.held and each.at > slot.at), default=math.inf)
+        windows = [each.allowed for each in tracks if each.allowed[0] <= slot.at <= each.allowed[1]]
+        first, last = zip((slot.at - slot.slack, slot.at + slot.slack), *windows, strict=True)
+        idle = np.concatenate([[0], np.cumsum(days.hours == 0)])
+        keys = (
+            moments,
+            abs(moments - slot.at),
+            idle[ends] > idle[starts],  # the line would stand over days off
+            (moments < max(first)) | (moments > min(last)),
+            days.fine.edges[ends] > held,
+        )
+        return starts[np.lexsort(keys)]
+
+    def _suits(self, track: Track, starts: IntArray, length: float) -> BoolArray:
+        moments, barred = self.days.moments[starts], track.step.work.job.barred
+        suits = (moments <= track.deadline + 1e-6) & (moments >= (track.window[0] if track.window else 0))
+        own = set(barred).difference(self.days.barred)
+        return suits & self.days.is_clear(starts, self.days.ends(starts, length), own) if own else suits
+
+    def _fitting(self, starts: IntArray, package: Package, tracks: Sequence[Track]) -> tuple[int, Package]:
+        """The first start that keeps the limits, if need be with fewer people. Else the search says why."""
+        days, set_up = self.days, self.line.settings.stop_duration
+        for fewer in (False, True):
+            for first in starts.tolist():
+                period, own, start = int(days.period[first]), package, np.array([first])
+                if fewer:
+                    own = package_of(package.pieces, (*self.line.hands, *self.ledger.hands(period)), set_up)
+                    if not days.is_clear(start, days.ends(start, own.length))[0] or not all(
+                        self._suits(track, start, own.length)[0] for track in tracks
+                    ):
+                        continue
+                hours = days.by_period(first, int(days.ends(start, own.length)[0]), own.length)
+                if self.ledger.fits(own, self.line.members, period, hours, self.down):
+                    return first, own
+        return int(starts[0]), package
+
+    def _work(self, track: Track, slot: Slot, start: float) -> Work:
+        horizon, work, name = self.horizon, track.step.work, track.job_id(self.horizon)
+        if not track.rhythm:
+            return work
+        (first, last), pinned = track.allowed, name in self.line.pins
+        blocked = start > last and not pinned and self.chooser.is_blocked(track)
+        if blocked:
+            self.found.deferred.append(self._deferred(track, start))
+        elif start > last and not track.overdue:
+            self.found.late.append((start - self.days.whole(track.due), name))
+        elif start < first:
+            self.found.early.append((self.days.whole(track.due) - start, name))
+        due = self.days.free_from(track.due, work.job.barred) if blocked else track.due
+        return replace(
+            work,
+            id=name,
+            due=horizon.when(horizon.whole(track.named)),
+            job=replace(work.job, due=min(max(horizon.period_at(due), 0), horizon.periods - 1)),
+            overdue=track.overdue,
+            pinned=pinned,
+            deferred=blocked,
+        )
+
+    def _advance(self, track: Track, slot: Slot, start: float, last: float) -> None:
+        """A job that had to leave its tolerance to meet a stop takes up the rhythm of the stops."""
+        self.chooser.refused.pop(track.name, None)
+        if not track.rhythm:
+            del self.chosen[track.name]
+            return
+        first, latest = track.allowed
+        if track.follows or not (track.from_due or first <= start <= latest):
+            track.restart(last)
+        elif not (track.keeps_dates or first <= start <= latest or self.chooser.is_blocked(track)):
+            on_rhythm = slot.step and not slot.deferred
+            rhythm, is_pinned = track.rhythm, track.job_id(self.horizon) in self.line.pins
+            keeps = is_pinned and rhythm.later(track.beat, -1) < start < rhythm.later(track.beat)
+            if not keeps and not (on_rhythm and first <= self.days.whole(slot.due) <= latest):
+                track.restart(slot.due if on_rhythm else start)
+        if track.longest:
+            track.deadline = track.longest.after(start, self.horizon) + (last - start) * (
+                not track.longest.runs_on
+            )
+        track.place = (track.place + 1) % len(track.steps)
+        track.move_on()
+
+    def _drift(self, slot: Slot, tracks: Sequence[Track], start: float, last: float) -> float:
+        """How far the later stops follow this one: as the shortest interval's jobs do."""
+        leads = [track for track in tracks if track.rhythm and track.interval <= self.shortest * (1 + 1e-6)]
+        due = self.days.whole(slot.due)
+        if not leads or not slot.step:
+            return 0.0
+        if any(track.deadline < slot.at for track in leads):
+            for track in (each for each in leads if not each.keeps_dates):
+                track.restart(start)
+            return start - due
+        if all(track.follows or (not track.from_due and abs(start - due) > slot.slack) for track in leads):
+            return last - due
+        return 0.0
+
+    def _shift(self, made: Slot, by: float) -> None:
+        later = [slot for slot in self.slots if slot.due > made.due and slot.step]
+        later = [slot for slot in later if not (slot.held or slot.name)]
+        for slot in later:
+            slot.due += by
+            slot.at, slot.closed = slot.due, False
+        self.slots.sort(key=DUE)
+        find_days(later, self.days, from_due=False)
+        self._pin_stops()
+        for track in self.tracks.values():
+            track.lag += by * (track.interval > self.shortest * (1 + 1e-6) and not track.follows)
