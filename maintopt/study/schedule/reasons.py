@@ -81,7 +81,7 @@ def refusal(schedule: Schedule, problem: Problem, works: Sequence[Work], horizon
             clash.needed,
             float(limit.most[clash.period]),
             UNITS[limit.kind],
-            tuple(works[job].id for job in clash.jobs),
+            tuple(dict.fromkeys(works[job].id for job in clash.jobs)),
         )
         for clash in found.clashes
     )

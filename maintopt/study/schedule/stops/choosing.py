@@ -32,7 +32,7 @@ class Chooser:
         at = bisect_left(self.slots, track.due, key=DUE)
         before = list(self._usable(track, (self.slots[n] for n in range(at - 1, -1, -1))))
         later = list(self._usable(track, (self.slots[n] for n in range(at, len(self.slots)))))
-        if within := [slot for slot in (*before, *later) if self._is_within(track, slot)]:
+        if within := [slot for slot in (*before, *later) if self.is_within(track, slot)]:
             return min(within, key=lambda slot: abs(slot.due - track.due - track.lag))
         is_bound = track.deadline < math.inf
         if track.window or (track.keeps_dates and not self.only and not self.is_blocked(track)):
@@ -56,10 +56,9 @@ class Chooser:
         days, barred = self.line.days, track.step.work.job.barred
         return bool(barred or days.barred) and days.nearest(track.due, track.step.tolerance, barred) is None
 
-    def _is_within(self, track: Track, slot: Slot) -> bool:
-        first, last = track.allowed
-        by_rhythm = not (slot.deferred or track.window) and first <= self.line.days.whole(slot.due) <= last
-        return by_rhythm or first <= slot.at <= last
+    def is_within(self, track: Track, slot: Slot) -> bool:
+        by_rhythm = not (slot.deferred or track.window) and track.allows(self.line.days.whole(slot.due))
+        return by_rhythm or track.allows(slot.at)
 
     def _usable(self, track: Track, slots: Iterable[Slot]) -> Iterator[Slot]:
         """As far as the first that lies beyond the tolerance."""
@@ -70,7 +69,7 @@ class Chooser:
             pull = 0.0 if slot.held or slot.deferred else max(slot.slack, min(_PULL, slot.step / 2))
             if max(slot.at - pull, self.free) <= track.deadline:
                 yield slot
-                if not self._is_within(track, slot):
+                if not self.is_within(track, slot):
                     return
 
     def _own(self, track: Track, name: str) -> Slot | None:

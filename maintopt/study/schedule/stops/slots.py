@@ -7,6 +7,7 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import attrgetter
 
 from maintopt.schedule.horizon import DAY, WEEK
@@ -50,9 +51,8 @@ def nearest(slots: Sequence[Slot], moment: float) -> int:
 
 def miss(track: Track, moment: float) -> float:
     """How badly a stop on this day suits the track's next job, in hours."""
-    first, last = track.allowed
     off = moment - track.due
-    return abs(off) / (2 * LATE) if first <= moment <= last else max(off * LATE, -off)
+    return abs(off) / (2 * LATE) if track.allows(moment) else max(off * LATE, -off)
 
 
 def planned_slots(
@@ -140,7 +140,10 @@ def _unmet(slots: Sequence[Slot], dated: Sequence[Track], given: Sequence[Slot],
         total += min((miss(track, day) for day in near), default=0.0) / track.interval
         extra |= not near
     near_given = ((slots[nearest(slots, slot.due)], slot) for slot in given if 0 <= slot.due < end)
-    unmatched = [min(abs(slot.due - other.due) / _reach(slot), 2.0) for slot, other in near_given]
+    apart = ((abs(slot.due - other.due), slot) for slot, other in near_given)
+    unmatched = [
+        min(hours / _reach(slot), 2.0) * (1.0 if hours > slot.slack else 1e-3) for hours, slot in apart
+    ]
     # A stop more costs as much as doing a good part of the members at the wrong time.
     return total + (extra + sum(unmatched) / max(len(unmatched), 1) / 2) * max(len(dated) / 3, 1)
 
@@ -169,3 +172,6 @@ def find_days(slots: Sequence[Slot], days: Days, *, from_due: bool) -> None:
         if slot.deferred and following:
             soon = max(min(slot.step / 2, SOON), slot.slack) if from_due else 0.0
             slot.closed = following.at - slot.at <= soon
+    for pair in pairwise(slots):
+        if pair[0].at == pair[1].at and not any(slot.closed or slot.held for slot in pair):
+            max(pair, key=lambda slot: abs(slot.at - slot.due)).closed = True

@@ -65,6 +65,10 @@ class Track:
         day = self.grain * math.floor(self.due / self.grain + 1e-9)
         return self.window or (day - self.step.tolerance, day + self.step.tolerance)
 
+    def allows(self, day: float) -> bool:
+        first, last = self.allowed
+        return first <= day <= last
+
     def job_id(self, horizon: Horizon) -> str:
         return f"{self.name}/{written(horizon.when(horizon.whole(self.named)))}" if self.rhythm else self.name
 

@@ -29,7 +29,6 @@ class Walk:
         self.found, self.slots, self.tracks = Stopping(), slots, {track.name: track for track in tracks}
         self.chooser = Chooser(line, slots, only, self.found.faults)
         self.chosen: dict[str, Slot] = {}  # by track
-        self.shortest = min(track.interval for track in tracks)
         self.hands = (*line.hands, *ledger.hands())
         self.down = 0  # the first of the schedule's periods in which the line has not stopped yet
 
@@ -137,14 +136,15 @@ class Walk:
         self.found.stops.append(DatedStop(self._own_id(slot), slot, first, after, hours, package, works))
         self.found.replaced += [track.job_id(self.horizon) for track in tracks if track not in done]
         self.chooser.free, self.down = last + self.days.length, int(self.days.period[after - 1]) + 1
-        shift = self._drift(slot, tracks, start, last)
+        leads = [track for track in tracks if math.isclose(track.interval, slot.step)]
+        origin = self._new_origin(slot, leads, start, last)
         for track in tracks:
             self._advance(track, slot, start, last)
         slot.closed = True
-        if shift:
-            self._shift(slot, shift)
+        if origin is not None:
+            self._count_on(slot, leads[0], origin)
         for name in list(self.chosen):
-            if shift or self.chosen[name].closed or self.chosen[name].at < self.chooser.free:
+            if origin is not None or self.chosen[name].closed or self.chosen[name].at < self.chooser.free:
                 self._choose(self.tracks[name])
 
     def _own_id(self, slot: Slot) -> str:
@@ -166,7 +166,7 @@ class Walk:
                 own.step != slot.step and any(each.interval == own.step for each in tracks)
             )
             if is_own and not (own.held or own.name) and own.at - start <= WEEK:
-                fits = all(each.allowed[0] <= start <= each.allowed[1] for each in tracks)
+                fits = all(each.allows(start) or not each.allows(own.at) for each in tracks)
                 found += [each.name for each in tracks] * fits
         return list(dict.fromkeys(found))
 
@@ -179,14 +179,14 @@ class Walk:
         starts = starts[days.is_clear(starts, days.ends(starts, length))]
         ends, moments = days.ends(starts, length), moments[starts]
         held = min((each.at for each in self.slots if each.held and each.at > slot.at), default=math.inf)
-        windows = [each.allowed for each in tracks if each.allowed[0] <= slot.at <= each.allowed[1]]
-        first, last = zip((slot.at - slot.slack, slot.at + slot.slack), *windows, strict=True)
+        windows = [each.allowed for each in tracks if self.chooser.is_within(each, slot)]
+        first, last = np.array([(slot.at - slot.slack, slot.at + slot.slack), *windows]).T[:, :, None]
         idle = np.concatenate([[0], np.cumsum(days.hours == 0)])
         keys = (
             moments,
             abs(moments - slot.at),
             idle[ends] > idle[starts],  # the line would stand over days off
-            (moments < max(first)) | (moments > min(last)),
+            ((moments < first) | (moments > last)).sum(axis=0),
             days.fine.edges[ends] > held,
         )
         return starts[np.lexsort(keys)]
@@ -222,9 +222,9 @@ class Walk:
         blocked = start > last and not pinned and self.chooser.is_blocked(track)
         if blocked:
             self.found.deferred.append(self._deferred(track, start))
-        elif start > last and not track.overdue:
+        elif start > last and not (track.overdue or pinned):
             self.found.late.append((start - self.days.whole(track.due), name))
-        elif start < first:
+        elif start < first and not pinned:
             self.found.early.append((self.days.whole(track.due) - start, name))
         due = self.days.free_from(track.due, work.job.barred) if blocked else track.due
         return replace(
@@ -243,14 +243,13 @@ class Walk:
         if not track.rhythm:
             del self.chosen[track.name]
             return
-        first, latest = track.allowed
-        if track.follows or not (track.from_due or first <= start <= latest):
+        if track.follows or not (track.from_due or track.allows(start)):
             track.restart(last)
-        elif not (track.keeps_dates or first <= start <= latest or self.chooser.is_blocked(track)):
+        elif not (track.keeps_dates or track.allows(start) or self.chooser.is_blocked(track)):
             on_rhythm = slot.step and not slot.deferred
             rhythm, is_pinned = track.rhythm, track.job_id(self.horizon) in self.line.pins
             keeps = is_pinned and rhythm.later(track.beat, -1) < start < rhythm.later(track.beat)
-            if not keeps and not (on_rhythm and first <= self.days.whole(slot.due) <= latest):
+            if not keeps and not (on_rhythm and track.allows(self.days.whole(slot.due))):
                 track.restart(slot.due if on_rhythm else start)
         if track.longest:
             track.deadline = track.longest.after(start, self.horizon) + (last - start) * (
@@ -259,28 +258,31 @@ class Walk:
         track.place = (track.place + 1) % len(track.steps)
         track.move_on()
 
-    def _drift(self, slot: Slot, tracks: Sequence[Track], start: float, last: float) -> float:
-        """How far the later stops follow this one: as the shortest interval's jobs do."""
-        leads = [track for track in tracks if track.rhythm and track.interval <= self.shortest * (1 + 1e-6)]
-        due = self.days.whole(slot.due)
-        if not leads or not slot.step:
-            return 0.0
+    def _new_origin(self, slot: Slot, leads: Sequence[Track], start: float, last: float) -> float | None:
+        """What the later stops count from, if the jobs that give their rhythm no longer keep to it."""
+        due, origin = self.days.whole(slot.due), None
         if any(track.deadline < slot.at for track in leads):
+            origin = start
             for track in (each for each in leads if not each.keeps_dates):
                 track.restart(start)
-            return start - due
-        if all(track.follows or (not track.from_due and abs(start - due) > slot.slack) for track in leads):
-            return last - due
-        return 0.0
+        elif leads and all(
+            each.follows or (not each.from_due and abs(start - due) > slot.slack) for each in leads
+        ):
+            origin = last
+        return None if origin == due else origin
 
-    def _shift(self, made: Slot, by: float) -> None:
-        later = [slot for slot in self.slots if slot.due > made.due and slot.step]
+    def _count_on(self, made: Slot, lead: Track, origin: float) -> None:
+        assert lead.rhythm
+        rhythm = lead.rhythm.through(origin)
+        later = [slot for slot in self.slots if slot.due > made.due and slot.step == made.step]
         later = [slot for slot in later if not (slot.held or slot.name)]
         for slot in later:
-            slot.due += by
-            slot.at, slot.closed = slot.due, False
+            slot.due = slot.at = rhythm.later(origin, round((slot.due - made.due) / made.step))
+            slot.closed = False
         self.slots.sort(key=DUE)
         find_days(later, self.days, from_due=False)
         self._pin_stops()
         for track in self.tracks.values():
-            track.lag += by * (track.interval > self.shortest * (1 + 1e-6) and not track.follows)
+            times = track.interval / made.step
+            if 1.5 < times < math.inf and math.isclose(times, round(times)) and not track.follows:
+                track.lag += origin - made.due
