@@ -9,10 +9,13 @@ from datetime import date
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
+from maintopt.case.register.routine_schema import Routine
+from maintopt.case.register.schema import Task
 from maintopt.schedule.horizon import Horizon
 from maintopt.schedule.options import assets_out, usage_of
 from maintopt.schedule.problem import Limit, Problem
 from maintopt.study.keyed import Keyed, Via
+from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.risk import LossOfLoad
 from maintopt.study.schedule.work import Work
 
@@ -79,6 +82,18 @@ def placed_jobs(works: Sequence[Work], start: IntArray, end: IntArray, horizon: 
         days = horizon.span(first, after, worked=True)
         jobs.append(PlacedJob(work, first + 1, after, *days, first - job.due, labour))
     return sorted(jobs, key=lambda job: job.start_period)
+
+
+def worth_of(visits: Sequence[tuple[str, str]], rows: Sequence[StrategyRow]) -> tuple[float, float]:
+    """The cost and the labour hours of these visits, each an asset and a task."""
+    assets = {asset for asset, _ in visits}
+    cost: dict[tuple[str, str], float] = {}
+    labour: dict[tuple[str, str], float] = {}
+    for row in (each for each in rows if each.asset.id in assets):
+        tasks: list[Task | Routine] = [*row.cycle, *(each.routine for each in row.routines)]
+        cost |= {(row.asset.id, task.name): task.cost or 0.0 for task in tasks}
+        labour |= {(row.asset.id, task.name): (task.duration or 0.0) * task.crew for task in tasks}
+    return sum(cost[visit] for visit in visits), sum(labour[visit] for visit in visits)
 
 
 def loads_of(problem: Problem, resources: Sequence[Limit], start: IntArray, end: IntArray) -> FloatArray:

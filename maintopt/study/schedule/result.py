@@ -17,7 +17,7 @@ from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.crews import CrewLoad
 from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
-from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve
+from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve, worth_of
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 from maintopt.study.schedule.stops import wording
 from maintopt.study.schedule.stops.record import LineStops, Stop
@@ -93,7 +93,8 @@ class ScheduleResult(Result):
         first, last = map(written, self.horizon.span(0, self.horizon.periods))
         if not self.jobs:
             return [
-                f"No task falls due from {first} to {last}{' outside the blackouts' * bool(self.deferred)}."
+                f"No task falls due from {first} to {last}{' outside the blackouts' * bool(self.deferred)}.",
+                *self._uncharged(),
             ]
         assets = phrases.count(len({job.work.asset for job in self.jobs}), "asset")
         jobs = phrases.count(len(self.jobs), "job")
@@ -114,7 +115,18 @@ class ScheduleResult(Result):
         counts = (("defer", later), ("skip", len(self.deferred) - later))
         told = " and ".join(f"{verb} {phrases.count(number, 'job')}" for verb, number in counts if number)
         cause = "Blackouts, holidays or the stops' dates" if self.stops else "Blackouts or holidays"
-        return [f"{cause} {told}."] if told else []
+        return [*[f"{cause} {told}."] * bool(told), *self._uncharged()]
+
+    def _uncharged(self) -> list[str]:
+        visits = [(each.asset, each.task) for each in self.deferred if not each.to]
+        if not visits:
+            return []
+        cost, labour = worth_of(visits, self.rows)
+        return [
+            f"The schedule does not charge for {phrases.count(len(visits), 'skipped visit')}, but the plan's "
+            f"yearly figures still count {'them' if visits[1:] else 'it'} as done, at "
+            f"{phrases.money(cost, self.currency)} and {phrases.hours(labour)} of labour."
+        ]
 
     def _worth(self) -> str:
         value, unit = phrases.number(self.objective or 0), self.horizon.unit

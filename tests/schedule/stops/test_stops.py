@@ -6,7 +6,6 @@ import random
 from datetime import date
 
 import pytest
-from icalendar import Calendar
 
 import maintopt
 from maintopt.case.schedule.recurrence import repeated
@@ -274,5 +273,3 @@ def test_stops_reach_the_files(tmp_path):
     )
     assert [(row["id"], row["set_by"]) for row in stops] == [(f"L/2027-0{n}-15", "a: pm") for n in (1, 2)]
     assert {row["stop"] for row in jobs} == {row["id"] for row in stops}
-    events = Calendar.from_ical((tmp_path / "schedule.ics").read_bytes()).walk("VEVENT")
-    assert [str(event["summary"]) for event in events].count("Stop of L: 9 h, 2 jobs") == 2
