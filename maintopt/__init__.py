@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from maintopt.study.compare.run import compare
     from maintopt.study.evaluate.result import Evaluation
     from maintopt.study.evaluate.run import evaluate
+    from maintopt.study.export.result import Export
+    from maintopt.study.export.run import export
     from maintopt.study.fit.life_fit import LifeFit, fit_life
     from maintopt.study.fit.result import HistoryFit
     from maintopt.study.fit.run import fit_history
@@ -44,6 +46,7 @@ _HOMES = {
     "Comparison": "study.compare.result",
     "Evaluation": "study.evaluate.result",
     "Exponential": "life.laws",
+    "Export": "study.export.result",
     "Frontier": "study.frontier.result",
     "Gamma": "life.laws",
     "HistoryFit": "study.fit.result",
@@ -61,6 +64,7 @@ _HOMES = {
     "Weibull": "life.laws",
     "compare": "study.compare.run",
     "evaluate": "study.evaluate.run",
+    "export": "study.export.run",
     "fit_history": "study.fit.run",
     "fit_life": "study.fit.life_fit",
     "frontier": "study.frontier.run",
@@ -78,6 +82,7 @@ __all__ = [
     "Comparison",
     "Evaluation",
     "Exponential",
+    "Export",
     "Frontier",
     "Gamma",
     "HistoryFit",
@@ -95,6 +100,7 @@ __all__ = [
     "Weibull",
     "compare",
     "evaluate",
+    "export",
     "fit_history",
     "fit_life",
     "frontier",

@@ -42,6 +42,7 @@ STUDIES = {
     "sensitivity": lambda: maintopt.sensitivity(CASE),
     "simulate": lambda: maintopt.simulate(CASE, runs=50, years=2),
     "schedule": lambda: maintopt.schedule_jobs(FROZEN / "jobs.yaml"),
+    "export": lambda: maintopt.export(CASE, "erpnext"),
     "no schedule": lambda: maintopt.schedule_jobs(FROZEN / "crowded-jobs.yaml"),
     "fit_life": lambda: maintopt.fit_life([820, 1150, 1400, 1730, 2100]),
     "work orders": lambda: maintopt.fit_history(FROZEN / "history.yaml", law="weibull"),

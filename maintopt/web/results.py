@@ -6,7 +6,7 @@ import base64
 import secrets
 import threading
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import maintopt
 from maintopt import progress
@@ -16,18 +16,23 @@ from maintopt.report import data, html, outputs, workbook
 from maintopt.report.calendar_file import CALENDAR, calendar_bytes
 from maintopt.report.page import Block, Heading, Page, Picker, Table
 from maintopt.report.views import page_of
+from maintopt.report.work_sheets.document import WORK_SHEETS, work_sheets
+from maintopt.study.export.layouts import SYSTEMS, System
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose, in_full, with_overview
 from maintopt.study.preparing import prepared
 from maintopt.study.result import Result
+from maintopt.study.routines.review import review_of
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.web import plan_difference
+from maintopt.web.exports import stops_file, system_file
 from maintopt.web.jobs import Answer, Gone, Recent
 
 KEPT_RESULTS = 8
 
 Study = Literal["compare", "frontier", "sensitivity", "simulate"]
-FileKind = Literal["workbook", "report", "calendar", "jobs"]
+ScheduleFile = Literal["calendar", "jobs", "sheets", "stops"]
+FileKind = Literal["workbook", "report", ScheduleFile, System]
 
 
 @dataclass
@@ -110,7 +115,11 @@ class Results:
     def file(self, token: str, kind: FileKind) -> Answer:
         kept = self._find(token)
         with kept.lock:
-            if kind in ("calendar", "jobs"):
+            if kind in SYSTEMS:
+                if not isinstance(kept.result, PlanResult):
+                    raise Gone
+                return attachment(*system_file(review_of(kept.result), _schedule_of(kept)[0], kind))
+            if kind in get_args(ScheduleFile):
                 return attachment(*schedule_file(*_schedule_of(kept), kind))
             result, page = _whole(kept)
             progress.advance(f"Writing the {kind}")
@@ -167,5 +176,9 @@ def schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, b
         raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":
         return CALENDAR, calendar_bytes(result)
+    if kind == "sheets":
+        return WORK_SHEETS, work_sheets(result)
+    if kind == "stops":
+        return stops_file(result)
     jobs = next(block for block in page.blocks if isinstance(block, Table) and block.name == "jobs")
     return "jobs.csv", data.csv_bytes(jobs)

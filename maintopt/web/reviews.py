@@ -20,6 +20,7 @@ from maintopt.report.page import Page
 from maintopt.report.views import page_of
 from maintopt.report.views.routines.pm_list import download
 from maintopt.study import wording
+from maintopt.study.export.layouts import SYSTEMS, System
 from maintopt.study.overview.result import Overview
 from maintopt.study.overview.run import overview
 from maintopt.study.plan.result import PlanResult
@@ -28,14 +29,15 @@ from maintopt.study.preparing import prepared
 from maintopt.study.routines.review import Line, LineKey, Review, review_of
 from maintopt.study.rows import Totals
 from maintopt.study.schedule.result import ScheduleResult
+from maintopt.web.exports import system_file
 from maintopt.web.imports import Imports, Plant
 from maintopt.web.jobs import Answer, Recent, waiting_for
-from maintopt.web.results import attachment, schedule_file
+from maintopt.web.results import ScheduleFile, attachment, schedule_file
 
 KEPT_REVIEWS = 2
 _MOST_WARNINGS = 200
 
-ReviewFile = Literal["pm-list", "calendar", "jobs", "log", "case"]
+ReviewFile = Literal["pm-list", "log", "case", ScheduleFile, System]
 
 
 @dataclass
@@ -110,6 +112,8 @@ class Reviews:
                 limit = review.case.file.plan.time_limit
                 work.schedule = frozenset(rejected), schedule_plan(review.case, review.rows, time_limit=limit)
             schedule = work.schedule[1]
+            if kind in SYSTEMS:
+                return attachment(*system_file(review, schedule, kind))
             return attachment(*schedule_file(schedule, page_of(schedule).in_full(), kind))
 
     def _overview(self, plant: Plant) -> tuple[Overview, Page]:

@@ -12,7 +12,8 @@ from maintopt.study.result import Result
 def command(
     case: options.CasePath,
     to: Annotated[
-        str, options.text_option("SYSTEM", "atlas, erpnext, odoo, maximo or sap; or a layout file of your own.")
+        str,
+        options.text_option("SYSTEM", "atlas, erpnext, odoo, maximo or sap; or a layout file of your own."),
     ],
     review: Annotated[
         Path | None, options.text_option("FILE", "The plan's pm-review.xlsx, with rejected changes marked.")

@@ -24,7 +24,7 @@ def system_files(result: Export) -> dict[str, bytes]:
 
 
 def like_a_formula(table: Filled) -> str | None:
-    """A text that CSV cannot hold: bare, a spreadsheet would run it; guarded, the system would not know it."""
+    """A text that CSV cannot hold: bare, a spreadsheet runs it; guarded, it is no longer the same."""
     cells = (cell for row in (table.headers, *table.rows) for cell in row)
     return next((cell for cell in cells if isinstance(cell, str) and FORMULA.match(cell)), None)
 

@@ -12,6 +12,8 @@ from maintopt.report.views.schedule import page as schedule_view
 from maintopt.study.export.result import Export
 from maintopt.study.rows import Totals
 
+_IN_TERMINAL = 12  # rows
+
 
 def page(result: Export) -> Page:
     def files() -> Mapping[str, bytes]:
@@ -26,8 +28,8 @@ def _blocks(result: Export) -> Iterator[Block]:
     for table in result.tables if result.layout.csv else ():
         if text := like_a_formula(table):
             yield Text(
-                f'{result.system}-{table.name} is only a workbook: in a CSV file "{text[:40]}" would be taken '
-                "for a formula.",
+                f'{result.system}-{table.name} is only a workbook: in a CSV file "{text[:40]}" would be '
+                "taken for a formula.",
                 "note",
             )
     if result.rounded:
@@ -37,10 +39,13 @@ def _blocks(result: Export) -> Iterator[Block]:
         rows: list[list[Cell]] = [
             [*line.key, line.outcome.routine.pm_number, line.today] for line in result.dropped
         ]
-        yield Table("PMs to switch off", columns, rows, name="dropped")
+        yield Table("PMs to switch off", columns, rows, name="dropped", detail=len(rows) > _IN_TERMINAL)
     if result.pms:
         columns = [*map(Column, ("Asset", "PM", "PM number", "Change", "Every")), Column("Next due", "date")]
-        rows = [[pm.asset, pm.task, pm.card.pm_number, pm.change, str(pm.period), pm.next_due] for pm in result.pms]
+        rows = [
+            [pm.asset, pm.task, pm.card.pm_number, pm.change, str(pm.period), pm.next_due]
+            for pm in result.pms
+        ]
         yield Table("The PM list", columns, rows, name="approved", detail=True)
 
 
@@ -54,7 +59,8 @@ def _rounded(result: Export) -> Table:
             before, after = Totals.of([approved]), Totals.of([exported])
             cost = (after.objective(goal) or 0) - (before.objective(goal) or 0)
             changes[approved.asset.id] = cost, after.spend - before.spend
-    pms = sorted(result.rounded, key=lambda pm: -changes.get(pm.asset, (0, 0))[0])
+    unlike = {(pm.asset, pm.task, pm.period): pm for pm in result.rounded}
+    pms = sorted(unlike.values(), key=lambda pm: -changes.get(pm.asset, (0, 0))[0])
     rows: list[list[Cell]] = [
         [
             pm.asset,
@@ -68,4 +74,6 @@ def _rounded(result: Export) -> Table:
     columns = [*map(Column, ("Asset", "PM", "Approved", "Exported"))]
     columns += [objective_column(case, "Added {}"), Column("Added spend", "money", yearly(case))]
     note = "Times are on the calendar. The figures are for all of an asset's PMs, and stand in its first row."
-    return Table("Rounded frequencies", columns, rows, name="rounded", note=note)
+    return Table(
+        "Rounded frequencies", columns, rows, name="rounded", note=note, detail=len(rows) > _IN_TERMINAL
+    )

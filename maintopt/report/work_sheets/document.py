@@ -15,10 +15,11 @@ from markupsafe import Markup
 
 from maintopt import phrases, progress
 from maintopt.report.html import template
-from maintopt.report.work_sheets.grouping import Week, day_of, last_day, monday_of, weeks_of
+from maintopt.report.work_sheets.grouping import Week, day_of, in_sequence, last_day, monday_of, weeks_of
 from maintopt.study.export.cards import Card, Cards
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.stops.record import NO_TRADE, Stop
 
 WORK_SHEETS = "work-sheets.html"
 MOST_OWN = 4  # of a table's own columns; an export may have sixty
@@ -61,7 +62,8 @@ def work_sheets(result: ScheduleResult) -> bytes:
     progress.advance("Writing the work sheets")
     weeks, cut = weeks_of(result.jobs, result.horizon)
     writer = _Writer(result)
-    sheets = sorted(map(writer.week, weeks), key=lambda sheet: sheet.monday)
+    stops = [stop for stop in result.stops if cut is None or day_of(stop.start) < cut]
+    sheets = sorted([*map(writer.week, weeks), *map(writer.stop, stops)], key=lambda sheet: sheet.monday)
     static = files("maintopt.report") / "static"
     script = (static / "work-sheets.js").read_text(encoding="utf-8")
     text = template("work-sheets.html").render(
@@ -83,6 +85,8 @@ class _Writer:
         self.cards, self.words = Cards(result), cache(_words)
         self.nameless = "No trade" if any(job.trade for job in result.jobs) else "All crews"
         self.order = {name: at for at, name in enumerate(result.assets)}
+        self.jobs = {job.id: job for job in result.jobs if job.stop}
+        self.lines = {stop.id: stop.line for stop in result.stops}
 
     def week(self, week: Week) -> Sheet:
         def walk(job: PlacedJob) -> tuple[date, str, int]:
@@ -92,13 +96,36 @@ class _Writer:
         rows, before = [], None
         for job in sorted(week.jobs, key=walk):
             marks = ["Continued"] * (not week.starts(job)) + ["Overdue"] * job.overdue
-            marks += [] if job.online else ["Needs a stop"]
+            if not job.online:
+                marks.append(f"In the stop of {self.lines[job.stop]}" if job.stop else "Needs a stop")
             rows.append(self.row(job, _moment(job.start), _until(job), marks, day_of(job.start) != before))
             before = day_of(job.start)
         crew = week.trade or self.nameless
         totals = f"{phrases.count(len(rows), 'job')}, {phrases.number(week.labour_hours, 3)} labour hours"
         totals += "" if all(map(week.starts, week.jobs)) else " in those that start this week"
         return Sheet(week.monday, crew, f"{crew}: {_week_name(week.monday)}", totals, "Day", rows)
+
+    def stop(self, stop: Stop) -> Sheet:
+        rows, before = [], None
+        for job, offset in in_sequence(stop, self.jobs):
+            over = f"to {phrases.number(offset + (job.work.job.hours or 0), 3)}"
+            marks = [*filter(None, [job.trade]), *["Sets the stop's length"] * (job.id == stop.set_by)]
+            rows.append(self.row(job, phrases.number(offset, 3), over, marks, offset != before))
+            before = offset
+        days = _moment(stop.start) + f" to {_moment(stop.end)}" * (stop.end != stop.start)
+        people = ", ".join(
+            phrases.count(count, "person", "people") if trade == NO_TRADE else f"{count} {trade}"
+            for trade, count in stop.people.items()
+        )
+        length = f"down for {phrases.number(max(stop.length, stop.sequenced), 3)} h"
+        if stop.stop_duration:
+            length += f", of which {phrases.number(stop.stop_duration, 3)} h to stop and start"
+        work = f"{phrases.count(len(rows), 'job')}, {phrases.number(stop.labour_hours, 3)} labour hours"
+        title, totals = (
+            f"Stop of {stop.line}: {days} {stop.end.year}",
+            " · ".join(filter(None, (length, work, people))),
+        )
+        return Sheet(monday_of(stop.start), f"Stops of {stop.line}", title, totals, "Hour of the work", rows)
 
     def row(self, job: PlacedJob, when: str, until: str, marks: Sequence[str], first: bool) -> Row:
         hours = job.work.job.hours

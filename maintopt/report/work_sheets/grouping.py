@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from maintopt.schedule.horizon import Horizon
 from maintopt.study.schedule.outcome import PlacedJob
+from maintopt.study.schedule.stops.record import Stop
 
 MOST_ROWS = 10_000  # some 400 pages; beyond that, later weeks wait for a later run
 FEWEST_WEEKS = 5  # whatever the size, the sheets last until next month's run
@@ -61,6 +62,12 @@ def weeks_of(jobs: Sequence[PlacedJob], horizon: Horizon) -> tuple[list[Week], d
             return weeks, monday
         weeks += own
     return weeks, None
+
+
+def in_sequence(stop: Stop, jobs: Mapping[str, PlacedJob]) -> list[tuple[PlacedJob, float]]:
+    """A stop's jobs, each with the working hours after which it starts. `jobs` are by id."""
+    own = zip(stop.jobs, stop.offsets, strict=True)
+    return sorted(((jobs[name], offset) for name, offset in own), key=lambda each: each[1])
 
 
 def _mondays(job: PlacedJob, horizon: Horizon) -> Iterator[date]:

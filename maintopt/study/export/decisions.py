@@ -125,8 +125,12 @@ class _Marks:
                 self.rejected.update(each.key for each in marked)
             elif mark:
                 names = [own for owner, own in self.lines if owner == asset]
-                hint = suggest(name, names) if names else suggest(asset, {owner: 0 for owner, _ in self.lines})
-                self.problems.error(f'The plan has no PM line "{name}" of {asset}. {hint}', table.place(index))
+                hint = (
+                    suggest(name, names) if names else suggest(asset, {owner: 0 for owner, _ in self.lines})
+                )
+                self.problems.error(
+                    f'The plan has no PM line "{name}" of {asset}. {hint}', table.place(index)
+                )
 
     def _marked(self, mark: str, lines: Sequence[Line], place: Place) -> Sequence[Line]:
         if not mark or mark.casefold() in _REJECTING:
@@ -138,7 +142,9 @@ class _Marks:
             return lines if cell_types.flag(mark, Style()) else ()
         except ValueError:
             some = " For some of its assets only, list their ids with ; between." * (len(lines) > 1)
-            self.problems.error(f'"{mark}" is unclear. Write x to reject the change, or nothing.{some}', place)
+            self.problems.error(
+                f'"{mark}" is unclear. Write x to reject the change, or nothing.{some}', place
+            )
             return ()
 
     def _check_frequency(self, typed: str, lines: Sequence[Line], place: Place) -> None:
@@ -166,6 +172,7 @@ class _Marks:
             )
         elif self.outdated:
             self.problems.warn(
-                f"The plan no longer proposes {some_of(self.outdated, 3)}, so that is not exported. {again}", place
+                f"The plan no longer proposes {some_of(self.outdated, 3)}, so that is not exported. {again}",
+                place,
             )
         return set(changed)

@@ -62,7 +62,9 @@ class Form:
         columns |= {header: () for header in own.defaults if header not in columns}
         for key, headers in (("values", own.values), ("required", own.required)):
             for header in (header for header in headers if header not in columns):
-                problems.error(f'"{header}" is none of the columns. {suggest(header, columns)}', own.place(key))
+                problems.error(
+                    f'"{header}" is none of the columns. {suggest(header, columns)}', own.place(key)
+                )
         inherited = {header: pairs for header, pairs in self.values.items() if header not in own.columns}
         return replace(
             self,
@@ -201,7 +203,13 @@ _MAXIMO = Layout(
     "maximo",
     "Maximo",
     _form(
-        {"PMNUM*": "pm_number", **_OF_MAXIMO, "FREQUENCY*": "every", "FREQUNIT*": "unit", "NEXTDATE": "next_due"},
+        {
+            "PMNUM*": "pm_number",
+            **_OF_MAXIMO,
+            "FREQUENCY*": "every",
+            "FREQUNIT*": "unit",
+            "NEXTDATE": "next_due",
+        },
         {"FREQUNIT": _units("DAYS", "WEEKS", "MONTHS", "YEARS")},
     ),
     _form(

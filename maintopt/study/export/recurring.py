@@ -134,7 +134,9 @@ def _of_cycle(row: StrategyRow, periods: Periods, starts: Starts, found: Recurri
     asset, policy, cycle = row.asset, row.strategy.policy, row.cycle
     on_calendar = YEAR / asset.hours_per_year
     approved, repeats = row.interval * on_calendar, repeats_in(cycle)
-    longest = running_hours(policy, policy.max_interval, asset) * on_calendar if policy.max_interval else math.inf
+    longest = (
+        running_hours(policy, policy.max_interval, asset) * on_calendar if policy.max_interval else math.inf
+    )
     if (step := periods.step_for(approved, set(repeats.values()), longest)) is None:
         repeats = dict.fromkeys(range(len(cycle)), len(cycle))
         step = periods.step_for(approved, (len(cycle),), longest) or 0.0

@@ -20,11 +20,12 @@ from maintopt.study.routines.review import Line, Review
 from maintopt.study.schedule.result import ScheduleResult
 
 _TABLES = {"pms": "the PM list", "jobs": "the jobs"}
+_DEAR = 0.02  # of the objective
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Export(Advice):
-    """The recurring `pms` as the system will hold them. `rounding_cost` is what that adds to the objective."""
+    """The recurring `pms` as the system will hold them. `rounding_cost` is in the objective's unit."""
 
     KEYS = "system reason rounding_cost rounding_spend unfilled pms"
 
@@ -85,25 +86,31 @@ class Export(Advice):
         if changes := [line for line in self.review.lines if line.outcome.changed]:
             rejected = sum(line.rejected for line in changes)
             stay = f", and {phrases.count(rejected, 'stays', 'stay')} as today" * bool(rejected)
-            told.append(f"Of {phrases.count(len(changes), 'change')}, {len(changes) - rejected:,} go in{stay}.")
+            told.append(
+                f"Approved: {len(changes) - rejected:,} of {phrases.count(len(changes), 'change')}{stay}."
+            )
             if rejected and self.review.broken:
                 told[-1] += f" That breaks the {'; the '.join(self.review.broken)}."
         if not self.schedule.answered:
             told.append(f"There are no jobs, and the PMs have no dates. {self.schedule.reason}")
         return [*told, *self._rounding(), *self._gaps()]
 
+    @property
+    def _subject(self) -> str:
+        return self.layout.name[0].upper() + self.layout.name[1:]
+
     def _rounding(self) -> list[str]:
         if not (self.rounded and self.review and self.as_exported):
-            return ["It holds every frequency as it is."] * bool(self.pms)
+            return [f"{self._subject} holds every frequency as it is."] * bool(self.pms)
         case, cost, spend = self.case, self.rounding_cost, self.rounding_spend or 0.0
-        told = f"It cannot hold {phrases.count(len(self.rounded), 'frequency', 'frequencies')}."
+        told = f"{self._subject} cannot hold {phrases.count(len(self.rounded), 'frequency', 'frequencies')}."
         if cost is None:
             return [f"{told} What the rounding costs is not known, since some figure is lacking."]
         whole = self.review.totals.objective(case.file.plan.objective)
         share = f" ({wording.gap(abs(cost) / whole)})" if whole and cost else ""
         told += (
-            f" Rounding {'adds' if cost >= 0 else 'saves'} {wording.amount(case, abs(cost))}{share}, and spend "
-            f"{'rises' if spend >= 0 else 'falls'} by {wording.yearly(case, abs(spend))}."
+            f" Rounding {'adds' if cost >= 0 else 'saves'} {wording.amount(case, abs(cost))}{share}, "
+            f"and spend {'rises' if spend >= 0 else 'falls'} by {wording.yearly(case, abs(spend))}."
         )
         broken = self.as_exported.broken if not self.review.broken else ()
         return [told + f" The rounded list breaks the {'; the '.join(broken[:3])}." * bool(broken)]
@@ -117,7 +124,9 @@ class Export(Advice):
         if dating and dating.without_tasks:
             told.append(f"Left out, since their options name no tasks: {some_of(dating.without_tasks)}.")
         if left := len(self.case.loaded.left_out.get("routines", ())):
-            told.append(f"Not exported: {phrases.count(left, 'row')} of the PM list that the case leaves out.")
+            told.append(
+                f"Not exported: {phrases.count(left, 'row')} of the PM list that the case leaves out."
+            )
         return told
 
     def next_steps(self) -> list[str]:
@@ -126,15 +135,20 @@ class Export(Advice):
         steps = [] if self.schedule.answered else self.schedule.next_steps()
         if not self.marked and any(line.outcome.changed for line in self.review.lines):
             steps.append(
-                f"Every change counts as approved. To reject some, mark them in the plan's pm-review.xlsx and "
-                f"give it as {Setting('review')}."
+                f"Every change counts as approved. To reject some, mark them in the plan's pm-review.xlsx "
+                f"and give it as {Setting('review')}."
             )
         if self.unfilled:
             steps.append("Fill in the empty columns, or give their values under defaults in a layout file.")
-        if self.rounded and self.layout.periods.only:
+        whole = self.review.totals.objective(self.case.file.plan.objective) or 0.0
+        if (self.rounding_cost or 0) > _DEAR * whole and self.tables[-1].name == "jobs":
+            steps.append("The rounding is dear. Import the dated jobs, which need none, and not the PM list.")
+        if self.layout.periods.only and any(pm.change for pm in self.rounded):
             steps.append("To plan with only what the system holds, list its frequencies in plan.frequencies.")
         if self.dropped:
-            steps.append(f"Switch off {phrases.count(len(self.dropped), 'dropped PM')} by hand: no import does it.")
+            steps.append(
+                f"Switch off {phrases.count(len(self.dropped), 'dropped PM')} by hand: no import does it."
+            )
         if self.tables:
             writes = f" {Output():^} writes the files." if Output() else ""
             either = "Import the PM list or the jobs, not both. " * (len(self.tables) > 1)
@@ -149,8 +163,8 @@ class Export(Advice):
         if self.rounded:
             lines += [
                 "A frequency is rounded to the nearest by ratio, within its max_interval. A kept PM, a set "
-                "frequency and a test for a hidden failure are only ever made more frequent. The cost is that "
-                "of the rounded list, evaluated afresh. The jobs keep the approved frequencies.",
+                "frequency and a test for a hidden failure are only ever made more frequent. The cost is "
+                "that of the rounded list, evaluated afresh. The jobs keep the approved frequencies.",
                 *wording.accuracy(self.case),
             ]
         if running := sum(pm.on_running for pm in self.pms):

@@ -54,7 +54,9 @@ def export(
         raise KeyboardInterrupt  # half a search is nothing to hand over
     inputs = (*plan.inputs, *layout.inputs, *([Path(review)] if review else ()))
     if not plan.steps:
-        return Export(case=plan.case, layout=layout, no_plan=plan.reason, warnings=plan.warnings, inputs=inputs)
+        return Export(
+            case=plan.case, layout=layout, no_plan=plan.reason, warnings=plan.warnings, inputs=inputs
+        )
     approved = review_of(plan)
     if review:
         approved = review_of(plan, rejected_in(Path(review), approved, problems))
@@ -68,7 +70,9 @@ def exported(review: Review, schedule: ScheduleResult, layout: Layout) -> Export
     """`schedule` is that of the review's rows."""
     progress.advance(f"Laying the PMs out for {layout.name}")
     problems, tables = Problems(), []
-    found = recurring(review.case, review.rows if layout.pms.columns else (), layout.periods, starts_of(schedule))
+    found = recurring(
+        review.case, review.rows if layout.pms.columns else (), layout.periods, starts_of(schedule)
+    )
     if found.pms:
         cards = [pm.card for pm in found.pms]
         tables.append(Filler("pms", layout.pms, PM_FIELDS, found.pms, cards, problems).filled())

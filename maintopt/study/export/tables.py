@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache, cached_property
 from typing import Generic, TypeAlias, TypeVar
 
 from maintopt import phrases
@@ -45,7 +46,9 @@ PM_FIELDS: Mapping[str, Callable[[Pm], Value]] = {
     "every": lambda pm: pm.period.every,
     "unit": lambda pm: pm.period.unit,
     "next_due": lambda pm: pm.next_due,
-    "weekday": lambda pm: _WEEKDAYS[pm.next_due.weekday()] if pm.next_due and pm.period.unit == "week" else None,
+    "weekday": lambda pm: (
+        _WEEKDAYS[pm.next_due.weekday()] if pm.next_due and pm.period.unit == "week" else None
+    ),
     "counts_from": lambda pm: "due" if pm.from_due else "completion",
     "change": lambda pm: pm.change,
 }
@@ -90,12 +93,17 @@ class Filler(Generic[Item]):
     cards: Sequence[Card]
     problems: Problems
 
+    @cached_property
+    def _own(self) -> dict[Card, dict[str, str]]:
+        """The user's own columns, by their squashed headers. The PM list's count before the register's."""
+        short = cache(squashed)
+        return {
+            card: {short(key): text for key, text in {**card.of_asset(), **card.of_task()}.items()}
+            for card in dict.fromkeys(self.cards)
+        }
+
     def filled(self) -> Filled:
         form, cards = self.form, self.cards
-        self._own = {
-            card: {squashed(key): text for key, text in {**card.of_asset(), **card.of_task()}.items()}
-            for card in dict.fromkeys(cards)
-        }
         firsts = [at == 0 or card.id != cards[at - 1].id for at, card in enumerate(cards)]
         columns, unfilled = [], []
         for header in form.columns:
@@ -127,8 +135,8 @@ class Filler(Generic[Item]):
             theirs = (header for card in self._own for header in (*card.of_asset(), *card.of_task()))
             known = dict.fromkeys([*CARD_FIELDS, *self.fields, *theirs])
             self.problems.error(
-                f'"{name}" is neither a field of {self.name} nor a column of your own. {suggest(name, known)} '
-                "A fixed value goes under defaults.",
+                f'"{name}" is neither a field of {self.name} nor a column of your own. '
+                f"{suggest(name, known)} A fixed value goes under defaults.",
                 self.form.place,
             )
         return cells

@@ -60,10 +60,12 @@ export async function askAbout(result, lane, title, path, body) {
   return { outcome: "fault", message: "maintopt is busy with other tabs. Try again." };
 }
 
+const FILES = { workbook: "workbook", report: "report", calendar: "calendar", jobs: "job list", sheets: "work sheets" };
+
 export async function download(result, kind) {
-  save(await askAbout(result, "file", `Making the ${kind === "jobs" ? "job list" : kind}`, `file/${kind}`));
+  save(await askAbout(result, "file", `Making the ${FILES[kind] ?? "files"}`, `file/${kind}`));
 }
 
 export function downloadButtons(result, kinds = ["workbook", "report"]) {
-  return kinds.map((kind) => button(`Download the ${kind === "jobs" ? "job list" : kind}`, () => download(result, kind)));
+  return kinds.map((kind) => button(`Download the ${FILES[kind] ?? "files"}`, () => download(result, kind)));
 }

@@ -82,7 +82,7 @@ export async function showStudy(name) {
 }
 
 function actionsFor(name, answer) {
-  const kinds = name === "schedule" ? ["calendar", "jobs", "workbook", "report"] : undefined;
+  const kinds = name === "schedule" ? ["calendar", "sheets", "jobs", "workbook", "report"] : undefined;
   const actions = answer.answered ? downloadButtons(name === "plan" ? shownPlan : resultOf(name), kinds) : [];
   const act = (text, change) => button(text, () => (change(), showStudy(name)), { className: "primary" });
   const { label, value } = setting("plan.budget");

@@ -15,6 +15,7 @@ from maintopt.report.sheets import Book
 from maintopt.report.views.fleet_tables import Field, chosen, table, totals_fields
 from maintopt.report.views.routines.review import gain_note, line_fields, review_table, sureness, why
 from maintopt.report.workbook import add_table
+from maintopt.study.export.decisions import NEW_FREQUENCY, PROPOSAL, REJECT, proposal
 from maintopt.study.routines.outcomes import every
 from maintopt.study.routines.review import Line, LineKey, Review
 from maintopt.tabular.formats.frames import Frame
@@ -22,6 +23,10 @@ from maintopt.tabular.read.gathering import TableOrigin, table_row
 
 FILE = "pm-review.xlsx"
 _UNREAD = "not reviewed"
+_MARKING = (
+    f'To reject a change, put an x under "{REJECT}". Leave "{PROPOSAL}" as it is: by that the export for '
+    "your maintenance system knows each row again."
+)
 _SUMMED = "gain spend downtime failures"
 
 Rows = Mapping[int, Sequence[Line]]  # by their row's number. A row for a type of asset is several lines
@@ -53,7 +58,7 @@ def download(review: Review) -> tuple[str, bytes]:
     if others:
         add_table(book, review_table(replace(review, lines=others)))
     add_table(book, _totals(review))
-    notes = [[text] for text in (*review.sentences(), gain_note(review)) if text]
+    notes = [[text] for text in (*review.sentences(), gain_note(review), _MARKING) if text]
     add_table(book, Table("Notes", [Column("Note")], notes))
     book.file.close()
     return FILE, buffer.getvalue()
@@ -107,6 +112,10 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
     def change(line: Line) -> Cell:
         return f"keep (rejected: {line.proposed})" if line.rejected else own["change"].read(line)
 
+    def rejected(lines: Sequence[Line]) -> str:
+        ids = [line.row.asset.id for line in lines if line.rejected]
+        return "x" if ids and len(ids) == sum(line.outcome.changed for line in lines) else "; ".join(ids)
+
     def by_asset(field: Field, blank: str = "") -> Field:
         def read(lines: Sequence[Line]) -> str:
             assets = defaultdict(list)
@@ -137,12 +146,14 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
 
     gain, *effects = map(summed, chosen(own, _SUMMED))
     return [
-        by_asset(Field(Column("New frequency"), frequency)),
+        by_asset(Field(Column(NEW_FREQUENCY), frequency)),
         by_asset(Field(Column("Change"), change), _UNREAD),
         gain,
         replace(own["confidence"], read=sureness),
+        Field(Column(REJECT), rejected),
         *effects,
         of_chief(Field(Column("Why"), why)),
+        Field(Column(PROPOSAL), proposal),
     ]
 
 
