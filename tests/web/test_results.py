@@ -1,7 +1,9 @@
 """The page gives the command line's results, in words that need no command line."""
 
 import html
+import io
 import re
+import zipfile
 from datetime import date, timedelta
 from itertools import accumulate
 
@@ -62,6 +64,11 @@ def test_a_plan_with_a_schedule_gives_the_command_lines_files(client, tmp_path):
     files = dict(client.download(f"results/{token}/file/{kind}") for kind in ("workbook", "jobs", "calendar"))
     assert_same_but_for_advice(files["plan.xlsx"], (tmp_path / "plan.xlsx").read_bytes())
     assert files["jobs.csv"] == (tmp_path / "jobs.csv").read_bytes()
+    assert client.download(f"results/{token}/file/sheets")[1] == (tmp_path / "work-sheets.html").read_bytes()
+    packed = zipfile.ZipFile(io.BytesIO(client.download(f"results/{token}/file/maximo")[1]))
+    assert packed.read("maximo-jobs.csv").count(b"\n") == files["jobs.csv"].count(b"\n")
+    assert b"SITEID" in packed.read("read-first.html")
+    assert "has no stops" in words(client.ask(f"results/{token}/file/stops"))
     events = re.compile(rb"^(?:UID|DTSTART).*", re.M)
     assert (
         events.findall(files["schedule.ics"])

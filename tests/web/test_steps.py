@@ -85,6 +85,8 @@ def test_three_exports_become_a_review_that_outlasts_a_restart_and_takes_next_mo
     step(page, "save")
     assert totals(page)[1] == "1 of 6"
     assert downloaded(page, "Calendar")[1].startswith(b"BEGIN:VCALENDAR")
+    assert b"F-102" in downloaded(page, "Work sheets")[1]
+    assert downloaded(page, "Odoo")[0] == "odoo.zip"
     header, *lines = next(iter(cells_of(downloaded(page, "Your PM list")[1]).values()))
     assert header[:8] == pm_list().splitlines()[0].split(",")
     changes = {line[0]: line[header.index("Change")] for line in lines if line[1] == BELTS}

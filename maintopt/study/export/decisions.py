@@ -112,8 +112,9 @@ class _Marks:
             marked = self._marked(cells["reject"], lines, table.place(index, table.headers[at["reject"]]))
             if cells.get("change", "").casefold() in _REJECTING:
                 marked = lines
-            self.rejected.update(line.key for line in marked)
-            if "frequency" in at and not any(line.outcome.changed for line in marked):
+            refused = [line.key for line in marked if line.outcome.changed]
+            self.rejected.update(refused)
+            if "frequency" in at and not refused:
                 self._check_frequency(cells["frequency"], lines, table.place(index, NEW_FREQUENCY))
 
     def read_list(self, table: Table, at: dict[str, int]) -> None:

@@ -132,7 +132,9 @@ class Filler(Generic[Item]):
         if name in CARD_FIELDS:
             return list(map(CARD_FIELDS[name], self.cards))
         if not any(cells := self._own_column(name)) and cells:
-            theirs = (header for card in self._own for header in (*card.of_asset(), *card.of_task()))
+            theirs = [
+                key for each in dict.fromkeys(self.cards) for key in (*each.of_asset(), *each.of_task())
+            ]
             known = dict.fromkeys([*CARD_FIELDS, *self.fields, *theirs])
             self.problems.error(
                 f'"{name}" is neither a field of {self.name} nor a column of your own. '
