@@ -121,6 +121,11 @@ class Export(Advice):
             names = ", ".join(f"{each.column} ({phrases.count(each.rows, 'row')})" for each in table.unfilled)
             told.append(f"Required in {_TABLES[table.name]}, but not known and so left empty: {names}.")
         dating = self.schedule.dating if self.schedule else None
+        if dating and (undated := [*dating.undated, *dating.staggered]):
+            told.append(
+                f"With no last date known, the next dates of {some_of(undated, 3)} are only spread over "
+                "their intervals. Where the system has a date, keep that."
+            )
         if dating and dating.without_tasks:
             told.append(f"Left out, since their options name no tasks: {some_of(dating.without_tasks)}.")
         if left := len(self.case.loaded.left_out.get("routines", ())):
