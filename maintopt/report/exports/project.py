@@ -7,7 +7,7 @@ works out the same times, and a stop that is moved there takes its jobs along.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
@@ -28,17 +28,9 @@ _TEXT_1, _TEXT_2 = 188743731, 188743734  # Project's numbers for those fields of
 class Shifts:
     """The working time. A case gives a day's hours but not its start, so that is 08:00 where they fit."""
 
-    def __init__(self, horizon: Horizon, stops: Sequence[Stop]) -> None:
+    def __init__(self, horizon: Horizon) -> None:
         self.horizon, self.length = horizon, max(round(60 * horizon.day_hours), 1)
         self.opens = min(_MORNING, _DAY - self.length)
-        # A stop that begins on a day off, such as a Sunday, is worked on each of its days.
-        self.extra = {
-            day
-            for stop in stops
-            if not horizon.works_on(stop.start)
-            for number in range((day_of(stop.end) - day_of(stop.start)).days + 1)
-            if not horizon.works_on(day := day_of(stop.start) + timedelta(number))
-        }
 
     def at(self, start: date, minutes: int, *, ending: bool = False) -> datetime:
         """So much working time after `start`. An end at the close of a day stays on that day."""
@@ -46,7 +38,7 @@ class Shifts:
         if isinstance(start, datetime):
             minutes += min(max(60 * start.hour + start.minute - self.opens, 0), self.length)
         while True:
-            if day in self.extra or self.horizon.works_on(day):
+            if self.horizon.works_on(day):
                 if minutes < self.length + ending:
                     return datetime.combine(day, time()) + timedelta(minutes=self.opens + minutes)
                 minutes -= self.length
@@ -54,7 +46,7 @@ class Shifts:
 
 
 def project_xml(result: ScheduleResult) -> bytes:
-    shifts = Shifts(result.horizon, result.stops)
+    shifts = Shifts(result.horizon)
     root = Element("Project", xmlns="http://schemas.microsoft.com/project")
     _fill(
         root,
@@ -96,8 +88,8 @@ def _add_calendar(calendars: Element, shifts: Shifts) -> None:
 
     for kind in range(1, 8):  # from Sunday
         add_day(kind, (kind - 2) % 7 in shifts.horizon.weekdays)
-    for day in sorted({*shifts.horizon.holidays, *shifts.extra}):
-        add_day(0, day in shifts.extra, day)
+    for day in sorted(set(shifts.horizon.holidays)):
+        add_day(0, False, day)
 
 
 class _Writer:
@@ -146,6 +138,7 @@ class _Writer:
                 UID=len(self.assignments) + 1,
                 TaskUID=number,
                 ResourceUID=self.trades[job.trade],
+                ActualWork=_duration(0),
                 Finish=finish,
                 RegularWork=work,
                 RemainingWork=work,
@@ -189,6 +182,7 @@ class _Writer:
             Estimated=0,
             Milestone=int(not (minutes or summary)),
             Summary=int(summary),
+            ActualDuration=_duration(0),
             RemainingDuration=_duration(minutes),
         )
         if not (summary or after):

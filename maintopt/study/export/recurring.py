@@ -60,10 +60,12 @@ class Recurring:
 
 def starts_of(schedule: ScheduleResult) -> Starts:
     """The day of each series' first job, so that the crews' load stays as it was levelled."""
-    starts = dict(schedule.dating.first) if schedule.dating and schedule.answered else {}
-    for job in reversed(schedule.jobs):
+    if not (schedule.dating and schedule.answered):
+        return {}
+    starts, places = dict(schedule.dating.beyond), schedule.dating.first_place
+    for job in sorted(schedule.jobs, key=lambda job: job.start, reverse=True):
         if job.work.series:
-            starts[job.work.series] = starts.get(job.work.series, (0,))[0], job.start
+            starts[job.work.series] = places[job.work.series], job.start
     return {name: (place, date(day.year, day.month, day.day)) for name, (place, day) in starts.items()}
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from maintopt import phrases
 from maintopt.advice import Output, Setting, Study
 from maintopt.case.register.file import Case
+from maintopt.case.register.routine_schema import Routine
 from maintopt.errors import some_of
 from maintopt.study import wording
 from maintopt.study.export.layouts import Layout
@@ -176,6 +177,14 @@ class Export(Advice):
             lines.append(
                 f"Running hours are turned into calendar time, by each asset's hours_per_year, for "
                 f"{phrases.count(running, 'PM')}. Where use varies, put these on a meter."
+            )
+        if any(isinstance(pm.source, Routine) and pm.source.replaces for pm in self.pms):
+            lines.append(
+                "No layout says that one PM replaces another: link those in the system, or use the jobs."
+            )
+        if self.pms and self.schedule and self.schedule.stops:
+            lines.append(
+                "A system repeats each PM on its own, so only the dated jobs are sure to meet the stops."
             )
         if any(pm.change is None for pm in self.pms):
             lines.append(

@@ -132,10 +132,7 @@ class Filler(Generic[Item]):
         if name in CARD_FIELDS:
             return list(map(CARD_FIELDS[name], self.cards))
         if not any(cells := self._own_column(name)) and cells:
-            theirs = [
-                key for each in dict.fromkeys(self.cards) for key in (*each.of_asset(), *each.of_task())
-            ]
-            known = dict.fromkeys([*CARD_FIELDS, *self.fields, *theirs])
+            known = dict.fromkeys([*CARD_FIELDS, *self.fields, *_own_headers(self.cards)])
             self.problems.error(
                 f'"{name}" is neither a field of {self.name} nor a column of your own. '
                 f"{suggest(name, known)} A fixed value goes under defaults.",
@@ -164,6 +161,10 @@ class Filler(Generic[Item]):
                 f"rows, as the PM has several assets or places in a cycle: {some_of(shared)}. "
                 "If the system wants one row a number, give the others numbers of their own."
             )
+
+
+def _own_headers(cards: Sequence[Card]) -> list[str]:
+    return [header for card in dict.fromkeys(cards) for header in (*card.of_asset(), *card.of_task())]
 
 
 def _joined(parts: Sequence[Value]) -> Value:

@@ -50,8 +50,7 @@ class Chain:
         # The date that names the next job, the date that it is to meet, and the one that the next counts from
         self.named = self.due = self.beat = due
         self.overdue = self._catch_up()
-        if self.due < 100 * YEAR:
-            dating.first[series.name] = self.place, self.horizon.when(self.horizon.whole(max(self.due, 0)))
+        dating.first_place[series.name] = self.place
 
     def works(self) -> Iterator[Work]:
         return self._fitted(self._joined(self._visits()))
@@ -140,6 +139,8 @@ class Chain:
             before = self.due, max(horizon.period_at(self.due), 0)
             self.place, self.due = self.rhythm.following(self.place, self.beat)
             self.named, self.beat, self.overdue = self.due, self.due, False
+        if self.due < 100 * YEAR:
+            self.dating.beyond[series.name] = self.place, horizon.when(horizon.whole(self.due))
         if deadlines and deadlines.wait is not None:
             self.dating.waits[series.name] = deadlines
         self.dating.impossible += deadlines.faults if deadlines else []

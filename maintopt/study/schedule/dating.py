@@ -49,8 +49,9 @@ class Dating:
     unwatched: list[str] = field(default_factory=list)  # series whose longest wait is less than a period
     impossible: list[str] = field(default_factory=list)  # sentences on waits that no date can keep
     waits: dict[str, Deadlines] = field(default_factory=dict)  # by series
-    # By series, the next task's place in the cycle and its due date, which may lie beyond the horizon.
-    first: dict[str, tuple[int, date]] = field(default_factory=dict)
+    # By series, the first task that falls due after the horizon: its place in the cycle, and its day.
+    beyond: dict[str, tuple[int, date]] = field(default_factory=dict)
+    first_place: dict[str, int] = field(default_factory=dict)  # by series, of its next task in the cycle
     drawn_out: bool = False  # some task takes longer on the calendar than the plan assumes
     resumed: bool = False  # some overdue task is done at once, and its old dates go on
     has_policies: bool = False

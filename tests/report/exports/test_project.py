@@ -39,6 +39,7 @@ def schedule():
             "schedule": {
                 "start": "2027-01-04",
                 "periods": 50,
+                "tolerance": 0,
                 "working_days": "Mon-Fri",
                 "working_hours": 8,
                 "holidays": ["2027-01-11"],
@@ -103,6 +104,7 @@ print(json.dumps([read, tasks()]))
 )
 def test_mpxj_reads_the_same_tasks_and_works_out_the_same_times(schedule, tmp_path):
     (path := tmp_path / "stops.xml").write_bytes(content := project_xml(schedule))
-    done = subprocess.run([sys.executable, "-c", READ_BACK, path], capture_output=True, text=True, check=True)
+    done = subprocess.run([sys.executable, "-c", READ_BACK, path], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
     read, scheduled = json.loads(done.stdout.splitlines()[-1])
     assert read == scheduled == tasks_of(content)
