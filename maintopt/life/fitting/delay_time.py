@@ -22,7 +22,8 @@ FAILED, SUSPENDED, CAUGHT = 0.0, np.inf, -1.0  # as `Spells.reach`
 _BEST_LOOK = 0.98  # so that one failure just after an inspection cannot rule out a long P-F interval
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(9)
 _OLDEST = 5.0  # the cumulative hazard of the oldest part that may be in service
-_AT_ONCE = 200_000  # floats in one working array
+_ALIKE = 0.04  # at a Weibull shape of 10, merging within this moves a cumulative hazard by under 1%
+_AT_ONCE = 40_000  # floats in one working array
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,22 @@ class Spells:
 
     def __getitem__(self, rows: BoolArray | IntArray) -> Self:
         return type(self)(*(values[rows] for values in vars(self).values()))
+
+    def merged(self) -> Self:
+        """Spells whose times agree within a few percent become one, at their mean, with their joint count."""
+        table = np.column_stack([values for name, values in vars(self).items() if name != "count"])
+        plain = np.isfinite(table) & (table > 0)
+        keys = np.where(
+            plain, np.log(np.where(plain, table, 1)) // _ALIKE + 1e6, np.nan_to_num(table, nan=-2)
+        )
+        _, first, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        count = np.bincount(group.ravel(), self.count)
+        sums = [np.bincount(group.ravel(), self.count * each) for each in np.where(plain, table, 0).T]
+        means = np.where(plain[first], np.transpose(sums) / np.maximum(count, 1e-300)[:, None], table[first])
+        entry, length, reach, looks, sees, since, before = np.split(
+            means, np.cumsum([1, 1, 1, LOOKS, LOOKS, 1]), axis=1
+        )
+        return type(self)(entry[:, 0], length[:, 0], reach[:, 0], count, looks, sees, since[:, 0], before)
 
     def lots(self, laws: int) -> Iterator[Spells]:
         """In each, the spells are alike in whether their age is known, they failed, and were inspected."""

@@ -19,13 +19,16 @@ from maintopt.life.laws import LifeLaw, make_law
 
 DRAWS = 128
 # Each prior is log-logistic, as a median and the scale of its logarithm. The Weibull shape is a mixture of
-# random failure, wear-out and anything else, each after its share.
-SHAPE_PRIOR = ((0.3, 1.0, 0.06), (0.6, 2.5, 0.2), (0.1, 1.0, 0.35))
+# random failure, wear-out, steep wear-out and anything else, each after its share.
+SHAPE_PRIOR = ((0.27, 1.0, 0.06), (0.5, 2.5, 0.2), (0.15, 5.5, 0.18), (0.08, 1.0, 0.35))
 SCALE_PRIOR = (30_000.0, 0.7)  # running hours
+# Whoever set today's renewal interval may have known the part: that chance, and the scale in such intervals.
+INFORMED_PRIOR = (1 / 3, 3.0, 0.45)
 WINDOW_PRIOR = (0.5, 0.7)  # of the time between inspections
 LEVEL_PRIOR = {1.0: 0.45, 0.8: 0.35, 0.55: 0.2}  # the effectiveness of an inspection, and its chance
-_SHAPES, _SCALES, _WIDEST = (0.4, 8.0), (1.0, 1e8), 10.0
+_SHAPES, _SCALES, _WIDEST = (0.4, 10.0), (1.0, 1e8), 10.0
 _POINTS, _ROUNDS, _ENOUGH, _TO_ADAPT = 320, 14, 300, 25
+_FEW_SPELLS = 50  # more are merged, for speed
 _STRIDES = 1.2207440846057596 ** -np.arange(1.0, 4)  # a Kronecker sequence, even in up to three dimensions
 
 
@@ -37,6 +40,7 @@ class Known(NamedTuple):
     window: float = 0.0
     inspected_every: float | None = None
     effectiveness_given: bool = True
+    renewed_every: float | None = None  # today, in running hours
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,7 @@ def posterior(spells: Spells, known: Known, seed: int = 0) -> Posterior:
     space = _Space(known, _typical_age(spells))
     levels = {1.0: 1.0} if known.effectiveness_given or not known.inspected_every else LEVEL_PRIOR
     level, chance = np.array(list(levels.items())).T
-    lots = list(spells.lots(_POINTS))
+    lots = list((spells.merged() if len(spells) > _FEW_SPELLS else spells).lots(_POINTS))
     points, log_prior, fit = np.empty((0, space.size)), np.empty(0), np.empty((len(level), 0))
     proposals = [space.first()]
     for number in range(_ROUNDS):
@@ -145,7 +149,7 @@ class _Space:
         self.size = 1 + (self.shape is None) + bool(known.inspected_every)
 
     def first(self) -> _Proposal:
-        middle = [[1.5 * np.log(self.age / SCALE_PRIOR[0]), 1.8]] + [[0.6, 0.35]] * (self.shape is None)
+        middle = [[1.5 * np.log(self.age / SCALE_PRIOR[0]), 1.8]] + [[0.75, 0.38]] * (self.shape is None)
         if every := self.known.inspected_every:
             middle.append([np.log(WINDOW_PRIOR[0] * every), WINDOW_PRIOR[1]])
         return _Proposal(np.array(middle)[:, 0], np.diag(np.array(middle)[:, 1]))
@@ -159,7 +163,12 @@ class _Space:
     @quiet
     def log_prior(self, points: FloatArray) -> FloatArray:
         wear, scale, window = self._parts(points)
-        density = _log_logistic(np.log(scale), np.log(SCALE_PRIOR[0]), SCALE_PRIOR[1]) - np.log(wear)
+        density = _log_logistic(np.log(scale), np.log(SCALE_PRIOR[0]), SCALE_PRIOR[1])
+        if every := self.known.renewed_every:
+            share, times, spread = INFORMED_PRIOR
+            informed = _log_logistic(np.log(scale), np.log(times * every), spread)
+            density = np.logaddexp(np.log1p(-share) + density, np.log(share) + informed)
+        density -= np.log(wear)
         inside = (_SCALES[0] < scale) & (scale < _SCALES[1])
         if self.shape is None:
             each = [np.log(p) + _log_logistic(points[:, 1], np.log(at), s) for p, at, s in SHAPE_PRIOR]

@@ -17,13 +17,23 @@ from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, hidden_term
 from maintopt.strategy.kernels.failure_modes.expected import rates_by_draw
 from maintopt.strategy.kernels.failure_modes.modes import FAILED
 from maintopt.strategy.kernels.failure_modes.tables import Tables
-from maintopt.study.routines.evidence import SURE, VERY_SURE, RoutineEvidence, seen, to_decide
+from maintopt.study.routines.evidence import (
+    FEWEST,
+    SURE,
+    VERY_SURE,
+    RoutineEvidence,
+    fewest_failures,
+    most_sure,
+    seen,
+    to_decide,
+)
 
 FIGURES = ("cost", "downtime", "restoration_time", "spend")
 _DOWNTIME, _SPEND = 1, 3
 IDLE = 0.8  # the chance that a routine does nothing, for it to be dropped
-FEWEST = 5  # failures, caught or not, before a routine is dropped or one figure is traded for another
 HARM, RISK = 0.05, 0.05  # a change may leave an asset this much worse off with no more than this chance
+# With no failure at all that chance is the prior's alone, and on simulated plants about a third of the truth.
+BLIND_RISK = 0.02
 _ROWS_AT_ONCE = 400
 _ROUNDING = 1e-9
 
@@ -48,10 +58,12 @@ def restrict(
         progress.advance("Weighing the evidence", done / len(free))
         now, choices = today[rows, routine], np.array(tables.choices[routine])[:, None]
         gain, chance, risk = weigh(tables, rows, today[rows], routine, now)
-        enough = np.array([min(each.failures + each.caught for each in fits[row]) >= FEWEST for row in rows])
+        failures = np.array([fewest_failures(fits[row]) for row in rows])
+        enough, longer = failures >= FEWEST, choices > choices[now, 0]
+        safe = risk[goal] <= np.where(longer & (failures == 0), BLIND_RISK, RISK)
         # A change that is worse for the objective can only be wanted for a limit, and must surely ease one.
         eases = enough & (np.maximum(chance[_DOWNTIME], chance[_SPEND]) >= SURE)
-        decided = np.where(gain[goal] > 0, (chance[goal] >= SURE) & (risk[goal] <= RISK), eases)
+        decided = np.where(gain[goal] > 0, (chance[goal] >= SURE) & safe, eases)
         renews = tables.assets.layout.renews[routine]
         idle = [
             min(each.renewal_idle if renews else each.inspection_idle for each in fits[row]) for row in rows
@@ -153,11 +165,12 @@ def evidence_of(
                 needed = to_decide(own, way if intervals[now] < np.inf else "adding it", 1 - sure)
             elif sure < SURE:  # a sure gain, which the plan's limits do not allow
                 sure = np.nan
+        longer = bool(intervals[chosen] > intervals[now])
         found[at] = RoutineEvidence(
             sum(each.failures for each in own),
             sum(each.caught for each in own),
-            seen(own, inspects=inspects, dropped=chosen != now and intervals[chosen] == np.inf),
-            None if np.isnan(sure) else sure,
+            seen(own, inspects=inspects, dropped=longer and intervals[chosen] == np.inf, longer=longer),
+            None if np.isnan(sure) else min(sure, most_sure(own)),
             FIGURES[figure],
             needed,
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
@@ -13,6 +14,7 @@ from maintopt.study.keyed import Keyed
 
 SURE = 0.8  # the chance of a gain that a change needs
 VERY_SURE = 0.95  # and that dropping a routine needs
+FEWEST = 5  # failures, caught or not, before a routine is dropped or one figure is traded for another
 Confidence = Literal["high", "medium", "low"]
 _WORTH_WAITING = 10  # years
 _FIGURES = {"cost": "total cost", "restoration_time": "MTTR"}
@@ -49,12 +51,24 @@ class RoutineEvidence(Keyed):
         return f"Confidence is {self.confidence}: the chance that {what} is {in_words(self.chance)}."
 
 
+def fewest_failures(fits: Sequence[ModeFit]) -> int:
+    return min(each.failures + each.caught for each in fits)
+
+
+def most_sure(fits: Sequence[ModeFit]) -> float:
+    """The draws all trust the model, which only failures can test. So few failures cap any stated chance.
+
+    The doubt is a convention: a tenth with no failure, and half as much with each ten.
+    """
+    return 1 - 0.1 * math.pow(0.5, fewest_failures(fits) / 10)
+
+
 def in_words(chance: float) -> str:
     """The draws tell no finer than a hundredth."""
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
-def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool) -> str:
+def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool, longer: bool) -> str:
     failures, caught = sum(each.failures for each in fits), sum(each.caught for each in fits)
     assets, years = max(each.assets for each in fits), max(each.years for each in fits)
     told = f"The history shows {phrases.count(failures, 'such failure') if failures else 'no such failure'}"
@@ -66,6 +80,11 @@ def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool) -> str:
         told += f", and {caught:,}{' more' * bool(failures)} caught in time"
     if dropped:
         told += "; the inspection catches next to none" if inspects else "; it shows no clear wear-out"
+    elif longer and not inspects and fewest_failures(fits) < FEWEST:
+        # Age exploration, as reliability-centred maintenance calls it.
+        told += (
+            ". It cannot show wear-out beyond today's interval, so look at the first parts that run longer"
+        )
     return f"{told}."
 
 

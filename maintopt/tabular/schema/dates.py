@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from functools import lru_cache
 
 from maintopt.units import Ambiguous, shown
 
@@ -41,6 +42,9 @@ _ZERO = re.compile(
     r"(?:0+(?:[-/. ]0+){2}|0{8}|0|\. *\.|00[./]01[./]1900|1/0/1900|1900-01-00)(?:[T ]+[0:.]+)?"
 )
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?")
+_USUAL = re.compile(
+    r"([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})[ T]([01]?[0-9]|2[0-3]):([0-9]{2})(?::([0-9]{2}))?"
+)
 _NAMED = re.compile(
     r"(?:([0-9]{1,4})(?:st|nd|rd|th)?(?: of)?[-/. ]*([^\W\d_]+)"
     r"|([^\W\d_]+)[-/. ]*([0-9]{1,2})(?:st|nd|rd|th)?(?![0-9]))"
@@ -142,7 +146,18 @@ def _from_number(number: float) -> dt.datetime:
     return dt.datetime(1899, 12, 30) + dt.timedelta(seconds=round(number * 86_400))
 
 
+@lru_cache(maxsize=8192)
+def _plain_day(text: str, order: str) -> dt.datetime | None:
+    try:
+        return _from_text(text, order)
+    except ValueError:
+        return None
+
+
 def _from_text(written: str, order: str) -> dt.datetime:
+    # A long log has few days, so each is read once.
+    if (usual := _USUAL.fullmatch(written)) and (day := _plain_day(usual[1], order)):
+        return day.replace(hour=int(usual[2]), minute=int(usual[3]), second=int(usual[4] or 0))
     text, clock = _split(written)
     if _SERIAL.fullmatch(text) or re.fullmatch(r"[0-9]{8}", text):
         day = _from_number(float(text.replace(",", ".")))

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from unittest import mock
 
 from tests.benchmarks.plants.truth import score
 from tests.running import run
@@ -14,12 +15,14 @@ REFERENCE = ROOT / "tests" / "reference"
 def advised(files, folder, downtime_cost=None):
     """The assets of the plan's JSON."""
     cost = ("--downtime-cost", downtime_cost) if downtime_cost else ()
-    imported = run("import", *files, "--out", folder, "--yes", *cost)
+    # The overview, the back-test and the calendar change no advice, and would take most of the time.
+    with mock.patch("maintopt.cli.commands.import_files._show_overview"):
+        imported = run("import", *files, "--out", folder, "--yes", *cost)
     assert imported.status == 0, imported.err
     case = folder / "case.yaml"
-    # The calendar changes no advice, and would take most of the time.
     case.write_text(re.sub(r"(?m)^schedule:.*\n(?: .*\n)*", "", case.read_text("utf-8")), "utf-8")
-    planned = run("plan", case, "--json")
+    with mock.patch("maintopt.study.overview.run.overview_for_plan", return_value=None):
+        planned = run("plan", case, "--json")
     assert planned.status == 0, planned.err
     return planned.json["steps"][0]["assets"]
 

@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from maintopt.life.fitting.delay_time import CAUGHT, FAILED, LOOKS, SUSPENDED, Spells, log_likelihood
 from maintopt.life.fitting.lives import Lives
-from maintopt.life.fitting.posterior import SCALE_PRIOR, SHAPE_PRIOR, Known, posterior
+from maintopt.life.fitting.posterior import INFORMED_PRIOR, SCALE_PRIOR, SHAPE_PRIOR, Known, posterior
 from maintopt.life.laws import make_law
 
 LIFE = stats.weibull_min(2.5, scale=1000)
@@ -42,7 +42,7 @@ def test_a_part_of_unknown_age_has_the_remaining_life_of_a_renewal_process():
 def test_the_draws_match_a_posterior_on_a_grid():
     time, failed = np.array([3000, 5200, 7000, 8000.0]), np.array([1, 1, 1, 0])
     count = np.array([1, 1, 2, 30])
-    shape, scale = np.meshgrid(np.geomspace(0.4, 8, 120), np.geomspace(1e3, 1e8, 600))
+    shape, scale = np.meshgrid(np.geomspace(0.4, 10, 120), np.geomspace(1e3, 1e8, 600))
     life = stats.weibull_min(shape[..., None], scale=scale[..., None])
     logs = np.where(failed, life.logpdf(time), life.logsf(time)) @ count
     logs += stats.logistic.logpdf(np.log(scale), np.log(SCALE_PRIOR[0]), SCALE_PRIOR[1])
@@ -52,6 +52,36 @@ def test_the_draws_match_a_posterior_on_a_grid():
         mean = (weight * exact).sum()
         spread = np.sqrt((weight * (exact - mean) ** 2).sum())
         assert (drawn.mean(), drawn.std()) == approx((mean, spread), abs=0.12 * spread)
+
+
+def test_a_quiet_log_leaves_steep_wear_out_possible_just_past_todays_interval():
+    shape, scale = np.meshgrid(np.geomspace(0.4, 10, 120), np.geomspace(1e3, 1e8, 600))
+    share, times, spread = INFORMED_PRIOR
+    weight = (1 - share) * stats.logistic.pdf(np.log(scale), np.log(SCALE_PRIOR[0]), SCALE_PRIOR[1])
+    weight += share * stats.logistic.pdf(np.log(scale), np.log(times * 1000), spread)
+    weight *= sum(p * stats.logistic.pdf(np.log(shape), np.log(at), s) for p, at, s in SHAPE_PRIOR)
+    weight *= np.exp(-40 * (1000 / scale) ** shape)
+    exact = np.average(-np.expm1(-((2000 / scale) ** shape)), weights=weight)
+    quiet = Spells.of(Lives.of([1000.0], [0], 0, [40]))
+    told, untold = (
+        posterior(quiet, Known(renewed_every=every)).law.failure_probability(2000).mean()
+        for every in (1000, None)
+    )
+    assert told == approx(exact, rel=0.15) and told > untold
+
+
+def test_merging_like_spells_hardly_moves_the_likelihood():
+    rng, size = np.random.default_rng(0), 3000
+    length, reach = rng.normal(800, 40, size), rng.choice([FAILED, CAUGHT, *[SUSPENDED] * 30], size)
+    looks, none = np.c_[length / 2, np.full((size, LOOKS - 1), np.inf)], np.full((size, LOOKS), np.inf)
+    entry, since = rng.choice([0, np.nan], size), np.full(size, 300.0)
+    spells = Spells(entry, length, reach, np.ones(size), looks, np.full((size, LOOKS), 0.8), since, none)
+    laws, window = make_law("weibull", [1, 2.5, 6], [14_000, 2700, 1400]), np.array([100, 600, 600.0])
+    few, whole = (
+        log_likelihood(list(each.lots(3)), laws, window, np.ones(1)) for each in (spells.merged(), spells)
+    )
+    assert len(spells.merged()) < 150 and spells.merged().count.sum() == size
+    assert few == approx(whole, abs=0.5)
 
 
 def test_many_lives_give_the_true_distribution_of_any_kind():

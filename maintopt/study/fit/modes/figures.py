@@ -15,7 +15,7 @@ from maintopt import phrases
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.study.fit.log.spans import Job
 from maintopt.study.fit.log.work_log import AssetLog, WorkLog
-from maintopt.study.fit.samples import folded_name
+from maintopt.study.fit.samples import NO_MODE, folded_name
 
 Work = Literal["repair", "planned", "routine"]
 Amount = Literal["downtime", "hours", "cost"]
@@ -151,7 +151,11 @@ def _pieces(asset: AssetLog) -> Iterator[tuple[Work, str, _Piece]]:
         if job.routine:
             yield "routine", job.routine, _Piece([job])
         for name in sorted(job.failed_modes or job.caught_modes):
-            repairs[bisect_right(starts, job.span.start) - 1, job.failure, name].append(job)
+            at = bisect_right(starts, job.span.start) - 1
+            # The model counts a mode's failure once a stoppage, so all the work on it is one repair.
+            failed = sorted(asset.stops[at].failed_modes - {NO_MODE}) if at >= 0 else []
+            own = failed[0] if failed and name == NO_MODE else name
+            repairs[at, job.failure or own in failed, own].append(job)
     for (at, failure, name), jobs in repairs.items():
         down = asset.stops[at].downtime if at >= 0 else math.nan
         yield "repair" if failure else "planned", name, _Piece(jobs, down if down > 0 else math.inf)

@@ -100,7 +100,7 @@ def from_log(group: str, mode: Mode, known: Known, pool: Pool, *, follow_ups: bo
     if not mode.repair_renewal and not any(each.today for each in renewals) and known.shape is None:
         known = known._replace(shape=1.0 if known.law in ("weibull", "gamma") else None)  # no age is known
     spells = pool.spells(inspected=inspected, hidden=mode.is_hidden, renewing=mode.repair_renewal == 1)
-    found = posterior(spells, known, _seed(mode))
+    found = posterior(spells, known._replace(renewed_every=pool.renewed_every()), _seed(mode))
 
     # Failures that name no mode are shared out as the named ones are.
     unnamed = sum(stop.failed_modes == {NO_MODE} for stop in stops)

@@ -87,6 +87,14 @@ class Pool:
         count = sum(count for _, count in looks)
         return sum(length for length, count in looks if count) / count if count else None
 
+    def renewed_every(self) -> float | None:
+        """The usual running time between today's renewals, on the assets that have any."""
+        shortest = [
+            min((today for each, today, _ in own if each.action == "renew"), default=math.inf)
+            for own in (asset.routines(self.mode) for asset in self.assets)
+        ]
+        return float(np.median(done)) if (done := list(filter(math.isfinite, shortest))) else None
+
     def counts(self) -> tuple[int, int]:
         """Failures, and those caught in time."""
         stops = [stop for asset in self.assets for stop in asset.log.stops]

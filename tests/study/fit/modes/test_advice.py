@@ -69,6 +69,20 @@ def test_a_renewal_is_dropped_only_if_failures_show_that_it_does_nothing():
     assert advice(pumps("renew", 3, 4, 40_000, max_change=1)).change == "keep"
 
 
+def test_a_quiet_log_is_never_very_sure_and_a_short_one_decides_nothing():
+    found = advice(pumps("renew", 3, 4, 40_000))
+    assert (found.evidence.failures, found.evidence.chance, found.evidence.confidence) == (0, 0.9, "medium")
+    assert "cannot show wear-out beyond today's interval" in found.reason
+    # Doubling would raise the true cost here, and 32 quiet half-years cannot rule that out.
+    found = advice(pumps("renew", 6, 7, 9000, assets=4, seed=1))
+    assert (found.evidence.failures, found.change) == (0, "keep") and found.evidence.needed
+
+
+def test_a_drop_on_few_failures_is_not_of_high_confidence():
+    found = advice(pumps("renew", 3, 1, 24_000, assets=5, seed=2))
+    assert (found.change, found.evidence.confidence) == ("drop", "medium") and found.evidence.failures < 10
+
+
 def test_too_little_history_keeps_the_routine_and_says_what_would_decide():
     found = advice(pumps("renew", 24, 2.5, 46_000, assets=2))
     assert (found.change, found.evidence.confidence) == ("keep", "low")
@@ -107,6 +121,11 @@ def test_times_and_costs_come_from_the_log_or_its_hours():
     assert figures() == approx(
         {"duration": 2, "cost": 500, "repair_duration": hours, "repair_cost": cost + 100}
     )
+    # So is a follow-up that was booked while the asset was down.
+    orders.append(
+        repairs[0] | {"kind": "follow_up", "mode": "part", "cost": 50 * len(repairs), "labour_hours": 0}
+    )
+    assert figures()["repair_cost"] == approx(cost + 150)
     for each in orders:
         each.pop("cost", None)
     assert advice(case).change == "keep" and "does not give the" in advice(case).reason
