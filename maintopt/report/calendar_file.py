@@ -25,6 +25,7 @@ def calendar_bytes(result: ScheduleResult) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", " ".join(harmless(result.name).split()))
     own = uuid.uuid5(_NAMESPACE, ascii(result.name))
+    events: list[bytes] = []
     for number, job in enumerate(result.jobs):
         progress.advance("Writing the calendar", number / len(result.jobs))
         event = Event()
@@ -35,8 +36,9 @@ def calendar_bytes(result: ScheduleResult) -> bytes:
         event.add("summary", harmless(f"{job.work.asset}: {job.work.task or job.work.id}"))
         event.add("description", harmless(_description(job)))
         event.add("transp", "TRANSPARENT")  # the reader's own diary stays free
-        calendar.add_component(event)
-    return bytes(calendar.to_ical())
+        events.append(event.to_ical())  # as objects, a large plant's events would take hundreds of megabytes
+    opening, end, rest = bytes(calendar.to_ical()).rpartition(b"END:VCALENDAR")
+    return b"".join([opening, *events, end, rest])
 
 
 def _description(job: PlacedJob) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from datetime import date
 from importlib.metadata import version
 
@@ -23,6 +24,7 @@ def files(result: Result, page: Page) -> dict[str, bytes]:
         "report.html": html.document(page, result.warnings, origin=made_by).encode(errors="replace"),
         f"{page.name}.xlsx": workbook.workbook(page, result.warnings, origin=made_by),
     }
+    gc.collect()  # the workbook's cells lie in reference cycles
     for block in page.blocks:
         if isinstance(block, Table) and block.name and block.only in ("", "files", "csv"):
             progress.advance("Writing the tables")

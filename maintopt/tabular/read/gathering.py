@@ -78,7 +78,8 @@ class TableOrigin:
     def place(self, index: int, key: str) -> Place:
         if key in self.defaults and key not in self.headers:
             return self.defaults[key]
-        return replace(self.start, row=self.numbers[index], column=self.headers.get(key, key))
+        at = self.start  # `replace` is too slow for every row of a log
+        return Place(at.file, at.sheet, self.numbers[index], self.headers.get(key, key), at.line, at.key)
 
 
 def table_row(record: Record) -> tuple[TableOrigin, int] | None:

@@ -17,6 +17,7 @@ from maintopt.tabular.schema.fields import Origin, R, Record, located
 from maintopt.tabular.schema.introspection import columns_of
 from maintopt.units import hours_in, shown
 
+_LONG_TABLE = 5000  # rows, from which their records are packed
 _BOUNDS = {
     "greater_than": ("gt", "is not above {0}. Write a figure above {0}."),
     "greater_than_equal": ("ge", "is below {0}. Write {0} or more."),
@@ -65,6 +66,22 @@ def _message(error: ErrorDetails, key: str, model: type[Record]) -> str:
     return str(error["msg"]).removeprefix("Value error, ").removesuffix(".") + "."
 
 
+def _blank(model: type[Record]) -> dict[str, object]:
+    """A key-sharing dictionary (PEP 412) of the model's fields. Its copies hold only their values."""
+    kind = type("Blank", (), {})
+    for holder in (kind() for _ in range(32)):  # CPython leaves spare room in a class's first instances
+        for name in model.model_fields:
+            setattr(holder, name, None)
+    return dict.copy(vars(holder))
+
+
+def _compact(blank: dict[str, object], values: dict[str, object]) -> dict[str, object]:
+    own = blank.copy()
+    for name, value in values.items():  # `update` may give it keys of its own
+        own[name] = value
+    return own
+
+
 class TableReader(ColumnReader):
     def records(self, model: type[R], lenient: bool) -> tuple[R, ...]:
         gathered, origin = self.gathered, self.gathered.origin
@@ -76,6 +93,7 @@ class TableReader(ColumnReader):
         given |= dict.fromkeys(self.missing(given), BAD)
         records = []
         filled: dict[frozenset[str], set[str]] = {}
+        blank = _blank(model) if gathered.count >= _LONG_TABLE else None
         for index, cells in enumerate(
             zip(*values.values(), strict=True) if values else [()] * gathered.count
         ):
@@ -96,6 +114,8 @@ class TableReader(ColumnReader):
                 # Records are frozen, so like rows can share this set, which is half of a row's memory.
                 own = record.model_fields_set
                 object.__setattr__(record, "__pydantic_fields_set__", filled.setdefault(frozenset(own), own))
+                if blank is not None:
+                    object.__setattr__(record, "__dict__", _compact(blank, vars(record)))
                 records.append(record)
         # Where no row at all can be read, the fault is the table's and not that of some rows.
         if not lenient or not records:

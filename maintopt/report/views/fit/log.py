@@ -101,7 +101,7 @@ def account_blocks(account: Account) -> list[Block]:
             Column("Detail"),
         ]
         rows = [
-            [e.place.row or e.place.line, e.asset, e.outcome, e.reason, e.detail] for e in account.in_order()
+            (e.place.row or e.place.line, e.asset, e.outcome, e.reason, e.detail) for e in account.in_order()
         ]
         return [Table("Every row of the log", columns, rows, "log_rows", only=_where(rows))]
 
