@@ -63,7 +63,7 @@ class Spells:
             plain, np.log(np.where(plain, table, 1)) // _ALIKE + 1e6, np.nan_to_num(table, nan=-2)
         )
         _, first, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        count = np.bincount(group.ravel(), self.count)
+        count = np.bincount(group.ravel(), self.count).astype(np.float64)
         sums = [np.bincount(group.ravel(), self.count * each) for each in np.where(plain, table, 0).T]
         means = np.where(plain[first], np.transpose(sums) / np.maximum(count, 1e-300)[:, None], table[first])
         entry, length, reach, looks, sees, since, before = np.split(
