@@ -26,7 +26,7 @@ class Step(NamedTuple):
     tolerance: float
 
 
-@dataclass
+@dataclass(eq=False)
 class Track:
     """Moments are those of its next job."""
 
