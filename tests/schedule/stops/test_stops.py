@@ -273,3 +273,22 @@ def test_stops_reach_the_files(tmp_path):
     )
     assert [(row["id"], row["set_by"]) for row in stops] == [(f"L/2027-0{n}-15", "a: pm") for n in (1, 2)]
     assert {row["stop"] for row in jobs} == {row["id"] for row in stops}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_spreading_keeps_every_job_and_never_adds_to_the_plans_hours(seed):
+    draw = random.Random(seed)
+    jobs = [
+        (draw.choice("abcd"), every, draw.randint(1, 9)) for every in (1, *draw.choices([2, 3, 6, 12], k=9))
+    ]
+    routines = (pm(job[0], f"{job[1]} months", name=f"pm{n}", duration=job[2]) for n, job in enumerate(jobs))
+    answer = checked(*routines, line={"stop_crew": 2})
+    months = [[job for job in jobs if month % job[1] == 0] for month in range(12)]
+    planned = [
+        1 + max(sum(job[2] for job in own) / 2, *(sum(job[2] for job in own if job[0] == a) for a in "abcd"))
+        for own in months
+    ]
+    lengths = [stop["length"] for stop in answer["stops"]]
+    assert (len(lengths), len(answer["jobs"])) == (12, sum(map(len, months)))
+    assert sum(lengths) <= sum(planned)
+    assert max(lengths) <= max(planned)

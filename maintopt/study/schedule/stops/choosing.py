@@ -51,6 +51,18 @@ class Chooser:
             return min(near, key=lambda slot: miss(track, slot.at))
         return None if self.only and not is_bound else self._own(track, name)
 
+    def pin_stops(self, slots: Iterable[Slot]) -> None:
+        for slot in slots if self.line.pins else ():
+            if not slot.pinned and (pin := self.line.pinned(name := self.line.stop_id(slot))):
+                day = self.line.days.free_from(pin[0])
+                slot.name, slot.at, slot.pinned, slot.closed, slot.deferred = name, day, True, False, False
+                if day > pin[1]:
+                    self.cannot_pin(slot, pin[0])
+
+    def cannot_pin(self, slot: Slot, day: float) -> None:
+        name = self.line.stop_id(slot)
+        self.faults.append(f'Stop "{name}" is pinned to {self.line.day(day)}, when it cannot be made.')
+
     def is_blocked(self, track: Track) -> bool:
         """Whether blackouts leave the job no day within its tolerance."""
         days, barred = self.line.days, track.step.work.job.barred
@@ -93,7 +105,9 @@ class Chooser:
                 )
             return None
         day = float(free[abs(free - day).argmin()])
-        return self._added(Slot(day, day, track.step.tolerance, extra=True))
+        slot = self._added(Slot(day, day, track.step.tolerance, extra=True))
+        self.pin_stops([slot])
+        return slot
 
     def _pinned(self, track: Track, name: str, first: float, last: float) -> Slot | None:
         """The pin takes a stop with it if that is within the stop's tolerance, and else makes one."""

@@ -7,7 +7,7 @@ from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from operator import attrgetter
 
 from maintopt.schedule.horizon import DAY, WEEK
@@ -164,7 +164,7 @@ def put_in(slots: list[Slot], given: Iterable[Slot]) -> None:
 
 def find_days(slots: Sequence[Slot], days: Days, *, from_due: bool) -> None:
     """Moves each to a working day. Of those that a blackout bars, the last is deferred to its end."""
-    for slot, following in zip(slots, [*slots[1:], None], strict=True):
+    for slot, following in zip_longest(slots, slots[1:]):
         if slot.held or slot.closed:
             continue
         day = days.nearest(slot.at, slot.slack)

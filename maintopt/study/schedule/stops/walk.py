@@ -30,10 +30,11 @@ class Walk:
         self.chooser = Chooser(line, slots, only, self.found.faults)
         self.chosen: dict[str, Slot] = {}  # by track
         self.hands = (*line.hands, *ledger.hands())
+        self.ids: set[str] = set()  # of the jobs so far
         self.down = 0  # the first of the schedule's periods in which the line has not stopped yet
 
     def run(self) -> Stopping:
-        self._pin_stops()
+        self.chooser.pin_stops(self.slots)
         for track in sorted(self.tracks.values(), key=lambda track: min(track.due, track.deadline)):
             self._choose(track)
         while self.chosen and not self.found.faults:
@@ -48,18 +49,6 @@ class Walk:
 
     def _moment(self, name: str) -> float:
         return min(self.chosen[name].at, self.tracks[name].deadline)
-
-    def _pin_stops(self) -> None:
-        for slot in self.slots if self.line.pins else ():
-            if not slot.pinned and (pin := self.line.pinned(name := self.line.stop_id(slot))):
-                day = self.days.free_from(pin[0])
-                slot.name, slot.at, slot.pinned, slot.closed, slot.deferred = name, day, True, False, False
-                if day > pin[1]:
-                    self._cannot_pin(slot, pin[0])
-
-    def _cannot_pin(self, slot: Slot, day: float) -> None:
-        name = self.line.stop_id(slot)
-        self.found.faults.append(f'Stop "{name}" is pinned to {self.line.day(day)}, when it cannot be made.')
 
     def _choose(self, track: Track) -> None:
         """A late job is skipped where the next one is due by the time that the line stops."""
@@ -117,7 +106,7 @@ class Walk:
             if not len(starts):
                 slot.closed = True
                 if slot.pinned and slot.name in self.line.pins:
-                    self._cannot_pin(slot, slot.at)
+                    self.chooser.cannot_pin(slot, slot.at)
             for track, own in zip(tracks, suits, strict=True):
                 if not own[:1].any():
                     self.chooser.refused.setdefault(track.name, set()).add(slot)
@@ -255,8 +244,11 @@ class Walk:
             track.deadline = track.longest.after(start, self.horizon) + (last - start) * (
                 not track.longest.runs_on
             )
+        self.ids.add(track.job_id(self.horizon))
         track.place = (track.place + 1) % len(track.steps)
         track.move_on()
+        while track.job_id(self.horizon) in self.ids:  # the job before went a whole interval early
+            track.named += track.grain
 
     def _new_origin(self, slot: Slot, leads: Sequence[Track], start: float, last: float) -> float | None:
         """What the later stops count from, if the jobs that give their rhythm no longer keep to it."""
@@ -281,7 +273,7 @@ class Walk:
             slot.closed = False
         self.slots.sort(key=DUE)
         find_days(later, self.days, from_due=False)
-        self._pin_stops()
+        self.chooser.pin_stops(self.slots)
         for track in self.tracks.values():
             times = track.interval / made.step
             if 1.5 < times < math.inf and math.isclose(times, round(times)) and not track.follows:
