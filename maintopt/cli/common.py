@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 AnyResult = TypeVar("AnyResult", bound="Result")
 
 NO_ANSWER = 3
+_WARNING_LINES, _WRITTEN_LINES = 6, 3  # of the one screen
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 ONE_SCREEN = True  # for `study`
 
 
@@ -88,26 +92,64 @@ def deliver(
     full: bool = True,
 ) -> None:
     """Print the result and write its files. Leaves with status 3 where it holds no feasible answer."""
-    from maintopt.report import data, outputs, saving, terminal
+    from maintopt.report import data, terminal
 
     laid_out = page(result) if out is not None or not as_json else None
-    if laid_out and not as_json:
-        # Before the files, so that a full disk does not cost the user the answer.
-        console.write(
-            terminal.render(laid_out, full=full, width=console.width(), colour=console.has_colour())
-        )
-    warn(result.warnings)
-    if laid_out and out is not None:
-        again = os.path.exists(out / f"{laid_out.name}.json")  # noqa: PTH110  (it never raises)
-        written = saving.save(out, outputs.files(result, laid_out), inputs=result.inputs)
-        say(f"\nWritten to {out}: {', '.join(path.name for path in written)}", error=as_json)
-        # An old schedule.ics beside a new plan could be handed on as part of it. It is not ours to delete.
-        if again and (stale := saving.left_over(out, (*written, *result.inputs))):
-            say(f"Also there, but not from this run: {some_of(stale, 12)}", error=as_json)
+    width, colour, ending = console.width(), console.has_colour(), ""
+    # The text comes before the files, so that a full disk does not cost the user the answer.
+    if laid_out and laid_out.decision and not (full or as_json):
+        warnings = _in_few_lines(result.warnings)
+        taken = sum(map(_lines, warnings)) + _WRITTEN_LINES * (out is not None)
+        text, ending = terminal.one_screen(laid_out, width=width, colour=colour, taken=taken)
+        console.write(text)
+        if warnings:
+            say("\n".join(warnings), error=True)
+    else:
+        if laid_out and not as_json:
+            console.write(terminal.render(laid_out, width=width, colour=colour))
+        warn(result.warnings)
+    try:
+        if laid_out and out is not None:
+            _save(result, laid_out, out, as_json)
+    finally:
+        if ending:
+            console.write(f"\n{ending}")
     if as_json:
         console.write(data.json_text(result.to_dict()))
     if not result.answered:
         raise typer.Exit(NO_ANSWER)
+
+
+def _save(result: Result, page: Page, out: Path, as_json: bool) -> None:
+    from maintopt.report import outputs, saving
+
+    again = os.path.exists(out / f"{page.name}.json")  # noqa: PTH110  (it never raises)
+    written = saving.save(out, outputs.files(result, page), inputs=result.inputs)
+    say(f"\nWritten to {out}: {', '.join(path.name for path in written)}", error=as_json)
+    # An old schedule.ics beside a new plan could be handed on as part of it. It is not ours to delete.
+    if again and (stale := saving.left_over(out, (*written, *result.inputs))):
+        say(f"Also there, but not from this run: {some_of(stale, 12)}", error=as_json)
+
+
+def _lines(text: str) -> int:
+    return 1 + len(text) // 100
+
+
+def _in_few_lines(warnings: Sequence[Problem]) -> list[str]:
+    """Each kind whole if they all fit. Or else the opening of the first kinds, and the count of them all."""
+    kinds = folded(warnings)
+    whole = [f"Warning: {kind}" for kind in kinds]
+    if len(whole) == 1 or sum(map(_lines, whole)) <= _WARNING_LINES:
+        return whole
+    told: list[str] = []
+    for kind in kinds:
+        opening = _SENTENCE_END.split(kind.message, maxsplit=1)[0]
+        line = f"Warning: {replace(kind, message=opening)}"
+        if told and sum(map(_lines, [*told, line])) >= _WARNING_LINES:
+            break
+        told.append(line)
+    others = f", {len(kinds) - len(told):,} of them not shown" * (len(told) < len(kinds))
+    return [*told, f"Warning: there are {len(kinds):,} warnings{others}. Add --full to read each in full."]
 
 
 def say(text: str, *, error: bool = False) -> None:

@@ -26,6 +26,7 @@ from maintopt import phrases, progress
 from maintopt.errors import Problem, folded
 from maintopt.report import charts, formats, timeline
 from maintopt.report.page import (
+    Approval,
     Block,
     Brief,
     Chart,
@@ -46,6 +47,8 @@ _FIRST_ROWS = 25
 _PICKER_BATCH = 50
 _PACKED_FROM = 100_000  # characters
 _MOST_WARNINGS = 1000
+_LINE = 115  # characters
+_DENSITIES = ((26, "airy"), (32, "dense"), (40, "denser"))  # the most lines of each
 
 
 def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> str:
@@ -58,18 +61,19 @@ def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") 
         title=page.title,
         allowed=Markup(" ".join(f"'sha256-{digest}'" for digest in hashes)),
         style=Markup(style()),
-        body=Markup(fragment(page, warnings, origin=origin)),
+        body=Markup(fragment(page, warnings, origin=origin, to_sign=True)),
         scripts=map(Markup, scripts),
     )
 
 
-def fragment(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> str:
+def fragment(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "", to_sign: bool = False) -> str:
     page = page.in_full()
     kinds = folded(warnings)
     opening, *sections = _sections(page.blocks)
     cards = next((block for block in opening.blocks if isinstance(block, Facts)), None)
     return template("page.html").render(
         page=page,
+        approval=page.approval if to_sign else None,
         cards=cards,
         opening=[block for block in opening.blocks if block is not cards],
         sections=[section for section in sections if section.blocks],
@@ -122,7 +126,9 @@ def _sections(blocks: Sequence[Block]) -> list[_Section]:
                 pass
             case Text(only="terminal"):
                 pass
-            case Gantt(bars=[]) | Picker(names=[]) | Chart(series=[]) | Facts(facts=[]) | Later() | Brief():
+            case Gantt(bars=[]) | Picker(names=[]) | Chart(series=[]) | Facts(facts=[]) | Later():
+                pass
+            case Brief() | Approval() | Chart(in_report=False):
                 pass
             case _:
                 sections[-1].blocks.append(block)
@@ -184,6 +190,15 @@ def _text_look(cells: list[str]) -> str:
     return "short" if longest <= 20 else "text" if longest <= 50 else "long"
 
 
+def _density(block: Approval) -> str:
+    """The size of type at which it prints on one sheet, from about how many lines it takes."""
+    texts = [*block.headline, *block.caveats, *block.worse, *block.sureness, block.changes.note]
+    lines = sum(1 + len(text) // _LINE for text in texts) + len(block.headline) + len(block.figures.rows)
+    for row in block.changes.rows:
+        lines += 1 + sum(len(cell) for cell in row if isinstance(cell, str)) // (_LINE * 2 // 3)
+    return next((look for most, look in _DENSITIES if lines <= most), "densest")
+
+
 def _picker(block: Picker) -> dict[str, object]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
     draw = _macros().blocks
@@ -212,6 +227,7 @@ def _templates() -> jinja2.Environment:
         "phrases": phrases,
         "runs": _runs,
         "lay_out_table": _table,
+        "density": _density,
         "lay_out_picker": _picker,
         "chart_data": lambda block: _payload(charts.chart(block)),
         "gantt_data": lambda block: _payload(charts.gantt(block)),

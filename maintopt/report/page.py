@@ -121,6 +121,8 @@ class Chart:
     series: Sequence[Series]
     stacked: bool = False
     note: str = ""
+    in_workbook: bool = False  # drawn there too. Its series are all bars or all lines, on the same x values
+    in_report: bool = True
 
 
 @dataclass(frozen=True)
@@ -169,7 +171,23 @@ class Brief:
     blocks: Sequence[Text | Facts | Table]
 
 
-Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later | Brief
+@dataclass(frozen=True)
+class Approval:
+    """The sheet that a manager signs. The report and the workbook open with it."""
+
+    WORSE, SURE = "What gets worse", "How sure it is"
+    VERDICTS = ("Approved", "Approved with the changes marked", "Not approved")
+    SIGNERS, BLANKS = ("Prepared by", "Decided by"), ("Name", "Signature", "Date")
+
+    headline: Sequence[str]  # the gain, first
+    caveats: Sequence[str]
+    figures: Table
+    worse: Sequence[str]
+    changes: Table
+    sureness: Sequence[str]
+
+
+Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later | Brief | Approval
 
 
 @dataclass(frozen=True)
@@ -182,6 +200,10 @@ class Page:
     method: Sequence[str] = ()  # assumptions; exact, numerical or simulated; whether proven
     files: Callable[[], Mapping[str, bytes]] = dict  # makes further outputs, such as a calendar
     decision: Sequence[str] = ()  # ends the one screen. A page without it is always printed in full
+
+    @property
+    def approval(self) -> Approval | None:
+        return next((block for block in self.blocks if isinstance(block, Approval)), None)
 
     def in_full(self, *, for_files: bool = False) -> Page:
         """This page with each `Later` built that the report needs, or that the files do."""

@@ -15,9 +15,13 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text as Styled
 
+from maintopt.advice import Setting
 from maintopt.report import formats
 from maintopt.report.page import Block, Brief, Column, Facts, Heading, Page, Table, Text
 
+SCREEN = 40  # lines
+_FEWEST_ROWS = 3
+_NEXT_STEPS = 2
 MOST_ROWS = 120
 ROWS_WHEN_CAPPED = 40
 _PROSE_WIDTH = 100
@@ -33,15 +37,9 @@ def harmless(text: str) -> str:
     return _CONTROLS.sub("?", text.replace("\r\n", "\n").replace("\t", " "))
 
 
-def render(page: Page, *, full: bool = True, width: int | None = None, colour: bool = False) -> str:
-    """`width` is None for a pipe, where each row of a table stays on one line."""
+def render(page: Page, *, width: int | None = None, colour: bool = False) -> str:
+    """All of the page. `width` is None for a pipe, where each row of a table stays on one line."""
     screen = _Screen(width, colour)
-    if page.decision and not full:
-        parts = [
-            screen.block(each) for block in page.blocks if isinstance(block, Brief) for each in block.blocks
-        ]
-        parts = [screen.prose(page.title, "bold"), *parts, "\n".join(map(screen.prose, page.decision))]
-        return "\n\n".join(filter(None, parts)) + "\n"
     drawn = [(screen.block(block), isinstance(block, Heading)) for block in _titled_once(page.blocks)]
     shown = [*(each for each in drawn if each[0]), ("", True)]
     parts = [
@@ -53,6 +51,38 @@ def render(page: Page, *, full: bool = True, width: int | None = None, colour: b
         screen.bullets("Next", page.next_steps, ""),
     ]
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def one_screen(
+    page: Page, *, width: int | None = None, colour: bool = False, taken: int = 0
+) -> tuple[str, str]:
+    """The page's brief parts, and its decision. `taken` lines of the screen are kept for what comes between.
+
+    Tables lose their last rows, and then the next steps, until it fits. No sentence is cut.
+    """
+    screen = _Screen(width or _PROSE_WIDTH, colour)
+    blocks = [each for block in page.blocks if isinstance(block, Brief) for each in block.blocks]
+    first, *rest = page.decision
+    ending = "\n".join([screen.prose(f"Decision: {first}", "bold"), *map(screen.prose, rest)]) + "\n"
+    more = screen.prose(f"{Setting('full'):Add} for every table and the method.", "dim")
+    longest = max((len(each.rows) for each in blocks if isinstance(each, Table)), default=0)
+    tries = [(rows, _NEXT_STEPS) for rows in range(min(longest, SCREEN - 12), _FEWEST_ROWS, -1)]
+    tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, 0, -1)]
+    for rows, steps in tries:
+        # With no tables to show, the next steps are the remedies, and all of them count.
+        told = screen.bullets("Next", page.next_steps[: steps if blocks else None], "")
+        parts = [screen.prose(page.title, "bold"), *(screen.block(_cut(each, rows)) for each in blocks)]
+        text = "\n\n".join(filter(None, [*parts, f"{told}\n{more}".lstrip()])) + "\n"
+        if text.count("\n") + taken + 1 + ending.count("\n") <= SCREEN:
+            break
+    return text, ending
+
+
+def _cut(block: Text | Facts | Table, most: int) -> Text | Facts | Table:
+    if not isinstance(block, Table) or len(block.rows) <= most + 1:
+        return block
+    note = f"... and {len(block.rows) - most:,} more rows. {block.note}"
+    return replace(block, rows=block.rows[:most], note=note.strip())
 
 
 def _titled_once(blocks: Sequence[Block]) -> Iterator[Block]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
@@ -53,17 +53,24 @@ def by_row(bars: Sequence[Bar]) -> dict[str, list[Bar]]:
     return {row: sorted(own, key=lambda bar: position(bar.start)) for row, own in rows.items()}
 
 
-def legend(bars: Sequence[Bar]) -> dict[str, Mark]:
-    """A mark for each label, the commonest first. Empty where there are too many to tell apart."""
+def legend(bars: Sequence[Bar], reserved: Collection[str] = ()) -> dict[str, Mark]:
+    """A mark for each label, the commonest first. Empty where there are too many to tell apart.
+
+    A task keeps its own letter. One that is made up is no other task's, and none of `reserved`.
+    """
     labels = [label for label, _ in Counter(bar.label for bar in bars).most_common()]
     if len(labels) > _MOST_KINDS:
         return {}
+    own = {bar.label: bar.code for bar in bars if bar.code}
     marks: dict[str, Mark] = {}
     for place, label in enumerate(labels):
+        if label in own:
+            marks[label] = Mark(own[label], place % SHADES)
+            continue
         letters = [sign.upper() for sign in label if sign.isalnum()] or ["X"]
         initials = [word[0].upper() for word in label.split()[1:] if word[0].isalnum()]
-        choices = ["", *initials, *letters[1:], *map(str, range(2, _MOST_KINDS + 2))]
-        taken = {mark.code for mark in marks.values()}
+        choices = ["", *initials, *letters[1:], *map(str, range(2, _MOST_KINDS + len(reserved) + 2))]
+        taken = {*reserved, *own.values(), *(mark.code for mark in marks.values())}
         code = next(letters[0] + rest for rest in choices if letters[0] + rest not in taken)
         marks[label] = Mark(code, place % SHADES)
     return marks

@@ -18,7 +18,7 @@ def test_each_kept_line_says_why_and_what_would_decide_it(tmp_path):
     assert (seal.grade, seal.needs) == ("undecided", "Record the failed component on each breakdown.")
     assert "lubrication" in grease.reason and not grease.needs
 
-    shown = " ".join(run("plan", tmp_path / "case", "--out", tmp_path / "out").out.split())
+    shown = " ".join(run("plan", tmp_path / "case", "--full", "--out", tmp_path / "out").out.split())
     sheet = openpyxl.load_workbook(tmp_path / "out" / "pm-review.xlsx").worksheets[0]
     for told in (shown, (tmp_path / "out" / "report.html").read_text(), str(list(sheet.values))):
         assert "4 of the 6 failures of its assets name no component" in told and seal.needs in told

@@ -30,7 +30,7 @@ def test_a_best_age_of_decades_is_told_in_years(tmp_path):
 
     best = f"{optimize.minimize_scalar(cost, bounds=(1, 100)).x:.1f}"
     (tmp_path / "case.yaml").write_text(LONG_LIFE)
-    done = run("plan", tmp_path, "--out", tmp_path / "out")
+    done = run("plan", tmp_path, "--full", "--out", tmp_path / "out")
     assert best == "42.8" and f" {best} 100%" in done.words and "(years)" in done.words
     assert f"{best} years" in done.words and "never" not in done.words
     assert f"({best} years)" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

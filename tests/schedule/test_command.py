@@ -180,7 +180,7 @@ def test_a_case_needs_no_schedule_section_but_needs_a_plan(tmp_path):
 
 
 def test_a_plan_writes_its_schedule_and_its_cycles(tmp_path):
-    done = run("plan", CASES / "heating-plant", "--out", tmp_path)
+    done = run("plan", CASES / "heating-plant", "--full", "--out", tmp_path)
     assert "O-I-I-R1-I-I-R2-I-I-R3-I-I-O" in done.out and "Jobs by month" in done.out
     jobs = json.loads((tmp_path / "plan.json").read_text(encoding="utf-8"))["schedule"]["jobs"]
     assert len(events(tmp_path)) == len(jobs) == len((tmp_path / "jobs.csv").read_text().splitlines()) - 1

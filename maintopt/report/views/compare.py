@@ -40,7 +40,12 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
         Field(Column("Limits broken", detail=True), lambda way: "; ".join(way.broken), True),
     ]
     yield Heading("Side by side")
-    yield table("Side by side", fields, result.ways, name="compare", note=fleet_tables.TOTALS_NOTE)
+    note = fleet_tables.TOTALS_NOTE
+    if len(result.shown) == len(result.ways):
+        yield table("Side by side", fields, result.ways, name="compare", note=note)
+    else:  # the files keep a row for every method
+        yield table("Side by side", fields, result.shown, note=note)
+        yield table("Side by side", fields, result.ways, name="compare", note=note, only="files")
     broken = [(way.name, "; ".join(way.broken)) for way in result.ways if way.broken]
     yield Table("Limits broken", [Column("Option"), Column("Limits")], broken, only="terminal")
     yield from _charts(result, [way for way in result.ways if way.rows])
@@ -52,12 +57,14 @@ def _charts(result: Comparison, ways: list[Way]) -> Iterator[Chart]:
     column, along = objective_column(result.case), Axis("Option", "text")
     names = [way.name + " (breaks a limit)" * bool(way.broken) for way in ways]
     objective = Series(column.title, names, list(map(result.objective, ways)), "bar")
-    yield Chart(column.title, along, Axis(formats.header(column), column.kind), [objective])
+    yield Chart(column.title, along, Axis(formats.header(column), column.kind), [objective], in_workbook=True)
     money = [Series("Spend", names, [way.totals.spend for way in ways], "bar")]
     if any(way.totals.loss for way in ways):
         money.append(Series("Loss", names, [way.totals.loss for way in ways], "bar"))
     title = " and ".join(series.name for series in money).capitalize()
-    yield Chart(title, along, Axis(f"{title} ({yearly(result.case)})", "money"), money, stacked=True)
+    yield Chart(
+        title, along, Axis(f"{title} ({yearly(result.case)})", "money"), money, stacked=True, in_workbook=True
+    )
 
 
 def _changes(result: Comparison) -> Iterator[Block]:

@@ -59,6 +59,15 @@ class Comparison(Advice):
         return [*self.set_ways, *self.method_ways]
 
     @property
+    def shown(self) -> list[Way]:
+        """Without a rival method that has no plan, unless it is the case's own."""
+        joint, *rivals = self.method_ways
+        settings = self.case.file.plan
+        asked = (settings.intervals == "max_availability", settings.method == "least_element")
+        kept = (each for each, own in zip(rivals, asked, strict=False) if each.rows or own)
+        return [*self.set_ways, joint, *kept]
+
+    @property
     def answered(self) -> bool:
         return any(way.rows and not way.broken for way in self.ways)
 
@@ -89,7 +98,7 @@ class Comparison(Advice):
             f"The joint plan gives {wording.amount(self.case, self.objective(joint) or 0)} "
             f"for {wording.yearly(self.case, joint.totals.spend)}."
         ]
-        for way in [*self.set_ways, *others]:
+        for way in (each for each in self.shown if each is not joint):
             name = f"the {way.name}" if way in others else way.title
             if way.rows:
                 told.append(wording.against(self.case, name, way.totals, joint.totals, way.broken))
@@ -102,8 +111,8 @@ class Comparison(Advice):
         return [
             "Each set takes its best plan within the case's limits or, where it has none, "
             f"without them.{first}",
-            *[_RIVALS] * (len(self.method_ways) > 1),
-            *(f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.ways if way.note),
+            *[_RIVALS] * (len(self.shown) > len(self.set_ways) + 1),
+            *(f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.shown if way.note),
             *wording.accuracy(self.case),
         ]
 

@@ -43,7 +43,7 @@ def test_the_files_give_charts_and_the_outcome_of_every_row(tmp_path):
 
 
 def test_a_plans_report_shows_the_evidence(tmp_path):
-    done = run("plan", CASE, "--out", tmp_path)
+    done = run("plan", CASE, "--full", "--out", tmp_path)
     assert "How sure the best intervals are" in done.words
     assert "Weibull probability paper" in (tmp_path / "report.html").read_text(encoding="utf-8")
 

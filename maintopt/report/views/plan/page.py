@@ -15,8 +15,9 @@ from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fit.page import evidence_blocks
 from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
-from maintopt.report.views.plan import steps
+from maintopt.report.views.plan import approval, steps
 from maintopt.report.views.plan.changes import baseline_blocks
+from maintopt.report.views.plan.proposal import Proposal
 from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
 from maintopt.report.views.routines.review import asset_lines, review_blocks, review_steps
 from maintopt.report.views.schedule.cycles import cycle_blocks
@@ -39,9 +40,13 @@ def page(result: PlanResult) -> Page:
     makers: list[Callable[[], Mapping[str, bytes]]] = []
     # Without a plan, plan.csv is still written, so that an earlier run's is not taken for this one's.
     blocks: list[Block] = [] if result.steps else [_plan_file(result)]
+    decision = list(lead)
     if result.steps:
         review = review_of(result)
-        blocks += _answer(result, review)
+        proposal = Proposal(result, review)
+        blocks += [approval.in_brief(proposal), Later(lambda: [approval.approval(proposal)])]
+        blocks += _answer(result, review, proposal)
+        decision = approval.decision(proposal)
         lead[1:1] = review.sentences()
         next_steps = [*next_steps, *review_steps(review)]
         makers += [partial(_own_pm_list, review)] * bool(review.lines)
@@ -57,6 +62,7 @@ def page(result: PlanResult) -> Page:
         method = [*method, *(schedule.method() if schedule.jobs else ())]
         if not schedule.answered:
             lead = [*lead, "Its jobs could not be given dates; the schedule below says why."]
+            decision.append("Its jobs could not be given dates; the schedule above says why.")
             next_steps = [*schedule.next_steps(), *next_steps]
     elif result.cycles:
         blocks += [Heading("Repair cycles"), *cycle_blocks(result.cycles)]
@@ -66,7 +72,7 @@ def page(result: PlanResult) -> Page:
     def files() -> dict[str, bytes]:
         return {name: content for make in makers for name, content in make().items()}
 
-    return Page("plan", f"Maintenance plan: {case.name}", lead, blocks, next_steps, method, files)
+    return Page("plan", f"Maintenance plan: {case.name}", lead, blocks, next_steps, method, files, decision)
 
 
 def _own_pm_list(review: Review) -> dict[str, bytes]:
@@ -79,11 +85,12 @@ def _on_its_sheet(block: Block) -> Block:
     return replace(block, sheet="Schedule") if isinstance(block, Table) and block.name == "jobs" else block
 
 
-def _answer(result: PlanResult, review: Review) -> Iterator[Block]:
+def _answer(result: PlanResult, review: Review, proposal: Proposal) -> Iterator[Block]:
     case, step = result.case, result.steps[0]
     yield _key_figures(result)
     yield from review_blocks(review)
     yield from baseline_blocks(case, Way("this plan", step.rows, result.status), result.baselines)
+    yield Later(lambda: approval.charts(proposal), for_files=True)
     title = "The plan" if len(result.steps) == 1 else "The plan in step 1"
     yield Heading(title)
     yield from _assets(result, title)

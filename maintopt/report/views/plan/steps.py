@@ -81,11 +81,17 @@ def _charts(case: Case, steps: Sequence[PlanStep]) -> Iterator[Chart]:
     along, numbers = Axis("Step", "count"), [step.step for step in steps]
     column = objective_column(case)
     objective = Series(column.title, numbers, [step.objective for step in steps])
-    yield Chart(f"{column.title} by step", along, Axis(formats.header(column), column.kind), [objective])
+    yield Chart(
+        f"{column.title} by step",
+        along,
+        Axis(formats.header(column), column.kind),
+        [objective],
+        in_workbook=True,
+    )
     money = [Series("Spend", numbers, [step.totals.spend for step in steps])]
     if _budget(steps[0]) is not None:
         money.append(Series("Budget", numbers, list(map(_budget, steps)), "dashed"))
-    yield Chart("Spend by step", along, Axis(f"Spend ({yearly(case)})", "money"), money)
+    yield Chart("Spend by step", along, Axis(f"Spend ({yearly(case)})", "money"), money, in_workbook=True)
     mixes = [Counter(row.policy for row in step.rows) for step in steps]
     policies = list(dict.fromkeys(policy for mix in mixes for policy in mix))
     if len(policies) <= _MOST_POLICIES and any(mix != mixes[0] for mix in mixes):

@@ -23,7 +23,7 @@ _MOST_TASKS = 20
 _GOES_ON = "~"
 
 
-def month_charts(result: ScheduleResult) -> Iterator[Table]:
+def month_charts(result: ScheduleResult, most_assets: int = _MOST_ASSETS) -> Iterator[Table]:
     """One table for each twelve months."""
     codes, first = _codes(result), _month(result.horizon.start)
     cells: dict[str, dict[int, list[str]]] = {asset: defaultdict(list) for asset in result.assets}
@@ -43,7 +43,7 @@ def month_charts(result: ScheduleResult) -> Iterator[Table]:
         meanings[code].append(label)
     key = "; ".join(f"{code} {some_of(labels, 2)}" for code, labels in meanings.items())
     note = f"{key}. A number counts the jobs; {_GOES_ON} goes on from the month before."
-    by_task = sum(map(bool, cells.values())) > _MOST_ASSETS
+    by_task = sum(map(bool, cells.values())) > most_assets
     if by_task:
         note = f"How many jobs start in each month. The report has them asset by asset: {Output():add}."
     width = 13 if end - first == 13 else 12  # a year that does not begin on the first of a month
@@ -87,8 +87,10 @@ def _label(job: PlacedJob) -> str:
 def _codes(result: ScheduleResult) -> dict[tuple[str, str], str]:
     """By task and its own code: that code, or else one that no other task has."""
     pairs = dict.fromkeys((_label(job), job.work.code) for job in result.jobs)
-    taken = [Bar("", code, 0, 0) for code in dict.fromkeys(code for _, code in pairs if code)]
-    marks = timeline.legend([*taken, *(Bar("", label, 0, 0) for label, code in pairs if not code)])
+    # A letter of a cycle's notation is taken, though its task may not fall due within the horizon.
+    written = {code for cycle in {each.cycle for each in result.cycles} for code in cycle.split("-")}
+    taken = {*written, *(code.rstrip("0123456789") for code in written), *(code for _, code in pairs)}
+    marks = timeline.legend([Bar("", label, 0, 0) for label, code in pairs if not code], taken)
     return {(label, code): code or marks.get(label, timeline.PLAIN).code or "X" for label, code in pairs}
 
 
@@ -101,9 +103,15 @@ def charts(result: ScheduleResult) -> Iterator[Block]:
     place = {asset: number for number, asset in enumerate(result.assets)}
     # Of the jobs of one day, a wall chart shows the first.
     jobs = sorted(result.jobs, key=lambda job: (place[job.work.asset], -(job.work.job.hours or 0)))
-    yield Gantt(
-        "Jobs by asset", [Bar(job.work.asset, _label(job), job.start, horizon.after(job.end)) for job in jobs]
-    )
+    codes = _codes(result)
+    lettered = Counter(label for label, _ in codes)
+
+    def bar(job: PlacedJob) -> Bar:
+        label, code = _label(job), codes[_label(job), job.work.code]
+        label += f" ({code})" * (lettered[label] > 1)  # like names with unlike letters stay apart in the key
+        return Bar(job.work.asset, label, job.start, horizon.after(job.end), code)
+
+    yield Gantt("Jobs by asset", list(map(bar, jobs)))
     days = [horizon.opening(period) for period in range(horizon.periods + 1)]
 
     def steps(name: str, values: FloatArray) -> Series:

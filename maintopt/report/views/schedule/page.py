@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from datetime import date
 
+from maintopt import phrases
 from maintopt.errors import some_of
 from maintopt.report.calendar_file import CALENDAR, calendar_bytes
-from maintopt.report.page import Block, Cell, Column, Heading, Later, Page, Table, Text
+from maintopt.report.page import Block, Brief, Cell, Column, Heading, Later, Page, Table, Text
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.report.views.schedule.stops import stop_blocks
@@ -16,6 +17,7 @@ from maintopt.schedule.horizon import written
 from maintopt.study.schedule.result import ScheduleResult
 
 _IN_TERMINAL = 40  # jobs; more are shown by month alone
+_ASSETS_IN_BRIEF = 20
 
 
 def page(result: ScheduleResult) -> Page:
@@ -24,15 +26,25 @@ def page(result: ScheduleResult) -> Page:
         "schedule",
         f"Schedule: {result.name}",
         result.sentences(),
-        [*_body(result), *notes],
+        [_in_brief(result), *_body(result), *notes],
         result.next_steps(),
         result.method() if result.jobs else (),
         lambda: files(result),
+        result.sentences(),
     )
 
 
 def blocks(result: ScheduleResult) -> list[Block]:
-    return [Heading("Schedule"), *map(Text, result.sentences()), *_body(result)]
+    sentences = result.sentences()
+    overdue = [f"Overdue, and so first: {phrases.count(len(result.overdue), 'task')}."] * bool(result.overdue)
+    brief = " ".join([sentences[0], *overdue] if result.answered else sentences)
+    return [Brief([Text(f"Schedule: {brief}")]), Heading("Schedule"), *map(Text, sentences), *_body(result)]
+
+
+def _in_brief(result: ScheduleResult) -> Brief:
+    if not result.jobs:
+        return Brief([_clashes(result)] if result.clashes else [])
+    return Brief([next(month_charts(result, most_assets=_ASSETS_IN_BRIEF)), _crews(result)])
 
 
 def files(result: ScheduleResult) -> Mapping[str, bytes]:

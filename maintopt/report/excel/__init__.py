@@ -1,0 +1,1 @@
+"""The parts of a result's workbook that are not plain tables."""
