@@ -15,6 +15,7 @@ from maintopt.case.register.arrays import Modelled, batches_of
 from maintopt.case.register.schema import Asset, Option, Task
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import STATES, FullFigures
+from maintopt.study.lines.outcome import InLine
 from maintopt.study.result import finite
 from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
 
@@ -50,6 +51,7 @@ class StrategyRow:
     near_best: tuple[float, float] | None = None
     routines: Sequence[RoutineOutcome] = ()
     modes: Sequence[ModeOutcome] = ()
+    in_line: InLine | None = None  # with shared stops, its figures are its part of the line's
 
     @property
     def strategy(self) -> Strategy | None:
@@ -153,6 +155,14 @@ def option_row(asset: Asset, option: Option) -> StrategyRow:
     )
 
 
+def mean_weights(rows: Sequence[StrategyRow]) -> FloatArray:
+    """Of each row's unavailability in the fleet's mean. A line with shared stops counts as one asset."""
+    weights = np.array([row.asset.importance for row in rows])
+    weights = weights if weights.any() else np.ones(len(rows))
+    once = {row.in_line.line.name if row.in_line else at: weights[at] for at, row in enumerate(rows)}
+    return weights / math.fsum(once.values())
+
+
 @dataclass(frozen=True)
 class Totals:
     """A fleet's figures for a year. A sum is None if some asset lacks its figure."""
@@ -172,13 +182,9 @@ class Totals:
             values = [getattr(row, name) for row in rows]
             return None if None in values else math.fsum(values)
 
-        weights = [row.asset.importance for row in rows]
-        weights = weights if any(weights) else [1.0] * len(rows)
-        down = math.fsum(
-            weight * (row.unavailability or 0) for weight, row in zip(weights, rows, strict=True)
-        )
+        down = math.fsum(mean_weights(rows) * [row.unavailability or 0 for row in rows])
         return cls(
-            availability=1 - down / math.fsum(weights),
+            availability=1 - down,
             weighted_downtime=math.fsum(row.asset.importance * (row.downtime or 0) for row in rows),
             **{
                 name: total(name)

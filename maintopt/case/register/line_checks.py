@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
+from maintopt.case.register.applicability import scopes
+from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker
 from maintopt.case.register.schema import Asset, Line
 from maintopt.errors import some_of
@@ -25,12 +29,20 @@ def check_lines(check: Checker) -> None:
         return
     by_id = {asset.id: asset for asset in file.assets}
     with_options = {option.asset for option in file.options}
-    grouped = {
-        name: group.name for group in file.groups if group.needed < len(group.assets) for name in group.assets
+    grouped = {name for group in file.groups for name in group.assets}
+    limited = {
+        name
+        for line in file.plan.lines
+        if line.min_availability and not line.shared_stops
+        for name in line.assets
     }
+    capped = {policy.applies_to for policy in file.policies if policy.max_assets is not None}
+    types = Counter(asset.type for asset in file.assets if asset.type and file.plan.same_by_type)
+    budgeted = {each.department for each in file.plan.department_budgets}
     taken: set[str] = set()
     for line in shared:
         members = [by_id[name] for name in line.assets if name in by_id]
+        departments = {each.department for each in members}
         faults = {
             "An asset can share the stops of only one line, and another has {}. "
             "Take it out of one, or join the lines.": [each.id for each in members if each.id in taken],
@@ -41,6 +53,22 @@ def check_lines(check: Checker) -> None:
             "The line stops whenever a member does, but a redundant group stands in for {}. "
             "Take it out of the line or out of the group.": [
                 each.id for each in members if each.id in grouped
+            ],
+            "Members of a line with shared stops have no availability apart from the line's, "
+            "so no other line can limit {}. Take it out of one, or join the lines.": [
+                each.id for each in members if each.id in limited
+            ],
+            "A line with shared stops is planned as one asset, so max_assets cannot count {}. "
+            "Clear max_assets, or pin the members' policies.": [
+                each.id for each in members if has_life(each) and capped & {*scopes(each)}
+            ],
+            "A line with shared stops is planned as one asset, so same_by_type cannot tie {}. "
+            "Switch same_by_type off, or give each member a type of its own.": [
+                each.id for each in members if types[each.type or ""] > 1
+            ],
+            "The line's stops belong to no one department, so a department's budget cannot limit {}. "
+            "Put all members in one department, or use the plan's budget.": [
+                each.id for each in members if each.department in budgeted and len(departments) > 1
             ],
         }
         for message, ids in faults.items():

@@ -211,7 +211,7 @@ class Combinations:
                 kept &= score <= priced.least[listed.row] + room
             rows, combinations = listed.row[kept], listed.combination[kept]
             changes = (combinations != family.today[rows]).sum(axis=1)
-            kept = _undominated(
+            kept = undominated(
                 rows,
                 marks(self._figures(number, rows, combinations), own.start + rows),
                 changes,
@@ -312,12 +312,12 @@ class Combinations:
 
     def without_points(self) -> Iterator[tuple[int, Family, int]]:
         """The units that no combination suits, each with its family and its row there."""
-        for row in np.setdiff1d(np.arange(len(self.unit)), self.row).tolist():
+        for row in np.setdiff1d(np.arange(len(self._units)), self.row).tolist():
             number = self._family[row]
             yield int(self.unit[row]), self.families[number], row - int(self._first[number])
 
 
-def _undominated(rows: IntArray, marks: FloatArray, changes: IntArray, linked: BoolArray) -> BoolArray:
+def undominated(rows: IntArray, marks: FloatArray, changes: IntArray, linked: BoolArray) -> BoolArray:
     """Within each row, those that no other matches in every mark. Of equals, the nearest to today's stays."""
     kept, order = np.ones(len(rows), dtype=bool), np.argsort(rows, kind="stable")
     count = np.bincount(rows, minlength=len(linked))

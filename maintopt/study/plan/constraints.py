@@ -21,6 +21,7 @@ from maintopt.strategy.figures import Figures
 from maintopt.study.catalogue import floors, in_step
 from maintopt.study.group_rating import GroupRating
 from maintopt.study.keyed import Keyed
+from maintopt.study.lines.members import shared_lines
 from maintopt.study.rows import StrategyRow
 
 ROUNDING = 1e-9  # a limit may be passed by this share of itself, as floats round
@@ -137,6 +138,9 @@ def limits_of(case: Case, step: int) -> list[Limit]:
     plan, assets = case.file.plan, case.file.assets
     everyone, ones = np.arange(len(assets)), np.ones(len(assets))
     importance = np.array([asset.importance for asset in assets])
+    counted = np.ones(len(assets), dtype=bool)
+    for line in shared_lines(case):  # its members' downtimes add up to its own
+        importance[line.places], counted[line.places[1:]] = line.asset.importance, False
     budget = ("importance-weighted budget", importance) if plan.weighted_budget else ("budget", ones)
     fleet_wide: list[tuple[str, str, Kind, Figure, FloatArray]] = [
         (budget[0], "budget", "money", Figure.SPEND, budget[1]),
@@ -145,7 +149,7 @@ def limits_of(case: Case, step: int) -> list[Limit]:
             "fleet_availability",
             "share",
             Figure.DOWN,
-            importance / (importance.sum() or 1),
+            importance / (importance[counted].sum() or 1),
         ),
         ("total restoration time", "max_restoration_time", "time", Figure.RESTORATION, ones),
         ("number of crew hours", "crew_hours", "time", Figure.CREW, ones),
@@ -177,7 +181,8 @@ def _partial_limits(
         if line.min_availability > 0:
             name = f'availability of line "{line.name or count}"'
             members = [number[member] for member in line.assets]
-            yield name, "lines", "share", Figure.SERIES, members, line.min_availability, None
+            figure = Figure.DOWN if line.shared_stops else Figure.SERIES
+            yield name, "lines", "share", figure, members, line.min_availability, None
 
     # An asset counts against the most specific row of a policy that has a max_assets.
     capped = {
@@ -215,7 +220,8 @@ def meets_floor(down: FloatArray, floor: FloatArray) -> np.ndarray:
 
 
 def under_floor(case: Case, step: int, rows: Sequence[StrategyRow]) -> list[StrategyRow]:
-    met = meets_floor(figures_of(rows).down * (1 - ROUNDING), np.array(floors(case, step)))
+    down = [row.in_line.own_unavailability if row.in_line else row.unavailability or 0.0 for row in rows]
+    met = meets_floor(np.array(down) * (1 - ROUNDING), np.array(floors(case, step)))
     return [row for row, enough in zip(rows, met, strict=True) if not enough]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, IntArray
 from maintopt.fleet.assign import assign
+from maintopt.study.lines.rows import LineRow, as_assets
 from maintopt.study.plan.column_generation import SMALL_FLEET
 from maintopt.study.plan.menu import Menu, Options
 from maintopt.study.plan.solving import Solved, carried_over
@@ -27,6 +28,7 @@ def held(solved: Solved, before: Sequence[StrategyRow] | None) -> Solved:
     menu, plan = solved.menu, solved.menu.case.file.plan
     if solved.taken is None or solved.interrupted or not menu.grows or plan.method == "least_element":
         return solved
+    before = before and as_assets(menu.lines, before)
     gap = _GAP if plan.gap is None else plan.gap
     # A weak bound leaves the intervals tried as the measure.
     least = solved.objective * (1 - gap / 10) if solved.among_tried else solved.bound
@@ -76,16 +78,18 @@ def _open(menu: Menu, options: Options, taken: IntArray, step: int) -> BoolArray
 
 def _points_as_before(menu: Menu, step: int, rows: IntArray, before: Sequence[StrategyRow]) -> IntArray:
     """Adds to these rows of the menu what their assets had in the step before, and gives those points."""
-    on_curves, with_routines = [], []
+    on_curves, with_routines, of_lines = [], [], []
     for row in rows.tolist():
         unit = menu.catalogue.units[menu.unit[row]]
         for old in (before[member] for member in unit.members if unit.step == step):
-            if row >= menu.first_with_routines:
+            if isinstance(old, LineRow):
+                of_lines.append(~menu.combinations.offer_rows(row - menu.first_with_routines, old.members()))
+            elif row >= menu.first_with_routines:
                 frequencies = tuple(each.frequency for each in old.routines)
                 with_routines.append((row - menu.first_with_routines, frequencies))
             elif row < menu.modelled and menu.curves.free[row] and old.interval:
                 on_curves += [(row, old.interval)] * (old.label == menu.catalogue.strategies[row].label)
-    points = [~menu.combinations.offer_frequencies(dict.fromkeys(with_routines))]
+    points = [~menu.combinations.offer_frequencies(dict.fromkeys(with_routines)), *of_lines]
     if on_curves:
         own, intervals = (np.array(each) for each in zip(*dict.fromkeys(on_curves), strict=True))
         own, intervals = menu.curves.snapped(own, intervals)

@@ -22,7 +22,9 @@ from maintopt.strategy.optimise import Best, Optimise, reach_floor
 from maintopt.strategy.search import Measure
 from maintopt.study.catalogue import Catalogue, Narrowing
 from maintopt.study.group_rating import GroupedFigures, GroupRating, in_group
-from maintopt.study.plan.combinations import Combinations, Terms
+from maintopt.study.lines.columns import WithLines
+from maintopt.study.lines.members import Lines
+from maintopt.study.plan.combinations import Terms
 from maintopt.study.plan.constraints import (
     Figure,
     Limit,
@@ -55,10 +57,12 @@ class Menu:
     """Rows are the catalogue's, the given ones, then those with routines. An *owner* takes one a copy."""
 
     def __init__(self, case: Case, steps: Sequence[int], only: Narrowing) -> None:
-        plan = case.file.plan
-        self.case, self.steps = case, tuple(steps)
+        self.lines = Lines(case)
+        case, plan = self.lines.as_assets, case.file.plan
+        self.case, self.steps = case, tuple(steps)  # in this case a line with shared stops is one asset
         self.limits: list[Limit] = [limit for step in steps for limit in limits_of(case, step)]
-        self.catalogue = catalogue = Catalogue(case, steps, only, set_apart(case, self.limits))
+        apart = self.lines.set_apart(set_apart(case, self.limits))
+        self.catalogue = catalogue = Catalogue(case, steps, only, apart)
         self.rating = GroupRating(case)
         catalogue.batches = self.rating.batches(catalogue.batches, catalogue.assets)
         self.optimise: Optimise = "cost" if plan.intervals == "min_cost" else "availability"
@@ -77,7 +81,7 @@ class Menu:
         self._given_figures = self.rating.figures(figures_of(self.given), self.given)
         given_units = np.array([unit for unit, row in self.all_given if row.viable], dtype=np.int64)
         self.combinations, self.first_with_routines = (
-            Combinations(catalogue, self.rating),
+            WithLines(catalogue, self.rating, self.lines, only),
             self.modelled + len(self.given),
         )
         self.unit: IntArray = np.concatenate([catalogue.unit, given_units, self.combinations.unit])

@@ -54,9 +54,12 @@ def choices(step: PlanStep) -> list[Choice]:
     given = [(int(menu.unit[menu.modelled + at]), menu.given[at]) for at in np.sort(best)]
     given += [(unit, row) for unit, row in menu.all_given if not row.viable]
     by_asset = menu.catalogue.by_asset(modelled, given)
+    others = dict(zip(menu.lines.others, by_asset, strict=False))
     return [
-        _choice(step, chosen, rows, floor)
-        for chosen, rows, floor in zip(step.rows, by_asset, floors(case, step.step), strict=True)
+        _choice(step, chosen, others.get(place, []), floor)
+        for place, (chosen, floor) in enumerate(
+            zip(step.rows, floors(menu.lines.case, step.step), strict=True)
+        )
     ]
 
 
@@ -65,6 +68,10 @@ def _choice(step: PlanStep, chosen: StrategyRow, rows: list[StrategyRow], floor:
     plan = case.file.plan
     if chosen.routines or chosen.modes:
         return Choice([chosen], None, " ".join(f"{each.name}: {each.reason}" for each in chosen.routines))
+    if chosen.in_line:
+        return Choice(
+            [chosen], None, f'It was chosen together with the stops of line "{chosen.in_line.line.name}".'
+        )
     rows = [chosen if row.label == chosen.label else row for row in rows]
     rivals = [row for row in rows if row.viable and not same_strategy(row, chosen)]
     if not rivals:

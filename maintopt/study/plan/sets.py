@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.case.register.routine_arrays import RoutinePlan
@@ -116,14 +118,12 @@ def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[Strateg
     menu, notes = Menu(case, (1,), only), []
     bare = ~menu.units_with(menu.open_points())
     if bare.any():
-        places = sorted(
-            member
-            for unit, lacks in zip(menu.catalogue.units, bare, strict=True)
-            if lacks
-            for member in unit.members
-        )
+        units = [menu.catalogue.units[number] for number in np.flatnonzero(bare).tolist()]
+        in_lines = [place for owner in menu.combinations.lines for place in owner.model.lacking]
+        others = menu.lines.others
+        places = sorted(in_lines + [others[at] for unit in units for at in unit.members if at < len(others)])
         names = some_of((case.file.assets[place].id for place in places), most=3)
-        if bare.all() or not otherwise:
+        if len(places) == len(case.file.assets) or not otherwise:
             return Way(name, (), Status.INFEASIBLE, note=f"It has no viable strategy for {names}.")
         kept = {otherwise[place].asset.id: _just(otherwise[place]) for place in places}
         menu = Menu(case, (1,), lambda asset: kept.get(asset.id) or only(asset))

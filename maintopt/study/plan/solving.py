@@ -14,6 +14,7 @@ from maintopt.fleet.assign import assign
 from maintopt.fleet.least_element import least_element
 from maintopt.fleet.problem import Assigned, is_proven
 from maintopt.solver import Status
+from maintopt.study.lines.filling import fill
 from maintopt.study.plan import column_generation, linked_groups, routine_pricing
 from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
 from maintopt.study.plan.menu import Menu, Options
@@ -60,8 +61,8 @@ def gap_for(menu: Menu) -> float:
     if menu.case.file.plan.gap is not None:
         return menu.case.file.plan.gap
     if len(menu.owners.unit) > SMALL_FLEET:
-        return 5e-4 if menu.joint else 5e-5
-    return 1e-4 if menu.joint else 1e-6 if menu.owners.copies.sum() > 30 else 0.0
+        return max(5e-4 if menu.joint else 5e-5, menu.combinations.gap)
+    return max(1e-4 if menu.joint else 1e-6 if menu.owners.copies.sum() > 30 else 0.0, menu.combinations.gap)
 
 
 def solve(menu: Menu, seconds: float) -> Solved:
@@ -117,6 +118,7 @@ def solve_once(menu: Menu, seconds: float) -> Solved:
     if not menu.units_with(menu.allowed_points()).all():
         return Solved(menu, Status.INFEASIBLE)
     now, gap = time.monotonic(), gap_for(menu)
+    menu.combinations.deadline = now + seconds * 0.7
     priced = (
         column_generation.generate(menu, gap, now + seconds * 0.7)
         if menu.grows
@@ -168,6 +170,18 @@ class _Search:
     deadline: float
     unlisted: float = -math.inf  # as in `_for_every_combination`
 
+    def fill_lines(self, priced: Priced, solved: Solved) -> tuple[Priced, Solved]:
+        """Let each line with shared stops take up what the plan leaves of the limits."""
+        self.menu.combinations.deadline = self.deadline
+        for exactly in (False, True) if self.menu.combinations.lines and self.menu.limits else ():
+            if self.done(solved, priced):
+                break
+            self.unlisted = max(self.unlisted, fill(self.menu, priced.options, solved.taken, exactly=exactly))
+            again = column_generation.price(self.menu, solved.multipliers)
+            priced = replace(priced, options=again.options, prices=again.prices)
+            solved = self.assign(priced, solved, 0.1 * self.gap)
+        return priced, solved
+
     def list_combinations(self, priced: Priced, solved: Solved) -> tuple[Priced, Solved]:
         """Add the combinations that a better plan could hold. Each better plan leaves fewer of them."""
         for most in _LISTED if self.menu.combinations.free else ():
@@ -199,7 +213,7 @@ class _Search:
             priced, None, max(self.gap, 0.02) if small and self.menu.joint else 0.8 * self.gap
         )
         try:
-            rows, (priced, solved) = None, self.list_combinations(priced, solved)
+            rows, (priced, solved) = None, self.list_combinations(*self.fill_lines(priced, solved))
             for spacing in _NEIGHBOURS if self.menu.joint else ():
                 if self.done(solved, priced):
                     break

@@ -14,6 +14,8 @@ from maintopt.case.register.schema import Asset
 from maintopt.solver import relative_gap
 from maintopt.study.catalogue import ANY, Only
 from maintopt.study.entries import TOTALS, StrategyEntry, WithTotals, entries_of
+from maintopt.study.lines.outcome import LineOutcome
+from maintopt.study.lines.rows import with_members
 from maintopt.study.plan.constraints import LimitUse, broken_limits, limit_uses
 from maintopt.study.plan.solving import Solved
 from maintopt.study.result import finite
@@ -22,7 +24,7 @@ from maintopt.study.rows import StrategyRow, Totals
 
 @dataclass(frozen=True, eq=False)
 class PlanStep(WithTotals[float]):
-    KEYS = f"step objective bound gap {TOTALS} budget_worth limits assets"
+    KEYS = f"step objective bound gap {TOTALS} budget_worth limits lines assets"
 
     step: int
     rows: Sequence[StrategyRow] = field(repr=False)  # in the register's order
@@ -46,6 +48,15 @@ class PlanStep(WithTotals[float]):
         best = math.fsum(len(unit.members) * each for unit, each in units if unit.step == menu.steps[0])
         return max(self.objective - best, 0.0)
 
+    @property
+    def lines(self) -> list[LineOutcome]:
+        """Those with shared stops."""
+        return [
+            row.in_line.line
+            for line in self.solved.menu.lines.shared
+            if (row := self.rows[line.places[0]]).in_line
+        ]
+
     @cached_property
     def assets(self) -> list[StrategyEntry]:
         return entries_of(self.rows)
@@ -66,11 +77,12 @@ def seconds_for(case: Case) -> float:
 
 
 def steps_of(solved: Solved, *, within_limits: bool = True) -> list[PlanStep]:
-    menu, case = solved.menu, solved.menu.case
+    menu, case = solved.menu, solved.menu.lines.case
     points, index = np.unique(solved.points(), return_inverse=True)
     evaluated, steps = menu.rows_of(points), []
     for step, own in zip(menu.steps, index.reshape(len(menu.steps), -1).tolist(), strict=True):
-        rows = [evaluated[at].for_asset(asset) for at, asset in zip(own, case.file.assets, strict=True)]
+        rows = [evaluated[at].for_asset(asset) for at, asset in zip(own, menu.case.file.assets, strict=True)]
+        rows = with_members(menu.lines, rows)
         if within_limits and (broken := broken_limits(case, step, rows)):
             raise RuntimeError(f"the solver's plan fails its recheck on {'; '.join(broken)}")
         totals = Totals.of(rows)

@@ -1,0 +1,1 @@
+"""The choice of all frequencies of one line with shared stops, at given prices."""

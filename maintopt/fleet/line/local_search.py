@@ -1,0 +1,74 @@
+"""Good combinations quickly, by moves of single parts. Nothing here proves anything."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.fleet.line.problem import JOBS, Goal, Line, Sums, shortfall
+from maintopt.numerics.search import least_by_row
+
+_MOST_ROUNDS = 200
+_MOST_RHYTHMS = 12
+
+
+def moves(line: Line, combination: IntArray) -> tuple[Sums, FloatArray]:
+    """By candidate: the sums if it alone takes its part's place, and the members' shortfall then."""
+    now, member = combination[line.part], line.member[line.part]
+    more_hours, more_labour, more_jobs = line.work - line.work[:, now]
+    hours, labour, jobs = line.by_member(combination[None])[:, 0]
+    second, first = np.sort(np.vstack([hours, 0 * hours[:1]]), axis=0)[-2:]
+    others = np.where(hours == first, second, first)
+    count = jobs.sum(axis=0) + more_jobs
+    longest = np.maximum(others[member], hours[member] + more_hours)
+    lengths = line.lengths(longest, labour.sum(axis=0) + more_labour, count)
+    more, own = line.amounts - line.amounts[now], line.member_amounts(combination[None])[0]
+    short = np.zeros(len(now))
+    if line.floors.any():
+        before = shortfall(own, line.floors)
+        short = before.sum() - before[member] + shortfall(own[member] + more, line.floors[member])
+    return Sums(own.sum(axis=0) + more, (count > 0.5) @ line.rate, lengths @ line.rate), short
+
+
+def _best_moves(
+    line: Line, goal: Goal, now: IntArray, barred: BoolArray | None
+) -> tuple[IntArray, FloatArray]:
+    """By part: its best candidate, and what that takes off the rank."""
+    ranks = goal.rank(line, *moves(line, now))
+    open_ranks = ranks if barred is None else np.where(barred, np.inf, ranks)
+    best, least = least_by_row(line.part, open_ranks, len(now))
+    return np.where(best < 0, now, best), (ranks[now] - least) / ranks[now]
+
+
+def descend(line: Line, goal: Goal, start: IntArray, barred: BoolArray | None = None) -> IntArray:
+    """Until no single move gains. Each round makes the best moves together, as many as still gain."""
+    now = start
+    if barred is not None:
+        now = np.where(barred[now], _best_moves(line, goal, now, barred)[0], now)
+    for _ in range(_MOST_ROUNDS):
+        best, gain = _best_moves(line, goal, now, barred)
+        if not len(parts := np.flatnonzero(gain > 2e-14)):
+            break
+        parts = parts[np.argsort(-gain[parts], kind="stable")]
+        counts = np.unique(np.geomspace(1, len(parts), 5).round().astype(int))
+        tried = np.tile(now, (len(counts) + 1, 1))
+        for row, count in enumerate(counts.tolist(), start=1):
+            tried[row, parts[:count]] = best[parts[:count]]
+        if not (chosen := int(goal.ranks(line, tried).argmin())):
+            break
+        now = tried[chosen]
+    return now
+
+
+def explore(line: Line, goal: Goal, start: IntArray) -> IntArray:
+    """The best of descents in which the line stops only on one beat, which no single move could reach."""
+    found = [descend(line, goal, start)]
+    beats = np.unique(line.due > 0, axis=0) if line.due.size else line.due > 0
+    busy = line.work[JOBS] > 0.5
+    for beat in beats[np.argsort(-(beats @ line.rate), kind="stable")][:_MOST_RHYTHMS]:
+        barred = (busy & ~beat).any(axis=1)
+        # Every part begins as often as the beat allows, or the first to move would pay for all its stops.
+        often = least_by_row(line.part, np.where(barred, np.inf, -(busy @ line.rate)), len(start))[0]
+        found.append(descend(line, goal, np.where(often < 0, found[0], often), barred))
+    tried = np.array(found)
+    return descend(line, goal, tried[goal.ranks(line, tried).argmin()])

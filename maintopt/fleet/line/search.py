@@ -1,0 +1,214 @@
+"""The best combination for a line, with a bound that holds for all of them."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from maintopt.arrays import IntArray
+from maintopt.fleet.line import local_search
+from maintopt.fleet.line.listing import listed
+from maintopt.fleet.line.problem import HIDDEN, REPAIRING, Goal, Level, Line, is_feasible
+from maintopt.fleet.line.program import LineProgram
+from maintopt.fleet.line.pruning import Reduced, Rule, alone, joined, pruned
+from maintopt.fleet.problem import is_proven
+from maintopt.numerics.search import least_by_row
+from maintopt.solver import Solution, Status, solve
+
+_ROUNDS = 30
+_WORTH_LISTING, _MOST_LISTED = 10**9, 20_000  # combinations
+_AROUND = (0.8, 1.0, 1.25, 2.0)  # breakpoints, as factors on the best combination's hidden sum
+
+
+class Found(NamedTuple):
+    combination: IntArray
+    score: float  # infinite where it is not feasible
+    bound: float = 0.0  # no feasible combination scores less
+
+
+def judged(line: Line, goal: Goal, combinations: IntArray) -> Found:
+    """The best of these."""
+    sums = line.sums(combinations)
+    ranks = goal.rank(line, sums, line.shortfalls(combinations).sum(axis=1))
+    at = int(ranks.argmin())
+    return Found(
+        combinations[at], float(goal.score(line.figures(sums))[at]) if is_feasible(ranks[at]) else math.inf
+    )
+
+
+def _level(line: Line, goal: Goal, combination: IntArray) -> Level:
+    return Level(goal.weights, float(goal.score(line.figures(line.sums(combination[None])))[0]))
+
+
+def _rule(line: Line, aim: Level, caps: list[Level], floored: set[int]) -> Rule:
+    return Rule([each for own in (aim, *caps) for each in own.criteria(line)], 1e-12 * aim.level, floored)
+
+
+def _caps(goal: Goal) -> dict[str, Level]:
+    return {name: Level({name: 1.0}, most) for name, most in goal.caps.items()}
+
+
+def improved(line: Line, goal: Goal, start: IntArray, *, widely: bool = False) -> Found:
+    """By local search."""
+    floored = set(np.flatnonzero(line.floors).tolist())
+    for wide in (False, True)[: 1 + widely]:
+        rule = _rule(line, _level(line, goal, start), list(_caps(goal).values()), floored)
+        reduced = pruned(line, rule, start, thorough=wide)
+        search = local_search.explore if wide else local_search.descend
+        start = reduced.whole(search(reduced.line, goal, reduced.start)[None])[0]
+    return judged(line, goal, start[None])
+
+
+def best(line: Line, goal: Goal, start: IntArray, gap: float, deadline: float) -> Found:
+    """Proven within `gap`, unless the deadline comes first."""
+    return _Proof(line, goal, judged(line, goal, start[None]), gap, deadline).run()
+
+
+def close_to(line: Line, goal: Goal, least: Found, room: float, most: int) -> IntArray | None:
+    """Every feasible combination that scores within `room` of the bound. None where there are too many."""
+    level, caps = least.bound + room, list(_caps(goal).values())
+    aims = [Level(goal.weights, level)] * (level < math.inf)
+    reduced = Reduced(line, np.arange(len(line.part))[:, None], least.combination)
+    if aims:
+        # A rival that is better by more than the room would take a combination under the bound.
+        slowest = 1 + line.span(line.amounts[:, REPAIRING] + alone(line)[1])[1].sum()
+        rule = _rule(line, aims[0], caps, set(np.flatnonzero(line.floors).tolist()))
+        reduced = pruned(line, rule._replace(margin=rule.margin + room * slowest), least.combination)
+    line = reduced.line.with_fewest_classes()
+    if line.size > _WORTH_LISTING * most:
+        return None
+    found = listed(line, [each.minorant(line) for each in (*aims, *caps)], most)
+    if found is None:
+        return None
+    found = np.vstack([found, reduced.start])
+    return reduced.whole(found)[goal.ranks(line, found) <= min(level * (1 + 1e-7), 1e90)]
+
+
+@dataclass
+class _Proof:
+    """Dinkelbach's iteration. Caps and floors join it only once they are broken, as they weaken pruning."""
+
+    line: Line
+    goal: Goal
+    found: Found
+    gap: float
+    deadline: float
+    caps: set[str] = field(default_factory=set)
+    floored: set[int] = field(default_factory=set)
+    breakpoints: set[float] = field(default_factory=set)
+    refuted: list[IntArray] = field(default_factory=list)  # the program rated these too well
+    tight: bool = False
+
+    @property
+    def proven(self) -> bool:
+        return self.found.bound == math.inf or is_proven(self.found.score, self.found.bound, self.gap)
+
+    def run(self) -> Found:
+        line, start = self.line, self.found.combination
+        if self.goal.caps or line.floors.any():
+            unlimited = replace(line, floors=0 * line.floors)
+            self.activate(improved(unlimited, Goal(self.goal.weights), start).combination)
+        for _ in range(_ROUNDS):
+            if self.proven:
+                break
+            start = self.found.combination
+            aim, caps = _level(line, self.goal, start), [_caps(self.goal)[name] for name in sorted(self.caps)]
+            rule = _rule(line, aim, caps, self.floored)
+            reduced = pruned(line, rule, start)
+            if not self.by_listing(reduced, aim, caps) and not self.by_program(
+                joined(reduced, rule), aim, caps
+            ):
+                break
+        return self.found._replace(bound=min(self.found.bound, self.found.score))
+
+    def activate(self, combination: IntArray) -> bool:
+        """Says whether it breaks a cap or a floor that was left out."""
+        line, before = self.line, len(self.caps) + len(self.floored)
+        excesses = self.goal.excesses(line.figures(line.sums(combination[None])))
+        self.caps |= {name for name, excess in excesses.items() if excess[0] > 0}
+        self.floored |= set(np.flatnonzero(line.shortfalls(combination[None])[0]).tolist())
+        return len(self.caps) + len(self.floored) > before
+
+    def offer(self, combination: IntArray) -> bool:
+        """Says whether it is the best so far."""
+        new = judged(self.line, self.goal, combination[None])
+        if better := new.score < self.found.score * (1 - 1e-13):
+            new = improved(self.line, self.goal, combination)
+            self.found = new._replace(bound=self.found.bound)
+        return better
+
+    def raise_bound(self, bound: float) -> None:
+        self.found = self.found._replace(bound=max(self.found.bound, bound))
+
+    def by_listing(self, reduced: Reduced, aim: Level, caps: list[Level]) -> bool:
+        line, has_plan = reduced.line, self.found.score < math.inf
+        if line.size > _WORTH_LISTING:
+            return False
+        found = listed(line, [each.minorant(line) for each in (*[aim] * has_plan, *caps)], _MOST_LISTED)
+        if found is None:
+            return False
+        floors = np.where(np.isin(np.arange(len(line.floors)), list(self.floored)), line.floors, 0.0)
+        relaxed = Goal(self.goal.weights, {name: self.goal.caps[name] for name in self.caps})
+        least = judged(replace(line, floors=floors), relaxed, np.vstack([found, reduced.start]))
+        whole = reduced.whole(least.combination[None])[0]
+        if least.score >= self.found.score * (1 - 1e-12):
+            self.raise_bound(self.found.score)
+        elif not self.activate(whole):
+            self.offer(whole)
+        return True
+
+    def by_program(self, reduced: Reduced, aim: Level, caps: list[Level]) -> bool:
+        """Says whether another round may help."""
+        line, linear = reduced.line, aim.minorant(reduced.line)
+        hidden = float(line.amounts[reduced.start, HIDDEN].sum())
+        if hidden * linear.on_hidden > self.gap * aim.level / 10 or self.breakpoints:
+            self.breakpoints |= {hidden * each for each in (_AROUND if not self.breakpoints else (1.0,))}
+        self.tight |= linear.on_stop_hours < 0
+        model = LineProgram(line, self.breakpoints, tight=self.tight)
+        for cap in caps:
+            model.require(cap.minorant(line))
+        for member in sorted(self.floored):
+            model.require_floor(member)
+        for refuted in self.refuted:
+            own = np.flatnonzero((np.isin(reduced.origin, refuted) | (reduced.origin < 0)).all(axis=1))
+            if len(own) == len(line.member):
+                model.exclude(own)
+        program = model.program(linear, aim.level)
+        for whole in (False, True):  # the linear relaxation is often proof enough
+            if (seconds := self.deadline - time.monotonic()) <= 0:
+                return False
+            answer = solve(
+                program if whole else replace(program, integer=False),
+                gap=0.8 * self.gap,
+                time_limit=seconds if seconds < math.inf else None,
+                restarts=False,
+                stage="Choosing the stops",
+            )
+            combination = self.read(reduced, answer, aim.level)
+            if combination is None:
+                return False
+            better = self.offer(combination)
+            if self.proven or self.activate(combination):
+                return True
+        if answer.status is Status.OPTIMAL and not better and combination is not None:
+            self.tight |= bool(caps)
+            self.breakpoints.add(float(self.line.amounts[combination, HIDDEN].sum()))
+            self.refuted.append(combination)
+        return answer.status is Status.OPTIMAL and len(self.refuted) < _ROUNDS / 4
+
+    def read(self, reduced: Reduced, answer: Solution, level: float) -> IntArray | None:
+        """Takes the answer's bound, and gives its combination, rounded if need be."""
+        if answer.interrupted:
+            raise KeyboardInterrupt
+        self.raise_bound(self.found.score if answer.bound == math.inf else min(answer.bound, level))
+        if answer.values is None:
+            return None
+        line = reduced.line
+        chosen = least_by_row(line.part, -answer.values[: len(line.part)], len(line.member))[0]
+        if answer.duals is not None:
+            chosen = local_search.descend(line, self.goal, chosen)
+        return reduced.whole(chosen[None])[0]

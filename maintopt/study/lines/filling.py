@@ -1,0 +1,50 @@
+"""Combinations with which a line takes up what a plan leaves of its limits.
+
+Prices alone miss them: a line is so large a part of a plan that the best within a budget is seldom the
+best at any price.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from maintopt.arrays import IntArray
+from maintopt.fleet.line import search
+from maintopt.fleet.line.problem import Goal
+from maintopt.study.plan.menu import Menu, Options
+
+_MOST_PROVEN = 3  # lines
+
+
+def fill(menu: Menu, options: Options, taken: IntArray | None, *, exactly: bool) -> float:
+    """Returns a bound on the plan, which only a line that is alone in it can give."""
+    problem, columns, bound = options.problem, menu.combinations, -math.inf
+    if exactly and len(columns.lines) > _MOST_PROVEN:
+        return bound
+    use = problem.use.tocsc()
+    if taken is None:  # the others use as little as they can
+        each = np.minimum.reduceat(use.toarray(), problem.first_options()[:-1], axis=1) * problem.copies
+    else:
+        each = use[:, problem.plan(taken)].toarray()
+    slack = problem.most - (each.sum(axis=1) if taken is None else problem.used(taken))
+    terms = menu.terms(menu.objective)
+    for owner in columns.lines:
+        at = int(np.searchsorted(menu.owners.unit, columns.unit[owner.row]))
+        goal = columns.goal(owner, terms)
+        caps = dict(goal.caps)
+        for number, limit in enumerate(menu.limits):
+            weights = menu.weights(np.eye(len(menu.limits))[number], objective=False)
+            if limit.figure in weights and (
+                weight := weights[limit.figure][menu.first_with_routines + owner.row]
+            ):
+                most = max(slack[number] + each[number, at], 0.0) / weight
+                caps[limit.figure.value] = min(most, caps.get(limit.figure.value, math.inf))
+        goal = Goal(goal.weights, caps)
+        found = search.improved(owner.model.line, goal, owner.best_known(goal).combination)
+        columns.offer(owner, found.combination[None])
+        if exactly:
+            least = columns.proven(owner, goal, found).bound
+            bound = least if len(problem.copies) == 1 else bound
+    return bound

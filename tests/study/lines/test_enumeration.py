@@ -1,0 +1,80 @@
+"""Plans for small lines against every combination."""
+
+import functools
+
+import numpy as np
+import pytest
+
+from maintopt.fleet.line import search
+from maintopt.study.plan.run import choose
+from tests.study.cases import case_of
+from tests.study.lines.cases import every_plan, random_line
+
+GOALS = ("cost", "downtime", "restoration_time")
+LIMITS = ("none", "budget", "crew_hours", "line", "b", "fleet_availability", "restoration_time")
+
+
+@functools.cache
+def listed(seed, free_downtime=False):
+    return every_plan(random_line(seed, {"downtime_cost": 0} if free_downtime else {}))
+
+
+def limited(seed, goal, kind, free_downtime=False):
+    """A case whose limit lies between the least that can be had and what the best plan uses."""
+    figures, data = listed(seed, free_downtime), random_line(seed, objective=goal)
+    data["plan"]["lines"][0] |= {"downtime_cost": 0} if free_downtime else {}
+    if kind == "none":
+        return data, figures[goal].min()
+    sign = -1 if kind in ("line", "b", "fleet_availability") else 1
+    values = sign * figures["spend" if kind == "budget" else kind]
+    most = 0.55 * values.min() + 0.45 * values[figures[goal].argmin()]
+    most += 1e-7 * abs(most)
+    setting = {
+        "line": "min_availability",
+        "b": "min_availability",
+        "restoration_time": "max_restoration_time",
+    }
+    holder = {"line": data["plan"]["lines"][0], "b": data["assets"][2]}.get(kind, data["plan"])
+    holder[setting.get(kind, kind)] = float(sign * most)
+    return data, figures[goal][values <= most].min()
+
+
+def assert_best(data, least):
+    result = choose(case_of(data))
+    assert result.status == "optimal"
+    assert result.total == pytest.approx(least, rel=2e-6)
+    assert result.total_bound <= least * (1 + 1e-8)
+
+
+@pytest.mark.parametrize(("number", "kind"), list(enumerate(LIMITS)))
+def test_a_plan_within_a_limit_is_the_best_of_all(number, kind):
+    assert_best(*limited(number % 3, GOALS[number % 2], kind))
+
+
+def test_the_least_restoration_time_within_a_budget():
+    assert_best(*limited(1, "restoration_time", "budget"))
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "free_downtime"), [(1, "line", False), (2, "b", False), (1, "none", True)]
+)
+def test_the_integer_program_alone_finds_the_best(monkeypatch, seed, kind, free_downtime):
+    """Where downtime is free a longer stop would seem to save money, so stops must not stretch."""
+    monkeypatch.setattr(search, "_WORTH_LISTING", 0)
+    monkeypatch.setattr(search.local_search, "explore", lambda line, goal, start: start)
+    monkeypatch.setattr(search.local_search, "descend", lambda line, goal, start: start)
+    data, least = limited(seed, "cost", kind, free_downtime)
+    assert_best(data, least)
+
+
+def test_the_least_budget_is_that_of_the_cheapest_combination():
+    result = choose(case_of(random_line(2, budget=1000)))
+    assert result.status == "infeasible"
+    assert result.least_budget == pytest.approx(listed(2)["spend"].min(), rel=1e-4)
+
+
+def test_each_step_of_an_ageing_line_is_the_best_for_its_hazard():
+    data = random_line(0, objective="cost", steps=2, gap=0) | {"intensity": [{"step": 2, "factor": 3}]}
+    steps = choose(case_of(data)).steps
+    least = [listed(0)["cost"].min(), every_plan(data, 3.0)["cost"].min()]
+    assert np.allclose([step.objective for step in steps], least, rtol=2e-6)
