@@ -15,11 +15,19 @@ from markupsafe import Markup
 
 from maintopt import phrases, progress
 from maintopt.report.html import template
-from maintopt.report.work_sheets.grouping import Week, day_of, in_sequence, last_day, monday_of, weeks_of
+from maintopt.report.work_sheets.grouping import (
+    Week,
+    day_of,
+    in_sequence,
+    last_day,
+    monday_of,
+    most_at_once,
+    weeks_of,
+)
 from maintopt.study.export.cards import Card, Cards
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
-from maintopt.study.schedule.stops.record import NO_TRADE, Stop
+from maintopt.study.schedule.stops.record import Stop
 
 WORK_SHEETS = "work-sheets.html"
 MOST_OWN = 4  # of a table's own columns; an export may have sixty
@@ -106,16 +114,16 @@ class _Writer:
         return Sheet(week.monday, crew, f"{crew}: {_week_name(week.monday)}", totals, "Day", rows)
 
     def stop(self, stop: Stop) -> Sheet:
-        rows, before = [], None
-        for job, offset in in_sequence(stop, self.jobs):
-            over = f"to {phrases.number(offset + (job.work.job.hours or 0), 3)}"
+        rows, before, sequence = [], None, in_sequence(stop, self.jobs)
+        for job, offset in sequence:
+            hours = f"{phrases.number(offset, 3)} to {phrases.number(offset + (job.work.job.hours or 0), 3)}"
             marks = [*filter(None, [job.trade]), *["Sets the stop's length"] * (job.id == stop.set_by)]
-            rows.append(self.row(job, phrases.number(offset, 3), over, marks, offset != before))
+            rows.append(self.row(job, hours, "", marks, offset != before))
             before = offset
         days = _moment(stop.start) + f" to {_moment(stop.end)}" * (stop.end != stop.start)
         people = ", ".join(
-            phrases.count(count, "person", "people") if trade == NO_TRADE else f"{count} {trade}"
-            for trade, count in stop.people.items()
+            f"{count} {trade}" if trade else phrases.count(count, "person", "people")
+            for trade, count in most_at_once(sequence).items()
         )
         length = f"down for {phrases.number(max(stop.length, stop.sequenced), 3)} h"
         if stop.stop_duration:
@@ -123,7 +131,7 @@ class _Writer:
         work = f"{phrases.count(len(rows), 'job')}, {phrases.number(stop.labour_hours, 3)} labour hours"
         title, totals = (
             f"Stop of {stop.line}: {days} {stop.end.year}",
-            " · ".join(filter(None, (length, work, people))),
+            " · ".join(filter(None, (length, work, f"at most at once: {people}"))),
         )
         return Sheet(monday_of(stop.start), f"Stops of {stop.line}", title, totals, "Hour of the work", rows)
 

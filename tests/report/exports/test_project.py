@@ -79,6 +79,7 @@ def test_each_stop_has_a_sheet_with_its_jobs_in_sequence(schedule):
     assert len(sheets) == len(schedule.stops) == 2
     assert "Fri 8 Jan to Tue 12 Jan 2027" in sheets[0].text_content()
     assert "down for 11.5 h, of which 3 h" in sheets[0].text_content()
+    assert "at most at once: 4 Mech, 2 Elec" in sheets[0].text_content()
     last = [" ".join(cell.text_content().split()) for cell in sheets[0].xpath(".//tbody/tr[3]/td")]
     assert last[:4] == ["6.5 to 8.5", "007 Filler", "rewire Elec", "2 × 2"]
 
