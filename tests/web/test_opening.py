@@ -121,7 +121,8 @@ def test_a_setting_that_the_sheets_lose_bars_planning(client):
 
 def test_a_column_that_is_not_read_is_named_on_the_plan(client):
     draft = client.open({**TABLES, "tasks.csv": "name,duration,cost,colour\nservice,6 h,1400,red\n"})
-    assert "colour" in client.done("plan", {"draft": draft})["html"]
+    assert "colour" in (planned := client.done("plan", {"draft": draft}))["html"]
+    assert b"colour: red" in client.download(f"results/{planned['token']}/file/sheets")[1]
 
 
 def test_a_case_with_problems_is_still_saved_as_typed(client):

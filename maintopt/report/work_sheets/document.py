@@ -109,7 +109,7 @@ class _Writer:
             rows.append(self.row(job, _moment(job.start), _until(job), marks, day_of(job.start) != before))
             before = day_of(job.start)
         crew = week.trade or self.nameless
-        totals = f"{phrases.count(len(rows), 'job')}, {phrases.number(week.labour_hours, 3)} labour hours"
+        totals = f"{phrases.count(len(rows), 'job')}, {phrases.number(week.labour_hours, 3)} h of labour"
         totals += "" if all(map(week.starts, week.jobs)) else " in those that start this week"
         return Sheet(week.monday, crew, f"{crew}: {_week_name(week.monday)}", totals, "Day", rows)
 
@@ -128,7 +128,7 @@ class _Writer:
         length = f"down for {phrases.number(max(stop.length, stop.sequenced), 3)} h"
         if stop.stop_duration:
             length += f", of which {phrases.number(stop.stop_duration, 3)} h to stop and start"
-        work = f"{phrases.count(len(rows), 'job')}, {phrases.number(stop.labour_hours, 3)} labour hours"
+        work = f"{phrases.count(len(rows), 'job')}, {phrases.number(stop.labour_hours, 3)} h of labour"
         title, totals = (
             f"Stop of {stop.line}: {days} {stop.end.year}",
             " · ".join(filter(None, (length, work, f"at most at once: {people}"))),

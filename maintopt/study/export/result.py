@@ -156,11 +156,12 @@ class Export(Advice):
                 f"Switch off {phrases.count(len(self.dropped), 'dropped PM')} by hand: no import does it."
             )
         if self.tables:
-            writes = f" {Output():^} writes the files." if Output() else ""
+            if Setting("to"):  # in the page they come with this report
+                steps.append(f"{Output():^} writes the files.")
             either = "Import the PM list or the jobs, not both. " * (len(self.tables) > 1)
             steps.append(
                 f"{either}Try a few rows first: an import may add a PM beside today's, which you must then "
-                f"switch off.{writes}"
+                "switch off."
             )
         return steps
 

@@ -14,18 +14,20 @@ from maintopt.tabular.formats.grids import Percent, Sheet
 from maintopt.tabular.formats.tree import Settings, is_empty, within
 from maintopt.tabular.read.cells import is_bare, read_cell
 from maintopt.tabular.read.findings import BAD, Findings
+from maintopt.tabular.read.gathering import TableOrigin
+from maintopt.tabular.read.headers import meaning
 from maintopt.tabular.read.loading import open_tree
 from maintopt.tabular.read.reader import Reader
 from maintopt.tabular.read.records import TableReader, compare_files
 from maintopt.tabular.read.remarks import BARE, Remarks
 from maintopt.tabular.read.sheets import SETTINGS, SETTINGS_HEADER, paths_of
 from maintopt.tabular.read.totals import mentions_total
-from maintopt.tabular.schema import spelling
+from maintopt.tabular.schema import cell_types, spelling
 from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.fields import Record, split_cell
 from maintopt.tabular.schema.introspection import ValueType, columns_of
 from maintopt.tabular.schema.sources import READING
-from maintopt.units import Ambiguous, parse_number
+from maintopt.units import Ambiguous, hours_in, meter_of, parse_number
 
 _APPLIED = {f"{READING}.decimal", f"{READING}.date_order"}  # already worked into the cells
 
@@ -108,6 +110,7 @@ class _Copier:
         if gathered.broken:  # a misspelt key becomes a column, where its header can be mended
             for key in dict.fromkeys(key for row in inline for key in row if key not in columns):
                 cells[key] = [_text(row.get(key), ValueType(), Style()) for row in inline]
+        cells |= _own_columns(parts, model)
         head = list(cells) or [key for key, column in columns.items() if column.required]
         rows = [head, *map(list, zip(*cells.values(), strict=True))]
         if any(mentions_total(cell) for row in rows[1:] for cell in row):  # true totals are gone by now
@@ -120,6 +123,25 @@ class _Copier:
             rows = [[_text(cell, ValueType(), Style()) for cell in row] for row in node.rows]
             self.tables.append(Sheet(path, rows, node.decimal))
         return isinstance(node, Sheet)
+
+
+def _own_columns(parts: Sequence[TableReader], model: type[Record]) -> dict[str, list[str]]:
+    """The user's own, for the work sheets; but none that the copy would read as ours, or as units."""
+    owns = [origin.own if isinstance(origin := part.gathered.origin, TableOrigin) else {} for part in parts]
+    columns = {
+        header: [
+            cell_types.text(cell)
+            for part, own in zip(parts, owns, strict=True)
+            for cell in own.get(header, [""] * part.gathered.count)
+        ]
+        for header in dict.fromkeys(header for own in owns for header in own)
+        if meaning(header, model) is None
+    }
+    return {
+        header: texts
+        for header, texts in columns.items()
+        if not any(hours_in(text) or meter_of(text) for text in set(texts) if text)
+    }
 
 
 def _column(

@@ -8,7 +8,7 @@ from dataclasses import replace
 from operator import attrgetter, itemgetter
 
 from maintopt import phrases
-from maintopt.advice import Output
+from maintopt.advice import Output, Study
 from maintopt.case.register.file import Case
 from maintopt.errors import some_of
 from maintopt.report.page import Block, Column, Heading, Later, Table, Text
@@ -67,6 +67,8 @@ def review_steps(review: Review) -> list[str]:
             "Agree the changes with those who do the work, the largest gain first, and enter them in your "
             "maintenance system. Make an asset's changes together, since each counts on the others."
         )
+        if export := Study("export"):
+            told.append(f"For files that your maintenance system can import, see {export}.")
     elif review.lines and all(line.outcome.routine.action == "keep" for line in review.lines):
         told.append(wording.TO_REVIEW)
     return told
