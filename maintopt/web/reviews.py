@@ -18,6 +18,7 @@ from maintopt.errors import InputError, Problems, folded
 from maintopt.report import html, outputs
 from maintopt.report.page import Page
 from maintopt.report.views import page_of
+from maintopt.report.views.plan.approval import page_to_sign
 from maintopt.report.views.routines.pm_list import download
 from maintopt.study import wording
 from maintopt.study.export.layouts import SYSTEMS, System
@@ -37,7 +38,7 @@ from maintopt.web.results import ScheduleFile, attachment, schedule_file
 KEPT_REVIEWS = 2
 _MOST_WARNINGS = 200
 
-ReviewFile = Literal["pm-list", "log", "case", ScheduleFile, System]
+ReviewFile = Literal["pm-list", "approval", "log", "case", ScheduleFile, System]
 
 
 @dataclass
@@ -106,6 +107,10 @@ class Reviews:
             review = review_of(work.plan, rejected)
             if kind == "pm-list":
                 return attachment(*download(review))
+            if kind == "approval":
+                page, origin = page_to_sign(work.plan, review), outputs.origin(work.plan)
+                document = html.document(page, work.plan.warnings, origin=origin)
+                return attachment("approval.html", document.encode(errors="replace"))
             if not work.schedule or work.schedule[0] != frozenset(rejected):
                 from maintopt.study.plan.schedule import schedule_plan
 

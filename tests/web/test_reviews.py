@@ -59,6 +59,17 @@ def test_a_rejected_line_keeps_its_yearly_job(client, plant, shown):
     assert rejected == 1 < accepted
 
 
+def test_the_page_to_sign_follows_the_rejections(client, plant, shown):
+    asked = rejecting(plant, shown, FANS[:2])
+    page = client.download("review/file/approval", asked)[1].decode()
+    saved = client.done("review/totals", asked)["totals"][0]["value"]
+    assert f"The plan saves {saved} a year" in page and saved != shown["totals"][0]["value"]
+    assert "The 4 changes to approve" in page and "2 changes were rejected" in page
+    accepted, rejected = page.split("<h2>Accepted changes")[1].split("<h2>Rejected changes")
+    assert [fan for fan in FANS if fan in accepted] == list(FANS[2:])
+    assert [fan for fan in FANS if fan in rejected] == list(FANS[:2])
+
+
 def test_the_back_tests_doubt_stands_beside_the_review(shown):
     assert any("too thin for a back-test" in text for text in shown["caveats"])
 

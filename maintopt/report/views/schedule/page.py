@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 
 from maintopt import phrases
@@ -12,7 +13,6 @@ from maintopt.report.page import Block, Brief, Cell, Column, Heading, Later, Pag
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.report.views.schedule.stops import stop_blocks
-from maintopt.report.work_sheets.files import for_crews
 from maintopt.schedule.horizon import written
 from maintopt.study.schedule.result import ScheduleResult
 
@@ -44,10 +44,14 @@ def blocks(result: ScheduleResult) -> list[Block]:
 def _in_brief(result: ScheduleResult) -> Brief:
     if not result.jobs:
         return Brief([_clashes(result)] if result.clashes else [])
+    if stops := [each for each in stop_blocks(result) if isinstance(each, Table)]:
+        return Brief([replace(stops[-1], detail=False), _crews(result)])
     return Brief([next(month_charts(result, most_assets=_ASSETS_IN_BRIEF)), _crews(result)])
 
 
 def files(result: ScheduleResult) -> Mapping[str, bytes]:
+    from maintopt.report.work_sheets.files import for_crews  # loads the templates' library
+
     return {CALENDAR: calendar_bytes(result), **for_crews(result)} if result.jobs else {}
 
 

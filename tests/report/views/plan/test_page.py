@@ -1,5 +1,6 @@
 import io
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -171,3 +172,15 @@ def test_the_report_in_a_browser(tab, odd, tmp_path):
     assert shown.locator(".report :is(u, s, td b, td i:not(.track i))").count() == 0
     assert shown.locator(".gantt tbody .bar").count() == len(odd.schedule.jobs)
     assert tab.requests == [path.as_uri()]
+
+    # The longest page to sign still fits a sheet of Letter, which is 711 x 942 pixels between its margins.
+    laid_out = page(odd).in_full()
+    signed, sentence = laid_out.approval, "Several assets with long names fail more often than today. " * 3
+    shown.emulate_media(media="print")
+    shown.set_viewport_size({"width": 688, "height": 942})  # A4 is narrower
+    for count in (1, 3, 5, 8, 11):
+        rows = [signed.changes.rows[0]] * min(count + 3, 9)
+        longer = replace(signed, worse=[sentence] * count, changes=replace(signed.changes, rows=rows))
+        path.write_text(html.document(replace(laid_out, blocks=[longer]), origin="x"), encoding="utf-8")
+        box = tab.open_report(path).locator(".approval").bounding_box()
+        assert box["y"] + box["height"] < 942
