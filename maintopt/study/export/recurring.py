@@ -17,6 +17,7 @@ from maintopt.schedule.horizon import DAY, MONTH, YEAR
 from maintopt.study.export.cards import Card
 from maintopt.study.export.periods import Period, Periods, later
 from maintopt.study.keyed import Keyed, Via
+from maintopt.study.lines.rows import in_lines
 from maintopt.study.routines.choices import Wanted
 from maintopt.study.routines.outcomes import RoutineOutcome
 from maintopt.study.routines.rows import rows_at
@@ -88,6 +89,8 @@ def recurring(case: Case, rows: Sequence[StrategyRow], periods: Periods, starts:
     afresh = [*rows_at(case, list(with_routines.values())), *_evaluated(list(with_cycles.values()))]
     for at, row in zip((*with_routines, *with_cycles), afresh, strict=True):
         found.rows[at] = row
+    if afresh:  # a line's members share their stops only where their frequencies meet
+        found.rows = in_lines(case, found.rows, {row.asset.id for row in afresh})
     return found
 
 

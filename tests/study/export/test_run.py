@@ -150,6 +150,26 @@ def test_a_cycle_becomes_a_pm_for_each_place_and_its_rounding_is_evaluated():
     assert result.rounding_cost == pytest.approx(totals[1] - totals[0], rel=1e-5)
 
 
+def test_rounding_on_a_line_counts_the_stops_that_are_then_shared():
+    def case(interval):
+        oil = {"name": "oil", "action": "keep", "duration": 2, "cost": 0}
+        return {
+            "assets": [{"id": "a"}, {"id": "b"}],
+            "routines": [
+                oil | {"applies_to": "a", "interval": "3M"},
+                oil | {"applies_to": "b", "interval": interval},
+            ],
+            "plan": {
+                "objective": "cost",
+                "lines": [{"assets": ["a", "b"], "shared_stops": True, "stop_cost": 1000}],
+            },
+            "schedule": SCHEDULE,
+        }
+
+    # Every 3 and 4 months make six stops a year; rounded to 3 months, they make four.
+    assert maintopt.export(case("4M"), "erpnext").rounding_spend == pytest.approx(-2000, rel=0.01)
+
+
 def test_the_places_give_the_cycle_again_and_the_nearest_period_is_taken():
     rng, tasks = random.Random(1), [Task(name=name, duration=1, cost=1) for name in "IRO"]
     for _ in range(200):
