@@ -26,8 +26,9 @@ _CHUNKS_WORTH_WORKERS = 2
 class Batches:
     """Each batch is a kernel that holds some of the rows, which are numbered from 0 across all of them."""
 
-    def __init__(self, batches: Sequence[Kernel], rows: Sequence[IntArray]) -> None:
-        self.batches, self.rows = tuple(batches), tuple(rows)
+    def __init__(self, batches: Sequence[Kernel], rows: Sequence[IntArray], rate: float = 0.0) -> None:
+        """With a continuous yearly `rate`, the cost in `brief` figures is the equivalent annual cost."""
+        self.batches, self.rows, self.rate = tuple(batches), tuple(rows), rate
         self._batch, self._within = np.zeros((2, sum(map(len, rows))), dtype=np.int64)
         for batch, numbers in enumerate(rows):
             self._batch[numbers], self._within[numbers] = batch, np.arange(len(numbers))
@@ -48,7 +49,23 @@ class Batches:
 
     def brief(self, rows: IntArray, interval: FloatArray) -> Figures:
         """Only those that a search compares, to spare memory."""
-        return self._fill(Figures.unknown(len(rows)), rows, interval)
+        return self.discounted(self._fill(Figures.unknown(len(rows)), rows, interval), rows, interval)
+
+    def discounted(self, figures: Some, rows: IntArray, interval: FloatArray) -> Some:
+        """Spend stays plain, for the budget, so the loss takes all that discounting changes."""
+        if self.rate:
+            figures.loss[:] = self.annual_cost(rows, interval) - figures.spend
+        return figures
+
+    def annual_cost(self, rows: IntArray, interval: FloatArray) -> FloatArray:
+        cost, parts = np.empty(len(rows)), list(self.parts(rows))
+        calls = (partial(kernel.annual_cost, interval[chunk], self.rate) for kernel, chunk in parts)
+        spread = len(rows) >= _CHUNKS_WORTH_WORKERS * _CHUNK_TASKS
+        results = in_parallel(calls) if spread else (call() for call in calls)
+        for done, (result, (_, chunk)) in enumerate(zip(results, parts, strict=True), start=1):
+            cost[chunk] = result
+            progress.advance("Discounting", done / len(parts) if spread else None)
+        return cost
 
     def _fill(self, figures: Some, rows: IntArray, interval: FloatArray) -> Some:
         chunks = list(self._chunks(rows))

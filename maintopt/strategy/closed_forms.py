@@ -10,10 +10,15 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.errors import InputError
 from maintopt.life.laws import Gamma, LifeLaw, Lognormal, Normal, Weibull, checked, has_constant_hazard
 from maintopt.numerics.roots import find_root
+from maintopt.strategy.discounted_age import discounted_age
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 
+_NO_RATE = 1e-100
 
-def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayLike) -> FloatArray:
+
+def replacement_age(
+    life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayLike, discount_rate: ArrayLike = 0.0
+) -> FloatArray:
     """The age at which to replace an asset that has not failed, for the least cost in the long run.
 
     All arguments broadcast; inf means never. With durations in place of the two costs, the age gives the
@@ -23,26 +28,34 @@ def replacement_age(life: LifeLaw, planned_cost: ArrayLike, failure_cost: ArrayL
         life: A failure distribution, such as `Weibull(shape=2.5, scale=1000)`.
         planned_cost: The cost of a replacement before failure.
         failure_cost: The whole cost of a replacement after failure.
+        discount_rate: Continuous, for one unit of the life's time: `log(1.05)` for 5% a year, if that is in
+            years. The age is then that of the least present value.
     """
     if not isinstance(life, LifeLaw):
         raise InputError(
             "life must be a failure distribution, such as maintopt.Weibull(shape=2.5, scale=1000)."
         )
     costs = checked("planned_cost", planned_cost), checked("failure_cost", failure_cost, zero=True)
+    rates = checked("discount_rate", discount_rate, zero=True)
     try:
-        shape, scale, planned, failure = np.broadcast_arrays(life.shape, life.scale, *costs)
+        shape, scale, planned, failure, rate = np.broadcast_arrays(life.shape, life.scale, *costs, rates)
     except ValueError:
         raise InputError(
             f"There are {life.shape.size} lives, {costs[0].size} planned costs and {costs[1].size} failure "
-            "costs. Give one for all, or one an asset."
+            f"costs{f', and {rates.size} rates' * (rates.size > 1)}. Give one for all, or one an asset."
         ) from None
     age = np.full(shape.shape, np.inf)
     may_pay = (failure > planned) & ((shape > 1) | isinstance(life, Lognormal | Normal))
-    ratio = planned[may_pay] / (failure - planned)[may_pay]
-    if isinstance(life, Weibull):
-        age[may_pay] = _weibull_age(shape[may_pay], ratio)
-    else:
-        age[may_pay] = _scanned_age(type(life)(shape[may_pay], 1.0), ratio)
+    rate = rate * scale
+    for rows in (may_pay & (rate < _NO_RATE), may_pay & (rate >= _NO_RATE)):
+        ratio = planned[rows] / (failure - planned)[rows]
+        if (rate[rows] >= _NO_RATE).any():
+            own = Weibull(shape[rows], 1.0) if isinstance(life, Weibull) else type(life)(shape[rows], 1.0)
+            age[rows] = discounted_age(own, ratio, rate[rows])
+        elif isinstance(life, Weibull) and rows.any():
+            age[rows] = _weibull_age(shape[rows], ratio)
+        elif rows.any():
+            age[rows] = _scanned_age(type(life)(shape[rows], 1.0), ratio)
     with np.errstate(over="ignore"):
         return (age * scale)[()]
 
@@ -104,8 +117,12 @@ def proof_test_interval(rate: FloatArray, duration: FloatArray) -> FloatArray:
     return x / rate
 
 
-def closed_form(strategies: Strategies, for_cost: bool) -> FloatArray:
-    """The best unbounded interval of each row that is a classical case, and NaN for the others."""
+def closed_form(strategies: Strategies, for_cost: bool, rate: float = 0.0) -> FloatArray:
+    """The best unbounded interval of each row that is a classical case, and NaN for the others.
+
+    Costs are discounted at the continuous yearly `rate`.
+    """
+    rate = rate if for_cost else 0.0
     best = np.full(len(strategies), np.nan)
     if strategies.places != 1:
         return best
@@ -120,11 +137,13 @@ def closed_form(strategies: Strategies, for_cost: bool) -> FloatArray:
 
     if isinstance(life, Weibull):
         life = Weibull(life.shape, life.scale * factor ** (-1 / life.shape))
-        rows = overhauled & (strategies.repair_renewal == 0) & (life.shape > 1) & (failure > 0)
+        rows = overhauled & (strategies.repair_renewal == 0) & (life.shape > 1) & (failure > 0) & (rate == 0)
         shape = life.shape[rows]
         best[rows] = life.scale[rows] * (planned[rows] / (failure[rows] * (shape - 1))) ** (1 / shape)
     rows = overhauled & (strategies.repair_renewal == 1) & ((factor == 1) | isinstance(life, Weibull))
-    best[rows] = replacement_age(life[rows], planned[rows], failure[rows])
+    best[rows] = replacement_age(
+        life[rows], planned[rows], failure[rows], rate / strategies.hours_per_year[rows]
+    )
     rows = plain & (strategies.hidden_share == 1) & (tasks.detection[0] == 1) & has_constant_hazard(life)
     if not for_cost:
         best[rows] = proof_test_interval(factor[rows] / strategies.life.scale[rows], planned[rows])

@@ -32,7 +32,7 @@ class Figures(Columns):
     working: FloatArray  # availability
     down: FloatArray  # its complement, with all its digits
     spend: FloatArray
-    loss: FloatArray
+    loss: FloatArray  # in a discounted search: the equivalent annual cost less the spend
     restoration_time: FloatArray
     crew_hours: FloatArray
 

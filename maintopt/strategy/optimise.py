@@ -40,7 +40,7 @@ def best_intervals(
     """The global optimum of each row. The floor only stops an interval that would run off without it."""
     curves = Curves(batches, allowed)
     score = SCORES[optimise]
-    formula = batches.each(lambda batch: batch.closed_form(optimise == "cost"))
+    formula = batches.each(lambda batch: batch.closed_form(optimise == "cost", batches.rate))
     solved = curves.free & (formula > curves.low) & (formula < curves.high)
     curves.add_new(np.flatnonzero(solved), formula[solved])
     with np.errstate(divide="ignore"):

@@ -21,7 +21,7 @@ from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
 from maintopt.study.routines.choices import POLICY, Held, Wanted
 from maintopt.study.routines.rows import rows_at
-from maintopt.study.rows import StrategyRow, figure_fields, option_row
+from maintopt.study.rows import StrategyRow, discounted_fields, figure_fields, option_row
 from maintopt.tabular.schema.frequencies import Frequency
 from maintopt.units import HOURS_PER_YEAR, format_time
 
@@ -140,7 +140,7 @@ class Catalogue:
         self.assets = [unit.asset for unit, own in zip(self.units, choices, strict=True) for _ in own]
         self.floor: FloatArray = np.array([unit.floor for unit in self.units])[self.unit]
         self.factor: FloatArray = np.array([unit.hazard_factor for unit in self.units])[self.unit]
-        self.batches = batches_of(self.assets, self.strategies, self.factor)
+        self.batches = batches_of(self.assets, self.strategies, self.factor, case.file.plan.continuous_rate)
         self.frequencies = usual = case.file.plan.frequencies or ()
         by_row = [() if self.units[unit].only.free else usual for unit in self.unit.tolist()] if usual else ()
         self.allowed = allowed_of(self.assets, self.strategies, by_row)
@@ -151,6 +151,8 @@ class Catalogue:
         for number, unit in enumerate(self.units):
             rows = [option_row(unit.asset, option) for option in self.case.options.get(unit.asset.id, ())]
             rows += self._graph_rows(unit, optimise, spread) if unit.asset.model else ()
+            if rate := self.batches.rate:  # at their long-run cost, of which the case warns
+                rows = [replace(row, **discounted_fields(row.cost, rate)) for row in rows]
             found += [(number, row) for row in rows if unit.only.allows(row.policy, row.repair)]
         return found
 
@@ -193,7 +195,11 @@ class Catalogue:
     ) -> list[StrategyRow]:
         """Rows evaluated in full at these intervals. NaN gives a row without figures."""
         known = ~np.isnan(intervals)
-        found = iter(figure_fields(self.batches.evaluate(rows[known], intervals[known])))
+        figures = figure_fields(self.batches.evaluate(rows[known], intervals[known]))
+        if rate := self.batches.rate:
+            costs = self.batches.annual_cost(rows[known], intervals[known]).tolist()
+            figures = [own | discounted_fields(cost, rate) for own, cost in zip(figures, costs, strict=True)]
+        found = iter(figures)
         result = []
         for at, (row, interval) in enumerate(zip(rows.tolist(), intervals.tolist(), strict=True)):
             strategy, note = self.strategies[row], notes[at] if notes else ""

@@ -8,16 +8,21 @@ from typing import Generic, TypeVar
 
 from maintopt.study.keyed import Keyed, Via
 from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
-from maintopt.study.rows import StrategyRow, Totals
+from maintopt.study.rows import DISCOUNTED, StrategyRow, Totals
 
 F = TypeVar("F", bound=float | None)
 
-TOTALS = " ".join(each.name for each in fields(Totals))
+TOTALS = " ".join(each.name + "!" * (each.name in DISCOUNTED) for each in fields(Totals))
 
 
 @dataclass(frozen=True, slots=True)
-class StrategyEntry:
+class StrategyEntry(Keyed):
     """An asset under a strategy. Times are hours, and sums are for a year."""
+
+    KEYS = (
+        "asset policy repair structure viable note interval near_best availability downtime spend loss "
+        "failures restoration_time crew_hours shares sojourn routines modes annual_cost! present_value!"
+    )
 
     asset: str
     policy: str
@@ -38,6 +43,8 @@ class StrategyEntry:
     sojourn: Mapping[str, float | None] = field(repr=False)
     routines: Sequence[RoutineOutcome] = field(repr=False)
     modes: Sequence[ModeOutcome] = field(repr=False)
+    annual_cost: float | None = field(default=None, repr=False)  # these two where the case discounts
+    present_value: float | None = field(default=None, repr=False)
 
 
 def entries_of(rows: Iterable[StrategyRow]) -> list[StrategyEntry]:
@@ -55,5 +62,7 @@ class WithTotals(Keyed, Generic[F]):
     failures = Via[float | None]("_totals.failures")
     restoration_time = Via[float | None]("_totals.restoration_time")
     crew_hours = Via[float | None]("_totals.crew_hours")
+    annual_cost = Via[float | None]("_totals.annual_cost")
+    present_value = Via[float | None]("_totals.present_value")
 
     _totals = Via[Totals | None]("totals")

@@ -154,7 +154,7 @@ def _may_hide(case: Case, asset: Asset) -> bool:
 
 class _GroupedBatches(Batches):
     def __init__(self, batches: Batches, masks: dict[Voting, BoolArray]) -> None:
-        super().__init__(batches.batches, batches.rows)
+        super().__init__(batches.batches, batches.rows, batches.rate)
         self._masks, self._linked = masks, np.any([*masks.values()], axis=0)
 
     def brief(self, rows: IntArray, interval: FloatArray) -> GroupedFigures:
@@ -162,7 +162,7 @@ class _GroupedBatches(Batches):
         down, own = full.down.copy(), np.flatnonzero(self._linked[rows] & ~np.isnan(full.down))
         for some, channels in _channels(self, rows[own], interval[own], full[own]):
             down[own[some]] = _equivalent(channels, self._masks, rows[own[some]])
-        return GroupedFigures.of(full, down)
+        return GroupedFigures.of(self.discounted(full, rows, interval), down)
 
 
 def _equivalent(channels: Channels, masks: dict[Voting, BoolArray], rows: IntArray) -> FloatArray:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.arrays import FloatArray
+from maintopt.strategy.batches import Batches
 from maintopt.study.rows import StrategyRow, batches_for
 
 _REACH = 4.0  # a curve runs from the interval divided by this to the interval multiplied by it
@@ -19,9 +20,10 @@ class Curve:
     availability: FloatArray
     spend: FloatArray
     loss: FloatArray
+    annual_cost: FloatArray | None = None  # where the case discounts
 
 
-def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
+def curves_of(rows: Sequence[StrategyRow], points: int = 33, rate: float = 0.0) -> list[Curve | None]:
     """Each row's curve round its own interval, whatever the policy's bounds. None where it has no tasks."""
     places = [at for at, row in enumerate(rows) if row.cycle]
     curves: list[Curve | None] = [None] * len(rows)
@@ -30,8 +32,12 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | Non
     usual = batches.each(lambda batch: batch.scan(False).usual)
     middle = np.array([row.interval or life for row, life in zip(own, usual, strict=True)])
     intervals = middle[:, None] * _REACH ** np.linspace(-1, 1, points)
-    figures = batches.brief(np.repeat(np.arange(len(own)), points), intervals.ravel())
-    values = (each.reshape(intervals.shape) for each in (figures.working, figures.spend, figures.loss))
+    at = np.repeat(np.arange(len(own)), points), intervals.ravel()
+    figures = batches.brief(*at)
+    costs = [Batches(batches.batches, batches.rows, rate).annual_cost(*at)] if rate else []
+    values = (
+        each.reshape(intervals.shape) for each in (figures.working, figures.spend, figures.loss, *costs)
+    )
     for place, *columns in zip(places, intervals, *values, strict=True):
         curves[place] = Curve(*columns) if np.isfinite(columns).all() else None
     return curves

@@ -19,6 +19,7 @@ from maintopt.study.lines.outcome import InLine
 from maintopt.study.result import finite
 from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
 
+DISCOUNTED = ("annual_cost", "present_value")  # keys that only a case with a discount rate has
 _UNKNOWN: Mapping[str, float | None] = dict.fromkeys(STATES)
 _COLUMNS = {"availability": "working", "unavailability": "down"} | {
     name: name for name in ("spend", "loss", "restoration_time", "crew_hours", "failures")
@@ -52,6 +53,20 @@ class StrategyRow:
     routines: Sequence[RoutineOutcome] = ()
     modes: Sequence[ModeOutcome] = ()
     in_line: InLine | None = None  # with shared stops, its figures are its part of the line's
+    annual_cost: float | None = None  # the equivalent annual cost from new, where the case discounts
+    present_value: float | None = None
+
+    @property
+    def cost(self) -> float | None:
+        """What the objective cost counts."""
+        if self.annual_cost is not None or self.spend is None:
+            return self.annual_cost
+        return self.spend + (self.loss or 0.0)
+
+    @property
+    def rate(self) -> float:
+        """The continuous yearly rate at which it was discounted."""
+        return (self.annual_cost or 0.0) / self.present_value if self.present_value else 0.0
 
     @property
     def strategy(self) -> Strategy | None:
@@ -105,6 +120,7 @@ class StrategyRow:
             "crew_hours": self.crew_hours,
             "shares": dict(self.shares),
             "sojourn": dict(self.sojourn),
+            **({} if self.annual_cost is None else {name: vars(self)[name] for name in DISCOUNTED}),
         }
 
     def to_record(self) -> dict[str, Any]:
@@ -141,6 +157,12 @@ def figure_fields(figures: FullFigures) -> list[dict[str, Any]]:
     return [dict(own, shares=shares, sojourn=sojourn) for own, shares, sojourn in parts]
 
 
+def discounted_fields(annual_cost: float | None, rate: float) -> dict[str, Any]:
+    """Fields of a `StrategyRow`, at a continuous yearly rate."""
+    cost = finite(annual_cost) if rate else None
+    return {} if cost is None else {"annual_cost": cost, "present_value": cost / rate}
+
+
 def option_row(asset: Asset, option: Option) -> StrategyRow:
     return StrategyRow(
         asset=asset,
@@ -175,6 +197,13 @@ class Totals:
     failures: float | None
     restoration_time: float | None
     crew_hours: float | None
+    annual_cost: float | None = None
+    present_value: float | None = None
+
+    @property
+    def cost(self) -> float:
+        """What the objective cost counts."""
+        return self.spend + self.loss if self.annual_cost is None else self.annual_cost
 
     @classmethod
     def of(cls, rows: Sequence[StrategyRow]) -> Totals:
@@ -190,11 +219,12 @@ class Totals:
                 name: total(name)
                 for name in ("downtime", "spend", "loss", "failures", "restoration_time", "crew_hours")
             },
+            **{name: total(name) for name in DISCOUNTED if rows and rows[0].annual_cost is not None},
         )
 
     def objective(self, name: str) -> float | None:
-        by_name = {"downtime": self.weighted_downtime, "cost": self.spend + self.loss}
+        by_name = {"downtime": self.weighted_downtime, "cost": self.cost}
         return by_name.get(name, self.restoration_time)
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {key: own for key, own in asdict(self).items() if own is not None or key not in DISCOUNTED}

@@ -24,7 +24,30 @@ SEARCH = "A best interval is found numerically, by scanning the whole range and 
 
 def accuracy(case: Case) -> list[str]:
     with_routines = len(case.applicability.pm_lists)
-    return [LONG_RUN] * (with_routines < len(case.file.assets)) + [_ROUTINES] * bool(with_routines)
+    told = [LONG_RUN] * (with_routines < len(case.file.assets)) + [_ROUTINES] * bool(with_routines)
+    if rate := case.file.plan.discount_rate:
+        told.append(
+            f"Costs are discounted at {100 * rate:g}% a year, from new and for ever. Total cost is the "
+            "equivalent annual cost, ln(1 + rate) x the present value. Spend, loss and the budget stay plain "
+            "long-run means."
+            + " With routines, stops delay later costs by their mean share of time."
+            * bool(with_routines)
+        )
+    return told
+
+
+def cost_name(case: Case) -> str:
+    return "equivalent annual cost" if case.file.plan.discount_rate else OBJECTIVES["cost"]
+
+
+def present_value(case: Case, totals: Totals) -> list[str]:
+    if totals.present_value is None:
+        return []
+    return [
+        f"At {100 * case.file.plan.discount_rate:g}% a year, its spend and loss from new have a present "
+        f"value of {money(case, totals.present_value)}: an equivalent annual cost of "
+        f"{money(case, totals.cost)}."
+    ]
 
 
 def money(case: Case, value: float) -> str:
@@ -37,6 +60,8 @@ def yearly(case: Case, value: float) -> str:
 
 def objective_name(case: Case) -> str:
     objective = case.file.plan.objective
+    if objective == "cost":
+        return cost_name(case)
     weighted = objective == "downtime" and case.weighs_importance
     return "weighted downtime" if weighted else OBJECTIVES[objective]
 
@@ -45,7 +70,8 @@ def amount(case: Case, value: float) -> str:
     """So much of the objective."""
     objective = case.file.plan.objective
     size = money(case, value) if objective == "cost" else phrases.hours(value)
-    return f"{size} of {objective_name(case)}{'' if objective == 'restoration_time' else ' a year'}"
+    annual = objective == "restoration_time" or (objective == "cost" and case.file.plan.discount_rate)
+    return f"{size} of {objective_name(case)}{'' if annual else ' a year'}"
 
 
 def little_more(budget: float) -> float:

@@ -113,6 +113,7 @@ _INTERVAL = (
             ),
             Field("current_interval", "Today's interval", "To compare with"),
             Field("interval_step", "Round to a multiple of", "Such as 1 week"),
+            Field("discount_rate", "Discount rate", "A year, such as 5%, for the least present value"),
         ),
     ),
     FieldSet(

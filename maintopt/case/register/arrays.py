@@ -68,7 +68,10 @@ def _columns(records: Sequence[object], names: Sequence[str]) -> FloatArray:
 
 
 def batches_of(
-    assets: Sequence[Asset], strategies: Sequence[Modelled], hazard_factors: ArrayLike = 1.0
+    assets: Sequence[Asset],
+    strategies: Sequence[Modelled],
+    hazard_factors: ArrayLike = 1.0,
+    rate: float = 0.0,
 ) -> Batches:
     """One row for each pair of an asset and a strategy, in the kernel that the strategy calls for."""
     factors = np.broadcast_to(np.asarray(hazard_factors, dtype=float), len(assets))
@@ -81,7 +84,7 @@ def batches_of(
             for some, kernel in kernels([assets[row] for row in rows], own, factors[numbers]):  # type: ignore[arg-type]
                 batches.append(kernel)
                 rows_of.append(numbers[some])
-    return Batches(batches, rows_of)
+    return Batches(batches, rows_of, rate)
 
 
 def aged_graph(model: StateGraph, hazard_factor: float) -> Graph:

@@ -279,6 +279,14 @@ def _check_plan(check: Checker, ids: Collection[str] | None) -> None:
     _check_members(check, plan.lines, ids)
     if plan.discount_rate == 1:
         problems.error("This is 100% a year. For 1 per cent, write 1% or 0.01.", plan.place("discount_rate"))
+    ready_made = {option.asset for option in check.file.options}
+    plain = [asset.id for asset in check.file.assets if asset.model or asset.id in ready_made]
+    if plan.discount_rate and plain:
+        problems.warn(
+            f"State graphs and ready-made options are not discounted, so those of {some_of(plain)} count at "
+            "their long-run cost. To discount one, describe it by a failure distribution and policies.",
+            plan.place("discount_rate"),
+        )
     check.once("plan.department_budgets", plan.department_budgets, "department")
     check.known(
         plan.department_budgets, "department", check.names("assets", "department"), "any asset's department"

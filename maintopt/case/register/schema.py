@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -358,6 +359,11 @@ class PlanSettings(Record):
     )
     gap: Share | None = Field(default=None, description="How far from the proven bound the plan may be.")
     time_limit: Seconds | None = Field(default=None, description="Seconds that the solver may take.")
+
+    @property
+    def continuous_rate(self) -> float:
+        """The discount rate as a force of interest: a cost at t years weighs exp(-rate x t)."""
+        return math.log1p(self.discount_rate)
 
 
 class CaseFile(Record):

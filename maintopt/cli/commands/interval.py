@@ -43,6 +43,7 @@ _ONLINE = typer.Option(
     planned_duration=text_option("TIME", "Of the repair, when it is caught in time.", _WARNING),
     planned_cost=text_option("MONEY", "Of that repair.", _WARNING),
     optimise=text_option("GOAL", "availability; or cost, the default if no duration is given.", _INTERVAL),
+    discount_rate=text_option("SHARE", "A year, such as 5%. Cost is then equivalent annual cost.", _INTERVAL),
     rhythm=text_option(
         "NAME", "restart after a repair (the default); or fixed: block replacement.", _INTERVAL
     ),

@@ -39,9 +39,9 @@ def _strategies(result: Evaluation) -> Iterator[Block]:
     rows, best = result.on_policies, set(result.best)
     if not rows:
         return
-    details = "near_best_from near_best_to failures restoration_time note"
+    details = "present_value near_best_from near_best_to failures restoration_time note"
     details += " loss" * (result.optimise != "cost")
-    keys = f"asset policy structure repair {_FIGURES} note"
+    keys = f"asset policy structure repair {_FIGURES}{fleet_tables.discounted_keys(result.case)} note"
     more = f"viable downtime crew_hours {fleet_tables.BY_STATE}"
     fields = chosen(strategy_fields(result.case), keys, details, more)
 
@@ -68,7 +68,9 @@ def _pm_lists(result: Evaluation) -> Iterator[Block]:
         return
     yield from frequency_blocks(result.case, result.sweeps, result.optimise)
     fields = chosen(
-        strategy_fields(result.case), "asset type availability downtime spend loss failures note", "note"
+        strategy_fields(result.case),
+        f"asset type availability downtime spend loss{fleet_tables.discounted_keys(result.case)} failures note",
+        "note",
     )
     options = {"name": "today", "note": fleet_tables.MONEY_NOTE, "detail": len(rows) > FEW_ASSETS}
     yield from (Heading("Today's PM lists"), table("Today's PM lists", fields, rows, **options))
@@ -77,7 +79,9 @@ def _pm_lists(result: Evaluation) -> Iterator[Block]:
 
 def _picker(result: Evaluation) -> Picker:
     fields, best = strategy_fields(result.case), {row.asset.id: row for row in result.best}
-    listed = chosen(fields, f"policy structure repair {_FIGURES} note")
+    listed = chosen(
+        fields, f"policy structure repair {_FIGURES}{fleet_tables.discounted_keys(result.case)} note"
+    )
     names = [asset.id for asset in result.case.file.assets]
 
     def marked(place: int) -> dict[str, StrategyRow]:

@@ -95,9 +95,15 @@ def _figures(case: Case) -> dict[str, Field]:
         "failures": Column("Failures", "number", "a year"),
         "restoration_time": Column("Restoration", "time", "h", short="Restor."),
         "crew_hours": Column("Labour", "time", "a year"),
+        "annual_cost": Column("Equivalent annual cost", "money", yearly(case), short="EAC"),
+        "present_value": Column("Present value", "money", case.file.currency, short="PV"),
     }
     always = ("availability", "downtime", "spend")
     return {key: Field(column, attrgetter(key), key not in always) for key, column in columns.items()}
+
+
+def discounted_keys(case: Case) -> str:
+    return " annual_cost present_value" if case.file.plan.discount_rate else ""
 
 
 def totals_fields(case: Case) -> dict[str, Field]:

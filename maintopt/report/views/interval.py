@@ -34,6 +34,7 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
     # Figures that rest on durations or costs which were not given would mislead.
     timed, priced = any(way.downtime for _, way in shown), any(way.spend for _, way in shown)
     keys = ["availability", "downtime"] * timed + ["spend"] * priced + ["loss", "failures"]
+    keys += fleet_tables.discounted_keys(result.case).split()
     if row.viable:
         figures = [fact(fields[key].column, fields[key].read(row)) for key in keys if fields[key].read(row)]
         life = "Mean remaining life" if row.asset.age else "Mean life"
@@ -61,7 +62,7 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
 
 
 def _curves(result: IntervalResult) -> Iterator[Block]:
-    curve = result.tried or curves_of([result.row], 61)[0]
+    curve = result.tried or curves_of([result.row], 61, result.case.file.plan.continuous_rate)[0]
     if curve is None or not len(curve.interval):
         return
     marks = {"best": result.row, "today's": result.current}

@@ -53,6 +53,10 @@ class Kernel(ABC):
     def viable(self) -> BoolArray:
         return np.array([not reason for reason in self.why_not_viable()], dtype=bool)
 
+    def annual_cost(self, interval: FloatArray, rate: float) -> FloatArray:
+        """The equivalent annual cost from new, at a continuous yearly rate. By default, the long run's."""
+        return self.figures(interval).cost
+
     def start(self, interval: FloatArray, age: FloatArray, histories: int) -> Histories:
         """Sound assets of these ages."""
         return Histories.new(age, histories)
@@ -84,6 +88,6 @@ class Kernel(ABC):
     def scan(self, fine: bool) -> Scan:
         raise NotImplementedError("a kernel with places must say where its best interval may lie")
 
-    def closed_form(self, for_cost: bool) -> FloatArray:
+    def closed_form(self, for_cost: bool, rate: float = 0.0) -> FloatArray:
         """The best unbounded interval of each row that an equation gives, and NaN for the others."""
         return np.full(len(self), np.nan)

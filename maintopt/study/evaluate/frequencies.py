@@ -25,7 +25,7 @@ _SAME = 1e-9
 class FrequencyEntry(Keyed):
     """The whole asset's year with one routine at this interval, in running hours; None drops it."""
 
-    KEYS = "asset routine interval current availability downtime spend loss failures note?"
+    KEYS = "asset routine interval current availability downtime spend loss failures note? annual_cost!"
 
     asset: str
     routine: str
@@ -38,9 +38,12 @@ class FrequencyEntry(Keyed):
     spend: float | None
     loss: float | None
     failures: float | None
+    annual_cost: float | None = None  # where the case discounts
 
     @property
     def cost(self) -> float | None:
+        if self.annual_cost is not None:
+            return self.annual_cost
         return None if self.spend is None else self.spend + (self.loss or 0.0)
 
     def score(self, optimise: Optimise) -> float:
@@ -85,7 +88,7 @@ def sweeps_of(case: Case, catalogue: Catalogue) -> list[Sweep]:
 
 
 _Figure = float | None
-_Tried = tuple[Frequency | None, _Figure, bool, str, _Figure, _Figure, _Figure, _Figure, _Figure]
+_Tried = tuple[Frequency | None, _Figure, bool, str, _Figure, _Figure, _Figure, _Figure, _Figure, _Figure]
 
 
 def _swept(family: Family) -> Iterator[tuple[int, Routine, list[_Tried]]]:
@@ -108,7 +111,11 @@ def _swept(family: Family) -> Iterator[tuple[int, Routine, list[_Tried]]]:
                 unsafe |= amounts[mode][FAILED] > tables.assets.repairs.max_unavailability[:, mode] * (
                     1 + _SAME
                 )
-            full = tables.assets.full_figures(rows, tables.totals(rows, combinations, any_choice=True))
+            totals = tables.totals(rows, combinations, any_choice=True)
+            full = tables.assets.full_figures(rows, totals)
+            costs = (
+                tables.assets.figures(rows, totals).cost.tolist() if tables.discounted else [None] * len(rows)
+            )
             values = np.array([full.working, full.down * hours, full.spend, full.loss, full.failures])
             for row, (working, down, spend, loss, failures) in enumerate(values.T.tolist()):
                 own, basis = family.choices[row][number], family.pm_lists[row].routines[number].basis
@@ -119,7 +126,7 @@ def _swept(family: Family) -> Iterator[tuple[int, Routine, list[_Tried]]]:
                     choice == own.today,
                 )
                 if working != working:
-                    tried[row].append((*head, _NO_LONG_RUN, None, None, None, None, None))
+                    tried[row].append((*head, _NO_LONG_RUN, None, None, None, None, None, None))
                     continue
                 note = (
                     "above max_unavailability"
@@ -129,5 +136,5 @@ def _swept(family: Family) -> Iterator[tuple[int, Routine, list[_Tried]]]:
                     else "outside its bounds or max_change"
                 )
                 note = note or "the history does not support it" * (not tables.allowed[number][choice, row])
-                tried[row].append((*head, note, working, down, spend, loss, failures))
+                tried[row].append((*head, note, working, down, spend, loss, failures, costs[row]))
         yield from ((row, family.pm_lists[row].routines[number], own) for row, own in enumerate(tried))

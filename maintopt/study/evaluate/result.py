@@ -149,4 +149,4 @@ class Evaluation(Advice):
 
 def score(row: StrategyRow, optimise: Optimise) -> float:
     """What is minimised: the share of time down, or spend and loss together."""
-    return (row.spend or 0.0) + (row.loss or 0.0) if optimise == "cost" else row.unavailability or 0.0
+    return row.cost or 0.0 if optimise == "cost" else row.unavailability or 0.0

@@ -90,7 +90,7 @@ def _figures(rows: Sequence[StrategyRow], laws: FloatArray, optimise: Optimise) 
     )
     plain = list(cycle_kernels([row.asset for row in repeated], strategies, factors))
     varied = [replace(batch, life=make_law(batch.life.name, shape[at], scale[at])) for at, batch in plain]
-    batches = Batches(varied, [at for at, _ in plain])
+    batches = Batches(varied, [at for at, _ in plain], max(row.rate for row in rows))
     best = best_intervals(batches, allowed_of([row.asset for row in repeated], strategies), optimise)
     at = best.interval.reshape(-1, each)
     edge = np.select([best.runs_off > 0, best.runs_off < 0], [np.inf, 0.0], best.interval).reshape(-1, each)
@@ -100,7 +100,7 @@ def _figures(rows: Sequence[StrategyRow], laws: FloatArray, optimise: Optimise) 
     regret = np.full(len(rows), np.nan)
     if known.any():
         index = np.flatnonzero(np.repeat(known, each))
-        kept, own = (batches.evaluate(index, t[index]) for t in (np.repeat(at[:, 0], each), at.ravel()))
+        kept, own = (batches.brief(index, t[index]) for t in (np.repeat(at[:, 0], each), at.ravel()))
         with np.errstate(all="ignore"):
             excess = (kept.cost / own.cost if optimise == "cost" else kept.down / own.down) - 1
         regret[known] = np.maximum(excess.reshape(-1, each).max(axis=1), 0)

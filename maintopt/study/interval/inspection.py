@@ -117,5 +117,6 @@ class Inspections:
 
     def curve(self) -> Curve:
         rows = [self.tried[each] for each in sorted(self.tried) if self.window / 12 <= each < math.inf]
-        columns = [(row.interval, row.availability, row.spend, row.loss) for row in rows]
-        return Curve(*np.array(columns, dtype=float).reshape(-1, 4).T)
+        columns = [(row.interval, row.availability, row.spend, row.loss, row.annual_cost) for row in rows]
+        values = np.array(columns, dtype=float).reshape(-1, 5).T
+        return Curve(*values[: 5 if self.case.file.plan.discount_rate else 4])

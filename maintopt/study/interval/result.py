@@ -15,7 +15,7 @@ from maintopt.study.evaluate.result import GOALS, score
 from maintopt.study.interval_curves import Curve
 from maintopt.study.keyed import Json
 from maintopt.study.result import Advice, finite
-from maintopt.study.rows import StrategyRow
+from maintopt.study.rows import StrategyRow, Totals
 from maintopt.study.strategy_graph import graph_file
 
 _OF_ASSET = ("law", "shape", "scale", "mean_life", "hidden_share", "downtime_cost", "failure_cost")
@@ -27,6 +27,7 @@ FIGURES: Mapping[str, tuple[str, str]] = {
     **{name: ("tasks", name) for name in ("detection", "false_alarm", "induced_failure")},
     **{f"repair_{name}": ("repairs", name) for name in ("duration", "cost", "renewal")},
     **{name: ("policies", name) for name in ("min_interval", "max_interval", "interval_step", "rhythm")},
+    "discount_rate": ("plan", "discount_rate"),
 }
 # The same for a P-F inspection, which is a routine on a failure mode.
 OF_INSPECTION: Mapping[str, tuple[str, str]] = {
@@ -40,6 +41,7 @@ OF_INSPECTION: Mapping[str, tuple[str, str]] = {
     "detection": ("routines", "effectiveness"),
     **{name: ("routines", name) for name in ("online", "current_interval", "min_interval", "max_interval")},
     "interval_step": ("plan", "frequencies"),
+    "discount_rate": ("plan", "discount_rate"),
 }
 
 
@@ -83,12 +85,13 @@ class IntervalResult(Advice):
             span = f"to {phrases.span(high)}" if math.isfinite(high) else "upwards"
             told.append(f"Any interval from {phrases.span(low)} {span} is within 1% of the best.")
         others = {"today's interval": self.current, "no planned work": row.interval and self.without_tasks}
-        return told + [self._against(name, other) for name, other in others.items() if other]
+        told += [self._against(name, other) for name, other in others.items() if other]
+        return told + wording.present_value(self.case, Totals.of([row]))
 
     def _against(self, name: str, other: StrategyRow) -> str:
         saved = score(other, self.optimise) - score(self.row, self.optimise)
         size = (
-            f"{wording.yearly(self.case, abs(saved))} of total cost"
+            f"{wording.yearly(self.case, abs(saved))} of {wording.cost_name(self.case)}"
             if self.optimise == "cost"
             else f"{phrases.hours(abs(saved) * other.asset.hours_per_year)} of downtime a year"
         )
@@ -105,13 +108,14 @@ class IntervalResult(Advice):
                 "that sees it leads to the planned repair. Either repair leaves the part as new.",
                 "The best interval is found numerically, to three digits, and its figures to 0.1%. "
                 + wording.near_best(self.optimise),
+                *wording.accuracy(self.case)[1:],
             ]
         found = (
             "The interval is the root of the classical equation for this case."
             if self.by_closed_form
             else wording.SEARCH
         )
-        return [f"{found} {wording.near_best(self.optimise)}", wording.LONG_RUN]
+        return [f"{found} {wording.near_best(self.optimise)}", *wording.accuracy(self.case)]
 
     def next_steps(self) -> list[str]:
         if not self.row.viable:

@@ -45,6 +45,7 @@ def best_interval(figures: Mapping[str, object], optimise: str | None = None) ->
         "tasks": {"name": "task", "duration": 0, "cost": 0},
         "repairs": {"name": "repair", "duration": 0, "cost": 0},
         "policies": {"name": "planned work", "cycle": ["task"]},
+        "plan": {},
     }
     case = _case_of(rows, FIGURES, given, goal, _NEEDED[goal])
     catalogue, (asset,) = Catalogue(case), case.file.assets

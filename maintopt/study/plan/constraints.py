@@ -68,7 +68,13 @@ def figures_of(rows: Sequence[StrategyRow]) -> Figures:
         "working": "availability",
         "down": "unavailability",
     }
-    return Figures(**{name: np.array([vars(row)[own] or 0.0 for row in rows]) for name, own in names.items()})
+    figures = Figures(
+        **{name: np.array([vars(row)[own] or 0.0 for row in rows]) for name, own in names.items()}
+    )
+    for at, row in enumerate(rows):
+        if row.annual_cost is not None:
+            figures.loss[at] = row.annual_cost - figures.spend[at]
+    return figures
 
 
 def objective_weights(objective: str, assets: Sequence[Asset]) -> dict[Figure, FloatArray]:

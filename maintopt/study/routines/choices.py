@@ -17,6 +17,8 @@ from maintopt.case.register.routine_arrays import RoutinePlan, assets_of, batch_
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError
+from maintopt.strategy.kernels.failure_modes.assets import STOPPED
+from maintopt.strategy.kernels.failure_modes.search import Search, Weights
 from maintopt.strategy.kernels.failure_modes.tables import Tables, fill
 from maintopt.study.routines.confidence import restrict
 from maintopt.tabular.schema.frequencies import Frequency
@@ -128,10 +130,23 @@ def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
         free = sorted((at for at, (_, name) in enumerate(lines) if name), key=lambda at: lines[at][1])
         families.append(Family(np.array(places), some, lists, choices, tables, today, free))
     fill([family.tables for family in families])
+    if plan.discount_rate:
+        fill([_discounted(family, plan.continuous_rate, plan.objective) for family in families])
     for family in families:
         if family.free:
             restrict(family.tables, family.pm_lists, family.today, family.free, plan.objective)
     return families
+
+
+def _discounted(family: Family, rate: float, objective: str) -> Tables:
+    """Gives its tables their discounted twin, whose clock counts the stops of the undiscounted best."""
+    tables, rows, near = family.tables, np.arange(len(family.places)), family.sure_choice()
+    if family.free:
+        weights = {"spend": 1.0, "loss": 1.0} if objective == "cost" else {"down": 1.0}
+        near = Search(tables, Weights.of(len(rows), **weights), np.ones(len(rows)), near).descend(rows, near)
+    assets = tables.assets.discounted(rate, tables.totals(rows, near, any_choice=True)[STOPPED])
+    tables.discounted = Tables(assets, tables.choices, tables.allowed, limited=False)
+    return tables.discounted
 
 
 def _only(routine: Routine, pm_list: PmList, held: Held, at: int) -> tuple[Frequency | None] | None:

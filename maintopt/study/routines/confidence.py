@@ -13,7 +13,7 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.applicability import PmList
-from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, hidden_term
+from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, TIMING, hidden_term
 from maintopt.strategy.kernels.failure_modes.expected import rates_by_draw
 from maintopt.strategy.kernels.failure_modes.modes import FAILED
 from maintopt.strategy.kernels.failure_modes.tables import Tables
@@ -107,6 +107,15 @@ def weigh(tables: Tables, rows: IntArray, combinations: IntArray, routine: int, 
 
 def _figures(tables: Tables, rows: IntArray, combinations: IntArray, routine: int) -> FloatArray:
     """FIGURES x rows x draws. Modes that the routine does not touch stay at their means."""
+    totals = _totals_by_draw(tables, rows, combinations, routine)
+    if tables.discounted:
+        change = _totals_by_draw(tables.discounted, rows, combinations, routine) - totals
+        totals[TIMING] = (tables.assets.prices(rows[:, None]) * change).sum(axis=0)
+    figures = tables.assets.figures(rows[:, None], totals)
+    return np.array([figures.cost, figures.down, figures.restoration_time, figures.spend])
+
+
+def _totals_by_draw(tables: Tables, rows: IntArray, combinations: IntArray, routine: int) -> FloatArray:
     assets, layout = tables.assets, tables.assets.layout
     means, intervals = tables.amounts_at(rows, combinations), tables.intervals(combinations)
     totals = assets.totals(rows, intervals, means)[..., None]
@@ -125,8 +134,7 @@ def _figures(tables: Tables, rows: IntArray, combinations: IntArray, routine: in
             if totals.shape[-1] == 1:
                 totals = totals.repeat(more.shape[-1], axis=-1)
             totals[:, at] += more
-    figures = assets.figures(rows[:, None], totals)
-    return np.array([figures.cost, figures.down, figures.restoration_time, figures.spend])
+    return totals
 
 
 def evidence_of(

@@ -16,7 +16,7 @@ from maintopt.strategy.kernels.failure_modes.modes import FAILED, FAILURES, PLAN
 from maintopt.study.routines.choices import POLICY, Family, Wanted, families_of
 from maintopt.study.routines.confidence import evidence_of
 from maintopt.study.routines.outcomes import Effect, ModeOutcome, Rival, RoutineOutcome, Terms, Unseen
-from maintopt.study.rows import StrategyRow, figure_fields
+from maintopt.study.rows import StrategyRow, discounted_fields, figure_fields
 
 NO_LONG_RUN = "not viable: at these frequencies a hidden failure is never found, or a mode is never renewed"
 _ROUNDING = 1e-9
@@ -38,10 +38,12 @@ def rows_of(case: Case, family: Family, rows: IntArray, combinations: IntArray) 
         _modes(family, rows, combinations, totals),
         _routines(case, family, rows, combinations, totals),
     )
-    found = []
+    found, costs = [], tables.assets.figures(rows, totals).cost.tolist()
     for at, fields in enumerate(figure_fields(tables.assets.full_figures(rows, totals))):
         asset, factor, _ = family.wanted[rows[at]]
-        fields |= {"modes": modes[at], "routines": routines[at]}
+        fields |= {"modes": modes[at], "routines": routines[at]} | discounted_fields(
+            costs[at], case.file.plan.continuous_rate
+        )
         own = {"viable": False, "note": NO_LONG_RUN} if fields["availability"] is None else fields
         plan = family.plan(rows[at], combinations[at].tolist())
         found.append(StrategyRow(asset=asset, policy=POLICY, modelled=plan, hazard_factor=factor, **own))
@@ -79,8 +81,8 @@ def _routines(
 
     def measures(totals: FloatArray) -> FloatArray:
         """The fields of an effect."""
-        full = tables.assets.full_figures(rows, totals)
-        return np.array([full.spend, full.cost, full.down * hours, full.failures, full.restoration_time])
+        full, cost = tables.assets.full_figures(rows, totals), tables.assets.figures(rows, totals).cost
+        return np.array([full.spend, cost, full.down * hours, full.failures, full.restoration_time])
 
     def effects(routine: int, choice: IntArray, sign: int, any_choice: bool = False) -> list[Effect | None]:
         other = combinations.copy()

@@ -12,6 +12,7 @@ from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy import closed_forms
 from maintopt.strategy.figures import FullFigures
 from maintopt.strategy.kernels.age_based import simulation
+from maintopt.strategy.kernels.age_based.discounting import Discounted
 from maintopt.strategy.kernels.age_based.hidden_ceiling import hidden_ceiling
 from maintopt.strategy.kernels.age_based.renewal_reward import Counts, long_run_counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
@@ -37,6 +38,21 @@ class AgeBased(Strategies, Kernel):
     def counts(self, interval: FloatArray) -> Counts:
         return long_run_counts(self, interval)
 
+    def annual_cost(self, interval: FloatArray, rate: float) -> FloatArray:
+        planned, cost = np.isfinite(interval) & (self.places > 0), np.full(len(self), np.nan)
+        if (rows := planned & self.viable).any():
+            cost[rows] = self[rows].cost_under_tasks(interval[rows], rate)
+        if (rows := ~planned & self.viable_without_tasks).any():
+            some, none = Discounted.of(self[rows], rate), np.zeros((1, rows.sum()))
+            _, failures, worked, lost = some.stretch(1e3 / some.rate, np.zeros(1))
+            idle = replace(some, tasks=Tasks(*[none] * len(fields(Tasks))))
+            cost[rows] = idle.annual_cost(none[0], Counts(worked, lost, failures, none, none))
+        return cost
+
+    def cost_under_tasks(self, interval: FloatArray, rate: float) -> FloatArray:
+        discounted = Discounted.of(self, rate)
+        return discounted.annual_cost(interval, long_run_counts(discounted, interval))
+
     def scan(self, fine: bool) -> Scan:
         def age(weighted_hazard: float | FloatArray) -> FloatArray:
             return np.clip(self.life.age_at_hazard(weighted_hazard / self.hazard_factor), 1e-100, 1e100)
@@ -58,8 +74,8 @@ class AgeBased(Strategies, Kernel):
             else super().hidden_ceiling(interval, phases)
         )
 
-    def closed_form(self, for_cost: bool) -> FloatArray:
-        return closed_forms.closed_form(self, for_cost)
+    def closed_form(self, for_cost: bool, rate: float = 0.0) -> FloatArray:
+        return closed_forms.closed_form(self, for_cost, rate)
 
     def years(self, interval: FloatArray, state: Histories, rng: np.random.Generator) -> Iterator[Tally]:
         while True:

@@ -17,6 +17,8 @@ import numpy as np
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.markov.stationary import stationary_batch
+from maintopt.strategy.kernels.age_based.discounting import Discounted
+from maintopt.strategy.kernels.age_based.strategies import Counts as Counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
 from maintopt.strategy.kernels.age_based.transition_matrix import Pair, TransitionMatrix, repeated, walk
 from maintopt.strategy.kernels.age_based.uptime import uptime_in_interval
@@ -28,16 +30,6 @@ _ONE_BY_ONE = 4096
 _STRIDES = 128  # for each doubling of the age, in the coarser of the two
 _MOST_CYCLES = 2**90
 _BLOCK_CELLS = 32_768  # arrays of this size stay in the processor's cache
-
-
-class Counts(NamedTuple):
-    """Long-run amounts in proportion to each other, as places x rows. NaN where the tail has no end."""
-
-    worked: FloatArray
-    lost: FloatArray  # of intervals begun sound, the time after a failure that ended the work
-    failures: FloatArray  # of a working asset
-    reached_sound: FloatArray
-    began_failed: FloatArray
 
 
 @dataclass(frozen=True)
@@ -68,20 +60,29 @@ def long_run_counts(strategies: Strategies, interval: FloatArray) -> Counts:
     by_step = sum_periods(strategies, interval, entries.places, (1 - failed, failed))
     step_of_place = (np.arange(strategies.places)[:, None] - entries.start) % strategies.places
     by_place = by_step[:, step_of_place, np.arange(len(entries.start))]
-    weights = _entry_weights(strategies, Counts(*by_place), entries)
+    weights = _entry_weights(strategies, interval, Counts(*by_place), entries)
     return Counts(*(by_place * weights).sum(axis=2))
 
 
-def _entry_weights(strategies: Strategies, counts: Counts, entries: _Entries) -> FloatArray:
+def _entry_weights(
+    strategies: Strategies, interval: FloatArray, counts: Counts, entries: _Entries
+) -> FloatArray:
     size = len(entries.start)
     if size == 1:
         return np.ones((1, len(strategies)))
     tasks, hidden, renewal = strategies.tasks, strategies.hidden_share, strategies.repair_renewal
-    found = (counts.began_failed + hidden * counts.failures) * tasks.detection[:, None]
-    by_task = (counts.reached_sound + found * (1 - renewal)) * tasks.renewal[:, None]
+    if isinstance(strategies, Discounted):
+        each = strategies.outcome(interval, np.arange(strategies.places)[:, None], counts)
+        by_repair = each.renewed + counts.failures * strategies.renewing * strategies.after_repair
+        running, anew = each.running, (by_repair + strategies.rate * each.time).sum(axis=0)
+    else:
+        found = (counts.began_failed + hidden * counts.failures) * tasks.detection[:, None]
+        running = counts.reached_sound + found * (1 - renewal)
+        anew = renewal * (found + (1 - hidden) * counts.failures).sum(axis=0)
+    by_task = running * tasks.renewal[:, None]
     chain = np.zeros((size, size, len(strategies)))
     chain[:, : len(entries.after_task)] = by_task[entries.after_task].swapaxes(0, 1)
-    chain[:, -1] += renewal * (found + (1 - hidden) * counts.failures).sum(axis=0)
+    chain[:, -1] += anew
     return stationary_batch(np.nan_to_num(chain, nan=1 / size))
 
 
@@ -191,20 +192,31 @@ def _block(
     length = strategies.places
     stopping = strategies.stopping_share
     since_renewal = (cycles[:, None] * length + np.arange(length)).ravel()
-    added, worked, lost = (
-        values.reshape(len(cycles), length, 1, -1).swapaxes(0, 1)
-        for values in uptime_in_interval(
-            strategies.life, stopping * strategies.hazard_factor, interval, since_renewal
-        )
-    )
-    added = added * strategies.hazard_factor
-    survived = np.exp(-stopping * added)
-    failures = np.divide(np.expm1(-stopping * added), -stopping, out=added, where=stopping > 0)
 
-    steps = [
-        through_task(strategies, own, survived[step], failures[step], with_renewals=doublings > 0)
-        for step, own in enumerate(places)
-    ]
+    def by_step(amounts: Iterable[FloatArray]) -> Iterator[FloatArray]:
+        return (values.reshape(len(cycles), length, 1, -1).swapaxes(0, 1) for values in amounts)
+
+    steps: list[tuple[TransitionMatrix, Pair | None]]
+    if isinstance(strategies, Discounted):
+        spent, failures, worked, lost = by_step(strategies.stretch(interval, since_renewal))
+        survived, none = np.exp(-spent - strategies.rate * interval), np.zeros(len(interval))
+        steps = [
+            strategies.through_task(
+                interval, own, Counts(worked[at], lost[at], failures[at], survived[at], none)
+            )
+            for at, own in enumerate(places)
+        ]
+    else:
+        added, worked, lost = by_step(
+            uptime_in_interval(strategies.life, stopping * strategies.hazard_factor, interval, since_renewal)
+        )
+        added = added * strategies.hazard_factor
+        survived = np.exp(-stopping * added)
+        failures = np.divide(np.expm1(-stopping * added), -stopping, out=added, where=stopping > 0)
+        steps = [
+            through_task(strategies, own, survived[step], failures[step], with_renewals=doublings > 0)
+            for step, own in enumerate(places)
+        ]
     cycle = reduce(TransitionMatrix.then, (transition for transition, _ in steps))
     if doublings:
         cycle, visits = repeated(cycle, _renewed_in_cycle(steps), doublings)

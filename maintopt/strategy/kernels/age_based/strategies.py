@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,16 @@ _REASONS = (
     "the hazard changes with age and nothing renews the asset. Give a task or the repair a renewal above 0",
     "a hidden failure is never found. Give the policy a task with detection above 0",
 )
+
+
+class Counts(NamedTuple):
+    """Long-run amounts in proportion to each other, as places x rows. NaN where the tail has no end."""
+
+    worked: FloatArray
+    lost: FloatArray  # of intervals begun sound, the time after a failure that ended the work
+    failures: FloatArray  # of a working asset
+    reached_sound: FloatArray
+    began_failed: FloatArray
 
 
 @dataclass(frozen=True)

@@ -180,7 +180,7 @@ def worked_until_renewal(life: LifeLaw, weight: FloatArray) -> FloatArray:
 def _integrate(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: FloatArray) -> FloatArray:
     """Time worked where the weighted hazard passes 1, else time lost: adaptive Gauss in log time."""
     mostly_lost = weight * life.added_hazard(interval, age) > 1
-    edges = _panel_edges(life, weight, age, interval)
+    edges = panel_edges(life, weight, age, interval)
     row = np.tile(np.arange(len(age)), len(edges) - 1)
     left, right = edges[:-1].ravel(), edges[1:].ravel()
     wide = (right > left) | (np.arange(len(row)) < len(age))  # every row keeps a panel
@@ -194,7 +194,7 @@ def _integrate(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: Flo
     return integrate(height, *panels, lambda _, whole: 1e-10 * whole + 1e-300, nodes=10, deepest=16).value[0]
 
 
-def _panel_edges(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: FloatArray) -> FloatArray:
+def panel_edges(life: LifeLaw, weight: FloatArray, age: FloatArray, interval: FloatArray) -> FloatArray:
     """Edges in log time that crowd round the fall of survival, so that no rule can step over it."""
     end = np.log(interval)
 

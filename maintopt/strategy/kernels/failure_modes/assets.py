@@ -12,11 +12,12 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.strategy.figures import Columns, Figures, FullFigures, Rows
 from maintopt.strategy.kernels.failure_modes.modes import FAILED, Modes, Visit
-from maintopt.strategy.kernels.failure_modes.suppression import shares_done
+from maintopt.strategy.kernels.failure_modes.suppression import discounted_visits, shares_done
 
 # Totals for each running hour. Modes and routines add to them independently. HIDDEN is minus the logarithm
-# of the share of running time without a hidden failure, and STOPPED holds REPAIRING.
-TOTALS = STOPPED, SPEND, PENALTY, LABOUR, FAILING, RESTORING, HIDDEN, REPAIRING = range(8)
+# of the share of running time without a hidden failure, and STOPPED holds REPAIRING. TIMING is what
+# discounting adds to the cost.
+TOTALS = STOPPED, SPEND, PENALTY, LABOUR, FAILING, RESTORING, HIDDEN, REPAIRING, TIMING = range(9)
 
 
 class Layout(NamedTuple):
@@ -70,19 +71,34 @@ class Assets:
     hours_per_year: FloatArray
     downtime_cost: FloatArray
     failure_cost: FloatArray  # the asset's own, from which a mode's may differ
+    rate: FloatArray | None = None  # continuous, for a running hour. With it, amounts are discounted
 
     def __len__(self) -> int:
         return len(self.pace)
 
     def __getitem__(self, rows: Rows) -> Self:
-        own = {name: value[rows] for name, value in vars(self).items() if name not in ("layout", "modes")}
+        shared = ("layout", "modes", "rate" if self.rate is None else "")
+        own = {name: value[rows] for name, value in vars(self).items() if name not in shared}
         return replace(self, modes=tuple(mode[rows] for mode in self.modes), **own)
 
     def paced(self, mode: int) -> Modes:
         """The mode on the clock of the intervals. `per_hour` brings its rates back."""
         own = self.modes[mode]
         life = make_law(own.life.name, own.life.shape, own.life.scale / self.pace)
-        return replace(own, life=life, pf_interval=own.pf_interval / self.pace)
+        rate = None if self.rate is None else self.rate * self.pace
+        return replace(own, life=life, pf_interval=own.pf_interval / self.pace, rate=rate)
+
+    def discounted(self, rate: float, stopped: FloatArray) -> Self:
+        """At a continuous yearly rate. Time passes in stops too: `stopped` hours for each running one."""
+        clock = 1 + np.nan_to_num(stopped).round(3)  # rounded, so that like assets share their solutions
+        return replace(self, rate=rate * clock / self.hours_per_year)
+
+    def prices(self, rows: Rows) -> FloatArray:
+        """Totals x rows: what one of each costs. Time failed unseen is RESTORING less REPAIRING."""
+        hourly = self.downtime_cost[rows]
+        prices = np.zeros((len(TOTALS), *hourly.shape))
+        prices[[SPEND, PENALTY]], prices[[STOPPED, RESTORING]], prices[REPAIRING] = 1.0, hourly, -hourly
+        return prices
 
     def per_hour(self, amounts: FloatArray, rows: Rows = slice(None)) -> FloatArray:
         amounts[:FAILED] /= self.pace[rows]
@@ -105,6 +121,7 @@ class Assets:
                 [zero, duration, zero, one * self.stops_unseen(mode)],
                 [zero] * 4,
                 [zero, duration, zero, zero],
+                [zero] * 4,
             ]
         )
 
@@ -120,6 +137,14 @@ class Assets:
 
     def times_done(self, rows: IntArray, intervals: FloatArray) -> FloatArray:
         """Rows x routines, for each running hour. Visits that a larger routine replaces do not count."""
+        if self.rate is not None:
+            times, pace = np.empty(intervals.shape), self.pace[rows]
+            for routine, larger in enumerate(self.layout.replaced_by):
+                distinct, index = np.unique(intervals[:, [routine, *larger]], axis=0, return_inverse=True)
+                for number, (own, *others) in enumerate(distinct.tolist()):
+                    at = index.ravel() == number
+                    times[at, routine] = discounted_visits(own, others, (self.rate[rows] * pace)[at])
+            return times / pace[:, None]
         return shares_done(intervals, self.layout.replaced_by) / (intervals * self.pace[rows, None])
 
     def totals(self, rows: IntArray, intervals: FloatArray, amounts: Sequence[FloatArray]) -> FloatArray:
@@ -140,7 +165,7 @@ class Assets:
             working=np.exp(-totals[HIDDEN]) / clock,
             down=down,
             spend=running * totals[SPEND],
-            loss=hours * down * self.downtime_cost[rows] + running * totals[PENALTY],
+            loss=hours * down * self.downtime_cost[rows] + running * (totals[PENALTY] + totals[TIMING]),
             restoration_time=np.where(totals[FAILING] == 0, 0.0, totals[RESTORING] / totals[FAILING]),
             crew_hours=running * totals[LABOUR],
         )
@@ -148,6 +173,8 @@ class Assets:
     def full_figures(self, rows: IntArray, totals: FloatArray) -> FullFigures:
         """Stays are left unknown: work that is due together makes no one kind of stay."""
         clock, full = 1 + totals[STOPPED], FullFigures.unknown(len(rows))
+        totals = totals.copy()
+        totals[TIMING] = 0.0
         return replace(
             full,
             **vars(self.figures(rows, totals)),

@@ -71,6 +71,13 @@ class Cycles(NamedTuple):
     start: IntArray
     end: FloatArray
     weight: FloatArray
+    period: float  # after which the starts repeat
+    first_chance: float  # that the renewals which are due at its start succeed
+
+    def from_new(self, rate: float) -> FloatArray:
+        """In proportion to each one's present value. The first start is sure, for the part is new."""
+        sure = (1 / self.first_chance - 1) * -math.expm1(-rate * self.period)
+        return self.weight * (np.exp(-rate * self.starts) + sure * (self.starts == 0))[self.start]
 
 
 @lru_cache(256)
@@ -97,7 +104,9 @@ def cycles_of(pattern: Pattern) -> Cycles:
     weight[:, -1] = going[:, -1]
     start, end = np.nonzero(weight > 0)
     weight, end_time = weight[start, end], times[at[start, end]]
-    return Cycles(times[:count], start, end_time, weight / (weight @ (end_time - times[start])))
+    return Cycles(
+        times[:count], start, end_time, weight / (weight @ (end_time - times[start])), period, chance[0]
+    )
 
 
 def _moments(visits: Sequence[Visit], until: float, same: float) -> tuple[FloatArray, FloatArray]:
@@ -127,8 +136,11 @@ def cycle_length(pattern: Pattern) -> float:
 
 
 @lru_cache(_CACHED)
-def readings(pattern: Pattern, step: float, span: int) -> Readings:
-    """Past twice `span` nodes a timeline has settled, and repeats its second half. 0 means never."""
+def readings(pattern: Pattern, step: float, span: int, rate: float = 0.0) -> Readings:
+    """Past twice `span` nodes a timeline has settled, and repeats its second half. 0 means never.
+
+    With a `rate`, they read a discounted timeline, and are right only in proportion.
+    """
     cycles, same = cycles_of(pattern), _SAME * pattern[0].interval
     origin = np.rint(cycles.starts / step).astype(np.int64)
     node = np.rint(cycles.end / step).astype(np.int64) - origin[cycles.start]
@@ -152,9 +164,15 @@ def readings(pattern: Pattern, step: float, span: int) -> Readings:
     timeline = np.array([numbers.setdefault(key, len(numbers)) for key in keys])[cycles.start]
     size = 2 * int(lengths.max())
     places, weights = [timeline * size + 2 * node + looked], [cycles.weight]
+    weights = [cycles.from_new(rate)] if rate else weights
     if (lapped := laps > 0).any():
         places += [timeline[lapped] * size + 2 * half * span for half in (2, 1)]
-        weights += [sign * (laps * cycles.weight)[lapped] for sign in (1, -1)]
+        if rate:
+            own, lap = weights[0], rate * span * step
+            last, whole = np.exp(-lap * laps), np.expm1(-lap * laps) / math.expm1(-lap)
+            weights = [own * last, (own * whole)[lapped], (own * (1 - last - whole))[lapped]]
+        else:
+            weights += [sign * (laps * cycles.weight)[lapped] for sign in (1, -1)]
     place, index = np.unique(np.concatenate(places), return_inverse=True)
     weight = np.bincount(index, np.concatenate(weights)).astype(float)
     return Readings(list(numbers), place // size, place % size // 2, place % 2, weight)

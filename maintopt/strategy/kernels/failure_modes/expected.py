@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,6 +37,7 @@ def rates_by_draw(modes: Modes, patterns: Sequence[Sequence[Visit]]) -> tuple[Fl
         modes.hazard_factor,
         modes.pf_interval,
         modes.repair_renewal,
+        np.zeros(len(modes)) if modes.rate is None else modes.rate,
     ]
     numbers: dict[tuple[Draws, tuple[float, ...]], int] = {}
     keys = zip(modes.draws.tolist(), map(tuple, np.transpose(columns).tolist()), strict=True)
@@ -55,10 +57,14 @@ def rates_by_draw(modes: Modes, patterns: Sequence[Sequence[Visit]]) -> tuple[Fl
 
 def _solve(like: Modes, rows: Sequence[tuple[Draws, tuple[float, ...]]], patterns: Sequence[Pattern]) -> None:
     ones = np.ones(len(rows[0][0].level))
-    shape, scale, factor, window, renewal = np.hstack(
-        [np.array([each.shape, each.scale, ones, each.window, ones]) * np.c_[list(own)] for each, own in rows]
+    shape, scale, factor, window, renewal, rate = np.hstack(
+        [
+            np.array([each.shape, each.scale, ones, each.window, ones, ones]) * np.c_[list(own)]
+            for each, own in rows
+        ]
     )
     modes = Modes(make_law(like.life.name, shape, scale), factor, window, renewal, like.hidden)
+    modes = modes if like.rate is None else replace(modes, rate=rate)
     level = np.concatenate([each.level for each, _ in rows])
     amounts = np.empty((len(AMOUNTS), len(patterns), len(level)))
     for each in np.unique(level).tolist():

@@ -10,7 +10,7 @@ import numpy as np
 from maintopt.arrays import FloatArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.figures import FullFigures, Rows
-from maintopt.strategy.kernels.failure_modes.assets import Assets
+from maintopt.strategy.kernels.failure_modes.assets import STOPPED, TIMING, Assets
 from maintopt.strategy.kernels.failure_modes.expected import expected_rates
 from maintopt.strategy.kernels.failure_modes.hidden_ceiling import hidden_ceiling
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILURES
@@ -51,8 +51,17 @@ class FailureModes(Kernel):
         return self.assets.per_hour(amounts)
 
     def figures(self, interval: FloatArray) -> FullFigures:
-        rows, amounts = np.arange(len(self)), [self.amounts(mode) for mode in range(len(self.assets.modes))]
-        return self.assets.full_figures(rows, self.assets.totals(rows, self.intervals, amounts))
+        return self.assets.full_figures(np.arange(len(self)), self._totals())
+
+    def _totals(self) -> FloatArray:
+        amounts = [self.amounts(mode) for mode in range(len(self.assets.modes))]
+        return self.assets.totals(np.arange(len(self)), self.intervals, amounts)
+
+    def annual_cost(self, interval: FloatArray, rate: float) -> FloatArray:
+        rows, totals = np.arange(len(self)), self._totals()
+        discounted = FailureModes(self.assets.discounted(rate, totals[STOPPED]), self.intervals)
+        totals[TIMING] = (self.assets.prices(rows) * (discounted._totals() - totals)).sum(axis=0)
+        return self.assets.figures(rows, totals).cost
 
     def why_not_viable(self) -> list[str]:
         layout, reasons = self.assets.layout, np.full(len(self), "", dtype=object)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import LifeLaw
 from maintopt.strategy.figures import Rows
+from maintopt.strategy.kernels.age_based.discounted_uptime import Stretch, discounted_stretch
 
 AMOUNTS = FAILURES, REPAIRS, PLANNED, FAILED = range(4)  # the last is time spent failed unseen
 _SIMPSON = (np.array([0.5]), np.array([2 / 3]), 1 / 6)  # inner nodes, their weights, the weight of each end
@@ -53,6 +54,7 @@ class Modes:
     repair_renewal: FloatArray
     hidden: bool
     draws: NDArray[np.object_] | None = None  # by row: its Draws, or None
+    rate: FloatArray | None = None  # continuous. With it, amounts are equivalent annuities from new
 
     def __len__(self) -> int:
         return len(self.hazard_factor)
@@ -65,6 +67,7 @@ class Modes:
             self.repair_renewal[rows],
             self.hidden,
             None if self.draws is None else self.draws[rows],
+            None if self.rate is None else self.rate[rows],
         )
 
     @property
@@ -78,6 +81,12 @@ class Modes:
 
     def failed_by(self, age: FloatArray | float) -> FloatArray:
         return -np.expm1(-self.hazard_factor * self.life.cumulative_hazard(age))
+
+    def discounted(self, age: FloatArray | float, length: FloatArray | float) -> Stretch:
+        """For a part of this age, until it fails."""
+        assert self.rate is not None
+        own = discounted_stretch(self.life, self.hazard_factor, self.rate, age, length)
+        return own._replace(failures=own.failures * self.hazard_factor)
 
     def age_at(self, hazard: float) -> FloatArray:
         return np.clip(self.life.age_at_hazard(hazard / self.hazard_factor), 1e-100, 1e100)
@@ -134,3 +143,8 @@ def log_missed(looks: FloatArray) -> FloatArray:
     """Along the first axis: the logarithm of the chance that every look before each node misses."""
     each = np.log(np.maximum(1 - looks, 1e-30))
     return np.concatenate([np.zeros_like(each[:1]), each.cumsum(axis=0)])
+
+
+def time_failed(rate: FloatArray, step: float, throughout: FloatArray, in_part: FloatArray) -> FloatArray:
+    """In one cell, discounted to its start. The time of those that fail within it lies late."""
+    return step * (throughout * np.exp(-rate * step / 2) + in_part * np.exp(-rate * step * 2 / 3))

@@ -17,6 +17,7 @@ from scipy import sparse
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray, quiet
 from maintopt.life.laws import has_constant_hazard
+from maintopt.strategy.kernels.age_based.discounted_uptime import annuity, discounted_stretch
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
 from maintopt.strategy.kernels.failure_modes import cycles
 from maintopt.strategy.kernels.failure_modes.modes import (
@@ -38,6 +39,7 @@ _STANDS_FOR_PERIOD = 200  # nodes, where the true period is too long
 # The change on halving the step at which an answer stands. Extrapolation leaves a tenth of it, or far less.
 _STILL, _STILL_IF_STEEP = 6e-3, 1.2e-3
 _HALVINGS = 12
+_FADE, _FADE_IF_HIDDEN = 0.04, 0.01  # the most discount in one cell
 
 
 def rates(modes: Modes, patterns: Sequence[Sequence[Visit]]) -> FloatArray:
@@ -45,7 +47,11 @@ def rates(modes: Modes, patterns: Sequence[Sequence[Visit]]) -> FloatArray:
     amounts = np.zeros((len(AMOUNTS), len(patterns), len(modes)))
     blind = ~(modes.hidden | (modes.pf_interval > 0))
     as_hazard = blind & ((modes.repair_renewal == 0) | has_constant_hazard(modes.life))
-    for kind in (as_hazard, blind & ~as_hazard, ~blind):
+    kinds = [as_hazard, blind & ~as_hazard, ~blind]
+    if modes.rate is not None:
+        classes = _rate_class(modes.rate)
+        kinds = [kind & (classes == each) for kind in kinds for each in np.unique(classes)]
+    for kind in kinds:
         if not len(rows := np.flatnonzero(kind)):
             continue
         numbers: dict[Pattern, int] = {}
@@ -54,9 +60,18 @@ def rates(modes: Modes, patterns: Sequence[Sequence[Visit]]) -> FloatArray:
             for visits in patterns
         )
         index = [numbers.setdefault(pattern, len(numbers)) for pattern in own]
-        solve = _minimal_repair if kind is as_hazard else _renewing_repair
+        solve = _minimal_repair if as_hazard[rows[0]] else _renewing_repair
         amounts[:, :, rows] = solve(modes[rows], list(numbers))[:, index]
     return amounts
+
+
+def _rate_class(rate: FloatArray) -> FloatArray:
+    """Rows of nearly one rate weigh their cycles alike. Within a cycle each has its own."""
+    return 2 ** (np.rint(32 * np.log2(rate)) / 32)
+
+
+def _shared_rate(modes: Modes) -> float:
+    return 0.0 if modes.rate is None else float(_rate_class(modes.rate[0]))
 
 
 def _minimal_repair(modes: Modes, patterns: Sequence[Pattern]) -> FloatArray:
@@ -68,6 +83,12 @@ def _minimal_repair(modes: Modes, patterns: Sequence[Pattern]) -> FloatArray:
         if pattern and not constant.all():
             each = cycles.cycles_of(pattern)
             lengths, index = np.unique((each.end - each.starts[each.start]).round(6), return_inverse=True)
+            if (rate := modes.rate) is not None:
+                weight = np.bincount(index, each.from_new(_shared_rate(modes)))
+                own = discounted_stretch(modes.life, 0 * rate, rate, 0.0, lengths[:, None])
+                failures = modes.hazard_factor * (weight @ own.failures)
+                amounts[[FAILURES, REPAIRS], number] = failures / (weight @ annuity(rate, lengths[:, None]))
+                continue
             hazard = modes.hazard_factor * modes.life.cumulative_hazard(lengths[:, None])
             amounts[[FAILURES, REPAIRS], number] = np.bincount(index, each.weight) @ hazard
     return amounts
@@ -98,6 +119,9 @@ def _renewing_repair(modes: Modes, patterns: Sequence[Pattern]) -> FloatArray:
     if () in patterns:
         idle = amounts[:, patterns.index(())]
         idle[[FAILURES, REPAIRS]] = 1 / mean
+        if modes.rate is not None:
+            life = renewing.discounted(0.0, np.inf)
+            idle[[FAILURES, REPAIRS]] = life.failures / life.worked
         idle[:] = np.nan if modes.hidden else idle
     return amounts / modes.repair_renewal
 
@@ -131,7 +155,9 @@ class _Lattice(NamedTuple):
 
 
 def _refined(modes: Modes, patterns: Sequence[Pattern], width: float, settling: float) -> FloatArray:
-    lattices = [_first_lattice(pattern, width, settling) for pattern in patterns]
+    rate = _shared_rate(modes)
+    widest = min(width / 2, (_FADE_IF_HIDDEN if modes.hidden else _FADE) / rate if rate else np.inf)
+    lattices = [_first_lattice(pattern, widest, settling) for pattern in patterns]
     exact = np.array([cycles.widest_step(pattern)[1] for pattern in patterns], dtype=bool)[:, None]
     order = np.where(modes.life.name in ("weibull", "gamma"), np.minimum(1 + modes.life.shape, 2), 2.0)
     steep = modes.failed_by(modes.age_at(0.69) / 20) > 0.01  # the density rises sharply from age zero
@@ -156,9 +182,9 @@ def _refined(modes: Modes, patterns: Sequence[Pattern], width: float, settling: 
     return np.maximum(best, 0)
 
 
-def _first_lattice(pattern: Pattern, width: float, settling: float) -> _Lattice:
+def _first_lattice(pattern: Pattern, widest: float, settling: float) -> _Lattice:
     lattice = _Lattice(pattern, cycles.widest_step(pattern)[0], settling)
-    while lattice.step > width / 2 and not lattice._replace(step=lattice.step / 4).too_fine:
+    while lattice.step > widest and not lattice._replace(step=lattice.step / 4).too_fine:
         lattice = lattice._replace(step=lattice.step / 2)
     return lattice
 
@@ -203,16 +229,24 @@ def _solved(modes: Modes, lattices: Sequence[_Lattice], wanted: BoolArray) -> Fl
         for rows in _chunks(wanted[number], size):
             amounts[:, number, rows] = periodic(modes[rows], step, looks)
     for step, numbers in by_step.items():
-        each = [cycles.readings(lattices[number].pattern, step, lattices[number].span) for number in numbers]
+        rate, time = _shared_rate(modes), np.zeros((len(numbers), len(modes)))
+        each = [cycles.readings(lattices[at].pattern, step, lattices[at].span, rate) for at in numbers]
         for looks, lengths, of_cells, of_looks in _shared(each):
             for rows in _chunks(wanted[numbers].max(axis=0), looks.size):
                 by_node = from_new(modes[rows], step, looks, lengths)
+                if modes.rate is not None:
+                    since = step * np.arange(len(looks))[:, None, None]
+                    by_node *= np.exp(-modes.rate[rows] * since)
+                    passed = np.broadcast_to(annuity(modes.rate[rows], since + step), by_node.shape[1:])
+                    time[:, rows] += of_cells @ passed.reshape(-1, len(rows))
                 for amount, values in enumerate(by_node):
                     at_looks = amount == PLANNED or (amount == REPAIRS and modes.hidden)
                     so_far = values.cumsum(axis=0).reshape(-1, len(rows))
                     amounts[amount, np.array(numbers)[:, None], rows] += (
                         of_looks if at_looks else of_cells
                     ) @ so_far
+        if rate:
+            amounts[:, numbers] /= np.where(time > 0, time, 1.0)
     return amounts
 
 

@@ -21,6 +21,7 @@ from maintopt.strategy.kernels.failure_modes.modes import (
     Modes,
     cells_of,
     log_missed,
+    time_failed,
 )
 
 
@@ -28,7 +29,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
     """Amounts x nodes x timelines x rows: what happens at each node, and in the cell that follows it.
 
     `looks` is nodes x timelines, the chance that an inspection there sees what can be seen. The timelines
-    have `lengths` nodes, the longest first.
+    have `lengths` nodes, the longest first. With a rate, amounts are discounted to their own node.
     """
     nodes, rows = len(looks), len(modes)
     lags = int(min(nodes, modes.age_at(SPENT).max() / step + 2))
@@ -87,6 +88,12 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
         if sees:
             coming += new * seen_at_once + sums[-1] - ending[0]
         now[FAILURES] = ending[0]
+        if modes.rate is not None:
+            now[FAILURES] += ending[1] * np.expm1(-modes.rate * step)
+            if modes.hidden:
+                now[FAILED] = time_failed(modes.rate, step, failed - ending[0], ending[0] - ending[1])
+            else:
+                now[REPAIRS] = now[FAILURES]
     return amounts
 
 

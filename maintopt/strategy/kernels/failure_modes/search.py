@@ -26,6 +26,7 @@ from maintopt.strategy.kernels.failure_modes.assets import (
     RESTORING,
     SPEND,
     STOPPED,
+    TIMING,
     TOTALS,
     hidden_term,
 )
@@ -276,6 +277,7 @@ class Search:
             on_down * hidden_slope + own.series,
         )
         weights[[SPEND, PENALTY, LABOUR]] = hours * np.array([own.spend, own.loss, own.crew_hours])
+        weights[TIMING] = weights[PENALTY]
         weights[RESTORING] = own.restoration_time / failing
         weights[FAILING] = -weights[RESTORING] * restoration
         factors, valid = self.tables.factors(rows, weights)
@@ -305,7 +307,9 @@ class Search:
         ceilings = self.tables.ceilings
         most = np.minimum(self.most_down, 1 - np.exp(-ceilings[HIDDEN]) / (1 + ceilings[STOPPED]))
         with np.errstate(divide="ignore", invalid="ignore"):
-            by_score = level / (self._on_down(self.rows) + self.weights.series)
+            # The discounted loss may be far below that of the long run.
+            on_down = self.weights.down if self.tables.discounted else self._on_down(self.rows)
+            by_score = level / (on_down + self.weights.series)
         return most if self.charge else np.fmin(most, np.maximum(by_score, 0))
 
     def _pieces(self, level: FloatArray) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:

@@ -1,6 +1,7 @@
 """The periodic steady state of a mode that is inspected and never renewed by a routine.
 
 These are the balances of `renewal_equation`, with the lives wrapped round the period: one linear system.
+With a rate, each unknown is a discounted sum over all periods from new, and fades from node to node.
 """
 
 from __future__ import annotations
@@ -11,7 +12,14 @@ import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
-from maintopt.strategy.kernels.failure_modes.modes import SPENT, Cells, Modes, cells_of, log_missed
+from maintopt.strategy.kernels.failure_modes.modes import (
+    SPENT,
+    Cells,
+    Modes,
+    cells_of,
+    log_missed,
+    time_failed,
+)
 
 _PERIODS = 48  # a life that is longer ends anywhere in the period alike
 
@@ -40,9 +48,18 @@ def periodic(modes: Modes, step: float, looks: FloatArray) -> FloatArray:
         (np.roll(at, -1)[stretch] - node - 1) % size,
     )
 
+    rate = None if modes.rate is None else modes.rate[:, None, None]
+    fade = 1.0 if rate is None else np.exp(-rate * step)
+
     def pool(own: FloatArray, gains: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The balance of what looks take from, and its sum over the nodes."""
         kept = (1 - chance) * own
+        if rate is not None:
+            left = nodes_left[:, None]
+            lasting = (np.expm1(-rate * step * left) / -np.expm1(rate * step)).swapaxes(1, 2)
+            arriving = kept * fade ** (left[at] + 1) + within @ (gains * fade ** (left + 1))
+            total = own.sum(axis=0) + (lasting[..., at] @ kept + lasting @ gains)[:, 0]
+            return arriving - np.roll(own, -1, axis=0), total
         return kept + within @ gains - np.roll(own, -1, axis=0), own.sum(axis=0) + nodes_left[
             at
         ] @ kept + nodes_left @ gains
@@ -57,15 +74,21 @@ def periodic(modes: Modes, step: float, looks: FloatArray) -> FloatArray:
             step * (waiting - found.sum(axis=0) + failures - later),
         )
     else:
-        fitting += ending[0] - ending[1] + np.roll(ending[1], 1, axis=1)
-        third_balance, waiting = ending[1][:, at - 1] - third, later
+        fitting += ending[0] - ending[1] + fade * np.roll(ending[1], 1, axis=1)
+        third_balance, waiting = fade * ending[1][:, at - 1] - third, later
         repairs, failed = failures, 0 * failures
-    # One balance follows from the rest. In its place: there is always one part, in sight or not.
-    fitting[:, 0] = parts + waiting + (out_of_sight[:, None] - 1 + at_once[:, 0]) * fitted.sum(axis=0)
+    if rate is None:
+        # One balance follows from the rest. In its place: there is always one part, in sight or not.
+        fitting[:, 0] = parts + waiting + (out_of_sight[:, None] - 1 + at_once[:, 0]) * fitted.sum(axis=0)
+    else:
+        if modes.hidden:
+            failed = time_failed(rate[:, 0], step, waiting - found.sum(axis=0), failures - later)
+        failures = failures + later * np.expm1(-rate[:, 0] * step)
+        repairs = repairs if modes.hidden else failures
     system = np.concatenate([fitting, sight_balance, third_balance], axis=1)
     solved = np.linalg.solve(system, np.tile(fitted[0, :, None], (rows, 1, 1)))[..., 0]
     amounts: FloatArray = (np.array([failures, repairs, planned.sum(axis=1), failed]) * solved).sum(axis=-1)
-    return amounts / step
+    return amounts / step if modes.rate is None else -amounts * modes.rate  # the new part is the source
 
 
 def _ends(modes: Modes, step: float, looks: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -73,6 +96,11 @@ def _ends(modes: Modes, step: float, looks: FloatArray) -> tuple[FloatArray, Flo
     sight. Lastly the mean number of nodes at which a life is out of sight."""
     size, node, at, logs = len(looks), np.arange(len(looks)), np.flatnonzero(looks), log_missed(looks)
     cells = cells_of(modes, step, lags_needed(modes, step, size))
+    if modes.rate is not None:
+        factor = np.exp(-modes.rate * step * np.arange(cells.late.shape[1])[:, None])
+        cells = cells._replace(
+            early=None if cells.early is None else cells.early * factor, late=cells.late * factor
+        )
     wrapped, near, out_of_sight = _wrapped(modes, cells, step, size)
 
     def missed(first: IntArray) -> FloatArray:
@@ -83,7 +111,10 @@ def _ends(modes: Modes, step: float, looks: FloatArray) -> tuple[FloatArray, Flo
     lag, window, entered = (node[:, None] - node) % size, cells.window[:, None], np.zeros((len(modes), size))
     for later, part in enumerate(wrapped):
         ending[..., :size] += part[:, :, lag] * missed(node - window + later)[..., None]
-        entered += np.take_along_axis(part[0], (node + window + 1 - later) % size, axis=1)
+        entries = np.take_along_axis(part[0], (node + window + 1 - later) % size, axis=1)
+        if modes.rate is not None:
+            entries *= np.exp(np.minimum(modes.rate[:, None] * step * (window + 1 - later), 700))
+        entered += entries
     entering[0, ..., :size] = entered[:, lag]
     just_fitted = size + len(at) + np.arange(len(at))
     for back in range(near.shape[1]):
@@ -108,12 +139,17 @@ def _wrapped(
     weight = np.where(modes.age_at(SPENT) > lags * step, fading, 1.0)
     early = np.zeros_like(cells.late) if cells.early is None else cells.early
     beyond = 1 - modes.failed_by(lags * step)
+    if modes.rate is not None:
+        later_life = 1 - modes.rate * modes.discounted(lags * step, np.inf).worked
+        beyond = beyond * later_life * np.exp(-modes.rate * step * (lags - 0.5))
     rest = (beyond + ((early[0] + cells.late[0]) * (1 - weight)).sum(axis=0)) / size
     mean = worked_until_renewal(modes.life, modes.hazard_factor) / step
     out_of_sight = mean + beyond * (0.5 - window - split)
     wrapped, near = [], np.zeros_like(early)
     # Within a cell the rest still slopes, by the density where the lags fade (Euler and Maclaurin).
     slope = ((early[0] + cells.late[0]) * -np.gradient(weight, axis=0)).sum(axis=0) / size
+    if modes.rate is not None:
+        slope -= modes.rate * step * rest
 
     def rest_below(end: FloatArray | float) -> FloatArray:
         return np.array(

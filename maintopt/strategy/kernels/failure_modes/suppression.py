@@ -19,9 +19,20 @@ from maintopt.arrays import FloatArray
 @lru_cache(2**15)
 def share_done(interval: float, larger: tuple[float, ...]) -> float:
     """The share of a routine's due moments at which none of the larger ones is due (inclusion-exclusion)."""
+    return float(sum(Fraction(sign, every) for sign, every in _terms(interval, larger)))
+
+
+def _terms(interval: float, larger: Sequence[float]) -> list[tuple[int, int]]:
     every = {times for each in larger if (times := _meets_every(interval, each))}
     sets = (some for size in range(len(every) + 1) for some in itertools.combinations(every, size))
-    return float(sum(Fraction((-1) ** len(some), math.lcm(*some)) for some in sets))
+    return [((-1) ** len(some), math.lcm(*some)) for some in sets]
+
+
+@np.errstate(over="ignore")
+def discounted_visits(interval: float, larger: Sequence[float], rate: FloatArray) -> FloatArray:
+    """By rate: how often a routine is done, as an equivalent annuity from new."""
+    each = (sign * rate / np.expm1(rate * interval * every) for sign, every in _terms(interval, larger))
+    return sum(each, np.zeros(len(rate)))
 
 
 def _meets_every(interval: float, other: float) -> int:

@@ -15,12 +15,20 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.strategy.batches import in_parallel
-from maintopt.strategy.kernels.failure_modes.assets import HIDDEN, LABOUR, SPEND, STOPPED, Assets, hidden_term
+from maintopt.strategy.kernels.failure_modes.assets import (
+    HIDDEN,
+    LABOUR,
+    SPEND,
+    STOPPED,
+    TIMING,
+    Assets,
+    hidden_term,
+)
 from maintopt.strategy.kernels.failure_modes.elimination import Factor
 from maintopt.strategy.kernels.failure_modes.expected import expected_rates
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.modes import AMOUNTS, FAILED, Modes
-from maintopt.strategy.kernels.failure_modes.suppression import table_of_shares
+from maintopt.strategy.kernels.failure_modes.suppression import discounted_visits, table_of_shares
 
 MOST_ENTRIES = 7000  # for one mode: four routines of eight frequencies each
 _ENTRIES_AT_ONCE, _FEWEST_AT_ONCE = 130_000, 100
@@ -37,6 +45,7 @@ class Tables:
     # By mode: amounts x the choices of each of its routines x rows. None where that is too many.
     amounts: list[FloatArray | None] = field(default_factory=list)
     _known: dict[tuple[int, int, bytes], FloatArray] = field(default_factory=dict)
+    discounted: Tables | None = None  # the same from new, where the case has a discount rate
 
     def shape(self, mode: int) -> tuple[int, ...]:
         return tuple(len(self.choices[routine]) for routine in self.assets.layout.covered_by[mode])
@@ -80,6 +89,9 @@ class Tables:
         """NaN for a combination that has no long run or, without `any_choice`, is not allowed."""
         amounts = self.amounts_at(rows, combinations)
         totals = self.assets.totals(rows, self.intervals(combinations), amounts)
+        if self.discounted:
+            change = self.discounted.totals(rows, combinations, any_choice=True) - totals
+            totals[TIMING] = (self.assets.prices(rows) * change).sum(axis=0)
         if not any_choice:
             for mode, own in enumerate(amounts):
                 totals[:, self.barred(mode, own, rows)] = np.nan
@@ -107,6 +119,15 @@ class Tables:
 
         `weights` is totals x rows. A mode without a table counts as nothing.
         """
+        if not self.discounted:
+            return self._factors(rows, weights)
+        moved = weights[TIMING] * self.assets.prices(rows)
+        (plain, below), later = self._factors(rows, weights - moved), self.discounted._factors(rows, moved)[0]
+        return [
+            Factor(one.scope, one.values + other.values) for one, other in zip(plain, later, strict=True)
+        ], below
+
+    def _factors(self, rows: IntArray, weights: FloatArray) -> tuple[list[Factor], BoolArray]:
         assets, factors, below = self.assets, [], np.ones(len(rows), dtype=bool)
         work = zip((STOPPED, SPEND, LABOUR), vars(assets.work).values(), strict=True)
         each_time = (
@@ -115,11 +136,16 @@ class Tables:
         saved = []
         for routine, (own, allowed) in enumerate(zip(self.choices, self.allowed, strict=True)):
             values = each_time[:, routine] / np.array(own)[:, None]
+            if assets.rate is not None:
+                values = each_time[:, routine] * self._visits(rows, (routine,))
             factors.append(Factor((routine,), np.where(allowed[:, rows], values, np.inf)))
             if larger := assets.layout.replaced_by[routine]:
                 scope = (routine, *larger)
                 shares = table_of_shares(tuple(self.choices[each] for each in scope))
                 less = np.einsum("c...,cr->c...r", shares - 1, values)
+                if assets.rate is not None:
+                    less = each_time[:, routine] * self._visits(rows, scope)
+                    less -= np.expand_dims(values, tuple(range(1, len(scope))))
                 saved.append(Factor(tuple(sorted(scope)), less.transpose(*np.argsort(scope), len(scope))))
         factors += saved
         for mode, table in enumerate(self.amounts):
@@ -134,6 +160,13 @@ class Tables:
             values[self.barred(mode, own_table, rows)] = np.inf
             factors.append(Factor(assets.layout.covered_by[mode], values))
         return factors, below
+
+    def _visits(self, rows: IntArray, scope: tuple[int, ...]) -> FloatArray:
+        """Discounted, of the first of these routines, with an axis for the choices of each."""
+        assert self.assets.rate is not None
+        rate, choices = (self.assets.rate * self.assets.pace)[rows], [self.choices[each] for each in scope]
+        visits = [discounted_visits(own, larger, rate) for own, *larger in itertools.product(*choices)]
+        return np.reshape(visits, (*map(len, choices), len(rows)))
 
     @cached_property
     def ceilings(self) -> FloatArray:
@@ -190,4 +223,6 @@ def _joined(parts: Sequence[Modes]) -> Modes:
     )
     shape, scale, factor, window, renewal = columns
     draws = np.concatenate([np.full(len(each), None) if each.draws is None else each.draws for each in parts])
-    return Modes(make_law(parts[0].life.name, shape, scale), factor, window, renewal, parts[0].hidden, draws)
+    rates = [each.rate for each in parts if each.rate is not None]
+    life, rate = make_law(parts[0].life.name, shape, scale), np.concatenate(rates) if rates else None
+    return Modes(life, factor, window, renewal, parts[0].hidden, draws, rate)

@@ -5,6 +5,7 @@ kept. This is the product trapezoidal rule (Linz, 1985), and it keeps the exact 
 
 A renewal period is entered at a place of the cycle: at a node by a repair, or at the first node by a task,
 which may leave a failure. Arrays are (steps into the cycle, place of entry, entry, rows), the task's last.
+Under discounting a renewal is shared so that its present value is kept.
 """
 
 from __future__ import annotations
@@ -17,6 +18,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
+from maintopt.strategy.kernels.age_based.discounted_uptime import annuity
+from maintopt.strategy.kernels.age_based.discounting import Discounted
 from maintopt.strategy.kernels.age_based.renewal_reward import Counts, sum_periods, through_task
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 from maintopt.strategy.kernels.age_based.transition_matrix import walk
@@ -39,11 +42,11 @@ class _Cells(NamedTuple):
     worked: FloatArray
     lost: FloatArray
 
-    def paired(self) -> _Cells:
-        """The cells of a lattice half as fine."""
+    def paired(self, fade: FloatArray | float) -> _Cells:
+        """The cells of a lattice half as fine. `fade` is the discount factor of one cell."""
         one, other = (_Cells(*(each[half::2] for each in self)) for half in (0, 1))
-        on = np.exp(-one.spent)
-        lost = one.lost - np.expm1(-one.spent) * (other.worked + other.lost) + on * other.lost
+        on = np.exp(-one.spent) * fade
+        lost = one.lost - np.expm1(-one.spent) * fade * (other.worked + other.lost) + on * other.lost
         return _Cells(
             one.spent + other.spent, one.failures + on * other.failures, one.worked + on * other.worked, lost
         )
@@ -60,6 +63,7 @@ def counts_on_lattices(
     ageless, length = has_constant_hazard(given.life), given.places
     given = replace(given, tasks=replace(given.tasks, renewal=np.where(ageless, 1.0, given.tasks.renewal)))
     stopping = np.where(ageless, given.hidden_share, given.stopping_share)
+    stopping = given.stopping_share if isinstance(given, Discounted) else stopping
     lattices = [
         _Lattice(given, interval, stopping, cells >> halved) for halved in range(_LATTICES) if cells >> halved
     ]
@@ -75,7 +79,7 @@ def counts_on_lattices(
             given[rows], interval[rows] / cells, stopping[rows], cells, done * length, cycles * length
         )
         for number, lattice in enumerate(lattices):
-            table = table.paired() if number else table
+            table = table.paired(lattices[number - 1].fade[rows]) if number else table
             lattice.add_cycles(rows, table)
         done += cycles
         rows = rows[lattices[0].goes_on(rows, done, _TOLERANCE)]
@@ -93,11 +97,13 @@ def _cells(
 ) -> _Cells:
     """Of these intervals since renewal, and of the one before. Nothing happens before age zero."""
     ages = np.arange(max(first - 1, 0) * cells, (first + intervals) * cells, dtype=float)
+    before = np.zeros((0 if first else cells, len(given)))
+    if isinstance(given, Discounted):
+        return _Cells(*(np.concatenate([before, each]) for each in given.stretch(step, ages)))
     added, worked, lost = uptime_in_interval(given.life, stopping * given.hazard_factor, step, ages)
     added = added * given.hazard_factor
     spent = stopping * added
     failures = np.divide(np.expm1(-spent), -stopping, out=added, where=stopping > 0)
-    before = np.zeros((0 if first else cells, len(given)))
     return _Cells(*(np.concatenate([before, each]) for each in (spent, failures, worked, lost)))
 
 
@@ -116,6 +122,9 @@ def _tail(given: Strategies, interval: FloatArray, cycles: int, younger: int) ->
 class _Lattice:
     def __init__(self, given: Strategies, interval: FloatArray, stopping: FloatArray, cells: int) -> None:
         self.given, self.interval, self.stopping, self.cells = given, interval, stopping, cells
+        self.fade = (
+            np.exp(-given.rate * interval / cells) if isinstance(given, Discounted) else 1 + 0 * interval
+        )
         self.nodes = np.append(np.arange(cells + 1), 0)  # of each entry
         shape = (given.places, cells + 2, len(given))
         self.failed = np.zeros(shape)
@@ -134,21 +143,33 @@ class _Lattice:
             """As (cell of the interval, interval, entry, rows)."""
             return np.moveaxis(sliding_window_view(values, cells, axis=0), -1, 0)[:, first_cells]
 
+        given, cells_left = self.given[rows], np.arange(cells, -1.0, -1)
         through, stop = np.exp(-table.spent), -np.expm1(-table.spent)
+        if isinstance(given, Discounted):
+            # The cells before age zero hold nothing, and take no time.
+            through = np.where(table.worked + table.lost > 0, through * self.fade[rows], 1.0)
+            stop, step = self.stopping[rows] * table.failures, annuity(given.rate, step)
         working = np.cumprod(along(through), axis=0)
         survived, working = working[-1], np.concatenate([np.ones_like(working[:1]), working[:-1]])
         # Whichever of the two times is the smaller has kept its digits.
-        late = np.maximum(np.where(stop < 0.5, stop - table.lost / step, table.worked / step - through), 0)
+        late = np.where(stop < 0.5, stop - table.lost / step, table.worked * self.fade[rows] / step - through)
+        late = np.maximum(late, 0)
         stops = np.zeros((cells + 1, *survived.shape))
         stops[:-1] = working * along(table.lost / step)
         stops[1:] += working * along(late)
         worked, failures = (
             np.einsum("c...,c...->...", working, along(each)) for each in (table.worked, table.failures)
         )
-        lost = np.tensordot(np.arange(cells, -1.0, -1), stops, 1) * step
-
         places = np.tile(_places(length), (intervals // length, 1))[..., None]
-        steps, _ = through_task(self.given[rows], places, survived[:, None], failures[:, None])
+        if isinstance(given, Discounted):
+            interval = self.interval[rows]
+            time_left = annuity(given.rate, cells_left[:, None] / cells * interval)
+            lost = np.einsum("cr,c...r->...r", time_left, stops)
+            own = (each[:, None] for each in (worked, lost, failures, survived, 0 * lost))
+            steps = given.through_task(interval, places, Counts(*own))[0]
+        else:
+            lost = np.tensordot(cells_left, stops, 1) * step
+            steps = through_task(given, places, survived[:, None], failures[:, None])[0]
         sound, failed = walk(steps, (self.sound[..., rows], self.failed[..., rows]))
         self.sound[..., rows], self.failed[..., rows] = sound[-1], failed[-1]
         self.last_failures[rows] = failures[-1, 0]
@@ -191,17 +212,26 @@ class _Lattice:
         step_of_place = (entries[:, None] - entries) % length
         by_place, stops = (each[:, step_of_place, entries] for each in (self.sums, self.stops))
         counts, tasks, hidden = Counts(*by_place), given.tasks, given.hidden_share
-        found = (counts.began_failed + hidden * counts.failures) * tasks.detection[:, None, None]
-        by_task = (counts.reached_sound + found * (1 - given.repair_renewal)) * tasks.renewal[:, None, None]
         stopping = np.maximum(self.stopping, 1e-300)
-        chain = np.concatenate(
-            [stops * np.maximum(1 - hidden / stopping, 0), np.roll(by_task, 1, axis=0)[None]]
-        )
-        chain[0] += np.roll(found, 1, axis=0) * given.repair_renewal
+        if isinstance(given, Discounted):
+            each = given.outcome(self.interval, entries[:, None, None], counts)
+            running, renewed = each.running, each.renewed
+            renewing = given.renewing * given.after_repair / stopping
+        else:
+            found = (counts.began_failed + hidden * counts.failures) * tasks.detection[:, None, None]
+            running = counts.reached_sound + found * (1 - given.repair_renewal)
+            renewed, renewing = found * given.repair_renewal, np.maximum(1 - hidden / stopping, 0)
+        by_task = running * tasks.renewal[:, None, None]
+        chain = np.concatenate([stops * renewing, np.roll(by_task, 1, axis=0)[None]])
+        chain[0] += np.roll(renewed, 1, axis=0)
+        if isinstance(given, Discounted):
+            chain[0, 0] += given.rate * each.time.sum(axis=0)
         size = length * (self.cells + 2)
         visits = _stationary(chain.transpose(4, 1, 0, 2, 3).reshape(-1, size, size))
         total = np.einsum("aqpir,rpi->aqr", by_place, visits.reshape(len(given), length, -1))
         counts = Counts(*total)
+        if isinstance(given, Discounted):
+            return total / given.outcome(self.interval, entries, counts).time.sum(axis=0)
         counts.lost[:] *= given.stopping_share / stopping  # as the figures take it
         return total / (counts.reached_sound + counts.began_failed + hidden * counts.failures).sum(axis=0)
 

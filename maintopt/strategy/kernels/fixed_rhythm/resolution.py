@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import Gamma, Weibull, has_constant_hazard
+from maintopt.strategy.kernels.age_based.discounting import Discounted
 from maintopt.strategy.kernels.age_based.renewal_reward import Counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
@@ -40,10 +42,37 @@ class Lifetimes(NamedTuple):
 
 def long_run_counts(given: Strategies, interval: FloatArray) -> Counts:
     """For viable strategies whose repairs may renew, at finite intervals."""
-    lives = Lifetimes.of(given)
-    # With no hidden failures, renewals settle to a steady rate, and a longer interval only adds more.
+    solved, counts = _solved(given, interval)
+    if len(rows := np.flatnonzero(solved < interval)):
+        some, more = given[rows], counts.reached_sound[:, rows] * (interval - solved)[rows]
+        life = worked_until_renewal(some.life, some.repair_renewal * some.hazard_factor)
+        counts.worked[:, rows] += more
+        counts.failures[:, rows] += more / (some.repair_renewal * life)
+    return counts
+
+
+def annual_cost(given: Strategies, interval: FloatArray, rate: float) -> FloatArray:
+    """The equivalent annual cost from new of the same strategies, at a continuous yearly rate."""
+    solved = _solved_part(given, Lifetimes.of(given), interval)
+    life = worked_until_renewal(given.life, given.repair_renewal * given.hazard_factor)
+    discounted = replace(
+        Discounted.of(given, rate), beyond=interval - solved, steady=1 / (given.repair_renewal * life)
+    )
+    return discounted.annual_cost(solved, _solved(given, interval, discounted)[1])
+
+
+def _solved_part(given: Strategies, lives: Lifetimes, interval: FloatArray) -> FloatArray:
+    """With no hidden failures, renewals settle to a steady rate, and a longer interval only adds more."""
     settled = np.maximum(1.5 * lives.longest, 0.5 * lives.median / lives.width**2)
-    solved = np.where(given.hidden_share == 0, np.minimum(interval, settled), interval)
+    return np.where(given.hidden_share == 0, np.minimum(interval, settled), interval)
+
+
+def _solved(
+    given: Strategies, interval: FloatArray, discounted: Discounted | None = None
+) -> tuple[FloatArray, Counts]:
+    """The part of each interval that is solved, and its counts."""
+    lives = Lifetimes.of(given)
+    solved = _solved_part(given, lives, interval)
     cells = _cells(given, solved / (lives.median * np.minimum(lives.width, 1)))
     # Nor does the phase matter much where a hidden failure is sure to come long before the task.
     lost = interval * given.hidden_share > 16 * lives.longest * given.stopping_share
@@ -53,17 +82,11 @@ def long_run_counts(given: Strategies, interval: FloatArray) -> Counts:
         alike, size = np.flatnonzero(cells == count), _CELLS_AT_ONCE // (given.places * (count + 2)) ** 2
         for start in range(0, len(alike), size + 1):
             rows = alike[start : start + size + 1]
-            some = given[rows]
+            some = given[rows] if discounted is None else discounted[rows]
             values[..., rows] = _extrapolated(
                 counts_on_lattices(some, solved[rows], count, lives.longest[rows]), some
             )
-    counts = Counts(*values)
-    if len(rows := np.flatnonzero(solved < interval)):
-        some, more = given[rows], counts.reached_sound[:, rows] * (interval - solved)[rows]
-        life = worked_until_renewal(some.life, some.repair_renewal * some.hazard_factor)
-        counts.worked[:, rows] += more
-        counts.failures[:, rows] += more / (some.repair_renewal * life)
-    return counts
+    return solved, Counts(*values)
 
 
 def _cells(given: Strategies, spreads: FloatArray) -> IntArray:
