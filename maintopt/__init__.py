@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from maintopt.study.sensitivity.run import sensitivity
     from maintopt.study.simulate.result import Simulation
     from maintopt.study.simulate.run import simulate
+    from maintopt.study.spares.result import Spares
+    from maintopt.study.spares.run import spares
     from maintopt.study.system.result import SystemResult
     from maintopt.study.system.run import solve_system
 
@@ -59,6 +61,7 @@ _HOMES = {
     "ScheduleResult": "study.schedule.result",
     "Sensitivity": "study.sensitivity.result",
     "Simulation": "study.simulate.result",
+    "Spares": "study.spares.result",
     "StateFit": "study.fit.state_fit",
     "SystemResult": "study.system.result",
     "Weibull": "life.laws",
@@ -76,6 +79,7 @@ _HOMES = {
     "simulate": "study.simulate.run",
     "solve_model": "study.model.run",
     "solve_system": "study.system.run",
+    "spares": "study.spares.run",
 }
 __all__ = [
     "Case",
@@ -95,6 +99,7 @@ __all__ = [
     "ScheduleResult",
     "Sensitivity",
     "Simulation",
+    "Spares",
     "StateFit",
     "SystemResult",
     "Weibull",
@@ -112,6 +117,7 @@ __all__ = [
     "simulate",
     "solve_model",
     "solve_system",
+    "spares",
 ]
 
 

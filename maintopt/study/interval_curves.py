@@ -23,7 +23,7 @@ class Curve:
     annual_cost: FloatArray | None = None  # where the case discounts
 
 
-def curves_of(rows: Sequence[StrategyRow], points: int = 33, rate: float = 0.0) -> list[Curve | None]:
+def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
     """Each row's curve round its own interval, whatever the policy's bounds. None where it has no tasks."""
     places = [at for at, row in enumerate(rows) if row.cycle]
     curves: list[Curve | None] = [None] * len(rows)
@@ -34,6 +34,7 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33, rate: float = 0.0) 
     intervals = middle[:, None] * _REACH ** np.linspace(-1, 1, points)
     at = np.repeat(np.arange(len(own)), points), intervals.ravel()
     figures = batches.brief(*at)
+    rate = max((row.rate for row in own), default=0.0)
     costs = [Batches(batches.batches, batches.rows, rate).annual_cost(*at)] if rate else []
     values = (
         each.reshape(intervals.shape) for each in (figures.working, figures.spend, figures.loss, *costs)

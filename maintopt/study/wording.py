@@ -19,6 +19,10 @@ _ROUTINES = (
     "intervals have no short common period, as with weeks and months. Failure modes are independent."
 )
 TO_REVIEW = "To have a PM's frequency reviewed, give it the action inspect or renew, and its failure modes."
+IN_TURN = (
+    "Plan and stock were settled in turn, not together, until the waits for parts stood still. Each is the "
+    "best for the other, but another pair may be better."
+)
 SEARCH = "A best interval is found numerically, by scanning the whole range and following every dip."
 
 
@@ -32,6 +36,13 @@ def accuracy(case: Case) -> list[str]:
             "long-run means."
             + " With routines, stops delay later costs by their mean share of time."
             * bool(with_routines)
+        )
+    if waits := {each.part: each.wait for each in case.file.part_users if each.wait}:
+        part, longest = max(waits.items(), key=lambda each: each[1])
+        told.append(
+            "Repair times include the mean wait for parts, at the stock that the case sets or else the best. "
+            f'The longest is {phrases.time(longest)}, for "{part}". Holding costs are not in the spend. '
+            + IN_TURN
         )
     return told
 

@@ -44,6 +44,7 @@ _TOO_MANY = f"The page takes at most {UPLOAD_FILES} files at a time. Choose only
 class Asked(BaseModel):
     draft: Draft
     last: Snapshot | None = None
+    stock_budget: str = ""
 
 
 class Picked(BaseModel):
@@ -210,7 +211,7 @@ def _studies(folders: Folders, jobs: Jobs) -> APIRouter:
 
     @router.post("/study/{name}")
     async def study(name: Study, asked: Asked) -> Response:
-        return jobs.answer(lambda: results.study(name, case_of(asked.draft, folders)))
+        return jobs.answer(lambda: results.study(name, case_of(asked.draft, folders), asked.stock_budget))
 
     @router.post("/calculate/{name}")
     async def calculate(name: str, values: dict[str, str]) -> Response:

@@ -3,7 +3,9 @@
 from maintopt.advice import Advice, Edit, Front, Output, Setting, Study
 from maintopt.web.calculators import CALCULATORS
 
-_VIEWS = {name: f"the {name.title()} view" for name in ("plan", "compare", "frontier", "sensitivity")}
+_VIEWS = {
+    name: f"the {name.title()} view" for name in ("plan", "compare", "frontier", "sensitivity", "spares")
+}
 _VIEWS |= {"schedule": "the Schedule view", "simulate": "the Simulation view"}
 _EDITS = {
     "schedule": "open the Schedule view",
@@ -11,6 +13,7 @@ _EDITS = {
     "life": "put the fitted figures into the Best interval calculator, or into a case's assets",
     "figure": "Fill in the figure named above",
     "log_rows": "",
+    "stock_budget": 'fill in "Stock budget"',
     "load": "Fill in the load",
     "sizing": "try it with more machines",
 }

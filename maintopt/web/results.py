@@ -30,7 +30,7 @@ from maintopt.web.jobs import Answer, Gone, Recent
 
 KEPT_RESULTS = 8
 
-Study = Literal["compare", "frontier", "sensitivity", "simulate"]
+Study = Literal["compare", "frontier", "sensitivity", "simulate", "spares"]
 ScheduleFile = Literal["calendar", "jobs", "sheets", "stops"]
 FileKind = Literal["workbook", "report", ScheduleFile, System]
 
@@ -65,8 +65,9 @@ class Results:
             "stopped": result.interrupted,
         }
 
-    def study(self, name: Study, case: Case) -> Answer:
-        result: Result = getattr(maintopt, name)(case)
+    def study(self, name: Study, case: Case, stock_budget: str = "") -> Answer:
+        settings = {"budget": stock_budget} if name == "spares" and stock_budget.strip() else {}
+        result: Result = getattr(maintopt, name)(case, **settings)
         return self.show(result, page_of(result))
 
     def show(self, result: Result, page: Page) -> Answer:

@@ -40,7 +40,6 @@ def test_the_aged_fleet_is_planned_by_present_value(intervals):
     assert step["assets"][0]["interval"] / 8760 == pytest.approx(BEST_AGE, rel=1e-4)
     assert step["objective"] == step["annual_cost"] == pytest.approx(math.log(1.05) * step["present_value"])
     assert step["annual_cost"] < step["spend"] and step["loss"] == 0
-    assert "present value" in result.summary()
 
 
 def test_the_budget_limits_plain_spend():
@@ -98,7 +97,7 @@ def test_a_renewal_too_late_to_count_leaves_the_cost_of_inspections_alone(mode):
 
 
 def test_frequencies_equal_enumeration_and_differ_from_the_undiscounted():
-    hours, mode = [3000, 6000, 12000, 24000], SEEN | {"planned_cost": 3000}
+    hours, mode = [3000, 9000, 15000], SEEN | {"planned_cost": 3000}
     free = [routine("a", "inspect", "optimal", cost=20), routine("b", "renew", "optimal", replaces=["a"])]
     costs = {}
     for pair in itertools.product([*hours, None], repeat=2):

@@ -116,6 +116,7 @@ def cycle_kernels(
     shape, scale, mean, *of_asset = _columns(own_assets, ("shape", "scale", "mean_life", *_OF_ASSET))
     shape = np.nan_to_num(shape, nan=1.0)
     of_repair = _columns([each.repair for each in own_strategies], _OF_REPAIR)
+    wait = np.array([each.repair.wait_in_use(1.0) for each in own_strategies])
     names = list(LAWS)
     law = np.array([names.index(law_name(each)) for each in own_assets], dtype=np.int64)[asset]
 
@@ -133,6 +134,9 @@ def cycle_kernels(
         tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
         given = {key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)}
         given |= {f"repair_{key}": of[strategy[rows]] for key, of in zip(_OF_REPAIR, of_repair, strict=True)}
+        if (waits := wait[strategy[rows]] * given["hours_per_year"]).any():  # down, with nobody at work
+            given["repair_duration"] += waits
+            given["repair_crew"] *= 1 - waits / np.maximum(given["repair_duration"], 1e-300)
         life, cycle = make_law(name, shape[some], scales), Tasks(*np.ascontiguousarray(tasks[..., index]))
         kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
         yield rows, kernel(life, cycle, hazard_factor=factors[rows], **given)

@@ -281,6 +281,11 @@ def _check_plan(check: Checker, ids: Collection[str] | None) -> None:
         problems.error("This is 100% a year. For 1 per cent, write 1% or 0.01.", plan.place("discount_rate"))
     ready_made = {option.asset for option in check.file.options}
     plain = [asset.id for asset in check.file.assets if asset.model or asset.id in ready_made]
+    if plan.discount_rate and any(line.shared_stops for line in plan.lines):
+        problems.warn(
+            "A line with shared stops is not discounted: it is planned and counted at its long-run cost.",
+            plan.place("discount_rate"),
+        )
     if plan.discount_rate and plain:
         problems.warn(
             f"State graphs and ready-made options are not discounted, so those of {some_of(plain)} count at "

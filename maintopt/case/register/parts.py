@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from maintopt.tabular.schema.fields import Count, Money, Record, Share, Text, Time
+from maintopt.units import HOURS_PER_YEAR
 
 PART = "The spare part that it uses, by its name in parts."
 
@@ -31,3 +32,22 @@ class Part(Record):
         default="optimal",
         description="How many are kept, on the shelf or on order; or optimal to have it chosen.",
     )
+
+
+class UsesPart(Record):
+    """A repair, which may have to wait for its part."""
+
+    _wait: float = PrivateAttr(default=0.0)
+
+    @property
+    def wait(self) -> float:
+        """The mean, in calendar hours. A study works it out from the stock; it is never stored."""
+        return self._wait
+
+    def wait_in_use(self, hours_per_year: float) -> float:
+        return self._wait * hours_per_year / HOURS_PER_YEAR
+
+    def waiting(self, hours: float) -> Self:
+        other = self.model_copy()
+        other._wait = hours
+        return other

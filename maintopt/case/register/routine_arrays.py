@@ -62,7 +62,7 @@ def assets_of(
     return Assets(
         layout=batch_key(pm_lists[0])[0],
         modes=tuple(_modes(each, factors) for each in modes),
-        repairs=Repairs(*np.reshape(repairs, (len(assets), len(repairs[0]), 6)).transpose(2, 0, 1)),
+        repairs=Repairs(*np.reshape(repairs, (len(assets), len(repairs[0]), 7)).transpose(2, 0, 1)),
         work=Work(*np.reshape(work, (len(assets), len(work[0]), 3)).transpose(2, 0, 1)),
         pace=np.array(paces),
         hours_per_year=np.array([asset.hours_per_year for asset in assets]),
@@ -86,10 +86,12 @@ def _repair(mode: Mode, asset: Asset) -> list[float]:
         (mode.failure_cost, asset.failure_cost),
         (mode.max_unavailability, 1.0),
     )
+    wait = mode.wait_in_use(asset.hours_per_year)
     return [
-        mode.repair_duration,
+        mode.repair_duration + wait,
         mode.repair_cost,
         *(other if own is None else own for own, other in defaults),
+        wait,
     ]
 
 

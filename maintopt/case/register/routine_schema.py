@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 from pydantic import Field, PrivateAttr
 
 from maintopt.case.register.fitted import ModeFit
+from maintopt.case.register.parts import UsesPart
 from maintopt.case.register.shared_columns import (
     APPLIES_TO,
     DUE_ON,
@@ -37,7 +38,7 @@ TO_DECIDE = "To decide it:"  # within why_kept, marks a PM that better data coul
 _FROM_LOG = "If empty, it comes from the work orders."
 
 
-class Mode(Record):
+class Mode(UsesPart):
     """One way in which an asset fails, usually one component."""
 
     synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {

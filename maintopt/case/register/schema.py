@@ -8,7 +8,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from maintopt.case.history.schema import History
-from maintopt.case.register.parts import PART, Part
+from maintopt.case.register.parts import PART, Part, UsesPart
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.shared_columns import (
     APPLIES_TO,
@@ -164,7 +164,7 @@ class Task(Record):
     pm_number: Text | None = Field(default=None, description=PM_NUMBER)
 
 
-class Repair(Record):
+class Repair(UsesPart):
     """One way to mend a failure."""
 
     name: Text = Field(description="What the plan calls this repair.")
@@ -389,3 +389,8 @@ class CaseFile(Record):
     plan: PlanSettings = PlanSettings()
     schedule: ScheduleSection | None = None
     history: History | None = None
+
+    @property
+    def part_users(self) -> list[Repair | Mode]:
+        rows: list[Repair | Mode] = [*self.repairs, *self.modes]
+        return [each for each in rows if each.part]

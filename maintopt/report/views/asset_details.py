@@ -37,7 +37,7 @@ def curves_by_asset(count: int, rows: Callable[[int], Mapping[str, StrategyRow]]
     def batch(first: int) -> list[Drawn]:
         wanted = [rows(place) for place in range(first, min(first + _AT_ONCE, count))]
         flat = [row for own in wanted for row in own.values()]
-        curves = iter(curves_of(flat, 33 if count < LARGE_FLEET else 15, case.file.plan.continuous_rate))
+        curves = iter(curves_of(flat, 33 if count < LARGE_FLEET else 15))
         return [
             {mark: (row, curve) for mark, row in own.items() if (curve := next(curves))} for own in wanted
         ]
@@ -72,7 +72,7 @@ def interval_charts(case: Case, drawn: Drawn, floor: float = 0.0, *, for_cost: b
             ends = [min(curve.interval[0] for curve in curves), max(curve.interval[-1] for curve in curves)]
             series.append(Series("least allowed", ends, [floor, floor], "dashed"))
         yield Chart("Availability against the interval", _INTERVAL, Axis("Availability", "share"), series)
-    if for_cost and case.file.plan.discount_rate:
+    if for_cost and curves and all(curve.annual_cost is not None for curve in curves):
         name, series = "Equivalent annual cost", _series(drawn, attrgetter("annual_cost"))
         series.append(Series("plain spend", curves[0].interval.tolist(), curves[0].spend.tolist(), "dashed"))
     elif for_cost and any(curve.loss.any() for curve in curves):

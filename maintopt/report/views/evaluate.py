@@ -9,7 +9,7 @@ from dataclasses import replace
 from maintopt.report.page import Block, Column, Heading, Later, Page, Picker, Table, Text
 from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fit.page import evidence_blocks
-from maintopt.report.views.fleet_tables import Field, chosen, strategy_fields, table
+from maintopt.report.views.fleet_tables import Field, chosen, discounted_keys, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.routines.frequencies import asset_frequencies, frequency_blocks
 from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
@@ -41,7 +41,7 @@ def _strategies(result: Evaluation) -> Iterator[Block]:
         return
     details = "present_value near_best_from near_best_to failures restoration_time note"
     details += " loss" * (result.optimise != "cost")
-    keys = f"asset policy structure repair {_FIGURES}{fleet_tables.discounted_keys(result.case)} note"
+    keys = f"asset policy structure repair {_FIGURES}{discounted_keys(result.case)} note"
     more = f"viable downtime crew_hours {fleet_tables.BY_STATE}"
     fields = chosen(strategy_fields(result.case), keys, details, more)
 
@@ -69,7 +69,7 @@ def _pm_lists(result: Evaluation) -> Iterator[Block]:
     yield from frequency_blocks(result.case, result.sweeps, result.optimise)
     fields = chosen(
         strategy_fields(result.case),
-        f"asset type availability downtime spend loss{fleet_tables.discounted_keys(result.case)} failures note",
+        f"asset type availability downtime spend loss failures{discounted_keys(result.case)} note",
         "note",
     )
     options = {"name": "today", "note": fleet_tables.MONEY_NOTE, "detail": len(rows) > FEW_ASSETS}
@@ -79,9 +79,7 @@ def _pm_lists(result: Evaluation) -> Iterator[Block]:
 
 def _picker(result: Evaluation) -> Picker:
     fields, best = strategy_fields(result.case), {row.asset.id: row for row in result.best}
-    listed = chosen(
-        fields, f"policy structure repair {_FIGURES}{fleet_tables.discounted_keys(result.case)} note"
-    )
+    listed = chosen(fields, f"policy structure repair {_FIGURES}{discounted_keys(result.case)} note")
     names = [asset.id for asset in result.case.file.assets]
 
     def marked(place: int) -> dict[str, StrategyRow]:

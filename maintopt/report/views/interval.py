@@ -62,7 +62,7 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
 
 
 def _curves(result: IntervalResult) -> Iterator[Block]:
-    curve = result.tried or curves_of([result.row], 61, result.case.file.plan.continuous_rate)[0]
+    curve = result.tried or curves_of([result.row], 61)[0]
     if curve is None or not len(curve.interval):
         return
     marks = {"best": result.row, "today's": result.current}

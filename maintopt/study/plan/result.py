@@ -155,7 +155,7 @@ class PlanResult(Result):
             f"spends {wording.yearly(case, totals.spend)}{of_budget}, for a mean availability of "
             f"{phrases.share(totals.availability)} and {wording.amount(case, step.objective)}."
         ]
-        told += [*map(self._gain, self.baselines), *wording.present_value(case, totals)]
+        told += map(self._gain, self.baselines)
         told += self._price_of_frequencies()
         if len(self.steps) > 1:
             last = self.steps[-1]

@@ -14,6 +14,7 @@ export const STUDIES = {
   frontier: "Planning other budgets",
   sensitivity: "Varying the figures",
   simulate: "Simulating",
+  spares: "Stocking spare parts",
 };
 const LISTED_PINS = 20;
 const LISTED_ASSETS = 500; // more are found by searching the plan's table, whose names open them too
@@ -46,6 +47,9 @@ async function shownPlan(afresh) {
 
 async function request(name) {
   if (name === "schedule") return askAbout(shownPlan, "study", STUDIES[name], "schedule");
+  if (name === "spares") {
+    return ask("study", STUDIES[name], "study/spares", { ...payload(), stock_budget: one("#stock-budget").value });
+  }
   if (name !== "plan") return ask("study", STUDIES[name], `study/${name}`, payload());
   const [asked, { revision }] = [version(), draft];
   const last = draft.plan?.revision === revision ? draft.lastPlan : draft.plan?.snapshot;
@@ -170,7 +174,7 @@ async function showAsset(asset) {
   await draw(one("#asset-details"), answer.html);
 }
 
-for (const form of all("form.limits")) {
+for (const form of all("form.limits:not(#stock-form)")) {
   // The result on show is out of date from the first keystroke, and is marked so until it is replaced.
   form.addEventListener("input", ({ target }) => setSetting(target.dataset.setting, target.value, target));
   form.addEventListener("change", () => {
@@ -183,6 +187,15 @@ for (const form of all("form.limits")) {
   });
   // A value that is typed and then put back raises no change.
   form.addEventListener("focusout", () => view && area.classList.contains("stale") && showStudy(view));
+}
+
+// The stock's budget is a question about the case, and no part of it.
+for (const type of ["change", "submit"]) {
+  one("#stock-form").addEventListener(type, (event) => {
+    event.preventDefault();
+    answers.delete("spares");
+    if (view === "spares") showStudy(view);
+  });
 }
 
 addEventListener("edited", () => {

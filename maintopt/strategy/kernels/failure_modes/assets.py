@@ -48,6 +48,7 @@ class Repairs(Columns):
     planned_cost: FloatArray
     failure_cost: FloatArray
     max_unavailability: FloatArray
+    wait: FloatArray  # for a part: the hours of `duration` that take no labour
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class Assets:
 
     def effects(self, mode: int, rows: Rows) -> FloatArray:
         """Totals x amounts x rows: what one of each of the mode's amounts adds, but for HIDDEN."""
-        duration, cost, planned_duration, planned_cost, penalty = (
+        duration, cost, planned_duration, planned_cost, penalty, wait = (
             values[rows, mode] for name, values in vars(self.repairs).items() if name != "max_unavailability"
         )
         zero, one = np.zeros_like(cost), np.ones_like(cost)
@@ -116,7 +117,7 @@ class Assets:
                 hours,
                 [zero, cost, planned_cost, zero],
                 [penalty, zero, zero, zero],
-                hours,
+                [zero, duration - wait, planned_duration, zero],
                 [one, zero, zero, zero],
                 [zero, duration, zero, one * self.stops_unseen(mode)],
                 [zero] * 4,

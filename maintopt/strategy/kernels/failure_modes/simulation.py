@@ -133,7 +133,7 @@ class _Histories:
         repairing = repaired * repairs.duration[:, number]
         hours = repairing + planned * repairs.planned_duration[:, number]
         tally.spend[:] += repaired * repairs.cost[:, number] + planned * repairs.planned_cost[:, number]
-        tally.crew_hours[:] += hours
+        tally.crew_hours[:] += hours - repaired * repairs.wait[:, number]
         tally.restoring[:] += repairing
         return hours
 

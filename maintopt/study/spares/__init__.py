@@ -1,0 +1,1 @@
+"""How many of each spare part to keep."""
