@@ -20,6 +20,9 @@ CasePath = Annotated[
         metavar="CASE", help="A case: its YAML file, its folder, or a workbook.", show_default=False
     ),
 ]
+PreviousDir = Annotated[
+    Path | None, text_option("DIR", "An earlier run's --out. Its dates stay where they still serve.")
+]
 PLAN = {
     "objective": text_option("NAME", "downtime, cost or restoration_time.", _PANEL),
     "budget": text_option("MONEY", 'Spend a year; or one a step, as "9000; 8000".', _PANEL),

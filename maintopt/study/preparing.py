@@ -1,4 +1,4 @@
-"""What every study does to a case first: read it, apply the caller's settings, and fit missing lives."""
+"""What every study does to a case first: read it, apply the caller's settings, and take in its history."""
 
 from __future__ import annotations
 
@@ -30,9 +30,15 @@ def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | N
         case = case.changed(plan=case.file.plan.model_copy(update=given))
     if case.file.history is None:
         return _with_budget(case), None
-    from maintopt.study.fit.evidence import with_fitted_lives
+    from maintopt.study.fit.evidence import UNUSED, with_fitted_lives
+    from maintopt.study.logged.ages import with_logged_ages
+    from maintopt.study.logged.work import Logged
 
     case, evidence = with_fitted_lives(case)
+    logged = Logged(case)
+    case = with_logged_ages(case, logged)
+    if logged.dates_something:
+        case = replace(case, warnings=tuple(each for each in case.warnings if each.message != UNUSED))
     return _with_budget(case), evidence
 
 

@@ -172,6 +172,17 @@ class Order(Record):
     )
     text: Text = Field(default="", description="Its description, which failures and renewals match too.")
     mode: Names = Field(default=(), description="The failure modes that failed, or that the work renews.")
+    status: Text = Field(default="", description="Open or cancelled work sets no last date.")
+
+
+class Reading(Record):
+    """What an asset's meter showed."""
+
+    synonyms: ClassVar[Mapping[str, tuple[str, ...]]] = {"reading": ("meter reading", "meter", "counter")}
+
+    asset: Text = Field(description="The asset's id.")
+    date: DateTime = Field(description="When it was read.")
+    reading: Age | None = Field(default=None, description="Running hours, or distance or cycles with a unit.")
 
 
 class InService(Record):
@@ -194,6 +205,7 @@ class HistorySection(Record):
         default=None, description="In lives, time is each asset's age at each failure."
     )
     orders: Rows[Order] = Field(default=(), description="Work orders, in any order.")
+    readings: Rows[Reading] = Field(default=(), description="Meter readings, which give the use a year.")
     failures: Names = Field(
         default=(), description="The kinds or texts of work orders that are failures; * is any text."
     )

@@ -59,6 +59,8 @@ class Asset(Record):
     """One maintained unit or complex."""
 
     descriptive: ClassVar[frozenset[str]] = frozenset({"description"})
+    __slots__ = ("_in_use",)  # the columns that were typed as distance or cycles
+
     # These change no strategy's figures, or a study weighs them itself. Any other column sets assets apart.
     incidental: ClassVar[frozenset[str]] = frozenset(
         {"id", "type", "min_availability", "ageing", "age", "department", "capacity"}
@@ -120,11 +122,20 @@ class Asset(Record):
     @model_validator(mode="after")
     def _in_hours(self) -> Self:
         values = vars(self)
-        for key in ("scale", "mean_life", "age", "current_interval"):
-            if isinstance(values[key], Usage):
-                hours = self.hours_for(values[key])
-                values[key] = RunningHours(hours) if key == "current_interval" else hours
+        keys = ("scale", "mean_life", "age", "current_interval")
+        if typed := {key: values[key] for key in keys if isinstance(values[key], Usage)}:
+            object.__setattr__(self, "_in_use", typed)
+            values |= self._converted(typed)
         return self
+
+    def _converted(self, typed: dict[str, Usage]) -> dict[str, float]:
+        hours = {key: self.hours_for(usage) for key, usage in typed.items()}
+        return {key: RunningHours(time) if key == "current_interval" else time for key, time in hours.items()}
+
+    def used(self, per_year: dict[str, float]) -> Asset:
+        """As it was just read, with another hours_per_year or use_per_year."""
+        asset = self.model_copy(update=per_year)
+        return asset.model_copy(update=asset._converted(getattr(self, "_in_use", {})))
 
     def hours_for(self, usage: Usage) -> float:
         """The running hours in which this asset covers a distance or a number of cycles."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from maintopt.case.history.meters import with_metered_use
 from maintopt.case.register.applicability import scopes
 from maintopt.case.register.schema import Asset, CaseFile
 from maintopt.errors import Problems
@@ -20,6 +21,7 @@ def in_hours(file: CaseFile, problems: Problems) -> CaseFile:
 
     An asset's own figures were converted as it was read, and a history is converted when it is fitted.
     """
+    file = with_metered_use(file, problems)
     tables = {
         name: tuple(_converted(rows, file.assets, problems))
         for name, rows in file

@@ -110,7 +110,7 @@ def check_schedule(section: ScheduleSection, assets: Sequence[Asset], problems: 
     for pin in section.pins:
         if (pin.start is None) == (pin.period is None):
             problems.error("Give the job's start or its period, and only one of them.", pin.place("job"))
-        elif horizon and not 0 <= pinned_period(pin, horizon) < horizon.periods:
+        elif horizon and not pin.done and pinned_period(pin, horizon) >= horizon.periods:
             first, last = horizon.span(0, horizon.periods)
             message = f"This is outside the schedule, {first} to {last}. Move the pin, or remove it."
             problems.error(message, pin.place("period" if pin.period else "start"))

@@ -101,6 +101,7 @@ class Pin(Record):
     period: Count | None = Field(
         default=None, ge=1, description="The period it starts in, in place of start."
     )
+    done: Flag = Field(default=False, description="The job was done on that day, though no log shows it yet.")
 
 
 class FixedStops(Record):
@@ -170,6 +171,9 @@ class ScheduleSection(Record):
     exclusions: Rows[Exclusion] = Field(default=(), description="Assets that may not be down together.")
     pins: Rows[Pin] = Field(default=(), description="Jobs whose start is fixed.")
     stops: Rows[FixedStops] = Field(default=(), description="Fixed dates for lines with shared stops.")
+    frozen: Time | None = Field(
+        default=None, description="From the start: how long an earlier schedule's dates may not change."
+    )
     tolerance: Share = Field(
         default=0.15,
         description="For tasks without their own: the share of the interval by which they may move.",

@@ -15,6 +15,7 @@ def command(
     write_model: Annotated[
         Path | None, options.text_option("FILE", "Write the integer program as an .lp or .mps file.")
     ] = None,
+    previous: options.PreviousDir = None,
     **settings: Any,
 ) -> Result:
     """Choose each asset's strategy and interval within the budget."""
@@ -24,7 +25,7 @@ def command(
 
     if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
         raise InputError("The name must end in .lp or .mps.", Place.of_flag("write_model"))
-    result = plan(case, **settings)
+    result = plan(case, previous=previous, **settings)
     if write_model and (text := model_file(result.parts, write_model.suffix.lower())):
         save(write_model.parent, {write_model.name: text}, inputs=result.inputs)
         say(f"The integer program is written to {write_model}.", error=True)

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from maintopt.study.fit.ranges import IntervalRange
     from maintopt.study.rows import StrategyRow
 
-_UNUSED = (
+UNUSED = (
     "The history is not used, because no asset or mode lacks a failure distribution. "
     "To fit one, leave its scale and mean_life empty."
 )
@@ -135,7 +135,7 @@ def with_fitted_lives(case: Case) -> tuple[Case, Evidence | None]:
         *(each for routine in case.file.routines for each in (routine.duration, routine.cost)),
     ]
     if not wanting and None not in figures:
-        unused = [Problem(_UNUSED, case.file.place("history"))] if section.lives or section.orders else []
+        unused = [Problem(UNUSED, case.file.place("history"))] if section.lives or section.orders else []
         return replace(case, warnings=(*case.warnings, *unused)), None
     from maintopt.study.fit.assigning import fit_assets
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from os import PathLike
 from typing import TYPE_CHECKING
 
 from maintopt import phrases
@@ -29,6 +30,7 @@ from maintopt.study.routines.cautions import routine_cautions
 
 if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
+    from maintopt.study.schedule.updating.earlier import Previous
 
 _BARELY_WORKING = 0.5
 
@@ -41,6 +43,7 @@ def plan(
     intervals: Intervals | None = None,
     method: Method | None = None,
     time_limit: float | None = None,
+    previous: str | PathLike[str] | None = None,
 ) -> PlanResult:
     """The best plan, and its schedule if the case has a `schedule` section. Keywords override the case.
 
@@ -53,11 +56,17 @@ def plan(
         intervals: joint chooses them with the strategies; max_availability and min_cost choose them first.
         method: exact, or the quick least_element.
         time_limit: Seconds for the solver.
+        previous: The folder in which an earlier schedule was saved. Its dates stay where they still serve.
     """
+    earlier = None
+    if previous is not None:
+        from maintopt.study.schedule.updating.calendar import read_previous
+
+        earlier = read_previous(previous)
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
     written = load_case(case)
     result = in_full(choose(*prepared(written, **settings, time_limit=time_limit)))
-    return with_schedule(with_overview(result, written))
+    return with_schedule(with_overview(result, written), earlier)
 
 
 def choose(
@@ -132,12 +141,14 @@ def with_overview(result: PlanResult, written: Case) -> PlanResult:
     return replace(result, overview=overview_for_plan(written, result.evidence))
 
 
-def with_schedule(result: PlanResult) -> PlanResult:
-    if result.case.file.schedule is None or not result.steps or result.interrupted:
+def with_schedule(result: PlanResult, previous: Previous | None = None) -> PlanResult:
+    if (result.case.file.schedule is None and previous is None) or not result.steps or result.interrupted:
         return result
     from maintopt.study.plan.schedule import schedule_plan
 
-    schedule = schedule_plan(result.case, result.steps[0].rows, time_limit=result.case.file.plan.time_limit)
+    schedule = schedule_plan(
+        result.case, result.steps[0].rows, time_limit=result.case.file.plan.time_limit, previous=previous
+    )
     return result.scheduled(schedule)
 
 

@@ -18,37 +18,37 @@ from maintopt.schedule.problem import Job, is_clear
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
 from maintopt.study.schedule.deadlines import Deadlines
 from maintopt.study.schedule.series import Series
-from maintopt.study.schedule.work import Work, Worklist
+from maintopt.study.schedule.updating.earlier import Beat
+from maintopt.study.schedule.updating.onward import Onward
+from maintopt.study.schedule.updating.standing import Stand
+from maintopt.study.schedule.work import Work
 
 _MOST_MISSED = 20  # dates that are listed for one series
 _SOON = 2 * WEEK  # a job is skipped only for one that is due this soon after the blackout
 
 
 class Chain:
-    """`place` is due at `due`. The task before was done at `last`, and months keep `day`."""
-
     def __init__(
-        self,
-        series: Series,
-        worklist: Worklist,
-        dating: Dating,
-        place: int,
-        due: float,
-        last: float | None,
-        day: int,
-        *,
-        one_more: bool,
+        self, series: Series, onward: Onward, dating: Dating, stand: Stand, *, one_more: bool
     ) -> None:
-        self.series, self.asset, self.place = series, series.asset, place
-        self.worklist, self.horizon, self.dating = worklist, worklist.horizon, dating
-        self.rhythm = series.rhythm.on_day(day) if day else series.rhythm.through(due)
+        self.series, self.asset, self.stand, self.place = series, series.asset, stand, stand.place
+        self.onward, self.worklist, self.horizon, self.dating = (
+            onward,
+            onward.worklist,
+            onward.horizon,
+            dating,
+        )
+        self.rhythm = series.rhythm.on_day(stand.day) if stand.day else series.rhythm.through(stand.due)
         self.barred = {
-            task.name: worklist.barred(self.asset.id, [task.name], online=series.online)
+            task.name: self.worklist.barred(self.asset.id, [task.name], online=series.online)
             for task in series.cycle
         }
-        self.deadlines = self._deadlines(last or 0.0, one_more)
+        self.deadlines = self._deadlines(stand.last or 0.0, one_more)
         # The date that names the next job, the date that it is to meet, and the one that the next counts from
-        self.named = self.due = self.beat = due
+        self.named, self.due, self.beat = (
+            stand.due if at is None else at for at in (stand.named, None, stand.beat)
+        )
+        self.settled = stand.beat is not None  # the next job's date does not follow this one's
         self.overdue = self._catch_up()
         dating.first_place[series.name] = self.place
 
@@ -82,15 +82,24 @@ class Chain:
         rule, rhythm, task = self.worklist.section.overdue, self.rhythm, self.series.cycle[self.place]
         # Once a longest wait has run out, the task cannot wait for its old rhythm.
         at_once = rule == "restart" or bool(self.deadlines and self.deadlines.missed)
-        missed = rhythm.steps_until(self.due, 0 if at_once else -self._tolerance(task))
-        if missed <= 0:
-            return False
-        dates = (self.horizon.when(rhythm.later(self.due, n)) for n in range(min(missed, _MOST_MISSED)))
-        self.dating.overdue.append(Overdue(self.asset.id, task.name, tuple(dates), rule))
-        resumed = rhythm.later(self.due, missed)
+        until, stand = 0 if at_once else -self._tolerance(task), self.stand
+        if stand.start is not None or rhythm.steps_until(self.due, until) <= 0:
+            if stand.overdue:
+                self.dating.overdue.append(
+                    Overdue(self.asset.id, task.name, (self.horizon.when(self.named),), rule)
+                )
+            return stand.overdue
+        missed = max(rhythm.steps_until(self.beat, until), 1)
+        dates = (self.named, *(rhythm.later(self.beat, n) for n in range(1, min(missed, _MOST_MISSED))))
+        self.dating.overdue.append(
+            Overdue(self.asset.id, task.name, tuple(map(self.horizon.when, dates)), rule)
+        )
+        resumed, self.settled = rhythm.later(self.beat, missed), stand.holds and at_once
         if not at_once:
             self.named = self.due = self.beat = resumed
-        elif self.series.from_due and (self.series.source.due_on or resumed >= rhythm.step / 2):
+        elif stand.holds or (
+            self.series.from_due and (self.series.source.due_on or resumed >= rhythm.step / 2)
+        ):
             self.due, self.dating.resumed = 0.0, True
             self.beat = rhythm.later(resumed, -1) if resumed else 0.0
         else:
@@ -101,10 +110,14 @@ class Chain:
         """Every task that falls due."""
         horizon, series, deadlines = self.horizon, self.series, self.deadlines
         before: tuple[float, int] | None = None  # when the task before was due, and in which period
+        frozen, first = list(self.stand.frozen), True
         while self.due < horizon.edges[-1] or (deadlines and deadlines.wants_job()):
             task, day = series.cycle[self.place], horizon.when(horizon.whole(self.named))
             name = f"{series.name}/{written(day)}"
-            job, pin = self._job(task, before, waiting=self.overdue), self.worklist.pinned_at(name)
+            job = self._job(task, before, waiting=self.overdue)
+            job, deferred = self._as_before(job, name, day) if first else (job, False)
+            first, pin = False, self.onward.pins.period_of(series, name, task.name, self.named)
+            beat = self._beat(waiting=self.overdue or deferred)
             reopening = self._reopening(job) if pin is None and job.barred else None
             if pin is not None:
                 job = self._pinned(job, name, pin)
@@ -112,13 +125,19 @@ class Chain:
                 if not self._defer(task, reopening):
                     continue
                 job = replace(self._job(task, None, waiting=True), earliest=horizon.period_at(reopening))
+                deferred = True
+            if frozen and (held := frozen.pop(0)) and pin is None:
+                job = self._frozen(job, *held, before)
+            beat = beat if pin is not None else self._beat(waiting=self.overdue or deferred)
             if deadlines:
                 earliest, job = job.earliest, deadlines.kept(job, name, pinned=pin is not None)
                 if job.last_start is not None and job.last_start < horizon.period_at(self.due):
                     self.dating.brought_forward += [name] * (job.last_start < earliest)
                     self._restart(horizon.openings[job.last_start])
-            if series.follows_every_move:
+            if series.follows_every_move and not (self.settled and pin is None):
                 self._follow(job)
+            beat = beat if pin is not None else replace(beat, beat=self.beat, day=self.rhythm.day)
+            self.onward.beats.setdefault(name, beat)
             self.dating.drawn_out |= (
                 not series.online and (job.hours or 0) > horizon.day_hours and horizon.worked_share < 1
             )
@@ -134,16 +153,56 @@ class Chain:
                 self.overdue,
                 pin is not None,
                 series.name,
-                reopening is not None,
+                deferred,
             )
             before = self.due, max(horizon.period_at(self.due), 0)
             self.place, self.due = self.rhythm.following(self.place, self.beat)
-            self.named, self.beat, self.overdue = self.due, self.due, False
+            self.due = self.stand.nearest(self.due, horizon.grain)
+            self.named, self.beat, self.overdue, self.settled = self.due, self.due, False, False
+        self.onward.beats[series.name] = self._beat(waiting=False)
         if self.due < 100 * YEAR:
             self.dating.beyond[series.name] = self.place, horizon.when(horizon.whole(self.due))
         if deadlines and deadlines.wait is not None:
             self.dating.waits[series.name] = deadlines
         self.dating.impossible += deadlines.faults if deadlines else []
+
+    def _beat(self, *, waiting: bool) -> Beat:
+        return Beat(
+            self.place, float(self.named), float(self.due), float(self.beat), self.rhythm.day, waiting
+        )
+
+    def _as_before(self, job: Job, name: str, day: date) -> tuple[Job, bool]:
+        """The first job with its earlier start still open to it, and whether a blackout put it there."""
+        stand = self.stand
+        if stand.start is None or not (stand.waiting or self.due < 0):
+            return job, False
+        if deferred := stand.waiting and not self.overdue and self.named < self.due and bool(job.barred):
+            task, to = self.series.cycle[self.place].name, self.horizon.when(self.due)
+            self.dating.deferred.append(Deferred(name, self.asset.id, task, day, to))
+        start = min(self.horizon.period_at(stand.start), self.horizon.periods - 1)
+        return replace(job, latest=max(job.latest, start)), deferred
+
+    def _frozen(self, job: Job, task: str, moment: float, before: tuple[float, int] | None) -> Job:
+        """A job of the frozen stretch stays as if it were pinned, unless that day cannot be."""
+        period = self.horizon.period_at(moment)
+        held = replace(job, earliest=period, latest=period, longest_gap=None)
+        is_open = is_clear(held, *self.horizon.worktime.starts(held)).any()
+        in_time = not self.deadlines or moment <= self.deadlines.last_moment
+        fits = is_open and in_time and task == self.series.cycle[self.place].name
+        if job.earliest <= period <= job.latest or not fits or (before and period <= before[1]):
+            return job
+        self._count_from(moment)
+        self.due = moment
+        return held
+
+    def _count_from(self, moment: float) -> bool:
+        """For a job that is held beyond its tolerance. True if the later ones keep their dates."""
+        rhythm = self.rhythm
+        # A date past the one before or after it leaves no old rhythm to keep.
+        keeps = self.series.from_due and rhythm.later(self.beat, -1) < moment < rhythm.later(self.beat)
+        if not keeps:
+            self._restart(moment)
+        return keeps
 
     def _job(self, task: Task | Routine, before: tuple[float, int] | None, *, waiting: bool) -> Job:
         horizon, due, slack = self.horizon, self.due, self._tolerance(task)
@@ -212,17 +271,13 @@ class Chain:
     def _pinned(self, job: Job, name: str, pin: int) -> Job:
         if job.earliest <= pin <= job.latest and not self.overdue:
             return replace(job, earliest=pin, latest=pin)
-        moment, rhythm = self.horizon.edges[pin], self.rhythm
-        # A pin past the date before or after it leaves no old rhythm to keep.
-        keeps = self.series.from_due and rhythm.later(self.beat, -1) < moment < rhythm.later(self.beat)
+        keeps = self._count_from(self.horizon.edges[pin])
         if not self.overdue:
             later = "keep their dates" if keeps else "count on from it"
             self.worklist.problems.warn(
                 f'Job "{name}" is pinned beyond its tolerance. The pin holds, and later tasks {later}.',
                 self.worklist.section.place("pins"),
             )
-        if not keeps:
-            self._restart(moment)
         return replace(job, earliest=pin, latest=pin, longest_gap=None)
 
     def _follow(self, job: Job) -> None:

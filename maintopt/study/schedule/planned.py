@@ -8,6 +8,7 @@ from itertools import count
 
 from maintopt import progress
 from maintopt.case.register.routine_schema import Routine
+from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError
 from maintopt.schedule.rhythm import spread_share
 from maintopt.study.group_rating import GroupRating
@@ -15,13 +16,15 @@ from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.chain import Chain
 from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.series import Series, series_of
-from maintopt.study.schedule.work import MOST_JOBS, Worklist
+from maintopt.study.schedule.updating.onward import Onward
+from maintopt.study.schedule.updating.standing import Stand
+from maintopt.study.schedule.work import MOST_JOBS
 
 _MOST_TASKS = 500_000  # before those of one period are joined
 
 
 def add_planned_jobs(
-    worklist: Worklist,
+    onward: Onward,
     rows: Sequence[StrategyRow],
     rating: GroupRating,
     one_more: Collection[str] = (),
@@ -31,6 +34,7 @@ def add_planned_jobs(
 
     The offline chains of an asset in `for_stops` are put there, for its line's stops to date.
     """
+    worklist = onward.worklist
     dating, horizon, stretches = Dating(), worklist.horizon, rating.longest_stretches(rows)
     dating.without_tasks = [row.asset.id for row in rows if not (row.strategy or row.routines or row.modes)]
     by_asset = [own for row in rows if (own := list(series_of(row, horizon, stretches.get(row.asset.id))))]
@@ -41,7 +45,7 @@ def add_planned_jobs(
             f"{MOST_JOBS:,} jobs. Schedule fewer periods, or one department at a time.",
             worklist.section.place("periods"),
         )
-    starter = _Starter(by_asset, worklist, dating, one_more)
+    starter = _Starter(by_asset, onward, dating, one_more)
     for number, own in enumerate(by_asset):
         progress.advance("Dating the tasks", number / len(by_asset))
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
@@ -59,10 +63,13 @@ class _Starter:
     """Finds where each series stands on the first day."""
 
     def __init__(
-        self, by_asset: list[list[Series]], worklist: Worklist, dating: Dating, one_more: Collection[str]
+        self, by_asset: list[list[Series]], onward: Onward, dating: Dating, one_more: Collection[str]
     ) -> None:
-        self.worklist, self.horizon, self.dating, self.one_more = worklist, worklist.horizon, dating, one_more
-        self.alike = Counter(id(own[0].cycle) for own in by_asset if not own[0].asset.last_overhaul)
+        self.onward, self.worklist, self.horizon = onward, onward.worklist, onward.horizon
+        self.dating, self.one_more = dating, one_more
+        cycles = [own[0] for own in by_asset if not isinstance(own[0].source, Routine)]
+        self.logged = {series.name: onward.asset(series) for series in cycles}
+        self.alike = Counter(id(series.cycle) for series in cycles if not series.asset.last_overhaul)
         self.seen: dict[int, int] = defaultdict(int)
         self.shares = map(spread_share, count())
 
@@ -71,24 +78,27 @@ class _Starter:
         if fixed := series.source.due_on:
             rhythm, through, day = series.rhythm.on_day(fixed.day), self.horizon.moment(fixed), fixed.day
             due = rhythm.first_from(through, 0.0 if last is None else last + rhythm.step / 2)
-        more = series.name in self.one_more
-        return Chain(series, self.worklist, self.dating, place, due, last, day, one_more=more)
+        stand = self.onward.stand(series, Stand(place, due, last, day))
+        return Chain(series, self.onward, self.dating, stand, one_more=series.name in self.one_more)
 
     def cycle(self, series: Series) -> Chain:
-        asset, key = series.asset, id(series.cycle)
+        (asset, is_guess), key = self.logged[series.name], id(series.cycle)
         self.dating.has_policies = True
+        self.dating.unplaced += [asset.id] * is_guess
         # Where the place is not known, like assets are spread over their cycle.
         spread = self.seen[key] * len(series.cycle) // max(self.alike[key], 1)
-        self.seen[key] += not asset.last_overhaul
+        self.seen[key] += not series.asset.last_overhaul
         dated = max(filter(None, (asset.last_task_date, asset.last_overhaul)), default=None)
         day = dated.day if dated else 0
-        place, due = self.first_task(series, spread, day)
+        place, due = self.first_task(series, asset, spread, day)
         last = series.rhythm.on_day(day).later(due, -1) if dated else None
+        if dated and last is not None and abs(last - self.horizon.moment(dated)) < 1e-6:
+            due = self.onward.due_after(series, dated)
         return self.chain(series, place, due, last, day)
 
-    def first_task(self, series: Series, spread: int, day: int) -> tuple[int, float]:
+    def first_task(self, series: Series, asset: Asset, spread: int, day: int) -> tuple[int, float]:
         """The next task's place in a cycle, and when it is due."""
-        asset, rhythm, places = series.asset, series.rhythm.on_day(day), len(series.cycle)
+        rhythm, places = series.rhythm.on_day(day), len(series.cycle)
         overhaul, last = (
             self.horizon.moment(day) if day else None for day in (asset.last_overhaul, asset.last_task_date)
         )
@@ -130,9 +140,9 @@ class _Starter:
         self.dating.has_routines = True
         chains: dict[str, Chain] = {}
         for series in own:
-            if isinstance(series.source, Routine) and (done := series.source.last_done):
-                last = self.horizon.moment(done)
-                chains[series.name] = self.chain(series, 0, series.rhythm.later(last), last, done.day)
+            if done := self.onward.last_done(series):
+                due = self.onward.due_after(series, done)
+                chains[series.name] = self.chain(series, 0, due, self.horizon.moment(done), done.day)
             elif series.source.due_on:
                 chains[series.name] = self.chain(series, 0, 0.0, None)
         undated = [series for series in own if series.name not in chains]

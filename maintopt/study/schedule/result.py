@@ -21,6 +21,8 @@ from maintopt.study.schedule.outcome import LoadRisk, PlacedJob, Reserve, worth_
 from maintopt.study.schedule.reasons import BrokenLimit, ExtraCrew, Refusal
 from maintopt.study.schedule.stops import wording
 from maintopt.study.schedule.stops.record import LineStops, Stop
+from maintopt.study.schedule.updating.changes import Change, Update
+from maintopt.study.schedule.updating.failures import FailureCount
 
 _MINIMISED = {
     "min_shift": "the total shift from the due dates",
@@ -36,7 +38,7 @@ class ScheduleResult(Result):
 
     KEYS = (
         "status reason objective bound gap minimised lole lole_level_reserve lole_without_outages jobs "
-        "overdue deferred clashes extra_crew cycles stops"
+        "overdue deferred clashes extra_crew cycles stops changes new_failures"
     )
 
     name: str
@@ -59,6 +61,7 @@ class ScheduleResult(Result):
     risk: LoadRisk | None = None
     cycles: Sequence[CycleFigures] = ()
     dating: Dating | None = None  # None for a bare job list
+    update: Update | None = None  # None where there is no schedule
     groups: Sequence[str] = ()
     left_room: bool = False
     shared_outages: bool = False
@@ -91,9 +94,11 @@ class ScheduleResult(Result):
         if self.refusal:
             return [*self.refusal.sentences, *self._overdue()]
         first, last = map(written, self.horizon.span(0, self.horizon.periods))
+        since = self.update.sentences() if self.update else []
         if not self.jobs:
             return [
                 f"No task falls due from {first} to {last}{' outside the blackouts' * bool(self.deferred)}.",
+                *since,
                 *self._uncharged(),
             ]
         assets = phrases.count(len({job.work.asset for job in self.jobs}), "asset")
@@ -108,7 +113,7 @@ class ScheduleResult(Result):
             placed = placed.replace("every limit.", "every limit that these periods can show.")
         stops = wording.sentences(self.line_stops, self.currency)
         worth = f"{self._worth()} {self._proof()}"
-        return [placed, *stops, worth, *self._risk(), *self._overdue(), *self._put_off()]
+        return [placed, *since, *stops, worth, *self._risk(), *self._overdue(), *self._put_off()]
 
     def _put_off(self) -> list[str]:
         later = sum(each.to is not None for each in self.deferred)
@@ -145,7 +150,9 @@ class ScheduleResult(Result):
     def _proof(self) -> str:
         if self.status == Status.OPTIMAL:
             such = " with these stops" * bool(self.stops)
-            return f"No schedule{such}{' that leaves this room for repairs' * self.left_room} does better."
+            kept = ["keeps these earlier dates"] * bool(self.update and self.update.kept)
+            held = " and ".join(kept + ["leaves this room for repairs"] * self.left_room)
+            return f"No schedule{such}{held and ' that '}{held} does better."
         stop = "The search was stopped. " if self.interrupted else ""
         return (
             f"{stop}This is the best found, not proven the best: no schedule is below "
@@ -231,7 +238,7 @@ class ScheduleResult(Result):
         if dating and dating.has_policies:
             lines.append(
                 "Due dates spread each asset's hours_per_year evenly over the year, and assume no failure. "
-                "After a repair that renews an asset, enter its date as last_overhaul and schedule again."
+                "After a repair that renews an asset, schedule again with the new log, or its last_overhaul."
             )
         if dating and dating.waits:
             lines.append(
@@ -303,6 +310,14 @@ class ScheduleResult(Result):
     @property
     def deferred(self) -> Sequence[Deferred]:
         return self.dating.deferred if self.dating else ()
+
+    @property
+    def changes(self) -> Sequence[Change]:
+        return self.update.changes if self.update else ()
+
+    @property
+    def new_failures(self) -> Sequence[FailureCount]:
+        return self.update.failures if self.update else ()
 
     @property
     def clashes(self) -> Sequence[BrokenLimit]:

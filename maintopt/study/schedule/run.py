@@ -17,13 +17,19 @@ from maintopt.study.preparing import given_settings, prepared
 from maintopt.study.schedule.reasons import Refusal
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.solving import clock_for, schedule_section
+from maintopt.study.schedule.updating.calendar import read_previous
+from maintopt.study.schedule.updating.earlier import Previous
 from maintopt.tabular.read.loading import load_data, load_file, top_keys
 
 _OF_A_CASE = frozenset({"tasks", "repairs", "policies", "options", "plan"})
 
 
 def schedule_jobs(
-    source: CaseSource, *, objective: str | None = None, time_limit: float | str | None = None
+    source: CaseSource,
+    *,
+    objective: str | None = None,
+    time_limit: float | str | None = None,
+    previous: str | PathLike[str] | None = None,
 ) -> ScheduleResult:
     """Give every job a date, within the limits of crews and production.
 
@@ -31,7 +37,9 @@ def schedule_jobs(
         source: A case, which is planned first. Or a file or a dict that holds only a `schedule` section.
         objective: min_shift, level_crew, level_reserve or min_risk, in place of the source's.
         time_limit: Seconds. With it the search is thorough.
+        previous: The folder in which an earlier schedule was saved. Its dates stay where they still serve.
     """
+    earlier = None if previous is None else read_previous(previous)
     changes = given_settings(ScheduleSection, objective=objective, time_limit=time_limit)
     if isinstance(source, Mapping) and not _holds_case(source):
         loaded, name = load_data(source, ScheduleFile), "Schedule"
@@ -40,10 +48,12 @@ def schedule_jobs(
     ):
         loaded, name = load_file(Path(source), ScheduleFile), Path(source).stem
     else:
-        return _of_case(load_case(source), changes)
+        return _of_case(load_case(source), changes, earlier)
     file, section = loaded.value, loaded.value.schedule.model_copy(update=changes)
     effort = THOROUGH if section.time_limit else USUAL
-    result = schedule_section(section, file.name or name, clock_for(section.time_limit), effort)
+    result = schedule_section(
+        section, file.name or name, clock_for(section.time_limit), effort, previous=earlier
+    )
     return replace(
         result, note=file.note, warnings=(*loaded.warnings, *result.warnings), inputs=loaded.inputs
     )
@@ -53,7 +63,7 @@ def _holds_case(keys: Collection[str]) -> bool:
     return bool(_OF_A_CASE.intersection(keys)) or ("assets" in keys and "jobs" not in keys)
 
 
-def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
+def _of_case(case: Case, changes: dict[str, object], previous: Previous | None) -> ScheduleResult:
     from maintopt.study.plan.run import choose
     from maintopt.study.routines.cautions import dropped_lines
 
@@ -67,7 +77,7 @@ def _of_case(case: Case, changes: dict[str, object]) -> ScheduleResult:
     if planned.answered:
         effort = THOROUGH if section.time_limit else QUICK
         clock.leave_at_least(0.5)
-        result = schedule_section(section, case.name, clock, effort, case, planned.steps[0].rows)
+        result = schedule_section(section, case.name, clock, effort, case, planned.steps[0].rows, previous)
     else:
         refusal = Refusal(
             ("There is no plan to schedule.", planned.reason or ""),

@@ -33,6 +33,7 @@ class Series:
     from_due: bool  # its dates count from the due date before, and not from completion
     on_calendar: bool
     longest: LongestWait | None
+    typed: Frequency | None  # its interval, unless the plan worked that out
 
     @property
     def online(self) -> bool:
@@ -63,7 +64,10 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
         basis = policy.own_basis or ("calendar" if most and most.word else "running")
         longest = _longest(rhythm, in_group, most, running_hours(policy, most, asset), basis, asset)
         letters = tuple(task_letters(cycle))
-        yield Series(asset.id, asset, policy, cycle, letters, rhythm, from_due, row.on_calendar, longest)
+        typed = None if policy.interval == "optimal" else policy.interval
+        yield Series(
+            asset.id, asset, policy, cycle, letters, rhythm, from_due, row.on_calendar, longest, typed
+        )
     hidden = [each.mode for each in row.modes if each.mode.hidden and not each.mode.protective]
     for outcome in row.routines:
         routine, frequency = outcome.routine, outcome.frequency
@@ -82,7 +86,9 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
         hours = most.running_hours(asset.hours_per_year, routine.basis) if most else 0.0
         longest = _longest(rhythm, in_group if tests else None, most, hours, routine.basis, asset)
         name = f"{asset.id}/{routine.name}"
-        yield Series(name, asset, routine, (routine,), ("",), rhythm, from_due, on_calendar, longest)
+        yield Series(
+            name, asset, routine, (routine,), ("",), rhythm, from_due, on_calendar, longest, frequency
+        )
 
 
 def _on_calendar(running: float, asset: Asset) -> float:

@@ -36,6 +36,10 @@ from maintopt.study.schedule.series import warn_of_running_time
 from maintopt.study.schedule.stops.cautions import note_dates
 from maintopt.study.schedule.stops.lines import LineDates, Lines
 from maintopt.study.schedule.stops.outcome import people_at_once, stand_ins, stops_of, summary_of
+from maintopt.study.schedule.updating.changes import update_of
+from maintopt.study.schedule.updating.earlier import Previous
+from maintopt.study.schedule.updating.keeping import search_keeping
+from maintopt.study.schedule.updating.onward import Onward
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -52,6 +56,7 @@ class Prepared:
     repairs: RepairLoad
     lines: Sequence[LineDates]
     own_jobs: int  # the first of the worklist; the others stand in for the stops
+    onward: Onward
 
 
 def clock_for(seconds: float | None) -> Clock:
@@ -67,12 +72,14 @@ def schedule_section(
     effort: Effort,
     case: Case | None = None,
     rows: Sequence[StrategyRow] = (),
+    previous: Previous | None = None,
 ) -> ScheduleResult:
-    file, prepared, cycles = case.file if case else None, prepare(section, case, rows), cycle_figures(rows)
+    file, cycles = case.file if case else None, cycle_figures(rows)
+    prepared = prepare(section, case, rows, previous=previous)
     found = _search(prepared, clock, effort)
     if late := _left_waiting(prepared, found):
         clock.leave_at_least(0.3)
-        prepared = prepare(section, case, rows, late)
+        prepared = prepare(section, case, rows, late, previous)
         found = _search(prepared, clock, effort)
     worklist, problem = prepared.worklist, prepared.problem
     schedule = found.schedule
@@ -104,16 +111,19 @@ def schedule_section(
     own, (stops, in_stops) = slice(prepared.own_jobs), stops_of(prepared.lines)
     jobs = outcome.placed_jobs(worklist.works[own], schedule.start[own], schedule.end[own], worklist.horizon)
     shift = sum(job.work.job.weight * abs(job.shift) for job in in_stops) * (section.objective == "min_shift")
+    jobs = sorted([*jobs, *in_stops], key=lambda job: (job.start_period, job.start))
+    update = update_of(prepared.onward, prepared.dating, jobs, stops, rows)
     return replace(
         result,
+        update=update,
         objective=(schedule.objective or 0.0) + shift,
         bound=(schedule.bound or 0.0) + shift,
         stops=stops,
         line_stops=[summary_of(dates) for dates in prepared.lines],
-        warnings=(*result.warnings, *shortfalls(crews, worklist)),
+        warnings=(*result.warnings, *shortfalls(crews, worklist), *update.warnings()),
         left_room=found.left_room,
         shared_outages=found.shared,
-        jobs=sorted([*jobs, *in_stops], key=lambda job: (job.start_period, job.start)),
+        jobs=jobs,
         crews=crews,
         reserve=None if prepared.demand is None else outcome.reserve_of(prepared.demand, *placed),
         risk=_load_risk(prepared.loss, found.level, not section.load, *placed) if prepared.loss else None,
@@ -142,7 +152,13 @@ def _search(prepared: Prepared, clock: Clock, effort: Effort) -> Found:
     # A limit on one asset alone keeps its jobs apart, so that none counts it twice.
     alone = {limit.assets for limit in prepared.problem.limits if limit.kind == "out"}
     may_share = [work.is_routine and (work.job.asset,) in alone for work in prepared.worklist.works]
-    return search(prepared.problem, overdue, may_share, room, clock, effort)
+    return search_keeping(
+        prepared.onward,
+        prepared.worklist.works[: prepared.own_jobs],
+        prepared.problem,
+        clock,
+        lambda problem, own: search(problem, overdue, may_share, room, own, effort),
+    )
 
 
 def _left_waiting(prepared: Prepared, found: Found) -> set[str]:
@@ -161,6 +177,7 @@ def prepare(
     case: Case | None = None,
     rows: Sequence[StrategyRow] = (),
     one_more: Collection[str] = (),
+    previous: Previous | None = None,
 ) -> Prepared:
     """Raises `InputError` with every fault found."""
     file, problems = case.file if case else None, Problems()
@@ -173,9 +190,11 @@ def prepare(
         raise InputError("There is no working day in the horizon. Add periods.", section.place("periods"))
     worklist = Worklist(section, horizon, plant, problems)
     worklist.last_days = last_days(file)
+    onward = Onward(worklist, case, previous)
     lines = Lines(file, worklist)
-    dating = add_planned_jobs(worklist, rows, GroupRating(case), one_more, lines.chains) if case else None
+    dating = add_planned_jobs(onward, rows, GroupRating(case), one_more, lines.chains) if case else None
     add_listed_jobs(worklist, lines.listed)
+    onward.warn()
     lines.gather(rows, dating)
     repairs = repair_load(rows, worklist)
     if dating and file:
@@ -217,7 +236,7 @@ def prepare(
     loss = _loss_of_load(worklist) if demand is not None else None
     if loss and section.objective == "min_risk":
         problem = replace(problem, risk=loss.for_search(float(problem.reserve.max())))
-    return Prepared(worklist, problem, demand, loss, dating, repairs, dates, own_jobs)
+    return Prepared(worklist, problem, demand, loss, dating, repairs, dates, own_jobs, onward)
 
 
 def _check_objective(worklist: Worklist, demand: FloatArray | None) -> None:

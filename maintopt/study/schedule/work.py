@@ -126,6 +126,13 @@ class Worklist:
     def pinned_at(self, name: str) -> int | None:
         return pinned_period(self._pins[name], self.horizon) if name in self._pins else None
 
+    def repin(self, name: str, job: str | None) -> None:
+        """Hands a pin on to another job, or takes it out."""
+        if (pin := self._pins.pop(name, None)) and job:
+            self._pins[job] = pin.model_copy(update={"job": job})
+        if pin:
+            self.section = self.section.model_copy(update={"pins": tuple(self._pins.values())})
+
     def barred(
         self, asset: str, tasks: Iterable[str | None], *, online: bool = False
     ) -> tuple[tuple[int, int], ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -180,6 +180,14 @@ class Cautions:
             )
 
     def _unread(self, jobs: Sequence[Job], columns: Sequence[UnreadColumn]) -> None:
+        statuses = {job.row.status: job.row for job in jobs}
+        if dropped := {name: row for name, row in statuses.items() if _CANCELLED.fullmatch(name)}:
+            place, values = dropped[min(dropped)].place("status"), ", ".join(f'"{name}"' for name in dropped)
+            self.problems.warn(
+                "Work orders that this column marks as cancelled count as done in the fit. To leave them "
+                f'out, add skip: {{"{place.column or "status"}": [{values}]}} to the source.',
+                replace(place, row=None),
+            )
         for column in columns:
             header = column.place.column
             if cancelled := [str(value) for value in column.values if _CANCELLED.fullmatch(str(value))]:

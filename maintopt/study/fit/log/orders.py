@@ -36,7 +36,7 @@ def jobs_of(section: HistorySection, register: Mapping[str, Registered], account
     jobs: list[Job] = []
     seen: dict[tuple[object, ...], Order] = {}
     for row in section.orders:
-        first = seen.setdefault(tuple(vars(row).values()), row)
+        first = seen.setdefault(tuple((vars(row) | {"status": ""}).values()), row)
         if first is not row:
             account.note(
                 row.place(), row.asset, "merged", "a duplicate", f"Same as {row_name(first.place())}."
