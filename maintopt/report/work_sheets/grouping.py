@@ -69,7 +69,9 @@ def weeks_of(jobs: Sequence[PlacedJob], horizon: Horizon) -> tuple[list[Week], d
 def in_sequence(stop: Stop, jobs: Mapping[str, PlacedJob]) -> list[tuple[PlacedJob, float]]:
     """A stop's jobs, each with the working hours after which it starts. `jobs` are by id."""
     own = zip(stop.jobs, stop.offsets, strict=True)
-    return sorted(((jobs[name], offset) for name, offset in own), key=lambda each: each[1])
+    return sorted(
+        ((jobs[name], offset) for name, offset in own), key=lambda each: (each[1], each[0].trade or "")
+    )
 
 
 def most_at_once(sequence: Sequence[tuple[PlacedJob, float]]) -> dict[str | None, int]:

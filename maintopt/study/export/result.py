@@ -156,7 +156,7 @@ class Export(Advice):
                 f"Switch off {phrases.count(len(self.dropped), 'dropped PM')} by hand: no import does it."
             )
         if self.tables:
-            if Setting("to"):  # in the page they come with this report
+            if Setting("to") and Output():  # in the page they come with this report
                 steps.append(f"{Output():^} writes the files.")
             either = "Import the PM list or the jobs, not both. " * (len(self.tables) > 1)
             steps.append(
@@ -187,10 +187,12 @@ class Export(Advice):
             lines.append(
                 "A system repeats each PM on its own, so only the dated jobs are sure to meet the stops."
             )
-        if any(pm.change is None for pm in self.pms):
+        if any(pm.card.row and len(pm.card.row.cycle) > 1 for pm in self.pms):
+            lines.append("Each place in a policy's cycle is a PM of its own.")
+        strategies = (pm.card.row.strategy for pm in self.pms if pm.card.row)
+        if any(each and each.policy.rhythm == "restart" for each in strategies):
             lines.append(
-                "Each place in a policy's cycle is a PM of its own. Where the plan restarts a cycle after a "
-                "repair that renews the asset, move its next dates in the system too."
+                "The plan restarts a policy after a repair that renews the asset. Move its dates too."
             )
         return [*lines, "A PM's next date is that of its first job in the schedule."] if self.pms else lines
 
