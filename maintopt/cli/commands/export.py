@@ -18,9 +18,10 @@ def command(
     review: Annotated[
         Path | None, options.text_option("FILE", "The plan's pm-review.xlsx, with rejected changes marked.")
     ] = None,
+    previous: options.PreviousDir = None,
     **settings: Any,
 ) -> Result:
     """Write the approved PM list and its jobs for your maintenance system."""
     from maintopt.study.export.run import export
 
-    return export(case, to, review=review, **settings)
+    return export(case, to, review=review, previous=previous, **settings)

@@ -14,6 +14,7 @@ from maintopt.case.register.intervals import running_hours
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Task
 from maintopt.schedule.horizon import DAY, MONTH, YEAR
+from maintopt.strategy.batches import Batches
 from maintopt.study.export.cards import Card
 from maintopt.study.export.periods import Period, Periods, later
 from maintopt.study.keyed import Keyed, Via
@@ -21,7 +22,7 @@ from maintopt.study.lines.rows import in_lines
 from maintopt.study.routines.choices import Wanted
 from maintopt.study.routines.outcomes import RoutineOutcome
 from maintopt.study.routines.rows import rows_at
-from maintopt.study.rows import StrategyRow, batches_for, figure_fields
+from maintopt.study.rows import StrategyRow, batches_for, discounted_fields, figure_fields
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.tabular.schema.frequencies import Frequency, RunningHours
 
@@ -86,7 +87,7 @@ def recurring(case: Case, rows: Sequence[StrategyRow], periods: Periods, starts:
                 stretch = own[0].interval / own[0].approved_interval
                 with_cycles[at] = replace(row, interval=(row.interval or 0) * stretch)
             found.pms += own
-    afresh = [*rows_at(case, list(with_routines.values())), *_evaluated(list(with_cycles.values()))]
+    afresh = [*rows_at(case, list(with_routines.values())), *_evaluated(case, list(with_cycles.values()))]
     for at, row in zip((*with_routines, *with_cycles), afresh, strict=True):
         found.rows[at] = row
     if afresh:  # a line's members share their stops only where their frequencies meet
@@ -177,9 +178,13 @@ def repeats_in(cycle: Sequence[Task]) -> dict[int, int]:
     return repeats
 
 
-def _evaluated(rows: Sequence[StrategyRow]) -> list[StrategyRow]:
+def _evaluated(case: Case, rows: Sequence[StrategyRow]) -> list[StrategyRow]:
     if not rows:
         return []
     _, batches, intervals = batches_for(rows)
-    figures = figure_fields(batches.evaluate(np.arange(len(rows)), intervals))
+    every, rate = np.arange(len(rows)), case.file.plan.continuous_rate
+    figures = figure_fields(batches.evaluate(every, intervals))
+    if rate:
+        costs = Batches(batches.batches, batches.rows, rate).annual_cost(every, intervals).tolist()
+        figures = [own | discounted_fields(cost, rate) for own, cost in zip(figures, costs, strict=True)]
     return [replace(row, **own) for row, own in zip(rows, figures, strict=True)]

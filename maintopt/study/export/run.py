@@ -22,6 +22,7 @@ from maintopt.study.plan.schedule import schedule_plan
 from maintopt.study.preparing import prepared
 from maintopt.study.routines.review import Review, review_of
 from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.updating.calendar import read_previous
 
 
 def export(
@@ -29,6 +30,7 @@ def export(
     to: str | PathLike[str],
     *,
     review: str | PathLike[str] | None = None,
+    previous: str | PathLike[str] | None = None,
     objective: Objective | None = None,
     budget: float | Sequence[float] | None = None,
     intervals: Intervals | None = None,
@@ -41,6 +43,7 @@ def export(
         case: A case from `load_case`, or what that takes.
         to: atlas, erpnext, odoo, maximo or sap; or the path of a layout file.
         review: The plan's pm-review.xlsx, with the rejected changes marked. Without it all are approved.
+        previous: As for `plan`.
         objective: As for `plan`. Give the settings that the review was made with.
         budget: As for `plan`.
         intervals: As for `plan`.
@@ -48,6 +51,7 @@ def export(
         time_limit: As for `plan`.
     """
     layout, problems = layout_of(to), Problems()
+    earlier = None if previous is None else read_previous(previous)
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
     plan = choose(*prepared(case, **settings, time_limit=time_limit))
     if plan.interrupted:
@@ -60,10 +64,12 @@ def export(
     approved = review_of(plan)
     if review:
         approved = review_of(plan, rejected_in(Path(review), approved, problems))
-    schedule = schedule_plan(plan.case, approved.rows, time_limit=plan.case.file.plan.time_limit)
+    schedule = schedule_plan(
+        plan.case, approved.rows, time_limit=plan.case.file.plan.time_limit, previous=earlier
+    )
     result = exported(approved, schedule, layout)
     warnings = tuple(dict.fromkeys([*plan.warnings, *problems.warnings, *result.warnings]))
-    return replace(result, marked=bool(review), warnings=warnings, inputs=inputs)
+    return replace(result, marked=bool(review), warnings=warnings, inputs=(*inputs, *schedule.inputs))
 
 
 def exported(review: Review, schedule: ScheduleResult, layout: Layout) -> Export:

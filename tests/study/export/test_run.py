@@ -2,9 +2,10 @@
 
 import csv
 import io
+import json
 import math
 import random
-from datetime import date
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
@@ -126,7 +127,8 @@ def test_the_rounding_costs_what_a_case_with_the_rounded_list_does(plan, tmp_pat
     assert rows[1]["asset_maintenance_tasks.description"] == "a &lt; b"
 
 
-def test_a_cycle_becomes_a_pm_for_each_place_and_its_rounding_is_evaluated():
+@pytest.mark.parametrize("rate", [0, 0.2])
+def test_a_cycle_becomes_a_pm_for_each_place_and_its_rounding_is_evaluated(rate):
     def case(interval):
         return {
             "assets": [{"id": "a", "shape": 3, "scale": 5000, "hours_per_year": 4380}],
@@ -136,7 +138,7 @@ def test_a_cycle_becomes_a_pm_for_each_place_and_its_rounding_is_evaluated():
             ],
             "repairs": [{"name": "mend", "duration": 9, "cost": 3000}],
             "policies": [{"name": "p", "cycle": ["look", "look", "overhaul"], "interval": interval}],
-            "plan": {"objective": "cost"},
+            "plan": {"objective": "cost", "discount_rate": rate},
             "schedule": SCHEDULE,
         }
 
@@ -279,5 +281,9 @@ def test_the_command_writes_the_files_or_says_that_there_is_no_plan(tmp_path):
     assert {"odoo-pms.csv", "odoo-jobs.xlsx", "work-sheets.html"} <= {
         each.name for each in (tmp_path / "o").iterdir()
     }
+    with (tmp_path / "case.yaml").open("a") as file:  # undated, it would slide with the start
+        file.write(f"\nschedule: {{start: {date.today() + timedelta(3)}}}")
+    again = run("export", tmp_path, "--to", "odoo", "--previous", tmp_path / "o", "--json")
+    assert again.json["pms"] == json.loads((tmp_path / "o" / "export.json").read_text())["pms"]
     done = run("export", tmp_path, "--to", "odoo", "--budget", 1, "--json")
     assert (done.status, done.json["pms"]) == (3, []) and "budget" in done.json["reason"]
