@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from maintopt.arrays import FloatArray, IntArray, quiet
-from maintopt.life.fitting.delay_time import Spells, log_likelihood
+from maintopt.life.fitting.delay_time import LOOKS, Spells, log_likelihood
 from maintopt.life.laws import LifeLaw, make_law
 
 DRAWS = 128
@@ -26,7 +26,9 @@ SCALE_PRIOR = (30_000.0, 0.7)  # running hours
 INFORMED_PRIOR = (1 / 3, 3.0, 0.45)
 WINDOW_PRIOR = (0.5, 0.7)  # of the time between inspections
 LEVEL_PRIOR = {1.0: 0.45, 0.8: 0.35, 0.55: 0.2}  # the effectiveness of an inspection, and its chance
-_SHAPES, _SCALES, _WIDEST = (0.4, 10.0), (1.0, 1e8), 10.0
+_SHAPES, _SCALES = (0.4, 10.0), (1.0, 1e8)
+# In inspections. The likelihood knows only a life's last few, and would favour a P-F interval beyond them.
+_WIDEST = LOOKS + 1
 _POINTS, _ROUNDS, _ENOUGH, _TO_ADAPT = 320, 14, 300, 25
 _FEW_SPELLS = 50  # more are merged, for speed
 _STRIDES = 1.2207440846057596 ** -np.arange(1.0, 4)  # a Kronecker sequence, even in up to three dimensions

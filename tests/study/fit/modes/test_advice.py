@@ -83,6 +83,14 @@ def test_a_drop_on_few_failures_is_not_of_high_confidence():
     assert (found.change, found.evidence.confidence) == ("drop", "medium") and found.evidence.failures < 10
 
 
+def test_catching_every_failure_does_not_show_that_half_the_inspections_would():
+    case = pumps("inspect", 3, 2.5, 33_000, 2400, assets=30, seed=1)
+    result = plan(case)
+    found, (fit,) = result.steps[0].assets[0].routines[0], result.evidence.modes
+    assert found.evidence.caught > 25 and not found.evidence.failures
+    assert found.interval <= 2190 and fit.pf_interval.value < 3 * 2400
+
+
 def test_too_little_history_keeps_the_routine_and_says_what_would_decide():
     found = advice(pumps("renew", 24, 2.5, 46_000, assets=2))
     assert (found.change, found.evidence.confidence) == ("keep", "low")
