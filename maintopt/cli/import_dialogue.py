@@ -49,7 +49,8 @@ def _print(*blocks: Block) -> None:
 
 def _table(title: str, heads: str, rows: Sequence[Sequence[Cell]], *, whole: bool, note: str = "") -> Table:
     columns = [
-        Column(head, "count" if head in ("No", "Lines", "Failures") else "text") for head in heads.split("|")
+        Column(head, "count" if head in ("No", "Lines", "Failures", "Caught") else "text")
+        for head in heads.split("|")
     ]
     return Table(title, columns, rows, note=note, whole=whole)
 
@@ -73,10 +74,17 @@ def _columns(table: TableGuess, *, whole: bool) -> Block:
 
 def _groups(draft: Draft, *, whole: bool) -> Table:
     rows = [
-        (number, group.name, group.failures, some_of(group.members, 4), "".join(group.samples[:1])[:40])
+        (
+            number,
+            group.name,
+            group.failures,
+            group.caught,
+            some_of(group.members, 4),
+            "".join(group.samples[:1])[:40],
+        )
         for number, group in enumerate(draft.groups, 1)
     ]
-    return _table("Failure modes", "No|Mode|Failures|Known by|Such as", rows, whole=whole)
+    return _table("Failure modes", "No|Mode|Failures|Caught|Known by|Such as", rows, whole=whole)
 
 
 def _pms(draft: Draft, *, whole: bool) -> Table:

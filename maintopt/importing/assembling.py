@@ -244,9 +244,10 @@ class Assembly:
             common = [name for name, count in counts.most_common(_MOST) if count >= _FEWEST]
             for name in dict.fromkeys([*wanted[own], *common]):
                 if name != OTHER:
-                    rows.append(
-                        Noted({"name": name, "applies_to": own}, phrases.count(counts[name], "failure"))
-                    )
+                    caught = self.modes.caught.get(own, Counter())[name]
+                    seen = phrases.count(counts[name] - caught, "failure")
+                    seen += f", and {caught:,} caught in time" * bool(caught)
+                    rows.append(Noted({"name": name, "applies_to": own}, seen))
         return [*rows, Noted({"name": OTHER}, "Every other failure, of any asset")]
 
 

@@ -106,10 +106,11 @@ class Question:
 class ModeGroup:
     name: str
     members: tuple[str, ...]  # values of the component column, or words of the descriptions
-    failures: int  # with follow-ups
+    failures: int
     samples: tuple[str, ...]
     reason: str
     confidence: Confidence
+    caught: int = 0  # follow-ups
 
 
 @dataclass(frozen=True)

@@ -16,13 +16,21 @@ from xlsxwriter.worksheet import Worksheet
 ACCENT, QUIET, WASH, RULE = "#17608F", "#56626F", "#F3F6F9", "#D9DFE5"
 FONT_SIZE = 10
 _A4, _A3 = 9, 8
+_ROWS_IN_MEMORY = 50_000
+
+
+class _File(xlsxwriter.Workbook):  # type: ignore[misc]
+    def close(self) -> None:
+        """A large book is packed through temporary files: its text would take more room than its cells."""
+        self.in_memory = sum(sheet.dim_rowmax or 0 for sheet in self.worksheets()) <= _ROWS_IN_MEMORY
+        super().close()
 
 
 class Book:
     def __init__(self, target: BinaryIO, title: str) -> None:
         # Arial has a stand-in of the same widths wherever LibreOffice runs; Calibri has not.
         font = {"font_name": "Arial", "font_size": FONT_SIZE}
-        self.file = xlsxwriter.Workbook(target, {"in_memory": True, "default_format_properties": font})
+        self.file = _File(target, {"in_memory": True, "default_format_properties": font})
         self.title = "".join(filter(str.isprintable, title))
         self._styles: dict[tuple[tuple[str, object], ...], Format] = {}
         # With no time of day, the same result gives the same file.

@@ -259,7 +259,9 @@ def _count(
         if not is_part and sure != "given" and (sure == "low" or is_symptom):
             modes.vague.add(group)
         samples = tuple(text[:80] for text, _ in seen.most_common(3) if text)
-        modes.groups.append(ModeGroup(group, tuple(own_members), seen.total(), samples, reason, sure))
+        failures = len(modes.breakdowns.get(group, ()))
+        caught = seen.total() - failures
+        modes.groups.append(ModeGroup(group, tuple(own_members), failures, samples, reason, sure, caught))
     del modes.about[OTHER]
 
 

@@ -63,7 +63,14 @@ def sort_work(log: Log, recipe: Recipe, interview: Interview) -> dict[str, tuple
 def _kinds_from_texts(log: Log, recipe: Recipe, interview: Interview) -> list[str]:
     if "text" not in log.view:
         recipe.defaults["kind"] = BREAKDOWN
-        interview.notes.append("The log has no work types or descriptions, so all of it is one kind of work.")
+        files = [part.listing.path.name for part in log.view.parts]
+        planned = [name for name in files if not work.FAILED(name) and not work.BREAKDOWN(name)]
+        where = some_of(dict.fromkeys(planned or files))
+        interview.notes.append(
+            "The log has no work types or descriptions, so all of it is one kind of work, and is taken for "
+            f"breakdowns. That is only a guess: if {where} also holds planned work, the failures, the MTBF "
+            "and the back-test are wrong. Add a column for the work type, or import only the breakdowns."
+        )
         return [BREAKDOWN] * len(log.texts)
     entries, log.worded_follow_ups = Entries(), True
     words = Counter(word for text in log.texts[:: len(log.texts) // 20_000 + 1] for word in words_of(text))

@@ -31,7 +31,7 @@ def gaps_of(log: WorkLog, ledger: Ledger, plant: Plant, pms: Compliance) -> list
         untold = "No work order counts as a breakdown, so there is no MTBF or MTTR."
         first = [Gap(untold, "Export the work type, and say which types are breakdowns.")]
     else:
-        first = list(_components(ledger))
+        first = [*_work_types(ledger), *_components(ledger)]
     found = [*_downtime(ledger), *_costs(ledger), *first, *_pms(plant, pms)]
     if silent := sorted(plant.register.keys() - {log.assets[at].id for at in np.unique(ledger.asset)}):
         lacks = f"The log has no work order for {phrases.count(len(silent), 'asset')}: {some_of(silent)}."
@@ -72,6 +72,14 @@ def _costs(ledger: Ledger) -> Iterator[Gap]:
         yield Gap("The log has no costs, so there is no spend and no ranking by cost.", remedy)
     elif some := _some(unknown | (ledger.cost == 0), "work order"):
         yield Gap(f"The cost is empty or 0 for {some}, so the spend may be too low.", remedy)
+
+
+def _work_types(ledger: Ledger) -> Iterator[Gap]:
+    if ledger.breakdown.all() and not any(job.row.text for job in ledger.jobs):
+        yield Gap(
+            "Every work order counts as a breakdown. If some were planned, the failures are overstated.",
+            "Export the planned work too, with each work order's type.",
+        )
 
 
 def _components(ledger: Ledger) -> Iterator[Gap]:

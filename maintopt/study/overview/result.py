@@ -135,6 +135,12 @@ class Overview(Advice):
             "cost": (total.cost, [each.cost for each in rows]),
             "failures": (total.failures, [each.failures for each in rows]),
         }
+        if noun == "component":
+            sizes = {
+                "breakdown downtime": (total.breakdown_downtime, [each.breakdown_downtime for each in rows]),
+                "breakdown cost": (total.breakdown_cost, [each.breakdown_cost for each in rows]),
+                "failures": sizes["failures"],
+            }
         for what, (every, values) in sizes.items():
             ranked = sorted(zip(values, rows, strict=True), key=lambda pair: -(pair[0] or 0))
             worst = [(value, each) for value, each in ranked[: min(_NAMED, len(rows) - 1)] if value]

@@ -93,7 +93,11 @@ def by_component(log: WorkLog, ledger: Ledger) -> list[Tally]:
             for mode in stop.failed_modes:
                 repairs[spellings.get(mode, mode), name].append(stop.duration)
     running = {key: ran[key[1]] for key in places}
-    return _tallies(ledger, np.array(rows, dtype=np.int64), np.array(shares), codes, places, repairs, running)
+    made = _tallies(ledger, np.array(rows, dtype=np.int64), np.array(shares), codes, places, repairs, running)
+    # A part that is often replaced and never fails is no bad actor.
+    return sorted(
+        made, key=lambda each: (-(each.breakdown_downtime or 0), -(each.breakdown_cost or 0), -each.failures)
+    )
 
 
 def _tallies(

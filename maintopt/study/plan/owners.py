@@ -13,7 +13,7 @@ from maintopt.case.register.file import Case
 from maintopt.fleet.problem import GroupLimit
 from maintopt.study.catalogue import Catalogue
 from maintopt.study.group_rating import GroupRating
-from maintopt.study.plan.constraints import Limit
+from maintopt.study.plan.constraints import Limit, limits_of
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Owners:
             if plan.same_by_type and asset.type is not None and (kind := kinds.get(place, -1)) is not None:
                 of_type[asset.type, kind].append(place)
         types = [places for places in of_type.values() if len(places) > 1]
+        types = types or _alike(case, catalogue, steps[0], kinds)
         linked = np.full(len(assets), len(steps) > 1)
         linked[[place for places in types for place in places]] = True
 
@@ -66,6 +67,17 @@ class Owners:
                 for group, places in GroupRating(case).groups
             ),
         )
+
+
+def _alike(case: Case, catalogue: Catalogue, step: int, kinds: Mapping[int, int | None]) -> list[list[int]]:
+    """Identical assets with fitted modes. A log is too rough a guide to split them for a budget's last bit."""
+    pm_lists = case.applicability.pm_lists
+    return [
+        unit.members
+        for unit in (catalogue.units if limits_of(case, step) else ())
+        if unit.step == step and len(unit.members) > 1 and kinds.get(unit.members[0]) is not None
+        if any(mode.fit for mode in pm_lists[unit.asset.id].modes)
+    ]
 
 
 def set_apart(case: Case, limits: Sequence[Limit]) -> list[Hashable]:

@@ -13,6 +13,7 @@ from maintopt.tabular.schema.frequencies import FirstOf, Frequency
 
 Change = Literal["keep", "shorten", "extend", "drop", "add"]
 _BY_NAME = {24: "daily", 168: "weekly", 730: "monthly", 2190: "quarterly", 8760: "yearly"}
+_RARE = 0.1  # failures a year, below which they are told as one in so many years
 _FEWEST_FAILURES, _LEAST_HOURS = 5e-3, 1e-3  # a year: less is not worth a figure
 _GOALS = {"cost": "total cost", "downtime": "downtime", "restoration_time": "MTTR"}
 
@@ -147,8 +148,14 @@ class RoutineOutcome(Keyed):
         }
         parts = [self._amount("downtime", effect.downtime)] if abs(effect.downtime) >= _LEAST_HOURS else []
         parts += [self._amount("spend", effect.spend)] if effect.spend else []
-        parts = parts if only_tests and parts else [failures, *parts]
-        told = f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]} a year"
+        counted = not (only_tests and parts)
+        rare = counted and _FEWEST_FAILURES <= abs(effect.failures) < _RARE
+        parts = [failures, *parts] if counted and not rare else parts
+        told = f"{', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]} a year" if parts else ""
+        if rare:
+            years = phrases.number(float(f"{1 / abs(effect.failures):.2g}"))
+            seldom = f"one failure {'more' if effect.failures > 0 else 'fewer'} in {years} years"
+            told = f"{seldom}, and {told}" if told else seldom
         if self.terms.objective == "restoration_time" and effect.restoration_time:
             return f"{told}, with {self._amount('restoration_time', effect.restoration_time)}"
         if self.terms.objective == "cost" and abs(effect.cost - effect.spend) > 1e-9 * abs(effect.cost):

@@ -209,7 +209,7 @@ function modeRow([, group, names]) {
   return element(
     "tr",
     {},
-    element("th", { scope: "row" }, group.name, " ", doubt(group), small(counted(group.failures, "failure"))),
+    element("th", { scope: "row" }, group.name, " ", doubt(group), small(counted(group.failures, "failure") + (group.caught ? `, ${group.caught} caught in time` : ""))),
     cell("Told by", ...first.map(member), rest.length > 0 && more, small(group.reason)),
     cell("Work orders such as", ...group.samples.map((text) => element("span", { className: "sample" }, text))),
   );

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
 
 from maintopt import phrases
 from maintopt.report import formats
@@ -34,10 +33,10 @@ def paretos(
         worst = sorted((each for each in sized if each[1] > 0), key=lambda each: -each[1])[:_MOST_BARS]
         if len(worst) < 2:
             continue
-        # A line for the running total would flatten the bars, so it stands in their names.
+        # A line for the running total would flatten the bars, so the note gives its end.
         every = parts(result.total)[0] or 1
-        running = [phrases.percent(total / every, 0) for total in accumulate(each[1] for each in worst)]
-        names = [f"{each[0]}: {share}" for each, share in zip(worst, running, strict=True)]
+        names = [f"{each[0]}: {phrases.percent(each[1] / every, 0)}" for each in worst]
+        together = phrases.percent(sum(each[1] for each in worst) / every, 0)
         bars = {
             "Breakdowns": [each[2] for each in worst],
             "Other work": [each[1] - each[2] for each in worst],
@@ -49,8 +48,8 @@ def paretos(
             axis,
             series,
             stacked=True,
-            note=f"Beside each name is the running share of all the {what}. These are the worst "
-            f"{len(worst)} of {len(rows):,}.",
+            note=f"Beside each name is its share of all the {what}. These are the worst "
+            f"{len(worst)} of {len(rows):,}, with {together} together.",
         )
 
 

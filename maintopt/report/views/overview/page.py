@@ -48,7 +48,7 @@ def _body(result: Overview) -> list[Block]:
     made: list[Block] = [_key_figures(result)]
     made += charts.paretos(result, "asset", result.assets, lambda each: each.name)
     made += _ranking(result, "asset", result.assets)
-    made += charts.paretos(result, "component", result.components, label)
+    made += charts.paretos(result, "component", [each for each in result.components if each.failures], label)
     made += _ranking(result, "component", result.components)
     if result.classes:
         made.append(replace(_table(result, "By class", "class", result.classes), name="log_by_class"))
@@ -110,7 +110,7 @@ def _ranking(result: Overview, noun: str, rows: Sequence[Tally]) -> Iterator[Blo
         return
     note = "Sums are over the whole log."
     if noun == "component":
-        note += " A work order on several components is shared evenly, and one that names none is left out."
+        note += " The ranking is by breakdowns alone. A work order on several components is shared evenly, and one that names none is left out."
     title = f"Worst {noun}s"
     yield replace(_table(result, title, noun, rows[:_IN_TERMINAL]), only="terminal")
     yield replace(_table(result, title, noun, rows[:_IN_REPORT]), only="report", note=note)

@@ -27,6 +27,10 @@ _MARKING = (
     f'To reject a change, put an x under "{REJECT}". Leave "{PROPOSAL}" as it is: by that the export for '
     "your maintenance system knows each row again."
 )
+_LEFT_OUT = (
+    "The case leaves this line out, as it does one that is not active or lacks a tag, a text or a frequency "
+    "in time. See skip under routines."
+)
 _SUMMED = "gain spend downtime failures"
 
 Rows = Mapping[int, Sequence[Line]]  # by their row's number. A row for a type of asset is several lines
@@ -144,6 +148,7 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
     def summed(field: Field) -> Field:
         return replace(field, read=lambda lines: sum(some) if (some := figures(field, lines)) else None)
 
+    reason = of_chief(Field(Column("Why"), why))
     gain, *effects = map(summed, chosen(own, _SUMMED))
     return [
         by_asset(Field(Column(NEW_FREQUENCY), frequency)),
@@ -152,7 +157,7 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
         replace(own["confidence"], read=sureness),
         Field(Column(REJECT), rejected),
         *effects,
-        of_chief(Field(Column("Why"), why)),
+        replace(reason, read=lambda lines: reason.read(lines) if lines else _LEFT_OUT),
         Field(Column(PROPOSAL), proposal),
     ]
 

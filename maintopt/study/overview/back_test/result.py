@@ -166,7 +166,7 @@ class BackTest(Keyed):
         if self.verdict == "failed":
             return [f"{self.headline()} Treat this advice as a trial, and do not budget on its gains yet."]
         if self.verdict == "partly":
-            return [f"{self.headline()} Hold back the changes there until you know why."]
+            return [f"{self.headline()} Hold back any change there until you know why."]
         if self.verdict == "undecided":
             return ["The log is too thin for a back-test to judge, so this advice is untested."]
         return []

@@ -91,6 +91,15 @@ def test_catching_every_failure_does_not_show_that_half_the_inspections_would():
     assert found.interval <= 2190 and fit.pf_interval.value < 3 * 2400
 
 
+def test_a_budget_does_not_split_like_assets():
+    # Halving the interval saves downtime, and the budget pays for that on only some of the six.
+    case = pumps("renew", 6, 3, 6000, assets=6, objective="downtime", frequencies=["3 months"])
+    free = plan(case).steps[0]
+    assert {row.routines[0].interval for row in free.assets} == {2190}
+    case["plan"]["budget"] = 0.95 * free.totals.spend
+    assert {row.routines[0].interval for row in plan(case).steps[0].assets} == {4380}
+
+
 def test_too_little_history_keeps_the_routine_and_says_what_would_decide():
     found = advice(pumps("renew", 24, 2.5, 46_000, assets=2))
     assert (found.change, found.evidence.confidence) == ("keep", "low")
