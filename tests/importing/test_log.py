@@ -9,7 +9,7 @@ import maintopt
 from maintopt.errors import InputError
 from maintopt.importing.draft import Corrections, PmCorrection, corrections_from
 from maintopt.importing.session import Import
-from tests.importing.support import EQUIPMENT, LOG, PMS, case_of, written
+from tests.importing.support import EQUIPMENT, LOG, PMS, case_of, imported, written
 
 
 def failures(file):
@@ -152,3 +152,15 @@ def test_follow_ups_are_told_from_breakdowns_of_the_same_work_type(tmp_path):
     _, file = case_of(tmp_path, pms=PMS + "P-1,Check vibration,3M\n", log=log)
     assert (file.history.follow_ups, file.history.preventive) == (("*after check*",), ("PM",))
     assert (file.routines[-1].action, file.routines[-1].modes) == ("inspect", ("Bearing",))
+
+
+def test_a_log_with_no_work_types_is_taken_for_breakdowns_only_as_a_guess(tmp_path):
+    log = "WO,Tag,Start,Downtime\n1,P-1,2024-05-20,3\n2,P-2,2024-07-21,4\n3,P-3,2024-11-02,2\n"
+    files = written(tmp_path, equipment=EQUIPMENT, failures=log, maint=log.replace("2024", "2023"))
+    assert "only a guess: if maint.csv also holds" in " ".join(imported(files, tmp_path / "case").notes)
+
+
+def test_follow_ups_are_counted_apart_from_failures(tmp_path):
+    draft, _ = case_of(tmp_path, log=f"{LOG}8,P-2,Follow-up,Seal worn,2024-12-01,2,300\n")
+    assert [(each.failures, each.caught) for each in draft.groups if each.name == "Seal"] == [(2, 1)]
+    assert "2 failures, and 1 caught in time" in (tmp_path / "case" / "case.yaml").read_text("utf-8")

@@ -71,6 +71,17 @@ def test_components(frame, seen):
         assert figures(each) == approx(expected(owners[owners["mode"] == each.name], owners))
 
 
+def test_a_part_that_is_only_replaced_is_not_among_the_worst():
+    work = [("PM", "Liner", 90), ("CM", "Seal", 6), ("CM", "Belt", 3), ("CM", "Shaft", 1)]
+    rows = [
+        {"asset": "A", "kind": kind, "mode": mode, "duration": hours, "start": dt.date(2024, month, 1)}
+        for month, (kind, mode, hours) in enumerate(work, 1)
+    ]
+    found = overview({"format": 1, "history": {"orders": rows, "failures": "CM"}})
+    assert [each.name for each in found.components] == ["Seal", "Belt", "Shaft", "Liner"]
+    assert "by breakdown downtime are Seal, Belt, Shaft, with 100%" in found.summary()
+
+
 def test_planned_against_unplanned_work(frame, seen):
     sums = frame.groupby("kind").agg(n=("cost", "size"), hours=("duration", "sum"), cost=("cost", "sum"))
     assert [each.work.title for each in seen.work_types] == ["breakdown", "follow-up", "PM"]
@@ -105,8 +116,8 @@ def test_a_pareto_chart_ranks_and_adds_up(frame, seen):
         b for b in page_of(seen).blocks if isinstance(b, Chart) and b.title == "Worst assets by cost"
     )
     ranked = frame.groupby("asset").cost.sum().sort_values(ascending=False)
-    (broken, other), running = chart.series, ranked.cumsum() / ranked.sum()
-    assert list(broken.x) == [f"{name}: {share:.0%}" for name, share in running.items()]
+    (broken, other), shares = chart.series, ranked / ranked.sum()
+    assert list(broken.x) == [f"{name}: {share:.0%}" for name, share in shares.items()]
     assert broken.y == approx(
         [frame.cost[frame.broken & (frame.asset == name)].sum() for name in ranked.index]
     )

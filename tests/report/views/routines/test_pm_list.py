@@ -11,6 +11,7 @@ import maintopt
 from maintopt.report.views.routines.pm_list import download
 from maintopt.study.routines.review import review_of
 from maintopt.tabular.formats.workbooks import read_workbook
+from tests.importing.support import case_of
 from tests.study.routines.cases import pumps
 
 HEAD = ["PM no", "Task", "Tag", "Kind", "Part", "Every", "Hours", "Price", "Remark"]
@@ -99,3 +100,14 @@ def test_their_file_is_never_written_over(tmp_path):
     assert own.read_bytes() == before
     head = sheets(download(review_of(again))[1])["list"][2]
     assert len(set(head)) == len(head)
+
+
+def test_lines_that_an_import_leaves_out_stay_in_the_download(tmp_path):
+    lines = ["P-1,Replace seal,6M,Active", "P-2,Replace seal,6M,Inactive", "P-1,Grease,as needed,Active"]
+    case_of(tmp_path, pms="\n".join(["Tag,Task,Frequency,Status", *lines]))
+    case = tmp_path / "case" / "case.yaml"
+    case.write_text(case.read_text("utf-8").partition("\nschedule:")[0], "utf-8")
+    head, *rows = sheets(download(review_of(maintopt.plan(case)))[1])["pms"]
+    assert [",".join(row[:4]) for row in rows] == lines
+    assert [row[head.index("Change")] == "not reviewed" for row in rows] == [False, True, True]
+    assert "leaves this line out" in rows[1][head.index("Why")]

@@ -1,6 +1,7 @@
 """Advice from a log, on assets whose true distributions are known. All figures are invented."""
 
 import datetime as dt
+import re
 
 import numpy as np
 import pytest
@@ -73,6 +74,8 @@ def test_a_quiet_log_is_never_very_sure_and_a_short_one_decides_nothing():
     found = advice(pumps("renew", 3, 4, 40_000))
     assert (found.evidence.failures, found.evidence.chance, found.evidence.confidence) == (0, 0.9, "medium")
     assert "cannot show wear-out beyond today's interval" in found.reason
+    years = int(re.search(r"one failure more in (\d+) years, and ", found.reason)[1])
+    assert years == approx(1 / found.effect.failures, rel=0.05)
     # Doubling would raise the true cost here, and 32 quiet half-years cannot rule that out.
     found = advice(pumps("renew", 6, 7, 9000, assets=4, seed=1))
     assert (found.evidence.failures, found.change) == (0, "keep") and found.evidence.needed
