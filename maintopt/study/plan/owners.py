@@ -70,7 +70,7 @@ class Owners:
 
 
 def _alike(case: Case, catalogue: Catalogue, step: int, kinds: Mapping[int, int | None]) -> list[list[int]]:
-    """Identical assets with fitted modes. A log is too rough a guide to split them for a budget's last bit."""
+    """Identical assets with fitted modes. A log is too rough a guide for a budget to split them."""
     pm_lists = case.applicability.pm_lists
     return [
         unit.members
