@@ -110,7 +110,8 @@ def _ranking(result: Overview, noun: str, rows: Sequence[Tally]) -> Iterator[Blo
         return
     note = "Sums are over the whole log."
     if noun == "component":
-        note += " The ranking is by breakdowns alone. A work order on several components is shared evenly, and one that names none is left out."
+        note += " The ranking is by breakdowns alone."
+        note += " A work order on several components is shared evenly, and one that names none is left out."
     title = f"Worst {noun}s"
     yield replace(_table(result, title, noun, rows[:_IN_TERMINAL]), only="terminal")
     yield replace(_table(result, title, noun, rows[:_IN_REPORT]), only="report", note=note)
