@@ -15,11 +15,13 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text as Styled
 
+from maintopt import phrases
 from maintopt.advice import Setting
 from maintopt.report import formats
 from maintopt.report.page import Block, Brief, Column, Facts, Heading, Page, Table, Text
 
 SCREEN = 40  # lines
+_SLACK = 4  # lines more, rather than lose the tables
 _FEWEST_ROWS = 3
 _NEXT_STEPS = 2
 MOST_ROWS = 120
@@ -49,6 +51,7 @@ def render(page: Page, *, width: int | None = None, colour: bool = False) -> str
         *(text for (text, heading), (_, ends) in pairwise(shown) if not (heading and ends)),
         screen.bullets("Method", page.method, "dim"),
         screen.bullets("Next", page.next_steps, ""),
+        screen.decision([text for text in page.decision if text not in page.lead]),
     ]
     return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -58,29 +61,30 @@ def one_screen(
 ) -> tuple[str, str]:
     """The page's brief parts, and its decision. `taken` lines of the screen are kept for what comes between.
 
-    Tables lose their last rows, and then the next steps, until it fits. No sentence is cut.
+    Until it fits, tables lose their last rows, then the next steps go, then the tables. No sentence is cut.
     """
     screen = _Screen(width or _PROSE_WIDTH, colour)
     blocks = [each for block in page.blocks if isinstance(block, Brief) for each in block.blocks]
-    first, *rest = page.decision
-    ending = "\n".join([screen.prose(f"Decision: {first}", "bold"), *map(screen.prose, rest)]) + "\n"
+    ending = screen.decision(page.decision) + "\n"
     more = screen.prose(f"{Setting('full'):Add} for every table and the method.", "dim")
     longest = max((len(each.rows) for each in blocks if isinstance(each, Table)), default=0)
     tries = [(rows, _NEXT_STEPS) for rows in range(min(longest, SCREEN - 12), _FEWEST_ROWS, -1)]
-    tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, 0, -1)]
-    for rows, steps in tries:
-        # With no tables to show, the next steps are the remedies, and all of them count.
+    tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, -1, -1)]
+    for rows, steps in [*tries, (0, 1)]:
+        # With nothing else to show, the next steps are the remedies, and all of them count.
         told = screen.bullets("Next", page.next_steps[: steps if blocks else None], "")
         parts = [screen.prose(page.title, "bold"), *(screen.block(_cut(each, rows)) for each in blocks)]
         text = "\n\n".join(filter(None, [*parts, f"{told}\n{more}".lstrip()])) + "\n"
-        if text.count("\n") + taken + 1 + ending.count("\n") <= SCREEN:
+        if text.count("\n") + taken + 1 + ending.count("\n") <= SCREEN + _SLACK * (not steps):
             break
     return text, ending
 
 
 def _cut(block: Text | Facts | Table, most: int) -> Text | Facts | Table:
-    if not isinstance(block, Table) or len(block.rows) <= most + 1:
+    if not isinstance(block, Table) or len(block.rows) <= most + bool(most):
         return block
+    if not most:
+        return Text(f"{block.title}: no room for {phrases.count(len(block.rows), 'row')} here.")
     note = f"... and {len(block.rows) - most:,} more rows. {block.note}"
     return replace(block, rows=block.rows[:most], note=note.strip())
 
@@ -142,6 +146,13 @@ class _Screen:
     def bullets(self, title: str, items: Sequence[str], style: str) -> str:
         lines = [f"- {self.prose(item, style, indent=2)}" for item in items]
         return "\n".join([self.prose(title, "bold"), *lines]) if lines else ""
+
+    def decision(self, told: Sequence[str]) -> str:
+        lines = [self.prose(f"Decision: {text}", "bold") for text in told[:1]]
+        for text in told[1:]:
+            item = text.removeprefix("- ")
+            lines.append(self.prose(text) if item == text else f"- {self.prose(item, indent=2)}")
+        return "\n".join(lines)
 
     def block(self, block: Block) -> str:
         match block:

@@ -30,7 +30,8 @@ from maintopt.report.page import (
 )
 from maintopt.report.views.fleet_tables import Field, table, yearly
 from maintopt.report.views.plan.changes import changes_of
-from maintopt.report.views.plan.proposal import Proposal, differs, hours
+from maintopt.report.views.plan.drawbacks import drawbacks
+from maintopt.report.views.plan.proposal import Proposal, differs, hours, stops
 from maintopt.report.views.routines.review import like_lines
 from maintopt.study import wording
 from maintopt.study.plan.result import PlanResult
@@ -68,15 +69,17 @@ class _Figure:
 
 def approval(proposal: Proposal) -> Approval:
     baseline, moves = proposal.baseline, _moves(proposal)
-    worse = [*proposal.worse_in_all(), *proposal.worse_on_assets(), *proposal.less_care()]
+    worse = drawbacks(proposal)
     if not baseline:
         worse = ["Not known, since there is nothing to compare the plan with."]
     nothing = "Nothing: neither failures, downtime, spend nor labour rises, and no asset is worse off."
     listed = _moves_table(proposal, _first(moves, _ON_THE_PAGE))
     notes = [f"{phrases.count(len(proposal.rejected), 'change was', 'changes were')} rejected and left out."]
     notes *= bool(proposal.rejected)
-    if proposal.accepted:
+    if proposal.accepted and baseline:
         notes.append("Each saving counts on the asset's other changes, so they need not add up to the total.")
+    if baseline and stops(proposal.review.rows) is not None:
+        notes.append("On a line, an asset's saving is its part of the line's, and is not to be had alone.")
     if any(move.new.endswith(" h") for move in moves):
         notes.append("Intervals in hours are running hours.")
     if len(proposal.plan.steps) > 1:
@@ -125,8 +128,9 @@ def in_brief(proposal: Proposal) -> Brief:
 
 
 def decision(proposal: Proposal) -> list[str]:
-    worse = " ".join([*proposal.worse_in_all(), *proposal.worse_on_assets(), *proposal.less_care()])
-    return [" ".join(proposal.headline()), *[f"What gets worse: {worse}"] * bool(worse), *proposal.caveats()]
+    worse = drawbacks(proposal)
+    told = ["What gets worse:", *(f"- {text}" for text in worse)] if worse else []
+    return [" ".join(proposal.headline()), *proposal.caveats(), *told]
 
 
 def charts(proposal: Proposal) -> list[Chart]:
@@ -168,6 +172,8 @@ def _figures(proposal: Proposal) -> Iterator[_Figure]:
     money, new = yearly(proposal.case), proposal.totals
     old = proposal.baseline.totals if proposal.baseline else None
 
+    old_rows = proposal.baseline.rows if proposal.baseline else ()
+
     def read(totals: Totals, figure: str) -> float | None:
         return totals.spend + totals.loss if figure == "cost" else attrgetter(figure)(totals)
 
@@ -186,6 +192,8 @@ def _figures(proposal: Proposal) -> Iterator[_Figure]:
         before, after = read(old, figure) if old else None, read(new, figure)
         if after is not None and (after or before or figure != "crew_hours"):
             yield _Figure(label, kind, unit, before, after)
+    if (planned := stops(proposal.review.rows)) is not None:
+        yield _Figure("Planned line stops", "number", "a year", stops(old_rows), planned)
 
 
 def _shown(value: float, kind: Kind) -> str:
@@ -216,6 +224,7 @@ def _figures_table(proposal: Proposal) -> Table:
     ]
     note = "" if budget is None else f"The budget is {wording.yearly(proposal.case, budget)}. "
     note += "Downtime is planned and unplanned, added up over the assets." * (len(proposal.review.rows) > 1)
+    note += " A line's stop counts once." * (stops(proposal.review.rows) is not None)
     return table("", fields if baseline else fields[::2], list(_figures(proposal)), note=note.strip())
 
 
@@ -288,6 +297,8 @@ def _how_often(rows: Sequence[StrategyRow]) -> str:
         return "no PM" if rows[0].strategy else ""
     if len(set(map(_often, timed))) == 1:
         return _often(timed[0])
+    if not any(text.endswith((" h", ")")) for text in (_often(timed[0]), _often(timed[-1]))):
+        return f"{_often(timed[0])} to {_often(timed[-1])}"
     low, high = (phrases.number(row.interval or 0, 3) for row in (timed[0], timed[-1]))
     return f"every {low} to {high} h"
 
@@ -343,8 +354,10 @@ def _moves_table(proposal: Proposal, moves: Sequence[_Move]) -> Table:
             True,
         ),
     ]
+    if not baseline:
+        fields = [*fields[:2], fields[3]]
     count = phrases.count(sum(move.count for move in moves), "change")
-    title = f"The {count} to approve" if baseline or proposal.accepted else "The strategies to approve"
+    title = f"The {count} to approve" if baseline else "The work to approve"
     return table(title if moves else "No change to approve", fields, moves).for_readers()
 
 

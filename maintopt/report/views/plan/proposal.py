@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import textwrap
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 
 from maintopt import phrases
 from maintopt.case.register.file import Case
@@ -19,8 +18,6 @@ from maintopt.study.plan.sets import Way, changes
 from maintopt.study.routines.review import Line, Review
 from maintopt.study.rows import StrategyRow, Totals
 
-_NOTICED = 0.02  # a smaller rise on one asset is not worth a manager's time
-_LEAST_FAILURES, _LEAST_HOURS = 0.01, 0.1  # a year, likewise
 _LONGEST_NOTE = 240
 
 Pair = tuple[StrategyRow, StrategyRow]
@@ -32,6 +29,12 @@ def hours(value: float) -> str:
 
 def differs(before: float, after: float) -> bool:
     return abs(after - before) > wording.SAME * max(abs(before), abs(after))
+
+
+def stops(rows: Sequence[StrategyRow]) -> float | None:
+    """A year, of all lines with shared stops. None without such a line."""
+    lines = {row.in_line.line.name: row.in_line.line.stops for row in rows if row.in_line}
+    return sum(lines.values()) if lines else None
 
 
 def from_to(before: float, after: float) -> str:
@@ -120,19 +123,18 @@ class Proposal:
 
     def _downtime(self, old: Totals) -> Iterator[str]:
         """Hours that have no price are told as hours, with the price at which the plan breaks even."""
-        new, on_lines = self.totals, self._priced_by_line
+        new = self.totals
         unpriced = [
             (before, after)
             for before, after in self.pairs
             if differs(before.downtime or 0, after.downtime or 0)
             and not (after.asset.downtime_cost or (after.loss and not after.modelled))
-            and after.asset.id not in on_lines
         ]
         if not unpriced:
             return
         saved = sum((before.downtime or 0) - (after.downtime or 0) for before, after in unpriced)
         gain = old.spend + old.loss - new.spend - new.loss
-        some = bool(on_lines) or any(row.asset.downtime_cost for row in self.review.rows)
+        some = any(row.asset.downtime_cost for row in self.review.rows)
         where = f" on {phrases.count(len(unpriced), 'asset')}" * some
         verb = "also " * (gain * saved > 0) + ("saves" if saved > 0 else "adds")
         told = (
@@ -144,115 +146,12 @@ class Proposal:
             told += f" It pays if an hour down costs {'more' if saved > 0 else 'less'} than {price}."
         yield told
 
-    @property
-    def _priced_by_line(self) -> set[str]:
-        return {name for line in self.case.file.plan.lines if line.downtime_cost for name in line.assets}
-
     def caveats(self) -> list[str]:
         """What must be read with the gain."""
         plan = self.plan
         told = [f"The rejections break the {limit}." for limit in self.review.broken[:3] if self.rejected]
         told += plan.back_test.caveats() if plan.back_test else []
         return told + (plan.evidence.caveats() if plan.evidence else [])
-
-    def worse_in_all(self) -> list[str]:
-        if not self.baseline:
-            return []
-        currency, told = f" {self.case.file.currency}".rstrip(), []
-        for subject, figure, unit in (
-            ("Failures rise", "failures", ""),
-            ("Downtime rises", "downtime", " h"),
-            ("Maintenance spend rises", "spend", currency),
-            ("The loss to downtime and failures rises", "loss", currency),
-            ("Labour rises", "crew_hours", " h"),
-        ):
-            before, after = map(attrgetter(figure), (self.baseline.totals, self.totals))
-            if before is not None and after is not None and after > before and differs(before, after):
-                by = f" by {wording.gap(after / before - 1)}," if before else ""
-                told.append(f"{subject}{by} {from_to(before, after)}{unit} a year.")
-        return told
-
-    def worse_on_assets(self) -> list[str]:
-        told = [
-            self._rises(attrgetter("failures"), _LEAST_FAILURES, "fails more often", "fail more often", ""),
-            self._rises(attrgetter("downtime"), _LEAST_HOURS, "is down longer", "are down longer", " h"),
-            self._failure_modes(),
-            self._rises(_cost, 1.0, "costs more", "cost more", f" {self.case.file.currency}".rstrip()),
-        ]
-        return [*self._protection(), *filter(None, told)]
-
-    def _rises(
-        self, read: Callable[[StrategyRow], float | None], least: float, one: str, many: str, unit: str
-    ) -> str:
-        found = [
-            (after - before, before, after, new.asset.id)
-            for old, new in self.pairs
-            if (before := read(old)) is not None
-            and (after := read(new)) is not None
-            and after - before > max(least, _NOTICED * before)
-        ]
-        if not found or len(self.pairs) == 1:  # the totals say it
-            return ""
-        _, before, after, name = max(found)
-        figures = f"{from_to(before, after)}{unit} a year"
-        if len(found) == 1:
-            return f"{name} {one}: {figures}."
-        count = _out_of(len(found), len(self.pairs))
-        return f"{_opening(count)} assets {many}; most of all {name}, {figures}."
-
-    def _failure_modes(self) -> str:
-        """Those that become more frequent, which the asset's other gains would hide."""
-        counts: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for pair in self.changed:
-            for side, row in enumerate(pair):
-                for each in row.modes:
-                    kind = f" ({row.asset.type})" if row.asset.type else ""
-                    counts[f'"{each.name}"{kind}'][side] += each.failures
-        rises = [
-            (after - before, f"{name} {from_to(before, after)}")
-            for name, (before, after) in counts.items()
-            if after - before > max(_LEAST_FAILURES, _NOTICED * before)
-        ]
-        told = some_of((text for _, text in sorted(rises, reverse=True)), 2)
-        return told and f"Some failures come more often, in a year: {told}."
-
-    def _protection(self) -> Iterator[str]:
-        weaker, unseen = [], []
-        for old, new in self.pairs:
-            before = {each.name: each.unavailability for each in old.modes}
-            weaker += [
-                (each.unavailability, before[each.name], new.asset.id, each.name)
-                for each in new.modes
-                if each.mode.protective and each.unavailability > (1 + _NOTICED) * before.get(each.name, 1)
-            ]
-            was, now = (row.asset.hours_per_year * (row.shares["hidden"] or 0) for row in (old, new))
-            if now - was > max(_LEAST_HOURS, _NOTICED * was):
-                unseen.append((now - was, was, now, new.asset.id))
-        if weaker:
-            after, earlier, asset, name = max(weaker)
-            count = phrases.count(len({each[2] for each in weaker}), "asset")
-            yield (
-                f'Protection is weaker on {count}: the chance that "{name}" of {asset} does not work when '
-                f"it is needed goes {from_to(100 * earlier, 100 * after)} in 100."
-            )
-        if unseen:
-            _, was, now, asset = max(unseen)
-            yield (
-                f"Failures go unnoticed for longer on {phrases.count(len(unseen), 'asset')}; "
-                f"on {asset} {from_to(was, now)} h a year."
-            )
-
-    def less_care(self) -> list[str]:
-        counts = Counter(line.change for line in self.accepted)
-        dropped, extended = counts["drop"], counts["extend"]
-        idle = [
-            new.asset.id for old, new in self.changed if new.strategy and old.interval and not new.interval
-        ]
-        parts = [f"{phrases.count(dropped, 'PM is', 'PMs are')} dropped"] * bool(dropped)
-        parts += [f"{phrases.count(extended, 'PM is', 'PMs are')} done less often"] * bool(extended)
-        parts += [f"{some_of(idle, 2)} will be run to failure"] * bool(idle)
-        check = "Check first that no law, warranty or insurer asks for that work."
-        return [f"{'; '.join(parts)}. {check}"] if parts else []
 
     def aim(self) -> str:
         """What the plan was chosen for, and whether that is proven."""
@@ -303,7 +202,6 @@ class Proposal:
     def _price_of_downtime(self) -> str:
         """Most of a gain is often hours at this price, which is no cash saved unless the output is sold."""
         prices = {row.asset.downtime_cost for row in self.review.rows}
-        prices |= {line.downtime_cost or 0 for line in self.case.file.plan.lines}
         if not (prices := prices - {0}):
             return ""
         low = f"{phrases.money(min(prices))} to " * (len(prices) > 1)
@@ -328,10 +226,6 @@ class Proposal:
                 f"The data gave {phrases.count(len(plan.warnings), 'warning')}, listed after this page."
             )
         return list(filter(None, told))
-
-
-def _cost(row: StrategyRow) -> float:
-    return (row.spend or 0) + (row.loss or 0)
 
 
 def _out_of(some: int, whole: int) -> str:
