@@ -21,6 +21,16 @@ if TYPE_CHECKING:
 
 def prepared(source: CaseSource, **settings: object) -> tuple[Case, Evidence | None]:
     """`settings` are keys of the plan, as a file would hold them; None keeps the case's own."""
+    case, evidence = before_parts(source, **settings)
+    if case.file.parts and case.file.part_users:
+        from maintopt.study.spares.settling import settle
+
+        case, _ = settle(case)
+    return case, evidence
+
+
+def before_parts(source: CaseSource, **settings: object) -> tuple[Case, Evidence | None]:
+    """As `prepared`, but no repair waits for its part."""
     case = load_case(source)
     if given := given_settings(PlanSettings, **settings):
         steps = case.file.plan.steps

@@ -8,7 +8,7 @@ from maintopt import phrases
 from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.study.plan.run import choose
-from maintopt.study.preparing import given_settings, prepared
+from maintopt.study.preparing import before_parts, given_settings
 from maintopt.study.spares.result import Spares
 from maintopt.study.spares.settling import Stocking, settle
 from maintopt.tabular.schema.fields import Money, Record
@@ -27,7 +27,7 @@ def spares(case: CaseSource, *, budget: float | None = None) -> Spares:
     """
     budget, case = given_settings(_Settings, budget=budget).get("budget"), load_case(case)
     _require_parts(case)
-    case, _ = prepared(case)
+    case, _ = before_parts(case)
     case.require_plannable()
     case, stocking = settle(case, budget)
     if stocking is None:

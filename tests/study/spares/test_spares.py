@@ -107,6 +107,44 @@ def test_an_insurance_spare_pays_above_its_break_even():
     ]
 
 
+def test_a_repair_waits_in_calendar_time_and_takes_no_labour_for_it():
+    case = fleet([(0.5, 100, "73 d", 0)])
+    case["assets"][0]["hours_per_year"], case["repairs"][0]["duration"] = 4000, 10
+    result = maintopt.plan(case)
+    (row,) = result.steps[0].assets
+    assert row.restoration_time == pytest.approx(10 + 800) and row.crew_hours == pytest.approx(
+        10 * row.failures
+    )
+    assert "in turn" in " ".join(result.method())
+    assert maintopt.plan(result.case).steps[0].restoration_time == pytest.approx(810)
+    assert maintopt.spares(case).parts[0].demand == pytest.approx(4000 / (17520 + 10))
+
+
+def test_modes_wait_too():
+    seal, shaft, motor = maintopt.spares(PUMPS).parts
+    assert (shaft.pays, motor.pays, motor.stock, motor.wait) == (True, False, 0, 16 * 168)
+    pump = maintopt.plan(PUMPS).steps[0].assets[1]
+    failures = np.array([each.failures for each in pump.modes])
+    waits = np.array([seal.wait, shaft.wait]) * 4000 / 8760
+    assert pump.restoration_time == pytest.approx(failures @ (np.array([10, 30]) + waits) / failures.sum())
+    pms = pump.routines[0].times_a_year
+    assert pump.crew_hours == pytest.approx(failures @ [10, 30] + 4 * pms)
+
+
+def test_a_long_wait_brings_pm_forward_and_so_lowers_the_demand():
+    def case(stock):
+        own = fleet([(0.2, 100, "3 months", stock)], downtime_cost=1, plan={"objective": "cost"})
+        own["assets"][0]["shape"] = 3
+        return own | {
+            "tasks": [{"name": "t", "duration": 0, "cost": 20}],
+            "policies": [{"name": "p", "cycle": ["t"]}],
+        }
+
+    stocked, bare = (maintopt.spares(case(stock)) for stock in (5, 0))
+    assert bare.parts[0].demand < stocked.parts[0].demand / 5
+    assert bare.parts[0].demand == pytest.approx(maintopt.plan(case(0)).steps[0].failures, rel=0.01)
+
+
 def test_false_alarms_use_parts():
     tasks = [{"name": "t", "duration": 0, "cost": 5, "renewal": 0, "false_alarm": 0.1}]
     case = fleet(
