@@ -109,3 +109,15 @@ def test_frequencies_equal_enumeration_and_differ_from_the_undiscounted():
     chosen, without = (tuple(each.interval for each in own.assets[0].routines) for own in (step, plain))
     assert chosen == min(costs, key=costs.get) != without
     assert step.objective == pytest.approx(costs[chosen], rel=1e-3) and step.gap < 1e-6
+
+
+def test_a_line_counts_at_its_long_run_cost_and_says_so():
+    case = {
+        "assets": [ASSET, ASSET | {"id": "b"}],
+        "modes": [MODE],
+        "routines": [routine("a", "renew", "optimal")],
+    }
+    lines = [{"name": "L", "assets": ["a", "b"], "shared_stops": True, "stop_cost": 500}]
+    plain, result = (planned(case, rate, lines=lines) for rate in (0, 0.3))
+    assert result.steps[0].annual_cost == result.total == pytest.approx(plain.total)
+    assert "shared stops is not discounted" in str(result.warnings[0])

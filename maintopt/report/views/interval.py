@@ -45,7 +45,8 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
                 Fact(life, result.remaining_life, "time"),
             ]
         )
-    every = ("availability", "downtime", "spend", "loss", "failures", "restoration_time")
+    every: tuple[str, ...] = ("availability", "downtime", "spend", "loss", "failures", "restoration_time")
+    every += ("annual_cost",) * bool(result.case.file.plan.discount_rate)
     listed = chosen(fields, " ".join(["interval", *every]), "restoration_time", "near_best_from near_best_to")
     hidden = set(every) - {*keys, *["restoration_time"] * timed}
     listed = [field.but(csv_only=True) if field.column.key in hidden else field for field in listed]

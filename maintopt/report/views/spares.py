@@ -84,7 +84,7 @@ def _curve(result: Spares) -> Iterator[Block]:
                 Series("best for the money", [each.value for each in points], list(map(read, points))),
                 Series("this stock", [total.value], [read(total)], "mark"),
             ]
-            yield Chart(f"{name} against the stock's value", along, upright, series)
+            yield Chart(f"{name} against the stock's value", along, upright, series, in_workbook=True)
     fields = [
         Field(value, attrgetter("value")),
         Field(Column("Fill rate", "share"), attrgetter("fill_rate")),

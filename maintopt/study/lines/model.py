@@ -101,7 +101,7 @@ def models_of(case: Case, lines: Sequence[SharedLine], step: int, only: Narrowin
     for place, own in picks.items():
         members[place], done = PolicyMember(own, figures[done : done + len(own)]), done + len(own)
     as_one, places = plan.objective == "restoration_time" or bool(plan.max_restoration_time), list(wanted)
-    for family in families_of(case, list(wanted.values())):
+    for family in families_of(case, list(wanted.values()), in_line=True):
         for row, at in enumerate(family.places.tolist()):
             members[places[at]] = RoutineMember(family, row, as_one=as_one)
     return [

@@ -47,7 +47,7 @@ from maintopt.study.lines.picks import (
 from maintopt.study.routines.choices import POLICY, Family, Wanted, families_of
 from maintopt.study.routines.outcomes import Effect, RoutineOutcome
 from maintopt.study.routines.rows import rows_of
-from maintopt.study.rows import StrategyRow, figure_fields
+from maintopt.study.rows import StrategyRow, discounted_fields, figure_fields
 
 _ROUNDING = 1e-9
 _OF_MODE = ("failures", "planned_repairs", "downtime", "spend", "cost")
@@ -103,7 +103,7 @@ def in_lines(
                 picks[place] = PolicyPick(
                     asset, row.hazard_factor, strategy, row.interval or np.inf, row.on_calendar
                 )
-        for family in families_of(case, list(wanted.values())):
+        for family in families_of(case, list(wanted.values()), in_line=True):
             for at, combination in enumerate(family.sure_choice()):
                 picks[list(wanted)[family.places[at]]] = RoutinePick(family, at, combination)
         for place, row in zip(
@@ -168,6 +168,8 @@ def member_rows(
                 in_line=InLine(outcome, own_down, float(stop_hours[at]), float(stop_spend[at])),
             )
         )
+    if rate := case.file.plan.continuous_rate:  # at their long-run cost, of which the case warns
+        return [replace(row, **discounted_fields((row.spend or 0) + (row.loss or 0), rate)) for row in found]
     return found
 
 

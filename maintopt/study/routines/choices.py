@@ -87,8 +87,8 @@ class Family:
         return combination
 
 
-def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
-    """With their tables filled. Each family keeps the order of `wanted`."""
+def families_of(case: Case, wanted: Sequence[Wanted], *, in_line: bool = False) -> list[Family]:
+    """With their tables filled. Each family keeps the order of `wanted`. A line is not discounted."""
     plan, pm_lists = case.file.plan, case.applicability.pm_lists
     listed = plan.frequencies or USUAL
     in_type: dict[tuple[str | None, str], list[Frequency]] = defaultdict(list)
@@ -130,7 +130,7 @@ def families_of(case: Case, wanted: Sequence[Wanted]) -> list[Family]:
         free = sorted((at for at, (_, name) in enumerate(lines) if name), key=lambda at: lines[at][1])
         families.append(Family(np.array(places), some, lists, choices, tables, today, free))
     fill([family.tables for family in families])
-    if plan.discount_rate:
+    if plan.discount_rate and not in_line:
         fill([_discounted(family, plan.continuous_rate, plan.objective) for family in families])
     for family in families:
         if family.free:
