@@ -125,6 +125,7 @@ class Assembly:
         tags, spellings = register.tags(view, interview, "log") if register else (view.texts("asset"), None)
         recipe.take("asset", "asset", values=spellings)
         recipe.take("order", "number")
+        recipe.take("status", "status")
         style = style_of(recipe, interview, "log")
         pm_texts, own = {}, defaultdict(set)
         for row in lines.carried if lines else ():

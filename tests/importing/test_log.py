@@ -164,3 +164,9 @@ def test_follow_ups_are_counted_apart_from_failures(tmp_path):
     draft, _ = case_of(tmp_path, log=f"{LOG}8,P-2,Follow-up,Seal worn,2024-12-01,2,300\n")
     assert [(each.failures, each.caught) for each in draft.groups if each.name == "Seal"] == [(2, 1)]
     assert "2 failures, and 1 caught in time" in (tmp_path / "case" / "case.yaml").read_text("utf-8")
+
+
+def test_the_case_reads_each_work_orders_status(tmp_path):
+    head, *rows = LOG.splitlines()
+    log = "\n".join([f"{head},WO status", *(f"{row},Closed" for row in rows[:-1]), f"{rows[-1]},Open"])
+    assert [each.status for each in case_of(tmp_path, log=log)[1].history.orders] == ["Closed"] * 6 + ["Open"]
