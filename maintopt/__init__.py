@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from maintopt.study.fit.result import HistoryFit
     from maintopt.study.fit.run import fit_history
     from maintopt.study.fit.state_fit import StateFit
+    from maintopt.study.forecast.result import Forecast
+    from maintopt.study.forecast.run import forecast
     from maintopt.study.frontier.result import Frontier
     from maintopt.study.frontier.run import frontier
     from maintopt.study.model.result import ModelResult
@@ -49,6 +51,7 @@ _HOMES = {
     "Evaluation": "study.evaluate.result",
     "Exponential": "life.laws",
     "Export": "study.export.result",
+    "Forecast": "study.forecast.result",
     "Frontier": "study.frontier.result",
     "Gamma": "life.laws",
     "HistoryFit": "study.fit.result",
@@ -70,6 +73,7 @@ _HOMES = {
     "export": "study.export.run",
     "fit_history": "study.fit.run",
     "fit_life": "study.fit.life_fit",
+    "forecast": "study.forecast.run",
     "frontier": "study.frontier.run",
     "load_case": "case.register.file",
     "plan": "study.plan.run",
@@ -87,6 +91,7 @@ __all__ = [
     "Evaluation",
     "Exponential",
     "Export",
+    "Forecast",
     "Frontier",
     "Gamma",
     "HistoryFit",
@@ -108,6 +113,7 @@ __all__ = [
     "export",
     "fit_history",
     "fit_life",
+    "forecast",
     "frontier",
     "load_case",
     "plan",

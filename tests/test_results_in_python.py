@@ -41,6 +41,7 @@ STUDIES = {
     "frontier": lambda: maintopt.frontier(CASE, points=2),
     "sensitivity": lambda: maintopt.sensitivity(CASE),
     "simulate": lambda: maintopt.simulate(CASE, runs=50, years=2),
+    "forecast": lambda: maintopt.forecast(ROOT / "cases" / "aged-fleet", 5),
     "spares": lambda: maintopt.spares(ROOT / "tests" / "study" / "spares" / "pumps.yaml", budget=9000),
     "schedule": lambda: maintopt.schedule_jobs(FROZEN / "jobs.yaml"),
     "export": lambda: maintopt.export(CASE, "erpnext"),

@@ -22,7 +22,7 @@ from maintopt.errors import InputError, Problem, folded
 # Each is the function `command` in the module of its name.
 COMMANDS = {
     "Plan a fleet": ("import", "init", "check", "evaluate", "plan", "schedule", "spares", "export", "serve"),
-    "Test a plan": ("compare", "frontier", "sensitivity", "simulate"),
+    "Test a plan": ("compare", "frontier", "sensitivity", "simulate", "forecast"),
     "Study an asset or a system": ("interval", "fit", "model", "system"),
     "Files": ("convert", "schema"),
 }

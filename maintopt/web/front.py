@@ -4,7 +4,8 @@ from maintopt.advice import Advice, Edit, Front, Output, Setting, Study
 from maintopt.web.calculators import CALCULATORS
 
 _VIEWS = {
-    name: f"the {name.title()} view" for name in ("plan", "compare", "frontier", "sensitivity", "spares")
+    name: f"the {name.title()} view"
+    for name in ("plan", "compare", "frontier", "sensitivity", "forecast", "spares")
 }
 _VIEWS |= {"schedule": "the Schedule view", "simulate": "the Simulation view"}
 _EDITS = {

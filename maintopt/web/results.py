@@ -30,7 +30,7 @@ from maintopt.web.jobs import Answer, Gone, Recent
 
 KEPT_RESULTS = 8
 
-Study = Literal["compare", "frontier", "sensitivity", "simulate", "spares"]
+Study = Literal["compare", "frontier", "sensitivity", "simulate", "forecast", "spares"]
 ScheduleFile = Literal["calendar", "jobs", "sheets", "stops"]
 FileKind = Literal["workbook", "report", ScheduleFile, System]
 

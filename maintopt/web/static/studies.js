@@ -14,6 +14,7 @@ export const STUDIES = {
   frontier: "Planning other budgets",
   sensitivity: "Varying the figures",
   simulate: "Simulating",
+  forecast: "Forecasting",
   spares: "Stocking spare parts",
 };
 const LISTED_PINS = 20;

@@ -148,3 +148,9 @@ def log_missed(looks: FloatArray) -> FloatArray:
 def time_failed(rate: FloatArray, step: float, throughout: FloatArray, in_part: FloatArray) -> FloatArray:
     """In one cell, discounted to its start. The time of those that fail within it lies late."""
     return step * (throughout * np.exp(-rate * step / 2) + in_part * np.exp(-rate * step * 2 / 3))
+
+
+def looks_since(in_sight: FloatArray, age: FloatArray, since: FloatArray, interval: FloatArray) -> FloatArray:
+    """How many inspections a part has had while its failure was in sight. The last was `since` ago."""
+    looks = np.floor((np.minimum(in_sight, age - 1e-6) - since) / interval) + 1
+    return np.where(interval < np.inf, np.fmax(looks, 0), 0.0)

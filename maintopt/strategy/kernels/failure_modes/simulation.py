@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray
 from maintopt.life.laws import has_constant_hazard
 from maintopt.strategy.kernels.age_based.uptime import worked_until_renewal
 from maintopt.strategy.kernels.failure_modes.assets import Assets
-from maintopt.strategy.kernels.failure_modes.modes import Modes
+from maintopt.strategy.kernels.failure_modes.modes import Modes, looks_since
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, MOST_EVENTS_TO_RUN_IN, Tally
 
 _FORGOTTEN = 8  # lives, or renewals by a routine, after which the start no longer shows
 _LAST_STRETCH = 2000.0  # hours; longer than a stop, so that a year may begin in one
 _TOGETHER = 1e-6  # hours
+_MOST_DRAWS = 100
 
 
 def simulated_years(
@@ -31,6 +34,37 @@ def simulated_years(
         run_in = np.minimum(memory, MOST_EVENTS_TO_RUN_IN / 4 / np.maximum(events, 1e-300))[each]
         plant.run_in(run_in * (1 + rng.random(len(each))))
         for year in range(years):
+            tally[..., year][:, rows] = plant.run(assets.hours_per_year[each]).reshape(
+                -1, len(rows), histories
+            )
+    return Tally(*tally)
+
+
+def years_from(
+    steps: Sequence[tuple[Assets, FloatArray]],
+    since: FloatArray,
+    age: FloatArray,
+    histories: int,
+    years: int,
+    rng: np.random.Generator,
+) -> Tally:
+    """As `simulated_years`, from today, with a year for each step's assets and intervals and then the last.
+
+    `since` is rows x routines, and `age` rows x modes. What is NaN there starts as in the long run.
+    """
+    assets, intervals = steps[0][0], steps[0][1] * steps[0][0].pace[:, None]
+    memory, events = _memory(assets, intervals)
+    rows = np.flatnonzero(events * assets.hours_per_year <= MOST_EVENTS_A_YEAR)
+    tally = np.full((len(Tally._fields), len(assets), histories, years), np.nan)
+    if len(each := np.repeat(rows, histories)):
+        plant = _Histories(assets[each], intervals[each], rng)
+        run_in = np.minimum(memory, MOST_EVENTS_TO_RUN_IN / 4 / np.maximum(events, 1e-300))
+        plant.run_in((run_in * np.isnan(age).any(axis=1))[each] * (1 + rng.random(len(each))))
+        plant.start(since[each], age[each])
+        for year in range(years):
+            if 0 < year < len(steps):
+                own = steps[year][0][each]
+                plant.change(own, steps[year][1][each] * own.pace[:, None])
             tally[..., year][:, rows] = plant.run(assets.hours_per_year[each]).reshape(
                 -1, len(rows), histories
             )
@@ -79,6 +113,51 @@ class _Histories:
         self.intervals = every
         self.count[:, ~acting] = np.floor(self.clock[:, None] / every[:, ~acting]) + 1
         self.run(last)
+
+    def start(self, since: FloatArray, age: FloatArray) -> None:
+        """Takes on what is known: histories x routines, and histories x modes. Such a part is sound."""
+        self.last = self.clock[:, None] - since
+        self._count_from(self.last)
+        self.owed[~np.isnan(since).all(axis=1)] = 0
+        layout = self.assets.layout
+        for number, mode in enumerate(self.assets.modes):
+            again = ~np.isnan(age[:, number])
+            self.fitted[number, again], self.failed[number, again] = (
+                (self.clock - age[:, number])[again],
+                False,
+            )
+            for _ in range(_MOST_DRAWS):  # until it is a part that has passed the inspections so far
+                self._draw(number, again)
+                in_sight, passed = mode.pf_interval - (self.fails_at[number] - self.clock), np.ones(len(age))
+                for each in (each for each in layout.covered_by[number] if not layout.renews[each]):
+                    looks = looks_since(in_sight, age[:, number], since[:, each], self.intervals[:, each])
+                    passed *= (1 - layout.effectiveness[each]) ** looks
+                if not (again := again & (self.rng.random(len(age)) > passed)).any():
+                    break
+
+    def change(self, assets: Assets, intervals: FloatArray) -> None:
+        """A new step. Each routine counts on from its last visit, and each part ages at the new rate."""
+        with np.errstate(invalid="ignore"):
+            self.last = np.where(self.intervals < np.inf, (self.count - 1) * self.intervals, self.last)
+        before, self.assets, self.intervals = self.assets, assets, intervals
+        self._count_from(np.where(np.isnan(self.last), self.clock[:, None], self.last))
+        for number, (old, new) in enumerate(zip(before.modes, assets.modes, strict=True)):
+            # The life that is left keeps its draw, and what is already in sight stays so.
+            fitted, in_sight = self.fitted[number], self.clock + new.pf_interval
+            worn, fatal = (
+                new.life.cumulative_hazard(np.maximum(at - fitted, 0))
+                for at in (in_sight, self.fails_at[number])
+            )
+            ends = fitted + new.life.age_at_hazard(
+                worn + np.maximum(fatal - worn, 0) * old.hazard_factor / new.hazard_factor
+            )
+            self.fails_at[number] = np.where(fatal > worn, ends, self.fails_at[number])
+
+    def _count_from(self, last: FloatArray) -> None:
+        """A routine that is overdue is done at once."""
+        dated = ~np.isnan(last) & (self.intervals < np.inf)
+        due = np.maximum(last + self.intervals, self.clock[:, None])
+        self.count[dated] = due[dated] / self.intervals[dated]
 
     def run(self, hours: FloatArray) -> FloatArray:
         """Move on by these hours, stops included. Gives the fields of a tally x histories."""

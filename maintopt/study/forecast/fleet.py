@@ -1,0 +1,208 @@
+"""A fleet under a plan's steps, year by year: each asset by its kind, and from what is known of it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.case.register.routine_arrays import RoutinePlan
+from maintopt.strategy.forecast import policies
+from maintopt.strategy.forecast.amounts import (
+    AMOUNTS,
+    LOSS,
+    REPAIRS,
+    SPEND,
+    TASKS,
+    Course,
+    Grain,
+    year_weights,
+)
+from maintopt.strategy.forecast.excursion import Standing
+from maintopt.strategy.forecast.routines import Known, Routines
+from maintopt.strategy.kernels.age_based.kernel import AgeBased
+from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
+from maintopt.study.forecast.starts import Today
+from maintopt.study.rows import StrategyRow, batches_for
+
+_ROUTINE_ROWS = 2000  # at once
+_AGE_BINS = 24
+
+
+def policy_batches(rows: Sequence[StrategyRow]) -> Iterator[tuple[IntArray, AgeBased, FloatArray]]:
+    """The rows that are on a policy, in kernels, each after its places and before its intervals."""
+    own = np.flatnonzero([row.strategy is not None for row in rows])
+    _, batches, interval = batches_for([rows[at] for at in own.tolist()])
+    for kernel, members in zip(batches.batches, batches.rows, strict=True):
+        assert isinstance(kernel, AgeBased)
+        yield own[members], kernel, interval[members]
+
+
+def routine_batches(steps: Sequence[Sequence[StrategyRow]]) -> Iterator[tuple[IntArray, list[FailureModes]]]:
+    """The rows that have PM lists, with their kernel in each step."""
+    own = np.flatnonzero([isinstance(row.modelled, RoutinePlan) for row in steps[0]])
+    by_step = [batches_for([rows[at] for at in own.tolist()])[1] for rows in steps]
+    for number, members in enumerate(by_step[0].rows):
+        kernels = [each for batches in by_step if isinstance(each := batches.batches[number], FailureModes)]
+        for first in range(0, len(members), _ROUTINE_ROWS):
+            some = np.arange(len(members))[first : first + _ROUTINE_ROWS]
+            yield own[members[some]], [kernel[some] for kernel in kernels]
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Assets, which may repeat, each with its next renewal on another date."""
+
+    assets: IntArray
+    due: FloatArray  # for a policy: hours from today
+    routine: IntArray  # for a PM list: the routine that moves,
+    since: FloatArray  # and the running hours that it then counts since it was last done
+
+
+class Fleet:
+    """`steps` hold a row for each asset; the last goes on."""
+
+    def __init__(
+        self, steps: Sequence[Sequence[StrategyRow]], today: Today, years: int, force: float
+    ) -> None:
+        self.steps, self.today, self.years, self.force = steps[:years], today, years, force
+        self.rows = self.steps[0]
+        self.step_of = np.minimum(np.arange(years), len(self.steps) - 1)
+        by_asset = list(zip(*self.steps, strict=True))
+        self.known: BoolArray = np.array(
+            [not own[0].in_line and today.knows(own[0]) and _can_follow(own) for own in by_asset]
+        )
+        self.changing: BoolArray = np.array(
+            [any(_differ(own[0], row) for row in own[1:]) for own in by_asset]
+        )
+        self.grain = Grain.for_fleet(int(self.known.sum()))
+        self.usual = np.stack([_usual(rows) for rows in self.steps], axis=-1)  # amounts x assets x steps
+        self.cut_short = np.zeros(len(self.rows), dtype=bool)  # by too many tasks
+        self.parts: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))
+        self.course = self._course(np.arange(len(self.rows)), None)
+        for step, rows in enumerate(self.steps):
+            for row, repairs in zip(rows, self.course.amounts[REPAIRS], strict=True):
+                if row.strategy and row.strategy.repair.part:
+                    self.parts[row.strategy.repair.part] += repairs * (self.step_of == step)
+
+    def moved(self, moves: Moves) -> Course:
+        return self._course(moves.assets, moves)
+
+    def steps_of(self, assets: IntArray) -> list[list[StrategyRow]]:
+        """Only the first, if these assets keep to it."""
+        steps = self.steps if self.changing[assets].any() else self.steps[:1]
+        return [[rows[at] for at in assets] for rows in steps]
+
+    def _course(self, assets: IntArray, moves: Moves | None) -> Course:
+        amounts = self.usual[:, assets][..., self.step_of]
+        course = Course(amounts, (amounts[SPEND] + amounts[LOSS]) @ year_weights(self.force, self.years))
+        on_policy = np.array([self.rows[at].strategy is not None for at in assets], dtype=bool)
+        for changing in (False, True):
+            own = np.flatnonzero(on_policy & self.known[assets] & (self.changing[assets] == changing))
+            if len(own):
+                due = moves.due[own] if moves else np.full(len(own), np.inf)
+                course.put(own, self._policies(assets[own], due))
+        others = np.flatnonzero(~on_policy)
+        for places, kernels in routine_batches(self.steps_of(assets[others])):
+            own = others[places]
+            rows = [self.rows[at] for at in assets[own]]
+            known = self.start_of_routines(assets[own])
+            if moves:
+                known.since[np.arange(len(own)), moves.routine[own]] = moves.since[own]
+            horizon = self.years * kernels[0].assets.hours_per_year
+            part, used = Routines(kernels, known, horizon, self.grain).course(self.years, self.force)
+            followed = self.known[assets[own]]
+            course.put(own[followed], Course(part.amounts[:, followed], part.present[followed]))
+            for row, by_mode in zip(rows if moves is None else (), used.transpose(1, 0, 2), strict=False):
+                for each, count in zip(row.modes, by_mode, strict=True):
+                    if each.mode.part:
+                        self.parts[each.mode.part] += count
+        return course
+
+    def start_of_routines(self, assets: IntArray) -> Known:
+        known = self.today.known([self.rows[at] for at in assets])
+        known.since[~self.known[assets]] = known.age[~self.known[assets]] = np.nan
+        return known
+
+    def start_of_policies(self, rows: Sequence[StrategyRow]) -> Standing:
+        zero = np.zeros(len(rows))
+        start = Standing.of(zero.copy(), zero.copy(), zero.astype(np.int64))
+        for places, kernel, interval in policy_batches(rows):
+            start[places] = self.today.standing([rows[at] for at in places], kernel, interval)
+        return start
+
+    def _policies(self, assets: IntArray, due: FloatArray) -> Course:
+        """Each step but the last hands its cohorts on to the next. A new cycle begins with its first task."""
+        steps, course = self.steps_of(assets), Course.empty(len(assets), self.years)
+        owner, cohorts = np.arange(len(assets)), replace(self.start_of_policies(steps[0]), due=due)
+        for year, rows in enumerate(steps):
+            if year:
+                changed = np.array(
+                    [old.cycle != new.cycle for old, new in zip(steps[year - 1], rows, strict=True)]
+                )
+                cohorts.place[changed[owner]] = 0
+            owners, ends = [], []
+            grain = min(self.grain, Grain.for_fleet(len(owner)))
+            for places, kernel, interval in policy_batches(rows):
+                some = np.flatnonzero(np.isin(owner, places))
+                own, start = places.searchsorted(owner[some]), cohorts[some]
+                if year < len(steps) - 1:
+                    part, row, end = policies.one_year(kernel, interval, own, start, self.force, grain)
+                    owners.append(places[row])
+                    ends.append(end)
+                else:
+                    given, left, whose = kernel[own], self.years - year, assets[owner[some]]
+                    followed, short = policies.years_followed(given, interval[own], start, left, grain)
+                    self.cut_short[whose[short]] = True
+                    usual = self.usual[:, whose, -1]
+                    part = policies.last_stretch(
+                        given, interval[own], start, followed, usual, left, self.force, grain
+                    )
+                within = course.amounts[..., year : year + part.amounts.shape[-1]]
+                np.add.at(within.swapaxes(0, 1), owner[some], part.amounts.swapaxes(0, 1))
+                np.add.at(course.present, owner[some], part.present * np.exp(-self.force * year))
+            if ends:
+                owner, cohorts = policies.merged(np.concatenate(owners), Standing.joined(ends), _AGE_BINS)
+        return course
+
+
+def _can_follow(rows: Sequence[StrategyRow]) -> bool:
+    """Whether it has one kind of model in all steps, and no more tasks in a year than can be followed."""
+    return all(
+        type(row.modelled) is type(rows[0].modelled)
+        and row.asset.hours_per_year <= policies.MOST_TASKS * (row.interval or np.inf)
+        for row in rows
+    )
+
+
+def _differ(one: StrategyRow, other: StrategyRow) -> bool:
+    def settings(row: StrategyRow) -> tuple[object, ...]:
+        return row.label, row.interval, row.hazard_factor, [each.interval for each in row.routines]
+
+    return settings(one) != settings(other)
+
+
+def _usual(rows: Sequence[StrategyRow]) -> FloatArray:
+    """Amounts x rows, for a year of the long run. What a row does not give counts as zero."""
+    usual = np.array(
+        [
+            (
+                row.failures,
+                sum(each.times_a_year for each in row.routines),
+                sum(each.failures + each.planned_repairs for each in row.modes),
+                row.spend,
+                row.loss,
+                row.downtime,
+                row.crew_hours,
+            )
+            for row in rows
+        ],
+        dtype=float,
+    ).T
+    assert len(usual) == len(AMOUNTS)
+    for places, kernel, interval in policy_batches(rows):
+        usual[TASKS, places], usual[REPAIRS, places] = policies.long_run_counts(kernel, interval)
+    return np.nan_to_num(usual)

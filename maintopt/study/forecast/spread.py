@@ -1,0 +1,156 @@
+"""How single years fall round the forecast, by the simulation that `simulate` uses, from the same start."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from maintopt import progress
+from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.strategy.forecast.amounts import FAILURES, LOSS, SPEND, TASKS
+from maintopt.strategy.kernels.failure_modes.simulation import years_from
+from maintopt.strategy.simulation import Histories, Tally, histories_and_years
+from maintopt.study.forecast.fleet import Fleet, policy_batches, routine_batches
+from maintopt.study.rows import StrategyRow, batches_for
+from maintopt.study.simulate.spreads import YEARLY, Spread, spreads, yearly
+
+FIGURES = {"spend": SPEND, "loss": LOSS, "failures": FAILURES}
+_RUNS = (4000, 2000, 1000, 500, 200)  # the most that the fleet's events allow
+_EVENTS = 4e6
+_SAMPLE_RUNS, _SAMPLE_EVENTS = 12, 2.5e5
+_ROUTINE_WEIGHT = 3  # what an event costs to play, against a policy's
+_YEARS_AT_ONCE = 1_000_000  # of single assets
+
+
+@dataclass(frozen=True)
+class Spreads:
+    by_year: Sequence[Mapping[str, Spread]]
+    overrun: FloatArray  # by year: the chance that the budget is passed
+    runs: int
+    sample: int  # the assets that stand for the fleet; 0 where all were played
+    held: BoolArray  # the assets that could not be played, and add no spread
+
+
+def spread_of(
+    fleet: Fleet,
+    playable: BoolArray,
+    weights: FloatArray,
+    budgets: FloatArray,
+    seed: int,
+    runs: int | None = None,
+) -> Spreads:
+    """`weights` are those of each asset's spend in the `budgets`, which are by year."""
+    rng, expected = np.random.default_rng(seed), fleet.course.amounts[list(FIGURES.values())]
+    expected = np.concatenate([expected, expected[:1] * weights[:, None]])  # figures x assets x years
+    events = (fleet.course.amounts[[FAILURES, TASKS]].sum(axis=(0, 2)) + fleet.years) * playable
+    events *= [_ROUTINE_WEIGHT if row.routines else 1 for row in fleet.rows]
+    runs = runs or next((each for each in _RUNS if each * events.sum() <= _EVENTS), 0)
+    chance = playable * 1.0 if runs else _sampling(fleet, events)
+    sampled, runs = not runs, runs or _SAMPLE_RUNS
+    assets, held = np.flatnonzero(rng.random(len(chance)) < chance), ~playable
+    # The simulation takes a fitted mode's middle distribution, and the forecast the mean over all.
+    centred = np.array([any(each.mode.fit for each in row.modes) for row in fleet.rows])
+    means = expected.sum(axis=1)
+    totals, variance = np.repeat(means[:, None], runs, axis=1), np.zeros(means.shape)
+    for some, values in _played(fleet, assets, runs, rng):
+        whole = ~np.isnan(values).any(axis=(0, 2, 3))
+        held[some[~whole]] = True
+        some, values = some[whole], values[:, whole]
+        values = np.concatenate([values, values[:1] * weights[some, None, None]])
+        middle = np.where(centred[some, None], values.mean(axis=2), expected[:, some])
+        totals += values.sum(axis=1) - middle.sum(axis=1)[:, None]
+        if sampled:
+            variance += (values.var(axis=2, ddof=1) / chance[some, None]).sum(axis=1)
+    if sampled:
+        by_figure, deviation = _normal(means, np.sqrt(variance)), np.maximum(np.sqrt(variance[-1]), 1e-300)
+        overrun = special.ndtr(np.clip(means[-1] - budgets, -9 * deviation, 9 * deviation) / deviation)
+    else:
+        totals = np.maximum(totals.round(9), 0)
+        by_figure = [spreads(mean, own.T[..., None], np.inf) for mean, own in zip(means, totals, strict=True)]
+        overrun = (totals[-1] > budgets * (1 + 1e-9)).mean(axis=0)
+    by_year = [dict(zip(FIGURES, each, strict=False)) for each in zip(*by_figure, strict=True)]
+    return Spreads(by_year, overrun, runs, len(assets) * sampled, held)
+
+
+def _sampling(fleet: Fleet, events: FloatArray) -> FloatArray:
+    """Each asset's chance of being played: greater where its years may vary more, and cost less to play."""
+    amounts = fleet.course.amounts.sum(axis=-1)
+    sizes = [
+        amounts[each] ** 2 / np.maximum(amounts[[FAILURES, TASKS]].sum(axis=0), 1e-9)
+        for each in (SPEND, LOSS)
+    ]
+    need = sum((each / (each.sum() or 1) for each in sizes), np.full(len(events), 0.5 / len(events)))
+    need = np.where(events > 0, need / np.sqrt(np.maximum(events, 1)), 0)
+    chance = need * _SAMPLE_EVENTS / _SAMPLE_RUNS / (need @ events)
+    return np.minimum(chance * max(1, 60 / chance.sum()), 1)
+
+
+def _normal(means: FloatArray, deviations: FloatArray) -> list[list[Spread]]:
+    """A sum over so many independent assets is close to normal."""
+    reach = special.ndtri(0.9) * deviations
+    return [
+        [
+            Spread(mean, p10=max(mean - each, 0.0), p50=mean, p90=mean + each)
+            for mean, each in zip(*own, strict=True)
+        ]
+        for own in zip(means.tolist(), reach.tolist(), strict=True)
+    ]
+
+
+def _played(
+    fleet: Fleet, assets: IntArray, runs: int, rng: np.random.Generator
+) -> Iterator[tuple[IntArray, FloatArray]]:
+    """Some of the assets at a time, with their `FIGURES` x assets x runs x years."""
+    size = max(_YEARS_AT_ONCE // (runs * fleet.years), 1)
+    on_policy = np.array([fleet.rows[at].strategy is not None for at in assets], dtype=bool)
+    known, done = fleet.known[assets], 0
+    for kind, play in ((~known, _long_run), (known & on_policy, _policies), (known & ~on_policy, _routines)):
+        for first in range(0, int(kind.sum()), size):
+            progress.advance("Simulating the spread", done / len(assets))
+            some = assets[kind][first : first + size]
+            tally = np.full((len(Tally._fields), len(some), runs, fleet.years), np.nan)
+            play(fleet, some, tally, rng)
+            values = yearly(
+                [fleet.rows[at] for at in some], Tally(*tally.reshape(-1, len(some), runs, fleet.years))
+            )
+            yield some, values[[YEARLY.index(name) for name in FIGURES]]
+            done += len(some)
+
+
+def _long_run(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:
+    """Without an age, every year is one of the long run of its step."""
+    steps, runs = fleet.steps_of(assets), tally.shape[2]
+    for step, rows in enumerate(steps):
+        places, batches, interval = batches_for(rows)
+        for kernel, members in zip(batches.batches, batches.rows, strict=True):
+            own = np.array(kernel.long_run(interval[members], *histories_and_years(runs), rng))
+            own = own.reshape(len(own), len(members), -1)[..., :runs, None]
+            # Shuffled, or the years of one history would meet those of another asset's in step.
+            tally[:, places[members], :, step:] = own[:, :, rng.permutation(runs)]
+
+
+def _policies(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:
+    steps = fleet.steps_of(assets)
+    start = fleet.start_of_policies(steps[0])
+    state = Histories.new(start.age, tally.shape[2])
+    state.clock[:], state.place[:] = start.clock[:, None], start.place[:, None]
+    before: Sequence[StrategyRow] = steps[0]
+    for step, rows in enumerate(steps):
+        state.place[[old.cycle != new.cycle for old, new in zip(before, rows, strict=True)]] = 0
+        for places, kernel, interval in policy_batches(before := rows):
+            years = kernel.years(interval, part := state[places], rng)
+            for year in range(step, fleet.years if rows is steps[-1] else step + 1):
+                tally[..., year][:, places] = next(years)
+            state[places] = part
+
+
+def _routines(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:
+    for places, kernels in routine_batches(fleet.steps_of(assets)):
+        known, steps = (
+            fleet.start_of_routines(assets[places]),
+            [(each.assets, each.intervals) for each in kernels],
+        )
+        tally[:, places] = years_from(steps, known.since, known.age, tally.shape[2], fleet.years, rng)
