@@ -51,6 +51,7 @@ class Moments:
         """Each rhythm is an interval, and the number of places in its cycle."""
         self.rate: FloatArray = np.zeros(0)  # by class: how often it comes in a running hour
         self._at: IntArray = np.zeros(0, dtype=np.int64)  # one moment of each
+        self.period = 0.0  # the running hours over which they were counted
         if not rhythms:
             return
         exact = {each: Fraction(each).limit_denominator(_FINEST) or Fraction(each) for each, _ in rhythms}
@@ -68,7 +69,8 @@ class Moments:
                 kind = np.unique(kind, return_inverse=True)[1]
             kind = kind * (places + 1) + (moments % every == 0) * (1 + moments // every % places)
         _, first, count = np.unique(kind, return_index=True, return_counts=True)
-        self._at, self.rate = moments[first], count / float(horizon * unit)
+        self.period = float(horizon * unit)
+        self._at, self.rate = moments[first], count / self.period
 
     def due(self, beats: Sequence[Beat]) -> BoolArray:
         """Beats x classes."""

@@ -8,6 +8,7 @@ from maintopt.strategy.optimise import SCORES, Optimise
 from maintopt.study.catalogue import Catalogue
 from maintopt.study.evaluate.frequencies import sweeps_of
 from maintopt.study.evaluate.result import Evaluation
+from maintopt.study.lines.wording import left_out
 from maintopt.study.preparing import prepared, with_ranges
 
 
@@ -36,6 +37,8 @@ def evaluate(case: CaseSource, *, optimise: Optimise = "availability") -> Evalua
         by_asset=by_asset,
         sweeps=sweeps_of(case, catalogue),
         evidence=with_ranges(evidence, [row for own in by_asset for row in own], optimise),
-        warnings=tuple(dict.fromkeys([*case.warnings, *case.unplannable, *catalogue.warnings])),
+        warnings=tuple(
+            dict.fromkeys([*case.warnings, *case.unplannable, *catalogue.warnings, *left_out(case)])
+        ),
         inputs=case.inputs,
     )

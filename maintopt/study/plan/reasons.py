@@ -13,10 +13,12 @@ from maintopt import phrases
 from maintopt.advice import Setting
 from maintopt.arrays import IntArray
 from maintopt.case.register.checks import PER_STEP
-from maintopt.errors import Problem, some_of
+from maintopt.errors import InputError, Problem, some_of
 from maintopt.fleet.conflict import Clash, Conflict, find_conflict
+from maintopt.fleet.line.problem import Goal
 from maintopt.strategy.optimise import SCORES
 from maintopt.study.catalogue import no_best_interval
+from maintopt.study.lines.wording import sharing_would_help
 from maintopt.study.plan import column_generation
 from maintopt.study.plan.constraints import Limit, rounded_up, written
 from maintopt.study.plan.menu import Menu
@@ -41,6 +43,8 @@ def explain(solved: Solved, seconds: float) -> Reason:
     menu = solved.menu
     if unprotected := _unprotected(menu):
         return unprotected
+    if short := _short_lines(menu):
+        return short
     _require_strategies(menu, everywhere=solved.options is not None)
     reason = _floors(menu) if solved.options is None else _limits(solved, time.monotonic() + seconds)
     if menu.curves.listed.any():
@@ -87,6 +91,8 @@ def _unprotected(menu: Menu) -> Reason | None:
     causes = []
     for unit, family, row in menu.combinations.without_points():
         lead = f"{_in_step(menu, menu.catalogue.units[unit].step)}On {menu.catalogue.ids([unit])},"
+        if menu.catalogue.units[unit].members[0] >= len(menu.lines.others):
+            lead = f"{_in_step(menu, menu.catalogue.units[unit].step)}On {family.wanted[row].asset.id},"
         limited = [
             (mode.name, mode.max_unavailability, family.tables.least_failed(number, row))
             for number, mode in enumerate(family.pm_lists[row].modes)
@@ -104,6 +110,36 @@ def _unprotected(menu: Menu) -> Reason | None:
         "make them more effective; or raise max_unavailability."
     )
     return Reason((*causes[:_MOST_NAMED], *more), (remedy,)) if causes else None
+
+
+def _short_lines(menu: Menu) -> Reason | None:
+    """For the lines with shared stops that cannot reach their floors, or whose members cannot."""
+    causes, remedies, assets = [], [], menu.lines.case.file.assets
+    for owner in menu.combinations.lines:
+        model, unit = owner.model, menu.catalogue.units[menu.combinations.unit[owner.row]]
+        if model.lacking:
+            names = some_of(assets[place].id for place in model.lacking)
+            message = (
+                f"No viable strategy is open to {names} on a line's fixed rhythm. Check the pins and bounds."
+            )
+            raise InputError(message, assets[model.lacking[0]].place("id"))
+        for place, best, floor in model.short:
+            causes.append(
+                f"{_in_step(menu, unit.step)}By its own jobs and failures {assets[place].id} reaches "
+                f"{_at_least(best)} at best, below the least availability of {phrases.share(floor)}."
+            )
+            remedies.append("Give each such asset a min_availability within reach.")
+        best = 1 - owner.best_known(Goal({"down": 1.0})).score
+        if not model.short and best < unit.floor:
+            causes.append(
+                f'{_in_step(menu, unit.step)}Line "{model.shared.name}" reaches {_at_least(best)} at best, '
+                f"below its min_availability of {phrases.share(unit.floor)}."
+            )
+            remedies.append(
+                f'Lower the min_availability of line "{model.shared.name}" to {_at_least(best)}. A larger '
+                "stop_crew, shorter stops or repairs, or more plan.frequencies would raise what can be reached."
+            )
+    return Reason(tuple(causes[:_MOST_NAMED]), tuple(dict.fromkeys(remedies))[:3]) if causes else None
 
 
 def _floors(menu: Menu) -> Reason:
@@ -214,7 +250,15 @@ def _clashes(menu: Menu, conflict: Conflict) -> Reason:
         step = _in_step(menu, menu.steps[0]) if len(menu.steps) == 1 else ""
         causes.insert(0, f"{step}These cannot all be met: {some_of(names, most=8)}.")
     remedy = (", or " if together else ", and ").join(remedies) or "ease more than one of these limits"
-    return Reason(tuple(causes), (f"{remedy[0].upper()}{remedy[1:]}.",), least_budget)
+    lines = [(menu.limits[clash.index], _value(clash)) for clash in conflict.limits]
+    sharing = [
+        told
+        for limit, value in [each for each in lines if each[0].setting == "lines"][:3]
+        for told in sharing_would_help(
+            menu.lines.case, limit.name, limit.step, limit.allowed if value is None else limit.shown(value)
+        )
+    ]
+    return Reason(tuple(causes), (*sharing, f"{remedy[0].upper()}{remedy[1:]}."), least_budget)
 
 
 def _value(clash: Clash) -> float | None:

@@ -16,6 +16,8 @@ from maintopt.errors import some_of
 from maintopt.solver import Status, relative_gap
 from maintopt.study import wording
 from maintopt.study.keyed import Json, Via
+from maintopt.study.lines import wording as of_lines
+from maintopt.study.lines.gains import Gain, gains
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.runners_up import Choice, choices
 from maintopt.study.plan.sets import Way, changes, same_strategy
@@ -84,6 +86,8 @@ class PlanResult(Result):
             return None
         if self.case.file.plan.method == "least_element":
             return "The least-element rule is quick, and does not prove its plan the best."
+        if self._too_many_combinations and self.steps[0].lines:
+            return "A line with shared stops has too many combinations of frequencies for a closer proof."
         if self._too_many_combinations:
             crowded = self.steps[0].solved.menu.combinations.crowded_modes()
             where = f", among the routines of {some_of(crowded, 3)}" if crowded else ""
@@ -100,6 +104,12 @@ class PlanResult(Result):
     @cached_property
     def choices(self) -> list[Choice]:
         return choices(self.steps[0])
+
+    @cached_property
+    def line_gains(self) -> list[Gain]:
+        """For the lines with shared stops, in the first step."""
+        lines = self.steps[0].lines if self.steps else []
+        return list(gains(self.steps[0].solved, lines)) if lines else []
 
     @cached_property
     def cycles(self) -> list[CycleFigures]:
@@ -156,7 +166,7 @@ class PlanResult(Result):
             f"{phrases.share(totals.availability)} and {wording.amount(case, step.objective)}."
         ]
         told += map(self._gain, self.baselines)
-        told += self._price_of_frequencies()
+        told += [*of_lines.decision(case, self.line_gains), *self._price_of_frequencies()]
         if len(self.steps) > 1:
             last = self.steps[-1]
             moves = sum(
@@ -227,6 +237,7 @@ class PlanResult(Result):
         told += wording.accuracy(self.case)
         if self.steps:
             told += self.steps[0].solved.menu.rating.sentences(self.steps[0].rows)
+            told += of_lines.method(self.case, self.steps[0].rows)
         if self.steps and self.case.weighs_importance:
             told.append("Mean availability and weighted downtime count each asset by its importance.")
         told += [f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.baselines if way.note]
@@ -254,6 +265,10 @@ class PlanResult(Result):
             )
         if tight := [use.name for use in step.limits if use.binds and use is not budget]:
             told.append(f"Also at its limit: the {'; the '.join(tight[:5])}. Ease it to see what it costs.")
+        for use in [use for use in step.limits if use.binds and use.name.startswith("availability of line")][
+            :3
+        ]:
+            told += of_lines.sharing_would_help(case, use.name, step.step, use.used)
         if case.file.schedule is None and any(
             row.routines or (row.cycle and row.interval) for row in step.rows
         ):

@@ -13,6 +13,7 @@ from maintopt.case.register.file import Case
 from maintopt.case.register.routine_schema import TO_DECIDE
 from maintopt.errors import InputError, some_of
 from maintopt.study import wording
+from maintopt.study.lines.rows import in_lines
 from maintopt.study.plan.constraints import broken_limits
 from maintopt.study.routines.choices import Wanted
 from maintopt.study.routines.outcomes import Effect, RoutineOutcome
@@ -196,9 +197,30 @@ def review_of(plan: PlanResult, rejected: Collection[LineKey] = ()) -> Review:
     rows = {row.asset.id: row for row in planned}
     for row, own in _afresh(case, touched, rejected):
         rows[row.asset.id], lines[row.asset.id] = row, own
+    if any(row.in_line for row in planned):
+        _with_shared_stops(case, rows, lines, {own[0].row.asset.id for own in touched})
     today = next((way.totals for way in plan.baselines if way.current), None)
     ranked = sorted((line for own in lines.values() for line in own), key=_rank)
     return Review(case, list(rows.values()), ranked, today)
+
+
+def _with_shared_stops(
+    case: Case, rows: dict[str, StrategyRow], lines: dict[str, list[Line]], touched: Collection[str]
+) -> None:
+    """A rejection moves the stops of its asset's whole line, and with them what every change there gains."""
+    before = list(rows.values())
+    for place, row in enumerate(in_lines(case, before, touched)):
+        if row is before[place]:
+            continue
+        rows[row.asset.id], own = row, lines[row.asset.id]
+        for at, line in enumerate(own):
+            shown = row
+            if line.rejected and line.outcome.effect:
+                shown = in_lines(case, [*before[:place], line.row, *before[place + 1 :]], [row.asset.id])[
+                    place
+                ]
+            effect = line.outcome.effect and shown.routines[at].effect
+            own[at] = replace(line, row=shown, outcome=replace(line.outcome, effect=effect))
 
 
 def _rank(line: Line) -> tuple[int, float]:

@@ -13,6 +13,8 @@ from maintopt.case.register.file import Case, CaseSource
 from maintopt.case.register.routine_arrays import RoutinePlan
 from maintopt.case.register.schema import Intervals, Objective
 from maintopt.errors import InputError, Place
+from maintopt.study.lines.members import shared_lines
+from maintopt.study.lines.rows import in_lines
 from maintopt.study.plan.constraints import broken_limits, figures_of, objective_of, under_floor
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose
@@ -84,12 +86,18 @@ def _scenario(case: Case, planned: Sequence[StrategyRow], figure: str, change: f
         return objective_of(goal, rows) + (step.budget_worth or 0) * weight * figures_of(rows).spend
 
     gain = (before := priced(kept)) - priced(step.rows)
+    regret = max(float(gain.sum()), 0.0)
+    for line in shared_lines(case):  # its members gain together, so those that change share the line's gain
+        count = sum(not same_strategy(kept[at], step.rows[at]) for at in line.places) or 1
+        gain[line.places], before[line.places] = (
+            gain[line.places].sum() / count,
+            before[line.places].sum() / count,
+        )
     switches = [
         (new, float(gain[at]))
         for at, (old, new) in enumerate(zip(kept, step.rows, strict=True))
         if not same_strategy(old, new) and gain[at] > _FRAGILE * before[at]
     ]
-    regret = max(float(gain.sum()), 0.0)
     return Scenario(
         figure, change, Totals.of(kept), broken, step.totals, regret, switches, short, goal, over_today
     )
@@ -101,7 +109,9 @@ def _over_today(case: Case, kept: Sequence[StrategyRow]) -> float | None:
     if not (changed and all(row.viable for row in today)):
         return None
     goal = case.file.plan.objective
-    return float(objective_of(goal, today).sum() - objective_of(goal, changed).sum())
+    as_today = {row.asset.id: row for row in today}
+    whole = in_lines(case, [as_today.get(row.asset.id, row) for row in kept], as_today)
+    return float((objective_of(goal, whole) - objective_of(goal, kept)).sum())
 
 
 def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:
@@ -123,4 +133,4 @@ def _under(case: Case, planned: Sequence[StrategyRow]) -> list[StrategyRow]:
         others[places], figure_fields(batches.evaluate(np.arange(len(places)), intervals)), strict=True
     ):
         rows[at] = replace(rows[at], **fields)
-    return rows
+    return in_lines(case, rows)

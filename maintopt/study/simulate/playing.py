@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, some_of
 from maintopt.strategy.kernels.protocol import Kernel
+from maintopt.strategy.line.simulation import simulated_years
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, Histories, Tally, histories_and_years
+from maintopt.study.lines.members import shared_lines
 from maintopt.study.plan.constraints import Limit, limits_of
 from maintopt.study.plan.steps import PlanStep
 from maintopt.study.rows import StrategyRow, batches_for
+from maintopt.study.simulate.lines import played_line
 from maintopt.study.simulate.spreads import FleetSums, Spread, Year, asset_spreads, yearly
 
 _YEARS_AT_ONCE = 400_000  # of single assets
@@ -52,21 +56,36 @@ def long_run(case: Case, step: PlanStep, runs: int, rng: np.random.Generator) ->
     rows, size = step.rows, histories_and_years(runs)
     sums = FleetSums(rows, limits_of(case, step.step), *size)
     outcomes = [AssetOutcome(row, {}) for row in rows]
-    for some in _few_at_a_time(np.arange(len(rows)), runs, "Simulating the long run"):
-        for places, kernel, interval in _batches([rows[at] for at in some]):
-            tally = kernel.long_run(interval, *size, rng)
-            if not (whole := ~np.isnan(tally.spend[:, 0, -1])).any():
-                continue
-            assets, tally = some[places[whole]], Tally(*(amount[whole] for amount in tally))
-            own = [rows[at] for at in assets]
-            values = yearly(own, tally)
-            sums.add(assets, values)
-            variances = tally.spend.var(axis=(1, 2)).tolist()
-            for at, figures, variance in zip(
-                assets, asset_spreads(own, tally, values), variances, strict=True
-            ):
-                outcomes[at] = AssetOutcome(rows[at], figures, variance)
+    for assets, tally in chain(_of_assets(rows, runs, rng), _of_lines(case, rows, runs, rng)):
+        own = [rows[at] for at in assets]
+        values = yearly(own, tally)
+        sums.add(assets, values)
+        variances = tally.spend.var(axis=(1, 2)).tolist()
+        for at, figures, variance in zip(assets, asset_spreads(own, tally, values), variances, strict=True):
+            outcomes[at] = AssetOutcome(rows[at], figures, variance)
     return LongRun(sums.year(), outcomes, size[0], sums.of("spend"), sums.of("downtime"))
+
+
+def _of_assets(
+    rows: Sequence[StrategyRow], runs: int, rng: np.random.Generator
+) -> Iterator[tuple[IntArray, Tally]]:
+    """The long run of those that share no stops, a few at a time, each after their places."""
+    alone = np.flatnonzero([not row.in_line for row in rows])
+    for some in _few_at_a_time(alone, runs, "Simulating the long run"):
+        for places, kernel, interval in _batches([rows[at] for at in some]):
+            tally = kernel.long_run(interval, *histories_and_years(runs), rng)
+            if (whole := ~np.isnan(tally.spend[:, 0, -1])).any():
+                yield some[places[whole]], Tally(*(amount[whole] for amount in tally))
+
+
+def _of_lines(
+    case: Case, rows: Sequence[StrategyRow], runs: int, rng: np.random.Generator
+) -> Iterator[tuple[IntArray, Tally]]:
+    for line in shared_lines(case):
+        members = [rows[place] for place in line.places]
+        played = played_line(line, members)
+        if played.playable and sum(row.failures or 0 for row in members) <= MOST_EVENTS_A_YEAR:
+            yield np.array(line.places), simulated_years(played, *histories_and_years(runs), rng)
 
 
 def first_years(
@@ -78,6 +97,13 @@ def first_years(
         return [limit for limit in limits_of(case, step.step) if len(limit.assets) == len(step.rows)]
 
     sums = [FleetSums(step.rows, fleet_wide(step), runs, 1) for step in steps]
+    for step in dict.fromkeys(steps):  # a line's years are those of its long run
+        for places, played in _of_lines(case, step.rows, runs, rng):
+            values = yearly([step.rows[at] for at in places], played)
+            values = values.reshape(*values.shape[:2], -1, 1)
+            for total in (total for each, total in zip(steps, sums, strict=True) if each is step):
+                total.add(places, values[:, :, rng.permutation(values.shape[2])[:runs]])
+    assets = assets[[not steps[0].rows[at].in_line for at in assets]]
     for some in _few_at_a_time(assets, runs, "Simulating the first years"):
         rows = [steps[0].rows[at] for at in some]
         ages = np.array([row.asset.age for row in rows])

@@ -91,7 +91,7 @@ class Simulation(Advice):
         return [*told, *self._early(year.budget), self._agreement(spend, downtime)]
 
     def _early(self, usual: Risk | None) -> list[str]:
-        if not self.first_years or self.plan.case.only_routines:
+        if not self.first_years or not has_first_years(self.plan):
             return []
         start = "From the assets' present ages" if self.has_ages else "With every asset starting as new"
         if self.plan.case.applicability.pm_lists:
@@ -165,7 +165,7 @@ class Simulation(Advice):
             "Assets fail independently and never wait for a crew or a part. A job's cost falls in the year "
             "in which its stop begins. The case's figures are taken as true.",
         ]
-        if self.first_years and not self.plan.case.only_routines:
+        if self.first_years and has_first_years(self.plan):
             told.append(
                 f"The first years were run {self.runs:,} times. Each asset starts sound, at the point of its "
                 "cycle that its age gives; one that is past a task which always renews has that task at once."
@@ -177,6 +177,11 @@ class Simulation(Advice):
         if self.plan.case.applicability.pm_lists:
             told.append(
                 "The parts of an asset with a PM list have no known ages, and its calendar starts anywhere: "
+                "all its years are those of the long run."
+            )
+        if self.plan.steps[0].lines:
+            told.append(
+                "A line with shared stops is played as a whole, stop by stop, whatever its members' ages: "
                 "all its years are those of the long run."
             )
         return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
@@ -206,7 +211,7 @@ class Simulation(Advice):
         if budget and needs and max(needs)[0] > max(budget.reserve, 0) + _NOTABLE * budget.allowed:
             told.append(f"Year {max(needs)[1]} needs a reserve of {wording.money(case, max(needs)[0])}.")
         told += self._drivers()
-        if self.first_years and not (self.has_ages or case.only_routines):
+        if self.first_years and not self.has_ages and has_first_years(self.plan):
             told.append("To start from the fleet as it stands, give the assets an age column.")
         return told or ["The budget holds in nine years of ten. Go ahead with the plan."]
 
@@ -251,6 +256,12 @@ class Simulation(Advice):
         for row in rows:
             row |= {f"{name}_{key}": value for name in _ASSET_FIGURES for key, value in row.pop(name).items()}
         return rows
+
+
+def has_first_years(plan: PlanResult) -> bool:
+    """Neither a PM list nor a line with shared stops starts from ages, so its first years are the long run."""
+    listed = plan.case.applicability.pm_lists
+    return any(not (row.in_line or row.asset.id in listed) for step in plan.steps[:1] for row in step.rows)
 
 
 def _between(spread: Spread, written: Callable[[float], str], unit: str) -> str:

@@ -14,7 +14,7 @@ from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR
 from maintopt.study.plan.run import choose
 from maintopt.study.preparing import prepared
 from maintopt.study.simulate.playing import AssetOutcome, first_years, long_run
-from maintopt.study.simulate.result import Simulation
+from maintopt.study.simulate.result import Simulation, has_first_years
 
 _RUNS = (10_000, 5_000, 2_000, 1_000, 500, 200)  # the default is the most that the fleet's size allows
 _ASSET_RUNS = 500_000
@@ -51,8 +51,7 @@ def simulate(
     if plan.interrupted:
         raise KeyboardInterrupt
     runs = int(runs or next((n for n in _RUNS if n * len(case.file.assets) <= _ASSET_RUNS), _RUNS[-1]))
-    # A PM list has no ages to start from, so its first years would only repeat the long run.
-    usual = len(plan.steps) * (len(plan.steps) > 1) if case.only_routines else max(_YEARS, len(plan.steps))
+    usual = max(_YEARS, len(plan.steps)) if has_first_years(plan) else len(plan.steps) * (len(plan.steps) > 1)
     years, seed = usual if years is None else int(years), int(seed or 0)
     if not plan.steps:
         return Simulation(plan=plan, runs=runs, seed=seed, warnings=plan.warnings, inputs=plan.inputs)

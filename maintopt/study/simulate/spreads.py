@@ -13,7 +13,7 @@ from maintopt.strategy.simulation import Tally, estimate
 from maintopt.study.keyed import Keyed
 from maintopt.study.plan.constraints import ROUNDING, Figure, Kind, Limit
 from maintopt.study.result import finite
-from maintopt.study.rows import StrategyRow
+from maintopt.study.rows import StrategyRow, mean_weights
 
 YEARLY = ("availability", "downtime", "spend", "loss", "failures", "crew_hours")
 # The limits that a single year can break, and what each adds up.
@@ -121,15 +121,14 @@ class FleetSums:
         names = (*YEARLY, *(_LIMITED[limit.figure] for limit in self.limits))
         self.figure = np.array([YEARLY.index(name) for name in names])  # what each sum adds up
         totals = np.ones((len(YEARLY), len(rows)))
-        importance = np.array([row.asset.importance for row in rows])
-        totals[YEARLY.index("availability")] = (
-            importance / importance.sum() if importance.any() else 1 / len(rows)
-        )
+        totals[YEARLY.index("availability")] = mean_weights(rows)
         parts = [
             sparse.csr_array((limit.weights, limit.assets, [0, len(limit.assets)]), shape=(1, len(rows)))
             for limit in self.limits
         ]
         self.weights = sparse.vstack([sparse.csr_array(totals), *parts], format="csr")
+        # A line counts once, and its members' downtimes add up: so their availabilities pass 1 together.
+        self.surplus = (self.weights.sum(axis=1) - 1) * (self.figure == YEARLY.index("availability"))
         self.by_asset = planned(rows)
         self.held = np.ones(len(rows), dtype=bool)
         self.played = np.zeros((len(names), histories, years))
@@ -142,7 +141,8 @@ class FleetSums:
             self.played[sums] += (weights[sums] @ own.reshape(len(assets), -1)).reshape(-1, *own.shape[1:])
 
     def _planned(self, assets: BoolArray | bool) -> FloatArray:
-        return (self.weights @ (self.by_asset * assets).T)[np.arange(len(self.figure)), self.figure]
+        sums = self.weights @ (self.by_asset * assets).T
+        return sums[np.arange(len(self.figure)), self.figure] - self.surplus
 
     def values(self) -> FloatArray:
         """Sums x histories x years. An asset that was not added counts at its planned figures."""

@@ -17,6 +17,7 @@ from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fie
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import approval, steps
 from maintopt.report.views.plan.changes import baseline_blocks
+from maintopt.report.views.plan.lines import line_blocks
 from maintopt.report.views.plan.proposal import Proposal
 from maintopt.report.views.routines.modes import FEW_ASSETS, asset_modes, mode_blocks
 from maintopt.report.views.routines.review import asset_lines, review_blocks, review_steps
@@ -88,6 +89,7 @@ def _on_its_sheet(block: Block) -> Block:
 def _answer(result: PlanResult, review: Review, proposal: Proposal) -> Iterator[Block]:
     case, step = result.case, result.steps[0]
     yield _key_figures(result)
+    yield from line_blocks(result)
     yield from review_blocks(review)
     yield from baseline_blocks(case, Way("this plan", step.rows, result.status), result.baselines)
     yield Later(lambda: approval.charts(proposal), for_files=True)

@@ -1,0 +1,100 @@
+"""What results say of lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from maintopt import phrases
+from maintopt.advice import Study
+from maintopt.case.register.file import Case
+from maintopt.errors import Problem, some_of
+from maintopt.study import wording
+from maintopt.study.lines.gains import Gain, reach_if_shared
+from maintopt.study.lines.members import shared_lines
+from maintopt.study.plan.steps import pinned
+from maintopt.study.rows import StrategyRow
+
+_MOST_TOLD = 3
+_WORTH_TELLING = 0.02  # of a line's downtime
+APART = "with a stop of its own for each asset's work, at the frequencies that would then be best"
+
+
+def decision(case: Case, gains: Sequence[Gain]) -> list[str]:
+    if len(gains) > _MOST_TOLD:
+        stops = sorted(each.line.stops for each in gains)
+        return [
+            f"{len(gains)} lines share their stops, {_between(stops[0], stops[-1])} a year each. "
+            + _saving(case, gains)
+        ]
+    told = []
+    for each in gains:
+        line, lengths = each.line, [kind.length for kind in each.line.kinds]
+        stops = "needs no planned stop"
+        if lengths:
+            stops = (
+                f"stops {phrases.number(line.stops, 2)} times a year, "
+                f"for {_between(min(lengths), max(lengths))} h at a time"
+            )
+        told.append(
+            f'Line "{line.name}" {stops}, and is available {phrases.share(line.availability)} of the time. '
+            + _saving(case, [each]) * bool(lengths)
+        )
+    return [each.rstrip() for each in told]
+
+
+def _between(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys(phrases.number(each, 2) for each in (low, high)))
+
+
+def _saving(case: Case, gains: Sequence[Gain]) -> str:
+    hours, money = sum(each.hours for each in gains), sum(each.money for each in gains)
+    if abs(hours) < 0.05 and abs(money) < 0.5:
+        return "Sharing stops gains nothing here."
+    return (
+        f"Against a stop for each job, that is {phrases.number(abs(hours), 3)} h "
+        f"{'less' if hours >= 0 else 'more'} downtime and {wording.money(case, round(abs(money)))} "
+        f"{'less' if money >= 0 else 'more'} total cost a year."
+    )
+
+
+def method(case: Case, rows: Sequence[StrategyRow]) -> Iterator[str]:
+    if not (members := [row for row in rows if row.in_line]):
+        return
+    yield (
+        "A line with shared stops counts as one asset. Each member's row is its part of the line's figures: "
+        "its own jobs and failures, and the stops in proportion to its hours of offline work."
+    )
+    yield f"The gain of sharing is against the same line {APART}."
+    if on_policies := [row for row in members if row.strategy]:
+        free = any(row.strategy and row.strategy.is_free for row in on_policies)
+        yield "In such a line policies keep a fixed rhythm." + (
+            " Their free intervals were chosen among usual ones, from a week to five years; "
+            "plan.frequencies lists others."
+        ) * (free and not case.file.plan.frequencies)
+
+
+def sharing_would_help(case: Case, name: str, step: int, reached: float) -> list[str]:
+    """For the limit of this name, if it is a line's that does not share its stops."""
+    for number, line in enumerate(case.file.plan.lines):
+        label = line.name or number + 1
+        if name == f'availability of line "{label}"' and not line.shared_stops and len(line.assets) > 1:
+            reach = reach_if_shared(case, number, step, pinned)
+            if reach is not None and reach - reached > _WORTH_TELLING * (1 - reached):
+                return [
+                    f'Line "{label}" stops for each job apart. Shared stops would help: with the work done side '
+                    f"by side it could reach about {phrases.share(round(reach, 4))}. If it can be worked so, "
+                    "set its shared_stops to true, with its stop_duration and stop_crew."
+                ]
+    return []
+
+
+def left_out(case: Case) -> Iterator[Problem]:
+    """For a study that takes each asset on its own."""
+    if lines := shared_lines(case):
+        names = some_of(f'"{line.name}"' for line in lines)
+        yield Problem(
+            f"These figures take each asset on its own, with its own downtime_cost, and leave out the shared "
+            f"stops of line {names}. Do not set its members' intervals by them: {Study('plan')} chooses those "
+            "together.",
+            lines[0].record.place("shared_stops"),
+        )
