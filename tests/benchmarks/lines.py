@@ -7,7 +7,7 @@ from tests.benchmarks.fleet import ASSETS, fleet
 from tests.benchmarks.measure import Measure, timed
 from tests.study.cases import case_of
 
-LINES, MEMBERS, SPEND = 10, 30, 7_000  # the last is the budget for each asset
+LINES, MEMBERS, SPEND = 10, 30, 6_000  # the last is the budget for each asset
 
 
 def member(name, rng):

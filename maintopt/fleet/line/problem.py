@@ -216,6 +216,7 @@ class Goal:
 
     weights: Mapping[str, float]
     caps: Mapping[str, float] = field(default_factory=dict)
+    prices: Mapping[str, float] = field(default_factory=dict)  # a guess at the caps' Lagrange multipliers
 
     def score(self, figures: Figures) -> FloatArray:
         return sum((weight * vars(figures)[name] for name, weight in self.weights.items()), 0 * figures.down)

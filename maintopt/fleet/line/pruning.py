@@ -92,10 +92,19 @@ def _against_rivals(reduced: Reduced, rule: Rule) -> Reduced:
     stops, hours = alone(line)
     cost = line.amounts @ first.on_amounts + first.on_hidden * line.amounts[:, HIDDEN]
     order = np.lexsort([cost + (first.on_stops * stops + first.on_stop_hours * hours) / 4, line.part])
+    # First against the cheapest that brings the same work to the stops, as where only online work differs.
+    mark = line.part + 1j * (line.jobs @ np.sqrt(2.0 + np.arange(line.jobs.shape[1])))
+    _, cheapest, alike = np.unique(mark[order], return_index=True, return_inverse=True)
     kept = np.ones(len(line.part), dtype=bool)
-    for place in range(min(_RIVALS, np.diff(line.first).max())):
-        own = np.flatnonzero(kept & (np.diff(line.first) > place)[line.part])
-        kept[own] = ~_beaten(line, rule, own, order[line.first[line.part[own]] + place])
+    kept[order] = ~_beaten(line, rule, order, order[cheapest][alike])
+    order = order[kept[order]]
+    begins, counts = (
+        np.searchsorted(line.part[order], np.arange(len(line.member))),
+        np.bincount(line.part[order]),
+    )
+    for place in range(min(_RIVALS, counts.max())):
+        own = np.flatnonzero(kept & (counts > place)[line.part])
+        kept[own] = ~_beaten(line, rule, own, order[begins[line.part[own]] + place])
     return reduced.only(kept)
 
 

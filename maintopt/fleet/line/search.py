@@ -11,6 +11,7 @@ import numpy as np
 
 from maintopt.arrays import IntArray
 from maintopt.fleet.line import local_search
+from maintopt.fleet.line.dual import dual_bound
 from maintopt.fleet.line.listing import listed
 from maintopt.fleet.line.problem import HIDDEN, REPAIRING, Goal, Level, Line, is_feasible
 from maintopt.fleet.line.program import LineProgram
@@ -119,8 +120,13 @@ class _Proof:
             aim, caps = _level(line, self.goal, start), [_caps(self.goal)[name] for name in sorted(self.caps)]
             rule = _rule(line, aim, caps, self.floored)
             reduced = pruned(line, rule, start)
-            if not self.by_listing(reduced, aim, caps) and not self.by_program(
-                joined(reduced, rule), aim, caps
+            if self.by_listing(reduced, aim, caps):
+                continue
+            reduced, ceiling = self.by_dual(joined(reduced, rule), aim)
+            if (
+                not self.proven
+                and self.found.combination is start
+                and not self.by_program(reduced, aim, caps, ceiling)
             ):
                 break
         return self.found._replace(bound=min(self.found.bound, self.found.score))
@@ -161,7 +167,24 @@ class _Proof:
             self.offer(whole)
         return True
 
-    def by_program(self, reduced: Reduced, aim: Level, caps: list[Level]) -> bool:
+    def by_dual(self, reduced: Reduced, aim: Level) -> tuple[Reduced, float]:
+        """What is left for the program, and a score that no combination outside it is under."""
+        prices = {name: price for name, price in self.goal.prices.items() if name in self.caps}
+        weights = {name: aim.weights.get(name, 0) + prices.get(name, 0) for name in {*aim.weights, *prices}}
+        level = aim.level + sum(price * self.goal.caps[name] for name, price in prices.items())
+        linear = Level(weights, level).minorant(reduced.line)
+        if self.found.score == math.inf or linear.on_stop_hours <= 0 or not len(reduced.line.rate):
+            return reduced, math.inf
+        ceiling = aim.level * (1 - 0.99 * self.gap)
+        bound, kept, combination = dual_bound(reduced.line, linear, ceiling - aim.level, level)
+        self.raise_bound(aim.level + bound)
+        if not self.proven:
+            found = local_search.descend(reduced.line, self.goal, combination)
+            self.offer(reduced.whole(found[None])[0])
+        reduced = reduced.only(kept)
+        return reduced._replace(line=reduced.line.with_fewest_classes()), ceiling
+
+    def by_program(self, reduced: Reduced, aim: Level, caps: list[Level], ceiling: float) -> bool:
         """Says whether another round may help."""
         line, linear = reduced.line, aim.minorant(reduced.line)
         hidden = float(line.amounts[reduced.start, HIDDEN].sum())
@@ -188,7 +211,7 @@ class _Proof:
                 restarts=False,
                 stage="Choosing the stops",
             )
-            combination = self.read(reduced, answer, aim.level)
+            combination = self.read(reduced, answer, aim.level, ceiling)
             if combination is None:
                 return False
             better = self.offer(combination)
@@ -200,11 +223,11 @@ class _Proof:
             self.refuted.append(combination)
         return answer.status is Status.OPTIMAL and len(self.refuted) < _ROUNDS / 4
 
-    def read(self, reduced: Reduced, answer: Solution, level: float) -> IntArray | None:
+    def read(self, reduced: Reduced, answer: Solution, level: float, ceiling: float) -> IntArray | None:
         """Takes the answer's bound, and gives its combination, rounded if need be."""
         if answer.interrupted:
             raise KeyboardInterrupt
-        self.raise_bound(self.found.score if answer.bound == math.inf else min(answer.bound, level))
+        self.raise_bound(min(answer.bound, ceiling, self.found.score if answer.bound == math.inf else level))
         if answer.values is None:
             return None
         line = reduced.line

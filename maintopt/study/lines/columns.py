@@ -150,11 +150,13 @@ class WithLines(Combinations):
         if not self.lines:
             return bound
         goals = {owner: self.goal(owner, terms) for owner in self._open}
-        joint = self.case.file.plan.intervals == "joint"
-        for owner in () if joint else self._open:
-            self.offer(owner, owner.model.safest[None])
-            self._reach_floor(owner)
-        moving = sum(self._improve(owner, goal) for owner, goal in goals.items()) and joint
+        if self.case.file.plan.intervals != "joint":  # each line has its own best, and no other
+            for owner, goal in goals.items():
+                self.proven(
+                    owner, goal, search.improved(owner.model.line, goal, owner.model.safest, widely=True)
+                )
+            return bound
+        moving = sum(self._improve(owner, goal) for owner, goal in goals.items())
         for done, (owner, goal) in enumerate(goals.items()):
             progress.advance("Choosing the stops", done / len(goals))
             found = owner.best_known(goal)

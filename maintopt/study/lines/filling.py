@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from maintopt.arrays import IntArray
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.fleet.line import search
 from maintopt.fleet.line.problem import Goal
 from maintopt.study.plan.menu import Menu, Options
@@ -18,7 +18,9 @@ from maintopt.study.plan.menu import Menu, Options
 _MOST_PROVEN = 3  # lines
 
 
-def fill(menu: Menu, options: Options, taken: IntArray | None, *, exactly: bool) -> float:
+def fill(
+    menu: Menu, options: Options, taken: IntArray | None, multipliers: FloatArray | None, *, exactly: bool
+) -> float:
     """Returns a bound on the plan, which only a line that is alone in it can give."""
     problem, columns, bound = options.problem, menu.combinations, -math.inf
     if exactly and len(columns.lines) > _MOST_PROVEN:
@@ -29,7 +31,7 @@ def fill(menu: Menu, options: Options, taken: IntArray | None, *, exactly: bool)
     else:
         each = use[:, problem.plan(taken)].toarray()
     slack = problem.most - (each.sum(axis=1) if taken is None else problem.used(taken))
-    terms = menu.terms(menu.objective)
+    terms, prices = menu.terms(menu.objective), menu.terms(menu.weights(multipliers, objective=False))
     for owner in columns.lines:
         at = int(np.searchsorted(menu.owners.unit, columns.unit[owner.row]))
         goal = columns.goal(owner, terms)
@@ -41,7 +43,7 @@ def fill(menu: Menu, options: Options, taken: IntArray | None, *, exactly: bool)
             ):
                 most = max(slack[number] + each[number, at], 0.0) / weight
                 caps[limit.figure.value] = min(most, caps.get(limit.figure.value, math.inf))
-        goal = Goal(goal.weights, caps)
+        goal = Goal(goal.weights, caps, columns.goal(owner, prices).weights)
         found = search.improved(owner.model.line, goal, owner.best_known(goal).combination)
         columns.offer(owner, found.combination[None])
         if exactly:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -44,7 +45,7 @@ Pick = RoutinePick | PolicyPick
 
 
 class Job(NamedTuple):
-    candidates: Sequence[int] | IntArray  # those that have it
+    candidates: Sequence[int]  # those that have it
     beat: Beat
     duration: float
     crew: float
@@ -103,7 +104,8 @@ def routine_amounts(family: Family, row: int, combinations: IntArray) -> FloatAr
 
 def running_intervals(family: Family, row: int, routine: int) -> list[float]:
     """By choice."""
-    return [each * float(family.tables.assets.pace[row]) for each in family.tables.choices[routine]]
+    pace = float(family.tables.assets.pace[row])
+    return [each * pace for each in family.tables.choices[routine]]
 
 
 def routine_rhythms(family: Family, row: int) -> Iterator[tuple[float, int]]:
@@ -119,15 +121,14 @@ def routine_jobs(family: Family, row: int, combinations: IntArray, routines: Seq
     for at in (at for at in routines if not pm_list.routines[at].online):
         routine, scope = pm_list.routines[at], [at, *pm_list.replaced_by[at]]
         intervals = [running_intervals(family, row, each) for each in scope]
-        sizes = [len(each) for each in intervals]
-        key = np.ravel_multi_index(tuple(combinations[:, scope].T), sizes)
-        for number in np.unique(key).tolist():
-            own, *larger = (
-                each[choice] for each, choice in zip(intervals, np.unravel_index(number, sizes), strict=True)
-            )
+        having = defaultdict(list)
+        for candidate, choices in enumerate(zip(*combinations[:, scope].T.tolist(), strict=True)):
+            having[choices].append(candidate)
+        for choices, candidates in having.items():
+            own, *larger = (each[choice] for each, choice in zip(intervals, choices, strict=True))
             if own < np.inf:
                 beat = Beat(own, unless=tuple(each for each in larger if each < np.inf))
-                jobs.append(Job(np.flatnonzero(key == number), beat, routine.duration or 0.0, routine.crew))
+                jobs.append(Job(candidates, beat, routine.duration or 0.0, routine.crew))
     return jobs
 
 
@@ -137,14 +138,14 @@ def line_of(
     parts = [part for own in members for part in own]
     sizes = [len(part.amounts) for part in parts]
     jobs = [
-        (first, job) for first, part in zip(np.cumsum([0, *sizes]), parts, strict=False) for job in part.jobs
+        (first, job)
+        for first, part in zip(np.cumsum([0, *sizes]).tolist(), parts, strict=False)
+        for job in part.jobs
     ]
     beats: dict[Beat, int] = {}
     count = [len(job.candidates) for _, job in jobs]
     beat = np.repeat([beats.setdefault(job.beat, len(beats)) for _, job in jobs], count).astype(np.int64)
-    candidate = np.concatenate(
-        [np.zeros(0, np.int64), *(first + np.asarray(job.candidates) for first, job in jobs)]
-    )
+    candidate = np.array([first + each for first, job in jobs for each in job.candidates], dtype=np.int64)
     work = np.reshape([(job.duration, job.duration * job.crew, 1.0) for _, job in jobs], (-1, len(WORK)))
     columns = beat[:, None] + len(beats) * np.arange(len(WORK))
     matrix = sparse.csr_array(

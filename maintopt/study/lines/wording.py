@@ -81,9 +81,9 @@ def sharing_would_help(case: Case, name: str, step: int, reached: float) -> list
             reach = reach_if_shared(case, number, step, pinned)
             if reach is not None and reach - reached > _WORTH_TELLING * (1 - reached):
                 return [
-                    f'Line "{label}" stops for each job apart. Shared stops would help: with the work done side '
-                    f"by side it could reach about {phrases.share(round(reach, 4))}. If it can be worked so, "
-                    "set its shared_stops to true, with its stop_duration and stop_crew."
+                    f'Line "{label}" stops for each job apart. Shared stops would help: with the work done '
+                    f"side by side it could reach about {phrases.share(round(reach, 4))}. If it can be "
+                    "worked so, set its shared_stops to true, with its stop_duration and stop_crew."
                 ]
     return []
 
@@ -94,7 +94,7 @@ def left_out(case: Case) -> Iterator[Problem]:
         names = some_of(f'"{line.name}"' for line in lines)
         yield Problem(
             f"These figures take each asset on its own, with its own downtime_cost, and leave out the shared "
-            f"stops of line {names}. Do not set its members' intervals by them: {Study('plan')} chooses those "
-            "together.",
+            f"stops of line {names}. Do not set its members' intervals by them. "
+            f"To choose those together, {Study('plan'):run}.",
             lines[0].record.place("shared_stops"),
         )

@@ -137,7 +137,7 @@ def _short_lines(menu: Menu) -> Reason | None:
             )
             remedies.append(
                 f'Lower the min_availability of line "{model.shared.name}" to {_at_least(best)}. A larger '
-                "stop_crew, shorter stops or repairs, or more plan.frequencies would raise what can be reached."
+                "stop_crew, shorter stops or repairs, or more plan.frequencies would raise it."
             )
     return Reason(tuple(causes[:_MOST_NAMED]), tuple(dict.fromkeys(remedies))[:3]) if causes else None
 

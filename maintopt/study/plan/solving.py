@@ -176,7 +176,10 @@ class _Search:
         for exactly in (False, True) if self.menu.combinations.lines and self.menu.limits else ():
             if self.done(solved, priced):
                 break
-            self.unlisted = max(self.unlisted, fill(self.menu, priced.options, solved.taken, exactly=exactly))
+            self.unlisted = max(
+                self.unlisted,
+                fill(self.menu, priced.options, solved.taken, solved.multipliers, exactly=exactly),
+            )
             again = column_generation.price(self.menu, solved.multipliers)
             priced = replace(priced, options=again.options, prices=again.prices)
             solved = self.assign(priced, solved, 0.1 * self.gap)

@@ -259,7 +259,7 @@ class Simulation(Advice):
 
 
 def has_first_years(plan: PlanResult) -> bool:
-    """Neither a PM list nor a line with shared stops starts from ages, so its first years are the long run."""
+    """A PM list, or a line with shared stops, starts from no ages: its first years are the long run."""
     listed = plan.case.applicability.pm_lists
     return any(not (row.in_line or row.asset.id in listed) for step in plan.steps[:1] for row in step.rows)
 
