@@ -34,7 +34,7 @@ class Component(NamedTuple):
     repair_renewal: float
     repair_duration: float
     repair_cost: float
-    repair_crew: float = 1.0
+    repair_labour: float
     planned_duration: float = 0.0
     planned_cost: float = 0.0
     extra_loss: float = 0.0
@@ -189,7 +189,7 @@ class _Histories:
             chances = renewals[0], job.detection, renewals[1], job.false_alarm, job.induced_failure
             missed[:, own] *= 1 - np.array(chances)[:, None]
             reached[own], hours[own] = True, job.duration * job.is_task
-        return _Visits(np.flatnonzero(reached), *(1 - missed[:, reached]), hours[reached])
+        return _Visits._make([np.flatnonzero(reached), *(1 - missed[:, reached]), hours[reached]])
 
     def _book(self, field: int, part: IntArray, history: IntArray, values: FloatArray | float) -> None:
         np.add.at(self.amounts[field], (self.of["member"][part], history), values)
@@ -200,7 +200,7 @@ class _Histories:
         np.add.at(self.stopped, history, hours)
         self._book(DOWNTIME, part, history, hours)
         self._book(SPEND, part, history, self.of[f"{kind}_cost"][part])
-        self._book(CREW, part, history, hours * self.of["repair_crew"][part])
+        self._book(CREW, part, history, self.of["repair_labour"][part] if kind == "repair" else hours)
 
     def _count(self, part: IntArray, history: IntArray) -> None:
         self._book(FAILURES, part, history, 1.0)

@@ -21,9 +21,9 @@ APART = "with a stop of its own for each asset's work, at the frequencies that w
 
 def decision(case: Case, gains: Sequence[Gain]) -> list[str]:
     if len(gains) > _MOST_TOLD:
-        stops = sorted(each.line.stops for each in gains)
+        often = sorted(each.line.stops for each in gains)
         return [
-            f"{len(gains)} lines share their stops, {_between(stops[0], stops[-1])} a year each. "
+            f"{len(gains)} lines share their stops, {_between(often[0], often[-1])} a year each. "
             + _saving(case, gains)
         ]
     told = []

@@ -45,7 +45,8 @@ def played_line(line: SharedLine, rows: Sequence[StrategyRow]) -> PlayedLine:
 def _whole(member: int, row: StrategyRow, strategy: Strategy) -> Component:
     life, repair = life_of(row.asset), strategy.repair
     assert life is not None
-    figures = repair.renewal, repair.duration, repair.cost, repair.crew
+    hours = repair.duration + repair.wait_in_use(row.asset.hours_per_year)
+    figures = repair.renewal, hours, repair.cost, repair.duration * repair.crew
     return Component(member, life, row.hazard_factor, row.asset.hidden_share, True, 0.0, *figures)
 
 
@@ -70,6 +71,7 @@ def _modes(member: int, row: StrategyRow, plan: RoutinePlan) -> Iterator[Compone
             float(mode.repair_renewal[0]),
             repair["duration"],
             repair["cost"],
+            repair["duration"] - repair["wait"],
             planned_duration=repair["planned_duration"],
             planned_cost=repair["planned_cost"],
             extra_loss=repair["failure_cost"] - row.asset.failure_cost,
