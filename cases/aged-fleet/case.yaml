@@ -15,6 +15,11 @@ repairs:
   - {name: new switchboard, applies_to: switchboard, duration: 600 h, cost: 110000, crew: 1, part: switchboard}
   - {name: new drive,       applies_to: drive,       duration: 96 h,  cost: 12000,  crew: 1, part: drive}
 
+parts:
+  - {name: pump set,    price: 20000, lead_time: 20 weeks, stock: 2}
+  - {name: switchboard, price: 45000, lead_time: 8 weeks}
+  - {name: drive,       price: 5500,  lead_time: 12 weeks}
+
 policies:
   - {name: run to failure, cycle: []}
   - {name: replace by age, applies_to: pump set,    cycle: [replace pump set]}

@@ -6,6 +6,7 @@ import re
 import zipfile
 from datetime import date, timedelta
 from itertools import accumulate
+from pathlib import Path
 
 import pytest
 
@@ -213,3 +214,11 @@ def test_many_problems_of_a_kind_are_told_once_and_each_marks_its_cell(client):
     assert [(each["row"], each["column"]) for each in problems] == [(row, "shape") for row in range(2, 8)]
     (told,) = [each["told"] for each in problems if each["told"]]
     assert told.endswith("There are 6 like this, in rows 2, 3, 4, 5, 6 and 1 more.")
+
+
+def test_the_spares_view_takes_a_budget_of_its_own(client):
+    case = Path(__file__).parents[1] / "study" / "spares" / "pumps.yaml"
+    draft = client.open({case.name: case.read_bytes()})
+    answer = client.done("study/spares", {"draft": draft, "stock_budget": "1000"})
+    assert "worth 900 EUR of a budget of 1,000" in text_of(answer) and not TERMINAL.search(text_of(answer))
+    assert "no parts" in words(client.ask("study/spares", {"draft": client.example()}))

@@ -243,6 +243,15 @@ def _check_parts(check: Checker) -> None:
     """Without a table of parts, a repair's part is only a label."""
     file = check.file
     check.once("parts", file.parts, "name")
+    # A workbook may have had a sheet of this name for its own ends, and must still open.
+    faults = [each for each in check.problems.errors if each.place.sheet.strip().casefold() == "parts"]
+    if faults and (not file.part_users or ("parts" in check.loaded.unread and len(faults) > 1)):
+        check.problems.errors[:] = [each for each in check.problems.errors if each not in faults]
+        check.problems.warn(
+            f"This sheet is not read as spare parts. {faults[0].message}",
+            faults[0].place,
+        )
+        return
     if names := check.names("parts", "name"):
         check.known((*file.repairs, *file.modes), "part", names, "in the table of parts")
     for part in file.parts:

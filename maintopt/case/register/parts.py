@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
 
-from maintopt.tabular.schema.fields import Count, Money, Record, Share, Text, Time
+from maintopt.tabular.schema.fields import Count, Money, Record, Text, Time, YearlyShare
 from maintopt.units import HOURS_PER_YEAR
 
 PART = "The spare part that it uses, by its name in parts."
@@ -25,7 +25,7 @@ class Part(Record):
     name: Text = Field(description="What repairs and failure modes call this part.")
     price: Money = Field(description="The value of one in the store. The cost of a repair includes it.")
     lead_time: Time = Field(description="Calendar time from order to delivery, such as 12 weeks.")
-    holding_rate: Share = Field(
+    holding_rate: YearlyShare = Field(
         default=0.2, description="What a year in stock costs, as a share of the price."
     )
     stock: Count | Literal["optimal"] = Field(

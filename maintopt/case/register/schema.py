@@ -45,6 +45,7 @@ from maintopt.tabular.schema.fields import (
     Text,
     Time,
     YearlyMoney,
+    YearlyShare,
     YearlyUse,
 )
 from maintopt.tabular.schema.frequencies import Basis, RunningHours
@@ -361,7 +362,7 @@ class PlanSettings(Record):
         ge=1,
         description="The most times longer that an interval may become, for routines whose modes are fitted.",
     )
-    discount_rate: Share = Field(
+    discount_rate: YearlyShare = Field(
         default=0.0,
         description="Yearly, such as 5%. The objective cost is then the equivalent annual cost from new.",
     )

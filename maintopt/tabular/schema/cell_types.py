@@ -152,6 +152,13 @@ def share(value: object, style: Style) -> float:
     return units.parse_share(value, style.decimal)
 
 
+def yearly_share(value: object, style: Style) -> float:
+    """Such as 8%, 8% a year or 8% p.a."""
+    if isinstance(value, str):
+        value = re.sub(r"(?i)(\s(a|per)\s+(year|annum)|/\s*(y|yr|year)|p\.?\s?a\.?)\s*$", "", value).strip()
+    return share(value, style)
+
+
 def time(value: object, style: Style) -> float:
     return units.parse_time(value, style.decimal, style.unit)
 

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 import maintopt
@@ -18,8 +19,9 @@ def case(parts=(SEAL,), part="seal", **plan):
     )
 
 
-def test_a_part_is_read_with_its_defaults():
-    file = case(discount_rate="8%").file
+@pytest.mark.parametrize("rate", [0.08, "8%", "8% a year", "8 % p.a.", "8%/yr"])
+def test_a_part_is_read_with_its_defaults(rate):
+    file = case(discount_rate=rate).file
     (part,) = file.parts
     assert (part.lead_time, part.holding_rate, part.stock) == (12 * 168, 0.2, "optimal")
     assert file.plan.discount_rate == 0.08
@@ -51,3 +53,25 @@ def test_bad_input_is_named_once(change, words):
         case(**change)
     assert len(raised.value.problems) == 1
     assert all(word in str(raised.value) for word in words)
+
+
+def test_a_sheet_of_parts_that_the_case_does_not_use_is_no_error(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.title = "assets"
+    sheets = {
+        "assets": [["id", "mean_life"], ["pump", 9000]],
+        "repairs": [["name", "duration", "cost"], ["mend", 8, 1500]],
+        "policies": [["name"], ["run to failure"]],
+        "settings": [["format", 1]],
+        "Parts": [["Part", "Price", "Bin"], ["seal", 900, "A1"]],
+    }
+    for name, rows in sheets.items():
+        sheet = book[name] if name in book else book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path := tmp_path / "case.xlsx")
+    assert "not read as spare parts" in str(maintopt.load_case(path).warnings[-1])
+    book["repairs"]["D1"], book["repairs"]["D2"] = "part", "seal"
+    book.save(path)
+    with pytest.raises(InputError, match='no column "lead_time"'):
+        maintopt.load_case(path)
