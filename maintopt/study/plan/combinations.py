@@ -21,6 +21,7 @@ from maintopt.strategy.figures import Figures
 from maintopt.strategy.kernels.failure_modes.search import Charge, Search, Weights
 from maintopt.study.catalogue import Catalogue
 from maintopt.study.group_rating import GroupedFigures, GroupRating, in_group
+from maintopt.study.plan.owners import tie_keys
 from maintopt.study.routines.choices import Family, families_of
 from maintopt.study.routines.rows import rows_of
 from maintopt.study.rows import StrategyRow
@@ -121,11 +122,11 @@ class Combinations:
     def _clusters(self) -> IntArray:
         """Rows that a type or a cost of changing may hold to one combination."""
         nodes: dict[Hashable, int] = {}
-        edges = []
+        edges, ties = [], tie_keys(self.case)
         for row, (number, unit) in enumerate(zip(self._family.tolist(), self._units, strict=True)):
             keys: list[Hashable] = list(unit.members) if self.families[number].free else []
-            if keys and self.case.file.plan.same_by_type and unit.asset.type:
-                keys.append((unit.asset.type, self._kinds[number]))
+            if keys and (tie := ties[unit.members[0]]):
+                keys.append((tie, self._kinds[number]))
             edges += [(row, len(self.unit) + nodes.setdefault(key, len(nodes))) for key in keys]
         size, ends = len(self.unit) + len(nodes), np.array(edges, dtype=np.int64).reshape(-1, 2).T
         graph = sparse.coo_array((np.ones(len(edges)), tuple(ends)), shape=(size, size))

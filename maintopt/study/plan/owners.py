@@ -11,7 +11,7 @@ import numpy as np
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.fleet.problem import GroupLimit
-from maintopt.study.catalogue import Catalogue
+from maintopt.study.catalogue import Catalogue, floors, hazard_factors
 from maintopt.study.group_rating import GroupRating
 from maintopt.study.plan.constraints import Limit, limits_of
 
@@ -36,11 +36,11 @@ class Owners:
         """`kinds` holds the assets with routines: only those of one kind are tied, and none without one."""
         plan, assets = case.file.plan, case.file.assets
         of_type = defaultdict(list)
-        for place, asset in enumerate(assets):
-            if plan.same_by_type and asset.type is not None and (kind := kinds.get(place, -1)) is not None:
-                of_type[asset.type, kind].append(place)
+        for place, key in enumerate(tie_keys(case)):
+            kind = kinds.get(place, -1 if plan.same_by_type else None)
+            if key is not None and kind is not None:
+                of_type[key, kind].append(place)
         types = [places for places in of_type.values() if len(places) > 1]
-        types = types or _alike(case, catalogue, steps[0], kinds)
         linked = np.full(len(assets), len(steps) > 1)
         linked[[place for places in types for place in places]] = True
 
@@ -69,15 +69,29 @@ class Owners:
         )
 
 
-def _alike(case: Case, catalogue: Catalogue, step: int, kinds: Mapping[int, int | None]) -> list[list[int]]:
-    """Identical assets with fitted modes. A log is too rough a guide for a budget to split them."""
-    pm_lists = case.applicability.pm_lists
-    return [
-        unit.members
-        for unit in (catalogue.units if limits_of(case, step) else ())
-        if unit.step == step and len(unit.members) > 1 and kinds.get(unit.members[0]) is not None
-        if any(mode.fit for mode in pm_lists[unit.asset.id].modes)
-    ]
+def tie_keys(case: Case) -> list[Hashable]:
+    """For each asset: equal for those that are to take one strategy, and None for one that is free.
+
+    Like assets with fitted modes are tied unasked: a log is too rough a guide for a budget to split them.
+    """
+    assets, pm_lists = case.file.assets, case.applicability.pm_lists
+    if case.file.plan.same_by_type:
+        return [asset.type for asset in assets]
+    if not any(mode.fit for mode in case.file.modes) or not (limits := limits_of(case, 1)):
+        return [None] * len(assets)
+    keys: list[Hashable] = []
+    for asset, *apart in zip(
+        assets, set_apart(case, limits), hazard_factors(case, 1), floors(case, 1), strict=True
+    ):
+        own = pm_lists.get(asset.id)
+        if own is None or not (fits := tuple(mode.fit for mode in own.modes if mode.fit)):
+            keys.append(None)
+            continue
+        work = frozenset(
+            (each.name, each.today, each.duration, each.cost, each.online) for each in own.routines
+        )
+        keys.append((asset.type, asset.likeness(), fits, work, *apart))
+    return keys
 
 
 def set_apart(case: Case, limits: Sequence[Limit]) -> list[Hashable]:

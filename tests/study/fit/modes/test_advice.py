@@ -97,6 +97,7 @@ def test_catching_every_failure_does_not_show_that_half_the_inspections_would():
 def test_a_budget_does_not_split_like_assets():
     # Halving the interval saves downtime, and the budget pays for that on only some of the six.
     case = pumps("renew", 6, 3, 6000, assets=6, objective="downtime", frequencies=["3 months"])
+    case["routines"] = [case["routines"][0] | {"applies_to": each["id"]} for each in case["assets"]]
     free = plan(case).steps[0]
     assert {row.routines[0].interval for row in free.assets} == {2190}
     case["plan"]["budget"] = 0.95 * free.totals.spend
