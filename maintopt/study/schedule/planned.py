@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 
 from maintopt import progress
+from maintopt.case.register.routine_arrays import RoutinePlan
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
 from maintopt.errors import InputError
@@ -16,6 +17,7 @@ from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.chain import Chain
 from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.series import Series, series_of
+from maintopt.study.schedule.suppression import Suppression
 from maintopt.study.schedule.updating.onward import Onward
 from maintopt.study.schedule.updating.standing import Stand
 from maintopt.study.schedule.work import MOST_JOBS
@@ -46,13 +48,18 @@ def add_planned_jobs(
             worklist.section.place("periods"),
         )
     starter = _Starter(by_asset, onward, dating, one_more)
+    suppression, plans = Suppression(worklist), {row.asset.id: row.modelled for row in rows}
     for number, own in enumerate(by_asset):
         progress.advance("Dating the tasks", number / len(by_asset))
+        chains = []
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
-            if for_stops and chain.asset.id in for_stops and not chain.series.online:
-                for_stops[chain.asset.id].append(chain)
-            else:
-                worklist.add_chain(chain.works())
+            in_stop = for_stops and chain.asset.id in for_stops and not chain.series.online
+            (for_stops[chain.asset.id] if for_stops and in_stop else chains).append(chain)
+        plan = plans[own[0].asset.id]
+        replacing = plan.pm_list if isinstance(plan, RoutinePlan) and any(plan.pm_list.replaced_by) else None
+        for works in suppression.works(chains, replacing) if replacing else map(Chain.works, chains):
+            worklist.add_chain(works)
+    suppression.warn()
     # Tasks that come several times a day share an id, and a day that has its job is not skipped.
     placed = {work.id for work in worklist.works} if dating.deferred else ()
     dating.deferred = [each for each in dict.fromkeys(dating.deferred) if each.to or each.id not in placed]

@@ -1,5 +1,7 @@
 """A larger PM takes the place of a smaller one that is due with it."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
@@ -73,3 +75,40 @@ def test_the_plan_is_the_best_of_all_combinations(share):
 def test_a_replacement_that_cannot_be_is_named(changes, words):
     with pytest.raises(maintopt.InputError, match=words):
         case_of(services(**changes))
+
+
+def scheduled(data, start="2027-01-04", **keywords):
+    data["schedule"] = {"start": start, "periods": 730}
+    return maintopt.plan(case_of(data), **keywords).schedule
+
+
+def warned(result, words):
+    return any(words in each.message for each in result.warnings)
+
+
+@pytest.mark.parametrize("counts_from", ["due", "completion"])
+def test_the_calendar_books_what_the_plan_charges(counts_from):
+    result = scheduled(services(**{name: {"counts_from": counts_from} for name in "ABC"}))
+    assert Counter(job.task for job in result.jobs) == {"A": 16, "B": 6, "C": 2}
+    assert len({(job.start.year, job.start.month) for job in result.jobs}) == 24
+    assert not warned(result, "all the same")
+
+
+def test_with_no_news_a_replaced_job_does_not_come_back(tmp_path):
+    first = scheduled(services())
+    first.save(tmp_path)
+    again = scheduled(services(), previous=tmp_path)
+    assert [(job.id, job.start) for job in again.jobs] == [(job.id, job.start) for job in first.jobs]
+
+
+@pytest.mark.parametrize(
+    ("changes", "why"),
+    [
+        ({"A": {"due_on": "2027-01-20"}, "B": {"due_on": "2027-02-05"}}, "do not meet"),
+        ({"A": {"max_interval": "2 months"}}, "max_interval"),
+    ],
+)
+def test_jobs_that_are_booked_all_the_same_are_named(changes, why):
+    result = scheduled(services(**changes))
+    assert Counter(job.task for job in result.jobs)["A"] == 24
+    assert warned(result, why)
