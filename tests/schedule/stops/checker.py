@@ -58,9 +58,10 @@ def _accept_stop(section, line, stop, jobs, labour):
         need(math.isclose(on_asset[job["asset"]], longest), f"the job that sets the length of {name}")
     need(stop["people"].keys() == by_trade.keys(), f"the trades of {name}")
     for trade, people in stop["people"].items():
-        largest = max(job["crew"] for job in jobs if (job["trade"] or "no trade") == trade)
-        enough = [n >= largest and n * work >= by_trade[trade] - 1e-9 for n in (people - 1, people)]
-        need(enough == [False, True], f"the people of {name}")
+        crews = [job["crew"] for job in jobs if (job["trade"] or "no trade") == trade]
+        need(max(crews) <= people <= sum(crews), f"the people of {name}")
+        limited = line.get("stop_crew") or section.get("crew_limit") or section.get("crews")
+        need(limited or people * work >= by_trade[trade] - 1e-9, f"too few people in {name}")
     days = [day for day in working_days(section) if stop["start"] <= str(day) <= stop["end"]]
     hours = section.get("working_hours", 24)
     need([str(days[0]), str(days[-1])] == [stop["start"], stop["end"]], f"{name} is not on working days")

@@ -10,7 +10,8 @@ import pytest
 import maintopt
 from maintopt.case.schedule.recurrence import repeated
 from maintopt.errors import InputError
-from maintopt.study.schedule.stops.package import Hands, Piece, offsets_of
+from maintopt.study.schedule.stops.package import Hands, Piece
+from maintopt.study.schedule.stops.sequence import order_of
 from tests.schedule.checker import Broken
 from tests.schedule.pm_lists import dates, scheduled
 from tests.schedule.stops.checker import accept_case, accept_stops
@@ -40,7 +41,7 @@ def yearly(*assets, **more):
     ("limits", "length", "set_by", "crew_limit", "people"),
     [
         ({}, 1 + 8 + 2, "a/pm/2027-01-15", None, {"fitter": 4, "electrician": 1}),
-        ({"line": {"stop_crew": 3}}, 1 + 36 / 3, None, "stop_crew", {"fitter": 3, "electrician": 1}),
+        ({"line": {"stop_crew": 3}}, 1 + 36 / 3, None, "stop_crew", {"fitter": 2, "electrician": 1}),
         (
             {"crews": [{"trade": "fitter", "people": 2}]},
             1 + 34 / 2,
@@ -241,9 +242,26 @@ def test_fixed_dates_that_cannot_be_read(row, message):
         maintopt.load_case({"format": 1, **line_case(MONTHLY, stops=[row])})
 
 
-def test_whole_jobs_in_order_keep_to_the_crew_and_to_one_job_an_asset():
-    pieces = tuple(Piece(asset, hours, 2, 0) for asset, hours in ((0, 4), (1, 4), (2, 4), (2, 1)))
-    assert offsets_of(pieces, (Hands("stop_crew", None, 4),)) == (0, 4, 0, 4)
+@pytest.mark.parametrize(
+    ("hours", "stop_crew", "people", "end"), [((8, 3), 9, 4, 8), ((8, 3, 5), 9, 4, 8), ((4, 4, 4), 4, 4, 8)]
+)
+def test_people_come_in_whole_crews_and_no_more_than_are_needed(hours, stop_crew, people, end):
+    pieces = tuple(Piece(asset, own, 2, 0) for asset, own in enumerate(hours))
+    order = order_of(pieces, (Hands("stop_crew", None, stop_crew),), max(hours))
+    assert (order.people[0], order.hours) == (people, end)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_jobs_in_order_keep_to_the_people_named_and_to_one_job_an_asset(seed):
+    draw = random.Random(seed)
+    pieces = tuple(Piece(*(draw.randint(1, most) for most in (5, 6, 3, 2))) for _ in range(9))
+    order = order_of(pieces, (Hands("stop_crew", None, 6),), 0)
+    for hour in range(int(order.hours) + 1):
+        now = [each for each, at in zip(pieces, order.offsets, strict=True) if at <= hour < at + each.hours]
+        assert len({each.asset for each in now}) == len(now)
+        assert bool(now) == (hour < order.hours)
+        for trade, people in order.people.items():
+            assert sum(each.crew for each in now if trade in (None, each.trade)) <= people <= 6
 
 
 @pytest.mark.parametrize("seed", [*range(12), 61, 193])

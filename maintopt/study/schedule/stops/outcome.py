@@ -11,8 +11,8 @@ from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.stops.ledger import largest_crew
 from maintopt.study.schedule.stops.line import DatedStop, SharedLine, Stopping
 from maintopt.study.schedule.stops.lines import LineDates
-from maintopt.study.schedule.stops.package import offsets_of
 from maintopt.study.schedule.stops.record import NO_TRADE, LineStops, Stop, StopTotals
+from maintopt.study.schedule.stops.sequence import order_of
 from maintopt.study.schedule.work import Work
 
 
@@ -56,8 +56,7 @@ def stops_of(dates: Sequence[LineDates]) -> tuple[list[Stop], list[PlacedJob]]:
             PlacedJob(work, first + 1, last + 1, start, end, first - work.job.due, hours, stop.id)
             for work, hours in zip(works, labour, strict=True)
         ]
-        offsets = offsets_of(package.pieces, package.hands)
-        ends = (offset + piece.hours for offset, piece in zip(offsets, package.pieces, strict=True))
+        order = order_of(package.pieces, package.hands, package.work)
         stops.append(
             Stop(
                 id=stop.id,
@@ -66,15 +65,15 @@ def stops_of(dates: Sequence[LineDates]) -> tuple[list[Stop], list[PlacedJob]]:
                 end=end,
                 length=package.length,
                 jobs=[work.id for work in works],
-                people={name: package.people(trade) for trade, name in _trades(works).items()},
+                people={name: order.people[trade] for trade, name in _trades(works).items()},
                 labour_hours=sum(labour),
                 cost=_cost(line, stop),
                 set_by=None if package.set_by is None else works[package.set_by].id,
                 crew_limit=package.crew_limit,
                 fixed=stop.slot.fixed,
                 stop_duration=line.settings.stop_duration,
-                offsets=offsets,
-                sequenced=max(line.settings.stop_duration + max(ends), package.length),
+                offsets=order.offsets,
+                sequenced=line.settings.stop_duration + order.hours,
             )
         )
     return sorted(stops, key=lambda stop: stop.start), jobs
@@ -92,8 +91,8 @@ def people_at_once(dates: Sequence[LineDates]) -> dict[int | None, int]:
     """By trade, and None for all: the most that one stop needs."""
     most: dict[int | None, int] = defaultdict(int)
     for package in (stop.package for own in dates for stop in own.found.stops):
-        for trade in (None, *package.labour):
-            most[trade] = max(most[trade], package.people(trade))
+        for trade, people in order_of(package.pieces, package.hands, package.work).people.items():
+            most[trade] = max(most[trade], people)
     return most
 
 

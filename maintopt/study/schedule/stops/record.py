@@ -21,7 +21,7 @@ class Stop(Keyed):
     end: date  # as a job's. Every job of the stop has these two dates
     length: float  # working hours, with stop_duration
     jobs: Sequence[str]  # their ids, the longest first
-    people: Mapping[str, int]  # by trade: the fewest that can do the work in this length
+    people: Mapping[str, int]  # by trade: the most at work at once, in the order of `offsets`
     labour_hours: float
     cost: float  # of its jobs, and stop_cost
     set_by: str | None  # the longest job on the asset with the most work; None if a crew sets the length
