@@ -8,9 +8,9 @@ tasks: tasks.csv
 repairs: repairs.csv
 
 policies:
-  - {name: by the manual,    cycle: [full service],    interval: 3 months}
-  - {name: sliding schedule, cycle: [sliding service], interval: optimal, interval_step: 1 d, max_interval: 3 y}
-  - {name: reduced scope,    cycle: [reduced service], interval: optimal, interval_step: 1 d, max_interval: 3 y}
+  - {name: by the manual,    cycle: [full service],    interval: 3 months, basis: calendar}
+  - {name: sliding schedule, cycle: [sliding service], interval: optimal,  basis: calendar, min_interval: 1 month, max_interval: 12 months}
+  - {name: reduced scope,    cycle: [reduced service], interval: optimal,  basis: calendar, min_interval: 1 month, max_interval: 12 months}
   - {name: no maintenance,   cycle: []}
 
 strategy_sets:
@@ -21,15 +21,26 @@ strategy_sets:
 plan:
   objective: downtime
   budget: 220000
-  min_availability: 97%
+  frequencies: [1 month, 2 months, 3 months, 6 months, 12 months]
+  lines:
+    - name: strip line
+      assets: [furnace roller table, entry roller table, edger, roughing stand 1, roughing stand 2, delay roller table,
+        crop shears, finishing stand 1, finishing stand 2, finishing stand 3, finishing stand 4, run-out roller table,
+        dividing shears, side trimmer, coiler 1, coiler 2, hydraulic station]
+      shared_stops: true
+      stop_duration: 2 h   # to run the mill empty, isolate it and start it again
+      stop_cost: 1000
+      downtime_cost: 6000
+      importance: 5
 
 schedule:
-  start: 2027-01-04
+  start: 2027-01-01
+  holidays: [2027-01-01]
   working_days: Mon-Fri
   working_hours: 12 h
-  crew_limit: 6
+  crew_limit: 36   # with the contractors of a down day
   tolerance: 20%
+  stops:
+    - {line: strip line, repeat: first Tuesday of each month}
   exclusions:
-    - {name: one main drive a day, assets: [main drive], max_out: 1}
-    - {name: one coiler stays, assets: [coiler], max_out: 1}
     - {name: one descaling pump stays, assets: [descaling pump 1, descaling pump 2], max_out: 1}

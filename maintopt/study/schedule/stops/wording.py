@@ -33,6 +33,8 @@ def _of_fixed_dates(line: LineStops, currency: str) -> str:
     own, plan = line.totals, line.on_plan
     assert plan
     more = own.cost - plan.cost
+    if abs(more) + abs(own.hours - plan.hours) < 1e-6 and own.late <= plan.late and own.jobs == plan.jobs:
+        return f'The fixed dates of "{line.name}" hold the same work as the plan\'s own, at the same cost.'
     cost = (
         f"{phrases.money(abs(more), currency)} {'more' if more > 0 else 'less'}"
         if abs(more) > 1e-6
