@@ -120,3 +120,11 @@ def test_a_task_of_twice_a_day_names_each_skipped_day_once():
     line = routine(every="12 h", last_done="2027-01-03", duration=1)
     answer = scheduled(case_of(line, holidays=["2027-01-06", "2027-01-07"], periods=7))
     assert put_off(answer) == [("2027-01-06", None), ("2027-01-07", None)]
+
+
+def test_the_result_gives_the_worth_of_visits_that_days_off_and_a_shutdown_skip():
+    shut = [{"start": "2027-01-11", "end": "2027-01-12"}]
+    answer = scheduled(case_of(routine(every="daily"), working_days="Mon-Fri", blackouts=shut, periods=19))
+    assert len(answer["jobs"]) == 19 - 6
+    assert "charge for 6 skipped visits" in answer["words"]
+    assert "still count them as done, at 600 and 12 h of labour" in answer["words"]

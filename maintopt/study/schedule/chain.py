@@ -306,8 +306,9 @@ class Chain:
                 done.add(work.task)
             elif work.due.weekday() in horizon.weekdays and work is not run[0]:
                 dating.deferred.append(Deferred(work.id, work.asset, str(work.task), work.due, None))
-            elif name not in dating.days_off[-1:]:
-                dating.days_off.append(name)
+            else:
+                dating.days_off += [name] * (name not in dating.days_off[-1:])
+                dating.off_visits.append((work.asset, str(work.task)))
         return made
 
     def _as_one(self, run: list[Work]) -> Work:

@@ -36,6 +36,7 @@ class Dating:
     overdue: list[Overdue] = field(default_factory=list)
     deferred: list[Deferred] = field(default_factory=list)
     days_off: list[str] = field(default_factory=list)  # series with visits that the working week leaves out
+    off_visits: list[tuple[str, str]] = field(default_factory=list)  # each of those visits: asset and task
     staggered: list[str] = field(default_factory=list)  # assets on a policy, without a date
     undated: list[str] = field(default_factory=list)  # routines without a date
     unplaced: list[str] = field(default_factory=list)  # assets with a date, but no place in their cycle

@@ -124,6 +124,7 @@ class ScheduleResult(Result):
 
     def _uncharged(self) -> list[str]:
         visits = [(each.asset, each.task) for each in self.deferred if not each.to]
+        visits += self.dating.off_visits if self.dating else []
         if not visits:
             return []
         cost, labour = worth_of(visits, self.rows)
