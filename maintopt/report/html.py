@@ -48,7 +48,7 @@ _PICKER_BATCH = 50
 _PACKED_FROM = 100_000  # characters
 _MOST_WARNINGS = 1000
 _LINE = 115  # characters
-_DENSITIES = ((25, "airy"), (30, "dense"), (37, "denser"))  # the most lines of each
+_DENSITIES = ((25, "airy"), (32, "dense"), (37, "denser"))  # the most lines of each
 
 
 def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> str:

@@ -69,7 +69,7 @@ def _draw(book: Book, sheet: Worksheet, top: int, left: int, chart: Chart) -> No
         look: dict[str, object] = {"fill": {"color": colour}, "gap": 60}
         if not bars:
             look = {"line": {"color": colour, "dash_type": "dash" if series.style == "dashed" else "solid"}}
-        elif len(chart.series) == 1 and not chart.stacked:
+        elif len(chart.series) == 1:
             look["data_labels"] = {"value": True, "num_format": pattern, "font": _FONT}
         cells = {
             "name": [sheet.name, top + 1, column],

@@ -172,7 +172,8 @@ class Proposal:
         if not plan.bound_covers or gap is None or any(step.solved.among_tried for step in plan.steps):
             return f"{told} It is the best of the options and intervals that were tried."
         within = f" by more than {wording.gap(gap)}" * (gap > 1e-3)
-        return f"{told} No other plan within your limits does better{within}."
+        backed = " that the data supports" * any(line.outcome.evidence for line in self.review.lines)
+        return f"{told} Within your limits, no other plan{backed} does better{within}."
 
     def grounds(self) -> list[str]:
         """What the figures rest on, and how they were tested."""

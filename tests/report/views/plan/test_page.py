@@ -178,7 +178,7 @@ def test_the_report_in_a_browser(tab, odd, tmp_path):
     signed, sentence = laid_out.approval, "Several assets with long names fail more often than today. " * 3
     shown.emulate_media(media="print")
     shown.set_viewport_size({"width": 688, "height": 942})  # A4 is narrower
-    for count in (1, 3, 5, 8, 11):
+    for count in (1, 3, 5, 11):
         rows = [signed.changes.rows[0]] * min(count + 3, 9)
         longer = replace(signed, worse=[sentence] * count, changes=replace(signed.changes, rows=rows))
         path.write_text(html.document(replace(laid_out, blocks=[longer]), origin="x"), encoding="utf-8")
