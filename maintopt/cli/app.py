@@ -21,9 +21,11 @@ from maintopt.errors import InputError, Problem, folded
 
 # Each is the function `command` in the module of its name.
 COMMANDS = {
-    "Plan a fleet": ("import", "init", "check", "evaluate", "plan", "schedule", "spares", "export", "serve"),
-    "Test a plan": ("compare", "frontier", "sensitivity", "simulate", "forecast"),
-    "Study an asset or a system": ("interval", "fit", "model", "system"),
+    "Begin": ("serve", "import", "init", "check"),
+    "Decide what to do, and how often": ("plan", "evaluate", "interval"),
+    "Test a plan before you commit to it": ("compare", "frontier", "sensitivity", "simulate"),
+    "Put a plan to work": ("schedule", "export", "spares", "forecast"),
+    "Study failures, an asset or a system": ("fit", "model", "system"),
     "Files": ("convert", "schema"),
 }
 _MODULES = {"import": "import_files"}  # Python has that word for itself

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 AnyResult = TypeVar("AnyResult", bound="Result")
 
 NO_ANSWER = 3
-_WARNING_LINES, _WRITTEN_LINES = 6, 3  # of the one screen
+_WARNING_LINES, _WRITTEN_LINES = 8, 3  # of the one screen
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 ONE_SCREEN = True  # for `study`
 
@@ -136,18 +136,16 @@ def _lines(text: str) -> int:
 
 
 def _in_few_lines(warnings: Sequence[Problem]) -> list[str]:
-    """Each kind whole if they all fit. Or else the opening of the first kinds, and the count of them all."""
+    """Each kind whole if they all fit. Or else a line for each of the first kinds, and the count of them all."""
     kinds = folded(warnings)
     whole = [f"Warning: {kind}" for kind in kinds]
     if len(whole) == 1 or sum(map(_lines, whole)) <= _WARNING_LINES:
         return whole
-    told: list[str] = []
-    for kind in kinds:
+    told = []
+    for kind in kinds[: _WARNING_LINES - 1]:
+        file = f"{Path(kind.place.file).name}: " if kind.place.file else ""
         opening = _SENTENCE_END.split(kind.message, maxsplit=1)[0]
-        line = f"Warning: {replace(kind, message=opening)}"
-        if told and sum(map(_lines, [*told, line])) >= _WARNING_LINES:
-            break
-        told.append(line)
+        told.append(textwrap.shorten(f"Warning: {file}{opening}", 99, placeholder=" ..."))
     others = f", {len(kinds) - len(told):,} of them not shown" * (len(told) < len(kinds))
     return [*told, f"Warning: there are {len(kinds):,} warnings{others}. Add --full to read each in full."]
 

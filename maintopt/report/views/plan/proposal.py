@@ -172,7 +172,9 @@ class Proposal:
         if not plan.bound_covers or gap is None or any(step.solved.among_tried for step in plan.steps):
             return f"{told} It is the best of the options and intervals that were tried."
         within = f" by more than {wording.gap(gap)}" * (gap > 1e-3)
-        backed = " that the data supports" * any(line.outcome.evidence for line in self.review.lines)
+        backed = " that the data supports" * any(
+            line.outcome.evidence or line.needs for line in self.review.lines
+        )
         return f"{told} Within your limits, no other plan{backed} does better{within}."
 
     def grounds(self) -> list[str]:
@@ -198,6 +200,9 @@ class Proposal:
         if undecided := [line.outcome.name for line in self.review.lines if line.needs]:
             names = some_of((name for name, _ in Counter(undecided).most_common()), 2)
             told[-1] += f" Undecided, and left as today: {phrases.count(len(undecided), 'PM')} ({names})."
+        unjudged = [line for line in self.review.lines if line.outcome.routine.action == "keep"]
+        if kept := sum(not (line.needs or line.outcome.changed) for line in unjudged):
+            told[-1] += f" {phrases.count(kept, 'PM is', 'PMs are')} kept without being judged."
         return told
 
     def _price_of_downtime(self) -> str:
