@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 AnyResult = TypeVar("AnyResult", bound="Result")
 
 NO_ANSWER = 3
-_WARNING_LINES, _WRITTEN_LINES = 8, 3  # of the one screen
+_WARNING_LINES, _WRITTEN_LINES = 8, 2  # of the one screen
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 ONE_SCREEN = True  # for `study`
 
@@ -110,7 +110,7 @@ def deliver(
         warn(result.warnings)
     try:
         if laid_out and out is not None:
-            _save(result, laid_out, out, as_json)
+            _save(result, laid_out, out, as_json, brief=bool(ending))
     finally:
         if ending:
             console.write(f"\n{ending}")
@@ -120,12 +120,13 @@ def deliver(
         raise typer.Exit(NO_ANSWER)
 
 
-def _save(result: Result, page: Page, out: Path, as_json: bool) -> None:
+def _save(result: Result, page: Page, out: Path, as_json: bool, *, brief: bool) -> None:
     from maintopt.report import outputs, saving
 
     again = os.path.exists(out / f"{page.name}.json")  # noqa: PTH110  (it never raises)
     written = saving.save(out, outputs.files(result, page), inputs=result.inputs)
-    say(f"\nWritten to {out}: {', '.join(path.name for path in written)}", error=as_json)
+    names = [path.name for path in written]
+    say(f"\nWritten to {out}: {some_of(names, 3) if brief else ', '.join(names)}", error=as_json)
     # An old schedule.ics beside a new plan could be handed on as part of it. It is not ours to delete.
     if again and (stale := saving.left_over(out, (*written, *result.inputs))):
         say(f"Also there, but not from this run: {some_of(stale, 12)}", error=as_json)
@@ -136,7 +137,7 @@ def _lines(text: str) -> int:
 
 
 def _in_few_lines(warnings: Sequence[Problem]) -> list[str]:
-    """Each kind whole if they all fit. Or else a line for each of the first kinds, and the count of them all."""
+    """Each kind whole if they all fit. Or else a line for each of the first kinds, and their count."""
     kinds = folded(warnings)
     whole = [f"Warning: {kind}" for kind in kinds]
     if len(whole) == 1 or sum(map(_lines, whole)) <= _WARNING_LINES:

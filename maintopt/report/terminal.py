@@ -15,14 +15,12 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text as Styled
 
-from maintopt import phrases
 from maintopt.advice import Setting
 from maintopt.report import formats
 from maintopt.report.page import Block, Brief, Column, Facts, Heading, Page, Table, Text
 
 SCREEN = 40  # lines
-_SLACK = 4  # lines more, rather than lose the tables
-_FEWEST_ROWS = 3
+_FEWEST_ROWS = 4
 _NEXT_STEPS = 2
 MOST_ROWS = 120
 ROWS_WHEN_CAPPED = 40
@@ -61,7 +59,7 @@ def one_screen(
 ) -> tuple[str, str]:
     """The page's brief parts, and its decision. `taken` lines of the screen are kept for what comes between.
 
-    Until it fits, tables lose their last rows, then the next steps go, then the tables. No sentence is cut.
+    Until it fits, tables lose their last rows, and then the next steps go. No sentence is cut.
     """
     screen = _Screen(width or _PROSE_WIDTH, colour)
     blocks = [each for block in page.blocks if isinstance(block, Brief) for each in block.blocks]
@@ -70,21 +68,19 @@ def one_screen(
     longest = max((len(each.rows) for each in blocks if isinstance(each, Table)), default=0)
     tries = [(rows, _NEXT_STEPS) for rows in range(min(longest, SCREEN - 12), _FEWEST_ROWS, -1)]
     tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, -1, -1)]
-    for rows, steps in [*tries, (0, 1)]:
+    for rows, steps in tries:
         # With nothing else to show, the next steps are the remedies, and all of them count.
         told = screen.bullets("Next", page.next_steps[: steps if blocks else None], "")
         parts = [screen.prose(page.title, "bold"), *(screen.block(_cut(each, rows)) for each in blocks)]
         text = "\n\n".join(filter(None, [*parts, f"{told}\n{more}".lstrip()])) + "\n"
-        if text.count("\n") + taken + 1 + ending.count("\n") <= SCREEN + _SLACK * (not steps):
+        if text.count("\n") + taken + 1 + ending.count("\n") <= SCREEN:
             break
     return text, ending
 
 
 def _cut(block: Text | Facts | Table, most: int) -> Text | Facts | Table:
-    if not isinstance(block, Table) or len(block.rows) <= most + bool(most):
+    if not isinstance(block, Table) or len(block.rows) <= most + 1:
         return block
-    if not most:
-        return Text(f"{block.title}: no room for {phrases.count(len(block.rows), 'row')} here.")
     note = f"... and {len(block.rows) - most:,} more rows. {block.note}"
     return replace(block, rows=block.rows[:most], note=note.strip())
 

@@ -57,10 +57,10 @@ def _with_budget(case: Case) -> Case:
     plan = case.file.plan
     if plan.relative_budget is None or plan.budget is not None:
         return case
-    from maintopt.study.plan.sets import TODAY, today, way_with
+    from maintopt.study.plan.sets import TODAY, best_alternative, today
 
     case.require_plannable()
-    way = way_with(case, TODAY, today, ())
+    way = best_alternative(case, TODAY, today, ())
     if not way.rows:
         message = f"Today's spend is not known. {way.note} Give today's practice, or else a budget."
         raise InputError(message, plan.place("relative_budget"))

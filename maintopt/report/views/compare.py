@@ -13,7 +13,7 @@ from maintopt.report.views.fleet_tables import Field, chosen, objective_column, 
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan.changes import change_fields, changes_of
 from maintopt.study.compare.result import Comparison
-from maintopt.study.plan.sets import Way
+from maintopt.study.plan.sets import Alternative
 
 
 def page(result: Comparison) -> Page:
@@ -51,7 +51,7 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
     yield from _charts(result, [way for way in result.ways if way.rows])
 
 
-def _charts(result: Comparison, ways: list[Way]) -> Iterator[Chart]:
+def _charts(result: Comparison, ways: list[Alternative]) -> Iterator[Chart]:
     if not ways:
         return
     column, along = objective_column(result.case), Axis("Option", "text")

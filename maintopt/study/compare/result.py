@@ -11,10 +11,10 @@ from maintopt.case.register.file import Case
 from maintopt.study import wording
 from maintopt.study.entries import StrategyEntry, entries_of
 from maintopt.study.keyed import Json, Via, keys_of
-from maintopt.study.plan.sets import Way, changes
+from maintopt.study.plan.sets import Alternative, changes
 from maintopt.study.result import Advice
 
-_FLAT = f"{Way.KEYS} objective joint_gain changed"
+_FLAT = f"{Alternative.KEYS} objective joint_gain changed"
 _RIVALS = (
     "The two-stage plan gives each strategy its interval of greatest availability, then assigns "
     "strategies. The least-element rule assigns those by trading down, and proves nothing."
@@ -22,7 +22,7 @@ _RIVALS = (
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Compared(Way):
+class Compared(Alternative):
     KEYS = f"{_FLAT} assets"
 
     objective: float | None
@@ -41,8 +41,8 @@ class Comparison(Advice):
     KEYS = "reference sets methods"
 
     case: Case
-    set_ways: Sequence[Way]
-    method_ways: Sequence[Way]  # every strategy allowed; the joint plan first
+    set_ways: Sequence[Alternative]
+    method_ways: Sequence[Alternative]  # every strategy allowed; the joint plan first
 
     reference = Via[str | None]("reference_way.name")
 
@@ -55,11 +55,11 @@ class Comparison(Advice):
         return list(map(self._compared, self.method_ways))
 
     @property
-    def ways(self) -> list[Way]:
+    def ways(self) -> list[Alternative]:
         return [*self.set_ways, *self.method_ways]
 
     @property
-    def shown(self) -> list[Way]:
+    def shown(self) -> list[Alternative]:
         """Without a rival method that has no plan, unless it is the case's own."""
         joint, *rivals = self.method_ways
         settings = self.case.file.plan
@@ -72,19 +72,19 @@ class Comparison(Advice):
         return any(way.rows and not way.broken for way in self.ways)
 
     @property
-    def reference_way(self) -> Way | None:
+    def reference_way(self) -> Alternative | None:
         """What changes are counted from: today's practice, or else the first way that has a plan."""
         return next((way for way in sorted(self.ways, key=lambda way: not way.current) if way.rows), None)
 
-    def objective(self, way: Way) -> float | None:
+    def objective(self, way: Alternative) -> float | None:
         return way.totals.objective(self.case.file.plan.objective) if way.rows else None
 
-    def gain(self, way: Way) -> float | None:
+    def gain(self, way: Alternative) -> float | None:
         """What the joint plan takes off this way's objective."""
         own, joint = self.objective(way), self.objective(self.method_ways[0])
         return None if own is None or joint is None else own - joint
 
-    def changed(self, way: Way) -> list[str]:
+    def changed(self, way: Alternative) -> list[str]:
         return [
             new.asset.id
             for _, new in changes(self.reference_way.rows if self.reference_way else (), way.rows)
@@ -126,7 +126,7 @@ class Comparison(Advice):
             told.append("To compare sets of your own, list them under strategy_sets.")
         return told
 
-    def _compared(self, way: Way) -> Compared:
+    def _compared(self, way: Alternative) -> Compared:
         own = {each.name: vars(way)[each.name] for each in fields(way)}
         return Compared(
             **own, objective=self.objective(way), joint_gain=self.gain(way), changed=self.changed(way)

@@ -13,7 +13,7 @@ from maintopt.solver import Status
 from maintopt.study.catalogue import ANY, Narrowing, Only
 from maintopt.study.compare.result import Comparison
 from maintopt.study.plan.run import choose
-from maintopt.study.plan.sets import TODAY, Way, fixed_policies, today, way_with
+from maintopt.study.plan.sets import TODAY, Alternative, best_alternative, fixed_policies, today
 from maintopt.study.preparing import prepared
 from maintopt.tabular.schema.frequencies import Frequency
 
@@ -54,34 +54,36 @@ def compare(
     for each in _sets(case):
         progress.advance(f"Planning {each.name}")
         free = not (each.current or each.policies or each.repairs)
-        way = methods[0] if free else way_with(case, each.name, _narrowing(case, each), methods[0].rows)
-        sets.append(Way(each.name, way.rows, way.status, way.broken, way.note, each.current))
+        way = (
+            methods[0] if free else best_alternative(case, each.name, _narrowing(case, each), methods[0].rows)
+        )
+        sets.append(Alternative(each.name, way.rows, way.status, way.broken, way.note, each.current))
     sets += _cautious_plans(case, methods[0], sets)
     return Comparison(
         case=case, set_ways=sets, method_ways=methods, warnings=case.warnings, inputs=case.inputs
     )
 
 
-def _by_method(case: Case, name: str) -> Way:
+def _by_method(case: Case, name: str) -> Alternative:
     progress.advance(f"Finding the {name}")
     return _planned(case, name, plan=case.file.plan.model_copy(update=_METHODS[name]))
 
 
-def _planned(case: Case, name: str, **changes: object) -> Way:
+def _planned(case: Case, name: str, **changes: object) -> Alternative:
     try:
         result = choose(case.changed((), **changes), first_step=True)
     except InputError as error:  # only the intervals of one method may have no best
         if name == _JOINT:
             raise
-        return Way(name, (), Status.INFEASIBLE, note=error.problems[0].message)
+        return Alternative(name, (), Status.INFEASIBLE, note=error.problems[0].message)
     if result.interrupted:
         raise KeyboardInterrupt
     if result.failure:
-        return Way(name, (), result.status, note=" ".join(result.failure.causes))
-    return Way(name, result.steps[0].rows, result.status)
+        return Alternative(name, (), result.status, note=" ".join(result.failure.causes))
+    return Alternative(name, result.steps[0].rows, result.status)
 
 
-def _cautious_plans(case: Case, joint: Way, sets: Sequence[Way]) -> Iterator[Way]:
+def _cautious_plans(case: Case, joint: Alternative, sets: Sequence[Alternative]) -> Iterator[Alternative]:
     """What is left of the gain at a plant that will not drop a PM, cut one back, or spend more."""
     changes = {each.change for row in joint.rows for each in row.routines if each.changed}
     settings, today = (

@@ -20,7 +20,7 @@ from maintopt.study.forecast.starts import today_of
 from maintopt.study.lines.rows import in_lines
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose
-from maintopt.study.plan.sets import TODAY, today, way_with
+from maintopt.study.plan.sets import TODAY, best_alternative, today
 from maintopt.study.preparing import prepared
 from maintopt.study.rows import StrategyRow, batches_for, figure_fields
 
@@ -88,7 +88,7 @@ def _as_today(case: Case, planned: Fleet) -> Fleet | None:
     file = case.file
     if not (any(asset.current_policy for asset in file.assets) or any(each.today for each in file.routines)):
         return None
-    if not (rows := way_with(case, TODAY, today, planned.rows).rows):
+    if not (rows := best_alternative(case, TODAY, today, planned.rows).rows):
         return None
     steps = [rows, *(_aged(case, rows, step) for step in range(2, len(planned.steps) + 1))]
     return Fleet(steps, planned.today, planned.years, planned.force)

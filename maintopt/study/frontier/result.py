@@ -12,7 +12,7 @@ from maintopt.study import wording
 from maintopt.study.entries import TOTALS, WithTotals
 from maintopt.study.keyed import Json
 from maintopt.study.plan.reasons import Reason
-from maintopt.study.plan.sets import Way
+from maintopt.study.plan.sets import Alternative
 from maintopt.study.result import Advice
 from maintopt.study.rows import Totals
 
@@ -44,7 +44,7 @@ class Frontier(Advice):
     points: Sequence[Point]  # by rising budget
     least_budget: float | None  # None where assets may be left to lie dead, so that any budget will do
     full_budget: float | None  # more than this buys nothing; None where more always buys something
-    baselines: Sequence[Way] = ()
+    baselines: Sequence[Alternative] = ()
     failure: Reason | None = None
 
     @property

@@ -20,7 +20,7 @@ from maintopt.study.lines import wording as of_lines
 from maintopt.study.lines.gains import Gain, gains
 from maintopt.study.plan.reasons import Reason
 from maintopt.study.plan.runners_up import Choice, choices
-from maintopt.study.plan.sets import Way, changes, same_strategy
+from maintopt.study.plan.sets import Alternative, changes, same_strategy
 from maintopt.study.plan.solving import Solved
 from maintopt.study.plan.steps import PlanStep
 from maintopt.study.result import Result
@@ -53,8 +53,8 @@ class PlanResult(Result):
     failure: Reason | None
     steps: Sequence[PlanStep]  # empty where there is no plan
     parts: Sequence[Solved] = ()  # the integer programs, solved or not
-    baselines: Sequence[Way] = ()  # today's practice first
-    free_intervals: Way | None = None  # where the plan's frequencies limit some policy: the plan without them
+    baselines: Sequence[Alternative] = ()  # today's practice first
+    free_intervals: Alternative | None = None  # the plan without its frequencies, where they limit a policy
     schedule: ScheduleResult | None = None
     evidence: Evidence | None = None
     overview: Overview | None = None  # of the case's work orders
@@ -165,6 +165,11 @@ class PlanResult(Result):
             f"spends {wording.yearly(case, totals.spend)}{of_budget}, for a mean availability of "
             f"{phrases.share(totals.availability)} and {wording.amount(case, step.objective)}."
         ]
+        if wording.objective_name(case) == "weighted downtime":
+            told[0] += (
+                " That counts each asset's hours times its importance; "
+                f"by the clock they add up to {phrases.hours(totals.downtime)}."
+            )
         told += map(self._gain, self.baselines)
         told += [*of_lines.decision(case, self.line_gains), *self._price_of_frequencies()]
         if len(self.steps) > 1:
@@ -186,7 +191,7 @@ class PlanResult(Result):
         if not (free := self.free_intervals):
             return []
         if not free.rows or free.broken:
-            return ["What the listed frequencies cost is not known, as free intervals give no plan."]
+            return []
         step, least = self.steps[0], free.totals.objective(self.case.file.plan.objective) or 0.0
         if (more := step.objective - least) <= wording.SAME * least:
             return ["Keeping to the listed frequencies costs nothing against free intervals."]
@@ -195,12 +200,18 @@ class PlanResult(Result):
             f"({wording.gap(more / least if least else 1)}) against free intervals."
         ]
 
-    def _gain(self, way: Way) -> str:
+    def _gain(self, baseline: Alternative) -> str:
         step = self.steps[0]
-        if not (changed := len(changes(way.rows, step.rows))):
-            return f"It is the same as {way.title}."
+        if not (changed := len(changes(baseline.rows, step.rows))):
+            return f"It is the same as {baseline.title}."
         count = f"changes {phrases.count(changed, 'asset')}, "
-        return wording.against(self.case, way.title, way.totals, step.totals, way.broken, count)
+        told = wording.against(
+            self.case, baseline.title, baseline.totals, step.totals, baseline.broken, count
+        )
+        before, after = baseline.totals.failures, step.totals.failures
+        if before and after and after > (1 + wording.SAME) * before:
+            told += f" Under the plan, failures rise by {wording.gap(after / before - 1)}."
+        return told
 
     def proof(self) -> str:
         gap = self.total_gap
@@ -240,7 +251,11 @@ class PlanResult(Result):
             told += of_lines.method(self.case, self.steps[0].rows)
         if self.steps and self.case.weighs_importance:
             told.append("Mean availability and weighted downtime count each asset by its importance.")
-        told += [f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.baselines if way.note]
+        told += [
+            f"{baseline.name[0].upper()}{baseline.name[1:]}: {baseline.note}"
+            for baseline in self.baselines
+            if baseline.note
+        ]
         told += self.overview.method() if self.overview else []
         return told + (self.evidence.sentences() if self.evidence else [])
 

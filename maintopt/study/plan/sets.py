@@ -31,8 +31,8 @@ _SAME_INTERVAL = 0.02  # a smaller move is no change that a planner would make
 
 
 @dataclass(frozen=True, eq=False)
-class Way(WithTotals[float | None]):
-    """One way of maintaining the fleet, in the first step."""
+class Alternative(WithTotals[float | None]):
+    """One alternative for maintaining the fleet, in the first step."""
 
     KEYS = f"name status {TOTALS} limits_broken note?"
 
@@ -93,24 +93,24 @@ def fixed_policies(case: Case) -> list[str]:
     )
 
 
-def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Way]:
+def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Alternative]:
     """What a plan is measured against: today's practice, and the first fixed-interval policy."""
-    ways, fixed = [], fixed_policies(case)
+    found, fixed = [], fixed_policies(case)
     if any(asset.current_policy for asset in case.file.assets) or any(
         each.today for each in case.file.routines
     ):
-        ways.append(replace(way_with(case, TODAY, today, planned), current=True))
+        found.append(replace(best_alternative(case, TODAY, today, planned), current=True))
     if fixed:
-        ways.append(way_with(case, fixed[0], lambda _: Only.named(fixed[0], None), planned))
-    return [way for way in ways if way.rows]
+        found.append(best_alternative(case, fixed[0], lambda _: Only.named(fixed[0], None), planned))
+    return [baseline for baseline in found if baseline.rows]
 
 
-def with_free_intervals(case: Case) -> Way:
+def with_free_intervals(case: Case) -> Alternative:
     """The best plan if policies' intervals did not have to be among the plan's frequencies."""
-    return way_with(case, "free intervals", lambda asset: replace(pinned(asset), free=True), ())
+    return best_alternative(case, "free intervals", lambda asset: replace(pinned(asset), free=True), ())
 
 
-def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[StrategyRow]) -> Way:
+def best_alternative(case: Case, name: str, only: Narrowing, otherwise: Sequence[StrategyRow]) -> Alternative:
     """The best plan of these strategies within the limits or, if there is none, without them.
 
     An asset that has no such strategy keeps its row of `otherwise`.
@@ -124,7 +124,7 @@ def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[Strateg
         places = sorted(in_lines + [others[at] for unit in units for at in unit.members if at < len(others)])
         names = some_of((case.file.assets[place].id for place in places), most=3)
         if len(places) == len(case.file.assets) or not otherwise:
-            return Way(name, (), Status.INFEASIBLE, note=f"It has no viable strategy for {names}.")
+            return Alternative(name, (), Status.INFEASIBLE, note=f"It has no viable strategy for {names}.")
         kept = {otherwise[place].asset.id: _just(otherwise[place]) for place in places}
         menu = Menu(case, (1,), lambda asset: kept.get(asset.id) or only(asset))
         notes.append(
@@ -137,12 +137,14 @@ def way_with(case: Case, name: str, only: Narrowing, otherwise: Sequence[Strateg
     if solved.interrupted:
         raise KeyboardInterrupt
     if solved.taken is None:
-        return Way(name, (), Status.INFEASIBLE, note="It has no best interval. Set the policies' bounds.")
+        return Alternative(
+            name, (), Status.INFEASIBLE, note="It has no best interval. Set the policies' bounds."
+        )
     rows = steps_of(solved, within_limits=False)[0].rows
     broken = broken_limits(case, 1, rows)
     if within.taken is None and len(solved.options.point if solved.options else ()) > len(menu.owners.unit):
         notes.append("No choice within it meets the limits; shown is its best without them.")
-    return Way(name, rows, within.status, broken, " ".join(notes))
+    return Alternative(name, rows, within.status, broken, " ".join(notes))
 
 
 def _just(row: StrategyRow) -> Only:

@@ -11,7 +11,7 @@ from maintopt import phrases, progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, Place, Problem, some_of
-from maintopt.study.plan.sets import Way, way_with
+from maintopt.study.plan.sets import Alternative, best_alternative
 from maintopt.study.plan.steps import pinned
 from maintopt.study.spares.base_stock import Store, backorders
 from maintopt.study.spares.demand import Demand, demand_of
@@ -27,7 +27,7 @@ class Stocking:
     """The stock for one plan."""
 
     case: Case  # as that plan had it
-    plan: Way
+    plan: Alternative
     demand: Demand
     store: Store
     stock: IntArray
@@ -47,7 +47,7 @@ def settle(case: Case, budget: float | None = None) -> tuple[Case, Stocking | No
     for turn in range(2 * _TURNS):
         progress.advance("Stocking spare parts")
         own = _waiting(case, waits := tried[-1])
-        plan = None if case.unplannable else way_with(own, "the plan", pinned, ())
+        plan = None if case.unplannable else best_alternative(own, "the plan", pinned, ())
         if not (plan and plan.rows):
             told = "With no plan there is no demand for parts, so repair times hold no wait for them."
             return case.changed([Problem(told, place)]), None
@@ -93,7 +93,7 @@ def _waiting(case: Case, waits: FloatArray) -> Case:
     )
 
 
-def _stocked(case: Case, plan: Way, budget: float | None) -> Stocking:
+def _stocked(case: Case, plan: Alternative, budget: float | None) -> Stocking:
     parts, demand = case.file.parts, demand_of(case, plan.rows)
     price, lead, rate = np.array([(each.price, each.lead_time, each.holding_rate) for each in parts]).T
     given = np.array([-1 if each.stock == "optimal" else each.stock for each in parts], dtype=np.int64)

@@ -33,6 +33,7 @@ from maintopt.report.views.plan.changes import changes_of
 from maintopt.report.views.plan.drawbacks import drawbacks
 from maintopt.report.views.plan.proposal import Proposal, differs, hours, stops
 from maintopt.report.views.routines.review import like_lines
+from maintopt.solver import Status
 from maintopt.study import wording
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.routines.outcomes import every
@@ -124,7 +125,10 @@ def in_brief(proposal: Proposal) -> Brief:
     if not proposal.case.only_routines:  # policies have long names, and their rows would wrap
         columns = [replace(each, detail=each.key in ("old", "downtime")) for each in moves.columns]
         moves = replace(moves, columns=columns)
-    return Brief([Facts(facts, title), moves, Text(" ".join([*proposal.grounds(), proposal.aim()]), "note")])
+    # The aim is told where the plan is not proven, or where a next step may speak of weighted hours.
+    plain = proposal.plan.status is Status.OPTIMAL and not proposal.case.weighs_importance
+    sure = " ".join([*proposal.grounds(), *[proposal.aim()] * (not plain)])
+    return Brief([Facts(facts, title), moves, Text(sure, "note")])
 
 
 def decision(proposal: Proposal) -> list[str]:

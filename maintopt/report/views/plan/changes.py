@@ -20,7 +20,7 @@ from maintopt.report.views.fleet_tables import (
     yearly,
 )
 from maintopt.study.plan.constraints import objective_of
-from maintopt.study.plan.sets import Way, changes, same_strategy
+from maintopt.study.plan.sets import Alternative, changes, same_strategy
 from maintopt.study.routines.wording import contrast
 from maintopt.study.rows import StrategyRow
 
@@ -65,7 +65,7 @@ def change_fields(case: Case, way: Column) -> list[Field]:
     ]
 
 
-def baseline_blocks(case: Case, plan: Way, baselines: Sequence[Way]) -> Iterator[Block]:
+def baseline_blocks(case: Case, plan: Alternative, baselines: Sequence[Alternative]) -> Iterator[Block]:
     if not baselines:
         return
     fields = chosen(
@@ -98,7 +98,7 @@ def baseline_blocks(case: Case, plan: Way, baselines: Sequence[Way]) -> Iterator
     yield Later(by_asset)
 
 
-def _moves(case: Case, way: Way, found: Sequence[Change]) -> Table:
+def _moves(case: Case, way: Alternative, found: Sequence[Change]) -> Table:
     """Like changes together, so that the decision fits a page whatever the fleet's size."""
     alike: dict[tuple[str, str], list[Change]] = defaultdict(list)
     for each in found:

@@ -27,7 +27,7 @@ from maintopt.study import wording
 from maintopt.study.catalogue import floors
 from maintopt.study.plan.constraints import written
 from maintopt.study.plan.result import PlanResult
-from maintopt.study.plan.sets import Way, same_strategy
+from maintopt.study.plan.sets import Alternative, same_strategy
 from maintopt.study.routines.review import Line, Review, review_of
 from maintopt.study.rows import StrategyRow, Totals
 
@@ -91,7 +91,7 @@ def _answer(result: PlanResult, review: Review, proposal: Proposal) -> Iterator[
     yield _key_figures(result)
     yield from line_blocks(result)
     yield from review_blocks(review)
-    yield from baseline_blocks(case, Way("this plan", step.rows, result.status), result.baselines)
+    yield from baseline_blocks(case, Alternative("this plan", step.rows, result.status), result.baselines)
     yield Later(lambda: approval.charts(proposal), for_files=True)
     title = "The plan" if len(result.steps) == 1 else "The plan in step 1"
     yield Heading(title)

@@ -14,7 +14,7 @@ from maintopt.errors import some_of
 from maintopt.solver import Status
 from maintopt.study import wording
 from maintopt.study.plan.result import PlanResult
-from maintopt.study.plan.sets import Way, changes
+from maintopt.study.plan.sets import Alternative, changes
 from maintopt.study.routines.review import Line, Review
 from maintopt.study.rows import StrategyRow, Totals
 
@@ -55,7 +55,7 @@ class Proposal:
         return self.plan.case
 
     @property
-    def baseline(self) -> Way | None:
+    def baseline(self) -> Alternative | None:
         return self.plan.baselines[0] if self.plan.baselines else None
 
     @property

@@ -37,7 +37,8 @@ def page(result: ScheduleResult) -> Page:
 def blocks(result: ScheduleResult) -> list[Block]:
     sentences = result.sentences()
     overdue = [f"Overdue, and so first: {phrases.count(len(result.overdue), 'task')}."] * bool(result.overdue)
-    brief = " ".join([sentences[0], *overdue] if result.answered else sentences)
+    stops = [f"It has {phrases.count(len(result.stops), 'line stop')}."] * bool(result.stops)
+    brief = " ".join([sentences[0], *stops, *overdue] if result.answered else sentences)
     return [Brief([Text(f"Schedule: {brief}")]), Heading("Schedule"), *map(Text, sentences), *_body(result)]
 
 
