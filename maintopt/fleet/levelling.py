@@ -11,7 +11,7 @@ from scipy import sparse
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.solver import Program, Solution, Status, solve
 
-_SMALL, _CORE = 300, 1200  # moves: so few are solved exactly, and so many are sent as integers
+_SMALL, _CORE = 300, 1200  # moves: so few are solved exactly, and so many are sent whole
 GAP = 0.01
 _NODES = 2000
 
@@ -44,7 +44,7 @@ def level(problem: Levelling, seconds: float) -> Levelled:
     least_harm = Program(
         problem.harm, matrix, row_upper=upper, upper=problem.counts[problem.kind].astype(float)
     )
-    found = _solved(least_harm, seconds / 2, None)
+    found = _solved(least_harm, problem.kind, seconds / 2, None)
     if found.values is not None:
         return Levelled(found.status, found.values.round().astype(np.int64), 0.0, found.gap)
     peak = float(-problem.room.min())
@@ -56,20 +56,25 @@ def level(problem: Levelling, seconds: float) -> Levelled:
         integer=np.arange(moves + 1) < moves,
     )
     idle = np.r_[np.zeros(moves), peak]
-    risen = _solved(least_rise, max(deadline - time.monotonic(), 1) / 2, idle).values
+    risen = _solved(least_rise, problem.kind, max(deadline - time.monotonic(), 1) / 2, idle).values
     start = (idle if risen is None else risen)[:-1]
     shortfall = max(float((problem.change @ start - problem.room).max()), 0.0)
     if shortfall > 0:  # to two digits, which also leaves the next program some choice
+        if moves > _CORE:
+            shortfall = min(shortfall + float(np.abs(problem.change).max()) / 2, peak)
         unit = 10 ** (np.floor(np.log10(shortfall)) - 1)
         shortfall = float(np.ceil(shortfall / unit) * unit)
     best = _solved(
-        replace(least_harm, row_upper=upper + shortfall * rise), max(deadline - time.monotonic(), 1), start
+        replace(least_harm, row_upper=upper + shortfall * rise),
+        problem.kind,
+        max(deadline - time.monotonic(), seconds / 2),
+        start,
     )
     taken = (start if best.values is None else best.values).round().astype(np.int64)
     return Levelled(found.status if shortfall else best.status, taken, shortfall, best.gap)
 
 
-def _solved(program: Program, seconds: float, start: FloatArray | None) -> Solution:
+def _solved(program: Program, kind: IntArray, seconds: float, start: FloatArray | None) -> Solution:
     """A large program is cut to the moves of least reduced cost, and proven against its relaxation."""
     size, stage = len(program.objective), "Levelling"
     if size <= _CORE:
@@ -82,22 +87,40 @@ def _solved(program: Program, seconds: float, start: FloatArray | None) -> Solut
         return replace(
             relaxed, values=None, status=relaxed.status if relaxed.values is None else Status.NO_SOLUTION
         )
-    matrix = sparse.csc_array(program.matrix)
-    reduced = program.objective - matrix.T @ relaxed.duals
-    used = (relaxed.values > 1e-9) | (False if start is None else start > 0)
-    core = np.sort(np.argsort(np.where(used, -np.inf, reduced), kind="stable")[: used.sum() + _CORE // 2])
-    upper, integer = (np.broadcast_to(each, size)[core] for each in (program.upper, program.integer))
-    cut = replace(
-        program, objective=program.objective[core], matrix=matrix[:, core], upper=upper, integer=integer
-    )
-    own = None if start is None else start[core]
-    found = _uninterrupted(solve(cut, gap=GAP, time_limit=seconds, start=own, node_limit=_NODES, stage=stage))
-    if found.values is None:
+    values = _near(program, relaxed.values, relaxed.duals, kind, seconds)
+    if not (found := [each for each in (values, start) if each is not None]):
         return Solution(Status.NO_SOLUTION)
-    values = np.zeros(size)
-    values[core] = found.values
-    whole = Solution(Status.FEASIBLE, values, found.objective, relaxed.objective)
+    best = min(found, key=lambda each: float(program.objective @ each))
+    whole = Solution(Status.FEASIBLE, best, float(program.objective @ best), relaxed.objective)
     return replace(whole, status=Status.OPTIMAL) if whole.gap <= GAP else whole
+
+
+def _near(
+    program: Program, relaxed: FloatArray, duals: FloatArray, kind: IntArray, seconds: float
+) -> FloatArray | None:
+    """Frees the kinds that the relaxation splits, and the moves of least reduced cost. The rest is fixed."""
+    matrix, used = sparse.csc_array(program.matrix), relaxed > 1e-9
+    reduced = np.where(used, np.inf, program.objective - matrix.T @ duals)
+    core = np.abs(relaxed - relaxed.round()) > 1e-7
+    core[np.argsort(reduced, kind="stable")[: _CORE // 4]] = True
+    moves = len(kind)
+    core[:moves] |= used[:moves] & np.isin(kind, kind[core[:moves]])
+    core[moves:] = True
+    values = np.where(core, 0.0, relaxed.round())
+    upper, integer = (np.broadcast_to(each, len(core))[core] for each in (program.upper, program.integer))
+    cut = Program(
+        program.objective[core],
+        matrix[:, np.flatnonzero(core)],
+        row_upper=program.row_upper - matrix @ values,
+        upper=upper,
+        integer=integer,
+        offset=float(program.objective @ values),
+    )
+    found = _uninterrupted(solve(cut, gap=GAP / 2, time_limit=seconds, node_limit=_NODES, stage="Levelling"))
+    if found.values is None:
+        return None
+    values[core] = found.values
+    return values
 
 
 def _uninterrupted(solution: Solution) -> Solution:

@@ -130,7 +130,8 @@ def test_an_asset_shows_its_curves_and_every_strategy_it_can_be_pinned_to(client
 
 
 @pytest.mark.parametrize(
-    "path", ["plan", *(f"study/{name}" for name in ("compare", "frontier", "sensitivity", "simulate"))]
+    "path",
+    ["plan", *(f"study/{name}" for name in ("compare", "frontier", "sensitivity", "simulate", "forecast"))],
 )
 def test_every_study_has_a_view_that_sends_nobody_to_a_terminal(client, path):
     answer = client.done(path, {"draft": client.example()})
@@ -187,7 +188,8 @@ def test_a_users_name_is_never_reworded(client):
 
 
 @pytest.mark.parametrize(
-    "path", ["plan", *(f"study/{name}" for name in ("compare", "frontier", "sensitivity", "simulate"))]
+    "path",
+    ["plan", *(f"study/{name}" for name in ("compare", "frontier", "sensitivity", "simulate", "forecast"))],
 )
 def test_a_refusal_and_its_download_send_nobody_to_a_terminal(client, path):
     draft = set_setting(set_setting(client.example(), "plan.budget", "100"), "plan.intervals", "min_cost")

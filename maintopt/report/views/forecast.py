@@ -112,7 +112,7 @@ def _budget(result: Forecast, outlook: Outlook) -> list[Series]:
 def _spend_chart(result: Forecast, outlook: Outlook, currency: str) -> Chart:
     numbers, years = _numbers(result), result.years
     series = [
-        Series("Plan", numbers, [year.spend for year in years], "bar"),
+        Series("Plan", numbers, [year.spend for year in years], "line" if len(years) > 1 else "points"),
         Series("Plan, P90", numbers, [year.spread["spend"].p90 for year in years], "points"),
         Series("Plan, P10", numbers, [year.spread["spend"].p10 for year in years], "points"),
         *(_budget(result, outlook) or [Series("Long-run mean", numbers, outlook.usual_spend, "dashed")]),
@@ -120,7 +120,11 @@ def _spend_chart(result: Forecast, outlook: Outlook, currency: str) -> Chart:
     if result.today:
         series.append(Series("Today's practice", numbers, [year.spend for year in result.today.years]))
     return Chart(
-        "Expected spend in each year", Axis("Year", "text"), Axis(titled("Spend", currency), "money"), series
+        "Expected spend in each year",
+        Axis("Year", "text"),
+        Axis(titled("Spend", currency), "money"),
+        series,
+        in_workbook=True,
     )
 
 

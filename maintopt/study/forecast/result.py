@@ -189,7 +189,7 @@ class Forecast(Advice):
         if not (levelling := outlook.levelling):
             return []
         if not levelling.movable:
-            return ["No renewal can be moved to level them."]
+            return [f"No renewal can move: that needs an age, and {SHORTEST_CYCLE:g} years between renewals."]
         earlier = sum(move.to_year < move.from_year for move in levelling.moves)
         counts = [(earlier, "bring {} forward"), (len(levelling.moves) - earlier, "defer {}")]
         moves = " and ".join(
@@ -264,13 +264,9 @@ class Forecast(Advice):
             "equations, to about 1% of a year's figure or better. Each asset starts sound, at its age and "
             "last dates; one that is past its interval has its task at once. Work counts in the year in "
             "which it begins.",
-            "The spread is simulated from the same start, "
-            + (
-                f"{spreads.runs:,} times for a sample of {phrases.count(spreads.sample, 'asset')}, and "
-                "the fleet's total is taken as normal. "
-                if spreads.sample
-                else f"{spreads.runs:,} times. "
-            )
+            f"The spread is simulated from the same start, {spreads.runs:,} times"
+            + f" for a sample of {phrases.count(spreads.sample, 'asset')}" * bool(spreads.sample)
+            + (", and the fleet's total is taken as normal. " if spreads.normal else ". ")
             + "One year in ten is below P10, and one in ten above P90. It is that of the plan before any "
             "move, and takes the failure distributions as true.",
         ]

@@ -11,6 +11,7 @@ from scipy import special
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.forecast.amounts import FAILURES, LOSS, SPEND, TASKS
+from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.simulation import years_from
 from maintopt.strategy.simulation import Histories, Tally, histories_and_years
 from maintopt.study.forecast.fleet import Fleet, policy_batches, routine_batches
@@ -22,6 +23,7 @@ _RUNS = (4000, 2000, 1000, 500, 200)  # the most that the fleet's events allow
 _EVENTS = 4e6
 _SAMPLE_RUNS, _SAMPLE_EVENTS = 12, 2.5e5
 _ROUTINE_WEIGHT = 3  # what an event costs to play, against a policy's
+_BUSY, _BUSY_YEARS = 8, 5  # a routine done more often in a year, and the years that are then played
 _YEARS_AT_ONCE = 1_000_000  # of single assets
 
 
@@ -31,6 +33,7 @@ class Spreads:
     overrun: FloatArray  # by year: the chance that the budget is passed
     runs: int
     sample: int  # the assets that stand for the fleet; 0 where all were played
+    normal: bool  # the runs were too few for percentiles, and the total is taken as normal
     held: BoolArray  # the assets that could not be played, and add no spread
 
 
@@ -47,12 +50,16 @@ def spread_of(
     expected = np.concatenate([expected, expected[:1] * weights[:, None]])  # figures x assets x years
     events = (fleet.course.amounts[[FAILURES, TASKS]].sum(axis=(0, 2)) + fleet.years) * playable
     events *= [_ROUTINE_WEIGHT if row.routines else 1 for row in fleet.rows]
-    runs = runs or next((each for each in _RUNS if each * events.sum() <= _EVENTS), 0)
-    chance = playable * 1.0 if runs else _sampling(fleet, events)
-    sampled, runs = not runs, runs or _SAMPLE_RUNS
+    events *= _years_played(fleet) / fleet.years
+    allowed = int(_EVENTS / max(events.sum(), 1))
+    runs = runs or next((each for each in _RUNS if each <= allowed), 0)
+    normal, sampled = not runs, not runs and allowed < 3 * _SAMPLE_RUNS
+    chance = _sampling(fleet, events) if sampled else playable * 1.0
+    runs = runs or (_SAMPLE_RUNS if sampled else allowed)
     assets, held = np.flatnonzero(rng.random(len(chance)) < chance), ~playable
     # The simulation takes a fitted mode's middle distribution, and the forecast the mean over all.
     centred = np.array([any(each.mode.fit for each in row.modes) for row in fleet.rows])
+    centred |= fleet.known & [_is_busy(row) for row in fleet.rows]  # only a part of their work is played
     means = expected.sum(axis=1)
     totals, variance = np.repeat(means[:, None], runs, axis=1), np.zeros(means.shape)
     for some, values in _played(fleet, assets, runs, rng):
@@ -62,9 +69,9 @@ def spread_of(
         values = np.concatenate([values, values[:1] * weights[some, None, None]])
         middle = np.where(centred[some, None], values.mean(axis=2), expected[:, some])
         totals += values.sum(axis=1) - middle.sum(axis=1)[:, None]
-        if sampled:
+        if normal:
             variance += (values.var(axis=2, ddof=1) / chance[some, None]).sum(axis=1)
-    if sampled:
+    if normal:
         by_figure, deviation = _normal(means, np.sqrt(variance)), np.maximum(np.sqrt(variance[-1]), 1e-300)
         overrun = special.ndtr(np.clip(means[-1] - budgets, -9 * deviation, 9 * deviation) / deviation)
     else:
@@ -72,7 +79,7 @@ def spread_of(
         by_figure = [spreads(mean, own.T[..., None], np.inf) for mean, own in zip(means, totals, strict=True)]
         overrun = (totals[-1] > budgets * (1 + 1e-9)).mean(axis=0)
     by_year = [dict(zip(FIGURES, each, strict=False)) for each in zip(*by_figure, strict=True)]
-    return Spreads(by_year, overrun, runs, len(assets) * sampled, held)
+    return Spreads(by_year, overrun, runs, len(assets) * sampled, normal, held)
 
 
 def _sampling(fleet: Fleet, events: FloatArray) -> FloatArray:
@@ -148,9 +155,29 @@ def _policies(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.
 
 
 def _routines(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:
+    """A busy PM list is played for its first years. Later ones vary as those do, scaled to their failures."""
     for places, kernels in routine_batches(fleet.steps_of(assets)):
-        known, steps = (
-            fleet.start_of_routines(assets[places]),
-            [(each.assets, each.intervals) for each in kernels],
-        )
-        tally[:, places] = years_from(steps, known.since, known.age, tally.shape[2], fleet.years, rng)
+        own = assets[places]
+        known, years = fleet.start_of_routines(own), int(_years_played(fleet)[own].max())
+        steps = [(each.assets, np.where(_is_steady(each), np.inf, each.intervals)) for each in kernels]
+        played = np.array(years_from(steps, known.since, known.age, tally.shape[2], years, rng))
+        like = np.r_[:years, 1 + np.arange(fleet.years - years) % max(years - 1, 1)]
+        failures = fleet.course.amounts[FAILURES, own]
+        scale = np.sqrt((failures + 1e-12) / (failures[:, like] + 1e-12))
+        tally[:, places] = played[..., like] * np.minimum(scale, 10)[:, None]
+
+
+def _is_steady(kernel: FailureModes) -> BoolArray:
+    """Rows x routines: frequent work that acts on no mode. It adds no spread, and is not played."""
+    assets = kernel.assets
+    idle = ~np.isin(np.arange(kernel.intervals.shape[1]), sum(assets.layout.covered_by, ()))
+    return idle & (kernel.intervals * _BUSY < (assets.hours_per_year / assets.pace)[:, None])
+
+
+def _is_busy(row: StrategyRow) -> bool:
+    return any((each.interval or np.inf) * _BUSY < row.asset.hours_per_year for each in row.routines)
+
+
+def _years_played(fleet: Fleet) -> IntArray:
+    few = min(fleet.years, max(_BUSY_YEARS, len(fleet.steps) + 1))
+    return np.where([_is_busy(row) for row in fleet.rows], few, fleet.years)

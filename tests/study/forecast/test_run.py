@@ -39,7 +39,8 @@ def test_the_aged_fleet_meets_its_reference():
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_each_year_agrees_with_simulation(name):
+def test_each_year_agrees_with_simulation(name, monkeypatch):
+    monkeypatch.setattr(spread, "_BUSY", np.inf)  # or a busy PM list's years would be centred on the forecast
     fleet = fleet_of(planned(CASES[name]), 5)
     played = spread.spread_of(fleet, np.ones(1, bool), np.ones(1), np.full(5, np.inf), seed=1, runs=1500)
     for figure in spread.FIGURES:
@@ -211,3 +212,14 @@ def test_the_log_gives_last_dates_and_the_age_of_a_part():
     typed = forecast(with_routines([BELT], [routine | {"last_done": "2026-01-10"}]), 3)
     assert figures(logged, "tasks") == pytest.approx([0, 1, 0])
     assert figures(logged, "failures") == pytest.approx(figures(typed, "failures"), rel=0.01)
+
+
+def test_a_busy_pm_lists_later_years_vary_as_if_they_were_played(monkeypatch):
+    grease = {"name": "grease", "action": "keep", "interval": "1 month"}
+    case = with_routines([BELT | {"scale": "0.5 y"}], [grease], {"age": "0.3 y"})
+    settings = fleet_of(planned(case), 8), np.ones(1, bool), np.ones(1), np.full(8, np.inf), 0
+    short = spread.spread_of(*settings, runs=600).by_year[-1]["spend"]
+    monkeypatch.setattr(spread, "_BUSY", np.inf)
+    whole = spread.spread_of(*settings, runs=600).by_year[-1]["spend"]
+    assert short.standard_error == pytest.approx(whole.standard_error, rel=0.15)
+    assert short.p90 == pytest.approx(whole.p90, rel=0.05)

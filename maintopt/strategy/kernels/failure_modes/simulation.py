@@ -53,13 +53,11 @@ def years_from(
     `since` is rows x routines, and `age` rows x modes. What is NaN there starts as in the long run.
     """
     assets, intervals = steps[0][0], steps[0][1] * steps[0][0].pace[:, None]
-    memory, events = _memory(assets, intervals)
+    _, events = _memory(assets, intervals)
     rows = np.flatnonzero(events * assets.hours_per_year <= MOST_EVENTS_A_YEAR)
     tally = np.full((len(Tally._fields), len(assets), histories, years), np.nan)
     if len(each := np.repeat(rows, histories)):
         plant = _Histories(assets[each], intervals[each], rng)
-        run_in = np.minimum(memory, MOST_EVENTS_TO_RUN_IN / 4 / np.maximum(events, 1e-300))
-        plant.run_in((run_in * np.isnan(age).any(axis=1))[each] * (1 + rng.random(len(each))))
         plant.start(since[each], age[each])
         for year in range(years):
             if 0 < year < len(steps):
@@ -115,17 +113,16 @@ class _Histories:
         self.run(last)
 
     def start(self, since: FloatArray, age: FloatArray) -> None:
-        """Takes on what is known: histories x routines, and histories x modes. Such a part is sound."""
+        """Takes on what is known: histories x routines, and histories x modes. Every part is sound."""
+        since = np.where(np.isnan(since), self.clock[:, None] % self.intervals, since)
         self.last = self.clock[:, None] - since
         self._count_from(self.last)
-        self.owed[~np.isnan(since).all(axis=1)] = 0
-        layout = self.assets.layout
+        layout, age = self.assets.layout, age.copy()
         for number, mode in enumerate(self.assets.modes):
-            again = ~np.isnan(age[:, number])
-            self.fitted[number, again], self.failed[number, again] = (
-                (self.clock - age[:, number])[again],
-                False,
+            age[:, number] = np.where(
+                np.isnan(age[:, number]), self._usual_age(number, since), age[:, number]
             )
+            self.fitted[number], again = self.clock - age[:, number], np.ones(len(age), dtype=bool)
             for _ in range(_MOST_DRAWS):  # until it is a part that has passed the inspections so far
                 self._draw(number, again)
                 in_sight, passed = mode.pf_interval - (self.fails_at[number] - self.clock), np.ones(len(age))
@@ -134,6 +131,24 @@ class _Histories:
                     passed *= (1 - layout.effectiveness[each]) ** looks
                 if not (again := again & (self.rng.random(len(age)) > passed)).any():
                     break
+
+    def _usual_age(self, number: int, since: FloatArray) -> FloatArray:
+        """About as in the long run, without a run-in: parts follow each other from the last renewal."""
+        layout, mode = self.assets.layout, self.assets.modes[number]
+        factor = mode.hazard_factor * np.maximum(mode.repair_renewal, 1e-9)
+        age = mode.life.age_at_hazard(1 / factor) * _FORGOTTEN * (1 + self.rng.random(len(factor)))
+        for each in layout.covered_by[number]:
+            if layout.renews[each] and layout.effectiveness[each]:
+                missed = self.rng.geometric(layout.effectiveness[each], len(age)) - 1
+                done = self.intervals[:, each] < np.inf
+                ago = since[:, each] + missed * np.where(done, self.intervals[:, each], 0)
+                age = np.where(done, np.minimum(age, ago), age)
+        going = np.ones(len(age), dtype=bool)
+        while going.any():
+            life = mode.life.age_at_hazard(self.rng.exponential(size=len(age)) / factor)
+            going &= life < age
+            age = np.where(going, age - life, age)
+        return np.where(has_constant_hazard(mode.life), np.minimum(age, mode.life.scale), age)
 
     def change(self, assets: Assets, intervals: FloatArray) -> None:
         """A new step. Each routine counts on from its last visit, and each part ages at the new rate."""
