@@ -17,7 +17,8 @@ from maintopt.fleet.line.problem import HIDDEN, Line, Linear
 from maintopt.numerics.search import least_by_row
 
 _MOST_LEVELS = 32
-_ROUNDS, _STEPS = 16, 15
+_FEWEST_ROUNDS, _ROUNDS, _STEPS = 4, 16, 15
+_STALLED = 0.05  # of the way still to go, in one round
 _PACE, _MOMENTUM, _COOLING = 1.0, 0.8, 0.7
 
 
@@ -80,7 +81,7 @@ def dual_bound(line: Line, linear: Linear, target: float, scale: float) -> Bound
     part, own, hidden = line.part, line.amounts @ linear.on_amounts, line.amounts[:, HIDDEN]
     low, high = (float(each.sum()) for each in line.span(hidden))
     best, heat, chosen = -np.inf, 0.05 * scale / parts, line.first[:-1]
-    for _ in range(_ROUNDS):
+    for round_ in range(_ROUNDS):
         first, (slope, intercept) = np.searchsorted(part, np.arange(parts)), secant(low, high)
         plain, constant = (
             own + linear.on_hidden * slope * hidden,
@@ -98,7 +99,8 @@ def dual_bound(line: Line, linear: Linear, target: float, scale: float) -> Bound
             weights = np.exp(-np.minimum(cost / heat, 40))
             shares.move(weights / np.add.reduceat(weights, first)[part])
         chosen = at[least_by_row(part, regret, parts)[0]]
-        if (best := max(best, bound)) >= target:
+        gained, best = bound - best, max(best, bound)
+        if best >= target or (round_ >= _FEWEST_ROUNDS and gained < _STALLED * (target - best)):
             break
         room, kept = target - bound, regret <= target - bound
         # The sum over hidden failures can stray only as far as that room pays for, which shortens its chord.

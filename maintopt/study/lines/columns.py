@@ -29,7 +29,7 @@ from maintopt.study.rows import StrategyRow
 
 _FEW_MEMBERS, _FINE_GAP, _GAP = 12, 1e-6, 2e-3  # unless the case sets a gap
 _PATIENCE = 10.0  # seconds for one line's proof, likewise
-_UNLIKE = 0.6  # prices that differ by this factor call for a search from afresh
+_UNLIKE = 0.3  # prices that differ by this factor call for a search from afresh
 _MOST_LINKED = 2_000
 
 
@@ -137,7 +137,7 @@ class WithLines(Combinations):
         """By local search. Says whether that gains enough to move the prices."""
         before = owner.best_known(goal)
         likeness = max((_likeness(goal, other) for other in owner.explored), default=0.0)
-        if likeness > 1 - 1e-12 or owner.model.line.size == 1:
+        if likeness > 1 - min(5 * self.gap, 0.05) or owner.model.line.size == 1:
             return False
         found = search.improved(owner.model.line, goal, before.combination, widely=likeness < _UNLIKE)
         owner.explored.append(goal)
