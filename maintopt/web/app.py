@@ -44,6 +44,7 @@ _TOO_MANY = f"The page takes at most {UPLOAD_FILES} files at a time. Choose only
 class Asked(BaseModel):
     draft: Draft
     last: Snapshot | None = None
+    previous: str = ""  # an earlier schedule's calendar file
     stock_budget: str = ""
 
 
@@ -56,6 +57,7 @@ class OfPlant(BaseModel):
     added: str = ""  # the token of an upload
     token: str = ""  # of the review that was shown
     rejected: list[tuple[str, str]] = []
+    previous: str = ""
 
 
 # What an upload becomes: "review" unless it is a ready case, "either" by its content, or only a "folder".
@@ -197,7 +199,7 @@ def _reviewing(imports: Imports, jobs: Jobs) -> APIRouter:
 
     @router.post("/file/{kind}")
     async def file(kind: ReviewFile, asked: OfPlant) -> Response:
-        return answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind))
+        return answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind, asked.previous))
 
     return router
 
@@ -207,7 +209,7 @@ def _studies(folders: Folders, jobs: Jobs) -> APIRouter:
 
     @router.post("/plan")
     async def plan(asked: Asked) -> Response:
-        return jobs.answer(lambda: results.plan(case_of(asked.draft, folders), asked.last))
+        return jobs.answer(lambda: results.plan(case_of(asked.draft, folders), asked.last, asked.previous))
 
     @router.post("/study/{name}")
     async def study(name: Study, asked: Asked) -> Response:

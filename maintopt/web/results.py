@@ -11,12 +11,13 @@ from typing import Literal, get_args
 import maintopt
 from maintopt import progress
 from maintopt.case.register.file import Case
-from maintopt.errors import InputError
+from maintopt.errors import InputError, Place
 from maintopt.report import data, html, outputs, workbook
-from maintopt.report.calendar_file import CALENDAR, calendar_bytes
+from maintopt.report.calendar_file import CALENDAR, calendar_bytes, has_calendar
 from maintopt.report.page import Block, Heading, Page, Picker, Table
 from maintopt.report.views import page_of
 from maintopt.report.work_sheets.document import WORK_SHEETS, work_sheets
+from maintopt.schedule.horizon import written
 from maintopt.study.export.layouts import SYSTEMS, System
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose, in_full, with_overview
@@ -24,6 +25,8 @@ from maintopt.study.preparing import prepared
 from maintopt.study.result import Result
 from maintopt.study.routines.review import review_of
 from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.updating.calendar import previous_from
+from maintopt.study.schedule.updating.earlier import Previous
 from maintopt.web import plan_difference
 from maintopt.web.exports import stops_file, system_file
 from maintopt.web.jobs import Answer, Gone, Recent
@@ -41,13 +44,14 @@ class _Kept:
     page: Page
     lock: threading.Lock = field(default_factory=threading.Lock)  # a plan works out its details lazily
     schedule: tuple[ScheduleResult, Page] | None = None
+    previous: str = ""
 
 
 class Results:
     def __init__(self) -> None:
         self._kept = Recent[_Kept]()
 
-    def plan(self, case: Case, last: plan_difference.Snapshot | None) -> Answer:
+    def plan(self, case: Case, last: plan_difference.Snapshot | None, previous: str = "") -> Answer:
         """Without the schedule and each asset's details, which wait until they are asked for."""
         progress.advance("Planning")
         result = with_overview(in_full(choose(*prepared(case))), case)
@@ -58,7 +62,7 @@ class Results:
         if last and new:
             at = next((at for at, block in enumerate(blocks) if isinstance(block, Heading)), len(blocks))
             blocks[at:at] = plan_difference.blocks(last, new, result)
-        return self._shown(_Kept(result, page), replace(page, blocks=blocks)) | {
+        return self._shown(_Kept(result, page, previous=previous), replace(page, blocks=blocks)) | {
             "only_routines": result.case.only_routines,
             "snapshot": new and new.model_dump(),
             "least_budget": result.failure and result.failure.least_budget,
@@ -77,8 +81,14 @@ class Results:
     def schedule(self, token: str) -> Answer:
         kept = self._find(token)
         with kept.lock:
-            schedule = _Kept(*_schedule_of(kept))
-        return self._shown(schedule, schedule.page)
+            result, page = _schedule_of(kept)
+        notes = result.update.notes if result.update else {}
+        jobs = [
+            {"id": job.id, "asset": job.asset, "task": job.task, "start": written(job.start)}
+            | {"pin": notes[job.id].pin or job.id}
+            for job in result.jobs
+        ]
+        return self._shown(_Kept(result, page), page) | {"jobs": jobs}
 
     def asset(self, token: str, name: str) -> Answer:
         """One asset's curves and strategies, and what it can be pinned to."""
@@ -146,6 +156,12 @@ def attachment(name: str, content: bytes) -> Answer:
     return {"name": name, "content": base64.b64encode(content).decode()}
 
 
+def earlier(calendar: str) -> Previous | None:
+    return (
+        previous_from(calendar.encode(errors="replace"), Place("The earlier schedule")) if calendar else None
+    )
+
+
 def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
     """Made once for a plan, so that the view and every download hold the same dates."""
     from maintopt.study.plan.schedule import schedule_plan
@@ -158,7 +174,12 @@ def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
     if not kept.schedule:
         if not plan.steps:
             raise InputError(f"There is no plan to give dates to. {plan.reason}")
-        result = schedule_plan(plan.case, plan.steps[0].rows, time_limit=plan.case.file.plan.time_limit)
+        result = schedule_plan(
+            plan.case,
+            plan.steps[0].rows,
+            time_limit=plan.case.file.plan.time_limit,
+            previous=earlier(kept.previous),
+        )
         kept.schedule = result, page_of(result).in_full()
     return kept.schedule
 
@@ -173,7 +194,7 @@ def _whole(kept: _Kept) -> tuple[Result, Page]:
 
 
 def schedule_file(result: ScheduleResult, page: Page, kind: str) -> tuple[str, bytes]:
-    if not result.jobs:
+    if not (result.jobs or (kind == "calendar" and has_calendar(result))):
         raise InputError(f"The schedule has no jobs. {' '.join(page.lead)}")
     if kind == "calendar":
         return CALENDAR, calendar_bytes(result)

@@ -33,12 +33,12 @@ from maintopt.study.schedule.result import ScheduleResult
 from maintopt.web.exports import system_file
 from maintopt.web.imports import Imports, Plant
 from maintopt.web.jobs import Answer, Recent, waiting_for
-from maintopt.web.results import ScheduleFile, attachment, schedule_file
+from maintopt.web.results import ScheduleFile, attachment, earlier, schedule_file
 
 KEPT_REVIEWS = 2
 _MOST_WARNINGS = 200
 
-ReviewFile = Literal["pm-list", "approval", "log", "case", ScheduleFile, System]
+ReviewFile = Literal["pm-list", "approval", "schedule", "log", "case", ScheduleFile, System]
 
 
 @dataclass
@@ -49,6 +49,7 @@ class _Work:
     overview: tuple[Overview, Page] | None = None
     plan: PlanResult | None = None
     schedule: tuple[frozenset[LineKey], ScheduleResult] | None = None
+    calendars: set[str] = field(default_factory=set)  # that its schedule was made from, or was issued as
     token: str = field(default_factory=lambda: secrets.token_hex(12))
     lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -93,7 +94,9 @@ class Reviews:
             moved = [line for line in review.lines if line.key[0] in touched and line.outcome.changed]
             return _decided(review, moved)
 
-    def file(self, plant: Plant, token: str, rejected: Sequence[LineKey], kind: ReviewFile) -> Answer:
+    def file(
+        self, plant: Plant, token: str, rejected: Sequence[LineKey], kind: ReviewFile, previous: str = ""
+    ) -> Answer:
         if kind == "case":
             return attachment(*self._imports.packed(plant))
         if kind == "log":
@@ -111,15 +114,26 @@ class Reviews:
                 page, origin = page_to_sign(work.plan, review), outputs.origin(work.plan)
                 document = html.document(page, work.plan.warnings, origin=origin)
                 return attachment("approval.html", document.encode(errors="replace"))
-            if not work.schedule or work.schedule[0] != frozenset(rejected):
+            if not work.schedule or work.schedule[0] != frozenset(rejected) or previous not in work.calendars:
                 from maintopt.study.plan.schedule import schedule_plan
 
                 limit = review.case.file.plan.time_limit
-                work.schedule = frozenset(rejected), schedule_plan(review.case, review.rows, time_limit=limit)
+                work.schedule = (
+                    frozenset(rejected),
+                    schedule_plan(review.case, review.rows, time_limit=limit, previous=earlier(previous)),
+                )
+                work.calendars = {previous}
             schedule = work.schedule[1]
             if kind in SYSTEMS:
                 return attachment(*system_file(review, schedule, kind))
-            return attachment(*schedule_file(schedule, page_of(schedule).in_full(), kind))
+            page = page_of(schedule).in_full()
+            if kind == "schedule":
+                document = html.document(page, schedule.warnings, origin=outputs.origin(work.plan))
+                return attachment("schedule-report.html", document.encode(errors="replace"))
+            name, content = schedule_file(schedule, page, kind)
+            if kind == "calendar":  # so that the report still lists the changes once the calendar is out
+                work.calendars = {previous, content.decode()}
+            return attachment(name, content)
 
     def _overview(self, plant: Plant) -> tuple[Overview, Page]:
         with self._work(plant) as work:

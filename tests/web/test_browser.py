@@ -1,5 +1,7 @@
 """The page as a planner uses it, in Chromium."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from maintopt import load_case
@@ -220,6 +222,26 @@ def test_every_view_fits_a_narrow_screen_and_every_control_has_a_name(example):
         assert example.evaluate("document.documentElement.scrollWidth - innerWidth") <= 0, view
         controls = example.locator(":is(input, select, textarea, button):visible")
         assert all(controls.evaluate_all(f"controls => controls.map({NAME_OF})")), view
+
+
+def test_a_job_is_marked_done_or_pinned_and_the_next_calendar_updates_the_last(example):
+    def settled(click):
+        example.get_by_role("button", name=click, exact=True).click()
+        return result(example)
+
+    visit(example, "Schedule")
+    result(example)
+    first = downloaded(example, "Download the calendar")[1]
+    job = example.get_by_label("Job", exact=True)
+    done = job.input_value()
+    assert "1 done" in settled("Mark done") and job.input_value() != done
+    example.get_by_label("Asset", exact=True).select_option(index=1)
+    day = date.fromisoformat(example.get_by_label("On", exact=True).input_value()) + timedelta(7)
+    example.get_by_label("On", exact=True).fill(str(day))
+    assert "It is pinned." in settled("Move and pin") and f"on {day}" in example.inner_text("#marks")
+    example.screenshot(path="/tmp/month/page.png")
+    second = downloaded(example, "Download the calendar")[1]
+    assert b"SEQUENCE:1" not in first and b"SEQUENCE:1" in second and b"SUMMARY:Done: " in second
 
 
 def test_downloads_work_after_the_server_has_let_the_plan_go(example, client, monkeypatch):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from maintopt import phrases
 from maintopt.case.history.meters import Meter, meters_of
 from maintopt.case.history.schema import Order, as_section
 from maintopt.case.history.status import meaning_of
@@ -45,6 +46,8 @@ class Logged:
     def __init__(self, case: Case) -> None:
         self.case, self.section = case, as_section(case.file.history or ())
         self.not_done: list[Order] = []
+        aside = (row for row in case.loaded.set_aside if row.table == "history.orders")
+        self.unread = [row.problems[0] for row in aside if row.problems]  # one cause a row
         self.by_asset: dict[str, list[Done]] = defaultdict(list)  # in order of their ends
         self.failures: list[tuple[Order, dt.date]] = []  # mended or not, with their first days
         self.first_day: dt.date | None = None
@@ -87,6 +90,8 @@ class Logged:
         days, seen = [], set()
         for sort, row in zip(sorts, rows, strict=True):
             span, status = dating.span(row), meaning_of(row.status)
+            if isinstance(span, Problem):
+                self.unread.append(span)
             if isinstance(span, Problem) or (until and span.start >= end_of(until)):
                 continue
             began, ended = moment(span.start).date(), ends.get(id(row))
@@ -155,6 +160,12 @@ class Logged:
 
     def warnings(self) -> Iterator[Problem]:
         """For a schedule."""
+        if self.unread:
+            yield Problem(
+                f"No last date is taken from {phrases.count(len(self.unread), 'work order')} that cannot be "
+                f"read. The first: {self.unread[0].message}",
+                self.unread[0].place,
+            )
         if rows := self.not_done:
             yield Problem(
                 f"Open or cancelled, and so not counted as done: {rows_named(rows)}. If that work was done, "

@@ -39,6 +39,7 @@ class Dating:
     off_visits: list[tuple[str, str]] = field(default_factory=list)  # each of those visits: asset and task
     staggered: list[str] = field(default_factory=list)  # assets on a policy, without a date
     undated: list[str] = field(default_factory=list)  # routines without a date
+    carried: set[str] = field(default_factory=set)  # series that an earlier schedule or a done pin dates
     unplaced: list[str] = field(default_factory=list)  # assets with a date, but no place in their cycle
     on_time: list[str] = field(default_factory=list)  # assets taken to be up to date since their overhaul
     without_tasks: list[str] = field(default_factory=list)  # assets whose strategy names no tasks

@@ -86,6 +86,7 @@ class _Starter:
             rhythm, through, day = series.rhythm.on_day(fixed.day), self.horizon.moment(fixed), fixed.day
             due = rhythm.first_from(through, 0.0 if last is None else last + rhythm.step / 2)
         stand = self.onward.stand(series, Stand(place, due, last, day))
+        self.dating.carried |= {series.name} if self.onward.carries(series) else set()
         return Chain(series, self.onward, self.dating, stand, one_more=series.name in self.one_more)
 
     def cycle(self, series: Series) -> Chain:

@@ -143,6 +143,10 @@ class ScheduleResult(Result):
             return f"Every job starts when it is due{', or as soon as it may' * bool(self.deferred)}."
         weighted = f" ({value} with their weights)" * (sum(shifts) != self.objective)
         moved = phrases.count(len(shifts), "job moves", "jobs move")
+        if self.update and self.update.previous:  # there, a move is one from the earlier date
+            moved = phrases.count(
+                len(shifts), "job starts off its due date", "jobs start off their due dates"
+            )
         return (
             f"{moved}, by {phrases.count(sum(shifts), unit)} in all"
             f"{weighted} and {phrases.count(max(shifts), unit)} at most."

@@ -39,7 +39,7 @@ from maintopt.study.schedule.stops.outcome import people_at_once, stand_ins, sto
 from maintopt.study.schedule.updating.changes import update_of
 from maintopt.study.schedule.updating.earlier import Previous
 from maintopt.study.schedule.updating.keeping import search_keeping
-from maintopt.study.schedule.updating.onward import Onward
+from maintopt.study.schedule.updating.onward import Onward, in_step
 from maintopt.study.schedule.work import Worklist, plant_of
 
 DEFAULT_SECONDS = 60.0
@@ -75,6 +75,7 @@ def schedule_section(
     previous: Previous | None = None,
 ) -> ScheduleResult:
     file, cycles = case.file if case else None, cycle_figures(rows)
+    section = in_step(section, previous, is_case=case is not None)
     prepared = prepare(section, case, rows, previous=previous)
     found = _search(prepared, clock, effort)
     if late := _left_waiting(prepared, found):

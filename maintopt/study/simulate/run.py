@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from maintopt import phrases
-from maintopt.case.register.file import CaseSource
+from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.case.register.schema import Intervals, Method, Objective
 from maintopt.errors import InputError, Place, Problem, some_of
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR
@@ -44,8 +44,9 @@ def simulate(
         objective, budget, intervals, method, time_limit: As in `plan`.
     """
     _check_counts(runs=runs, years=years, seed=seed)
+    written = load_case(case)
     case, _ = prepared(
-        case, objective=objective, budget=budget, intervals=intervals, method=method, time_limit=time_limit
+        written, objective=objective, budget=budget, intervals=intervals, method=method, time_limit=time_limit
     )
     plan = choose(case)
     if plan.interrupted:
@@ -69,7 +70,7 @@ def simulate(
         seed=seed,
         settled=settled,
         first_years=first_years(case, steps, playable, runs, for_first_years) if steps else (),
-        warnings=(*plan.warnings, *held, *_too_steady(held)),
+        warnings=(*plan.warnings, *held, *_too_steady(held), *_aged_by_log(written, case)),
         inputs=plan.inputs,
     )
 
@@ -106,3 +107,10 @@ def _too_steady(held: Sequence[Problem]) -> Iterator[Problem]:
             "Assets that are not simulated count at their planned means in every year, "
             "so real years will vary more than is shown."
         )
+
+
+def _aged_by_log(written: Case, case: Case) -> list[Problem]:
+    typed = {asset.id: asset.age for asset in written.file.assets}
+    if not (names := [asset.id for asset in case.file.assets if asset.age != typed[asset.id]]):
+        return []
+    return [Problem(f"The first years start from the ages that the log gives {some_of(names)}.")]

@@ -131,7 +131,13 @@ def match_columns(table: Table, model: type[Record], source: Source, problems: P
         taken.add(position)
     if not source.columns:
         _name_unread(table, model, source, found, taken, problems)
-    elif also := [key for key in ranks if not columns_of(model)[key].required and key not in source.values]:
+    elif also := [
+        key
+        for key in ranks
+        if not columns_of(model)[key].required
+        and key not in source.values
+        and table.headers[found[key].position] not in source.filter_headers
+    ]:
         named = some_of((f'"{table.headers[found[key].position]}"' for key in also), 12)
         problems.warn(
             f"Read by name, though the source does not map them: {named}. "

@@ -44,8 +44,9 @@ export function sheet(name) {
 // Sheets are replaced and never changed, so a step of undo is only a few references.
 // Edits in a row with the same `run`, such as keystrokes in one cell, are undone together.
 export function edit(changes, run = null) {
-  const { sheets, faults, notes } = draft;
-  if (run === null || run !== lastEdit) history = [...history.slice(1 - UNDO_STEPS), { sheets, faults, notes }];
+  const { sheets, faults, notes, earlier } = draft;
+  const before = { sheets, faults, notes, ...("earlier" in changes ? { earlier } : {}) };
+  if (run === null || run !== lastEdit) history = [...history.slice(1 - UNDO_STEPS), before];
   lastEdit = run;
   apply(changes);
 }

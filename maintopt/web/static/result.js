@@ -63,7 +63,9 @@ export async function askAbout(result, lane, title, path, body) {
 const FILES = { workbook: "workbook", report: "report", calendar: "calendar", jobs: "job list", sheets: "work sheets" };
 
 export async function download(result, kind) {
-  save(await askAbout(result, "file", `Making the ${FILES[kind] ?? "files"}`, `file/${kind}`));
+  const answer = await askAbout(result, "file", `Making the ${FILES[kind] ?? "files"}`, `file/${kind}`);
+  save(answer);
+  dispatchEvent(new CustomEvent("downloaded", { detail: answer }));
 }
 
 export function downloadButtons(result, kinds = ["workbook", "report"]) {

@@ -1,5 +1,6 @@
 // The review: every PM line to accept or reject, the totals that follow, and the downloads.
 
+import { earlierControls, issued, showEarlier } from "./earlier.js";
 import { all, counted, element, notify, one, say } from "./elements.js";
 import { lineRow } from "./lines.js";
 import { fill, matcher, pager, small, whole } from "./lists.js";
@@ -137,7 +138,8 @@ function decide(lines, reject) {
 
 // A plan that the server has let go is made again. It may differ, so it is shown before anything rests on it.
 async function askAboutPlan(lane, title, path) {
-  const answer = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys() });
+  const previous = lane === "file" ? plant.earlier?.text : undefined;
+  const answer = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), previous });
   if (!answer.outdated) return answer;
   const before = JSON.stringify(shown.lines.map(({ key, proposed }) => [key, proposed]));
   const again = await answerFor("lines", true);
@@ -148,13 +150,14 @@ async function askAboutPlan(lane, title, path) {
     notify("The review had to be worked out again, and some proposals differ. Look through it once more.");
     if (lane === "file") return { outcome: "dropped" };
   }
-  const last = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys() });
+  const last = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), previous });
   return last.outdated ? { outcome: "fault", message: "maintopt is busy with other tabs. Try again." } : last;
 }
 
 let turn = 0;
 
 export async function followTotals({ aloud = false } = {}) {
+  showEarlier(one("#review-earlier"), plant.earlier);
   const [own, boxes] = [++turn, all(".totals")];
   for (const box of boxes) box.ariaBusy = "true";
   const answer = rejectedKeys().length ? await askAboutPlan("totals", "Adding up", "totals") : { ...shown, lines: [] };
@@ -193,6 +196,16 @@ for (const each of all("[data-review-file]")) {
     const answer = await answerFor("lines");
     if (!succeeded(answer)) return;
     take(answer);
-    save(await askAboutPlan("file", title, `file/${kind}`));
+    const file = await askAboutPlan("file", title, `file/${kind}`);
+    save(file);
+    const earlier = issued(file);
+    if (earlier) keepEarlier(earlier);
   };
 }
+
+function keepEarlier(earlier) {
+  remember({ earlier, edited: Date.now() });
+  showEarlier(one("#review-earlier"), earlier);
+}
+
+earlierControls(one("#review-earlier"), keepEarlier);

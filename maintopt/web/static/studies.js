@@ -1,7 +1,9 @@
 // The views that show a study of the open case, with the limits above them and the dialog of an asset.
 
-import { SETTINGS, draft, endRun, locate, parts, payload, pin, pins, setSetting, setting, version } from "./draft.js";
+import { SETTINGS, draft, edit, endRun, locate, parts, payload, pin, pins, setSetting, setting, version } from "./draft.js";
+import { earlierControls, issued, showEarlier } from "./earlier.js";
 import { all, button, counted, element, go, markField, one, options, setup } from "./elements.js";
+import { markControls, showJobs, showMarks } from "./marks.js";
 import { problemBox, showCount } from "./problems.js";
 import { ask, drop, save, succeeded } from "./requests.js";
 import { addActions, area, askAbout, clear, download, downloadButtons, draw, showInstead, showUnfinished } from "./result.js";
@@ -54,7 +56,7 @@ async function request(name) {
   if (name !== "plan") return ask("study", STUDIES[name], `study/${name}`, payload());
   const [asked, { revision }] = [version(), draft];
   const last = draft.plan?.revision === revision ? draft.lastPlan : draft.plan?.snapshot;
-  const answer = await ask("plan", STUDIES.plan, "plan", { ...payload(), last });
+  const answer = await ask("plan", STUDIES.plan, "plan", { ...payload(), last, previous: draft.earlier?.text });
   if (answer.snapshot && asked === version()) {
     cases.keep(Object.assign(draft, { lastPlan: last, plan: { revision, snapshot: answer.snapshot } }));
   }
@@ -77,6 +79,7 @@ export async function showStudy(name) {
   if (own !== turn || answer.outcome === "dropped") return;
   showCount(answer);
   markLimits(answer.problems ?? []);
+  if (name === "schedule") showJobs(answer.jobs ?? []);
   if (answer.outcome === "problems") return showProblems(answer);
   if (answer.outcome !== "done") return showUnfinished(answer, () => showStudy(name));
   const assets = answer.snapshot?.assets ?? {};
@@ -114,6 +117,8 @@ function showProblems({ problems, count }) {
 }
 
 function showLimits() {
+  showEarlier(one("#earlier"), draft.earlier);
+  showMarks(showAgain);
   for (const field of fields) {
     const path = field.dataset.setting;
     const { label, value } = setting(path);
@@ -175,7 +180,7 @@ async function showAsset(asset) {
   await draw(one("#asset-details"), answer.html);
 }
 
-for (const form of all("form.limits:not(#stock-form)")) {
+for (const form of all("form.limits:not(#stock-form, #job-form)")) {
   // The result on show is out of date from the first keystroke, and is marked so until it is replaced.
   form.addEventListener("input", ({ target }) => setSetting(target.dataset.setting, target.value, target));
   form.addEventListener("change", () => {
@@ -198,6 +203,21 @@ for (const type of ["change", "submit"]) {
     if (view === "spares") showStudy(view);
   });
 }
+
+function showAgain() {
+  if (view) showStudy(view);
+}
+
+markControls(showAgain);
+earlierControls(one("#earlier"), (earlier) => (edit({ earlier }), showAgain()));
+
+// The result on show stays, since the calendar holds its very dates.
+addEventListener("downloaded", ({ detail }) => {
+  const earlier = issued(detail);
+  if (!earlier) return;
+  cases.keep(Object.assign(draft, { earlier, edited: Date.now() }));
+  showEarlier(one("#earlier"), earlier);
+});
 
 addEventListener("edited", () => {
   answers.clear();

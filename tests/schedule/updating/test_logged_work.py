@@ -147,3 +147,8 @@ def test_a_new_meter_and_a_slip_of_the_pen_are_named_and_change_no_rate(later, t
     meter = readings(*zip(days, (1000, 2000, *later), strict=True))
     case = maintopt.load_case(pumps(GREASE, history=meter))
     assert case.file.assets[0].hours_per_year == pytest.approx(3650) and told in warned(case)
+
+
+def test_a_work_order_that_cannot_be_read_is_named():
+    orders = [order("P1", "Grease", "2026-11-20"), order("P1", "Grease", "2026-12-20", start="soon")]
+    assert "1 work order that cannot be read" in warned(scheduled(pumps(GREASE, orders=orders)))

@@ -8,8 +8,9 @@ from datetime import date
 
 from maintopt import phrases
 from maintopt.errors import some_of
-from maintopt.report.calendar_file import CALENDAR, calendar_bytes
+from maintopt.report.calendar_file import CALENDAR, calendar_bytes, has_calendar
 from maintopt.report.page import Block, Brief, Cell, Column, Heading, Later, Page, Table, Text
+from maintopt.report.views.schedule.changes import change_blocks
 from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.report.views.schedule.stops import stop_blocks
@@ -38,7 +39,8 @@ def blocks(result: ScheduleResult) -> list[Block]:
     sentences = result.sentences()
     overdue = [f"Overdue, and so first: {phrases.count(len(result.overdue), 'task')}."] * bool(result.overdue)
     stops = [f"It has {phrases.count(len(result.stops), 'line stop')}."] * bool(result.stops)
-    brief = " ".join([sentences[0], *stops, *overdue] if result.answered else sentences)
+    since = result.update.sentences()[:1] if result.update else []
+    brief = " ".join([sentences[0], *since, *stops, *overdue] if result.answered else sentences)
     return [Brief([Text(f"Schedule: {brief}")]), Heading("Schedule"), *map(Text, sentences), *_body(result)]
 
 
@@ -53,12 +55,14 @@ def _in_brief(result: ScheduleResult) -> Brief:
 def files(result: ScheduleResult) -> Mapping[str, bytes]:
     from maintopt.report.work_sheets.files import for_crews  # loads the templates' library
 
-    return {CALENDAR: calendar_bytes(result), **for_crews(result)} if result.jobs else {}
+    calendar = {CALENDAR: calendar_bytes(result)} if has_calendar(result) else {}
+    return {**calendar, **(for_crews(result) if result.jobs else {})}
 
 
 def _body(result: ScheduleResult) -> Iterator[Block]:
     if result.clashes:
         yield _clashes(result)
+    yield from change_blocks(result)
     if result.jobs:
         yield from stop_blocks(result)
         yield from month_charts(result)

@@ -53,7 +53,7 @@ class Lines:
 
     def gather(self, rows: Sequence[StrategyRow], dating: Dating | None) -> None:
         worklist, by_id = self.worklist, {row.asset.id: row for row in rows if row.asset.id in self.chains}
-        undated = {*dating.undated, *dating.staggered} if dating else set()
+        undated = {*dating.undated, *dating.staggered} - dating.carried if dating else set()
         pins = {pin.job: pin for pin in worklist.section.pins if not pin.done}
         for name, settings in self.settings.items():
             assets = [asset for asset in dict.fromkeys(settings.assets) if asset in by_id]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -53,6 +54,9 @@ def read_previous(source: str | PathLike[str]) -> Previous:
     """`source` is the folder of an earlier run's files, or its calendar file."""
     path = Path(source)
     file = path / CALENDAR if path.is_dir() else path
+    made = [name for name in ("plan.json", "schedule.json") if os.path.isfile(path / name)]  # noqa: PTH113
+    if made and not any(os.path.exists(path / name) for name in (CALENDAR, "jobs.csv")):  # noqa: PTH110
+        return Previous("", Heading(), [])  # that run gave no dates
     try:
         return previous_from(file.read_bytes(), Place(str(file)))
     except OSError as error:

@@ -11,7 +11,7 @@ from typing import Literal, get_args
 from maintopt import phrases
 from maintopt.advice import Study
 from maintopt.errors import Problem, some_of
-from maintopt.schedule.horizon import written
+from maintopt.schedule.horizon import WEEK, written
 from maintopt.schedule.problem import is_clear
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.dating import Dating
@@ -49,10 +49,13 @@ class Update:
     known: Sequence[Known]
     heading: Heading
     thawed: Sequence[str] = ()  # jobs that left, or entered, the frozen stretch
+    backlog: str = ""  # a warning, where overdue work swamps the first week
 
     def sentences(self) -> list[str]:
         if self.previous is None:
             return []
+        if self.previous.is_blank:
+            return ["The earlier run gave no dates, so every job is new."]
         counts = Counter(each.change for each in self.changes)
         told = ", ".join(f"{counts[kind]:,} {kind}" for kind in KINDS if counts[kind])
         kept = phrases.count(self.kept, "job keeps its date", "jobs keep their dates")
@@ -74,6 +77,7 @@ class Update:
 
     def warnings(self) -> Iterator[Problem]:
         yield from self._misfit()
+        yield from [Problem(self.backlog)] * bool(self.backlog)
         if self.thawed:
             yield Problem(
                 f"The frozen stretch does not hold for {some_of(self.thawed)}. The list of changes says why. "
@@ -115,7 +119,11 @@ def update_of(
         for name, each in onward.known.items()
     ]
     logged = onward.records.logged if onward.records else None
-    made = forecasts(logged, rows, previous, horizon.start) if logged else []
+    made = (
+        forecasts(logged, rows, None if previous and previous.is_blank else previous, horizon.start)
+        if logged
+        else []
+    )
     until = onward.worklist.section.frozen or 0
     thawed = [
         each.id
@@ -133,6 +141,20 @@ def update_of(
         known,
         Heading(horizon.start, tuple(made)),
         thawed,
+        _backlog(onward, jobs),
+    )
+
+
+def _backlog(onward: Onward, jobs: Sequence[PlacedJob]) -> str:
+    section, horizon = onward.worklist.section, onward.horizon
+    late = [job.labour_hours for job in jobs if job.overdue and moment_in(horizon, job.start) < WEEK]
+    usual = sum(job.labour_hours for job in jobs if not job.overdue) * WEEK / horizon.edges[-1]
+    if section.crew_limit or section.crew_hours or section.crews or len(late) < 10 or sum(late) < 2 * usual:
+        return ""
+    return (
+        f"The first week holds {len(late):,} overdue jobs of {phrases.hours(sum(late))}, where a usual "
+        f"week has {phrases.hours(usual)} in all. To spread them, give the schedule its crews or "
+        "crew_hours; or set overdue: keep_rhythm, to do each on its next date."
     )
 
 
@@ -214,6 +236,8 @@ class _Lister:
         first = self.first[work.series]
         if work.pinned:
             return "moved", "It is pinned."
+        if period == job.start_period - 1 and not job.stop:
+            return "moved", "Its period now begins on another day."
         if job.overdue and not event.note.overdue:
             return "overdue", f"It was due on {written(job.due or job.start)}. {why}".strip()
         there = replace(work.job, earliest=period, latest=period, last_start=None)

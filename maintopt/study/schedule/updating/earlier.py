@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 
-from maintopt.schedule.horizon import DAY, Horizon
+from maintopt.schedule.horizon import DAY, MONTH, Horizon, months_after
 
 # Later versions read these records from users' files: add fields with defaults, and change none.
 
@@ -88,6 +88,10 @@ class Previous:
     events: Sequence[Event]
     known: Mapping[str, Known] = field(default_factory=dict)
 
+    @property
+    def is_blank(self) -> bool:
+        return not (self.heading.start or self.events)
+
     @cached_property
     def live(self) -> list[Event]:
         """In order of start."""
@@ -110,6 +114,17 @@ class Previous:
 
 def day_of(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) else moment
+
+
+def off_grid(start: date, period: float, previous: Previous) -> int:
+    """The days by which `start` lies after the beginning of one of the earlier schedule's periods."""
+    if previous.is_blank:
+        return 0
+    if period % MONTH == 0:
+        months = (start.year - previous.start.year) * 12 + start.month - previous.start.month
+        months -= months_after(previous.start, months) > start
+        return (start - months_after(previous.start, months - months % round(period / MONTH))).days
+    return 0 if period % DAY else (start - previous.start).days % round(period / DAY)
 
 
 def hours(moment: date) -> float:

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from maintopt.case.register.file import Case
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
-from maintopt.errors import suggest
+from maintopt.case.schedule.schema import ScheduleSection
+from maintopt.errors import InputError, Place, suggest
+from maintopt.schedule.horizon import DAY, WEEK
 from maintopt.study.logged.work import Logged
 from maintopt.study.schedule.series import Series
-from maintopt.study.schedule.updating.earlier import Beat, Known, Previous, day_of
+from maintopt.study.schedule.updating.earlier import Beat, Known, Previous, day_of, off_grid
 from maintopt.study.schedule.updating.pins import Pins
 from maintopt.study.schedule.updating.places import as_logged
 from maintopt.study.schedule.updating.records import Completion, Records, job_date
@@ -22,6 +24,14 @@ from maintopt.study.schedule.updating.standing import Stand
 from maintopt.study.schedule.work import Worklist
 
 _MOST_STEPS = 20_000
+
+
+def in_step(section: ScheduleSection, previous: Previous | None, *, is_case: bool) -> ScheduleSection:
+    """With no start of its own, it starts as today's period of the earlier schedule did."""
+    if previous is None or section.start:
+        return section
+    days = off_grid(today := date.today(), section.period or (DAY if is_case else WEEK), previous)
+    return section.model_copy(update={"start": today - timedelta(days)})
 
 
 class Onward:
@@ -37,6 +47,13 @@ class Onward:
         self._logged: dict[str, list[Completion]] = {}
         self._leave_out_listed()
         if previous:
+            assets = {each.note.asset for each in previous.live}
+            if case and assets and case.name != previous.name and assets.isdisjoint(worklist.plant.number):
+                raise InputError(
+                    f'The earlier schedule, "{previous.name}", seems to be of another plant: it has no job '
+                    "on these assets, and all its events would be cancelled. Name this case's own.",
+                    Place.of_flag("previous"),
+                )
             worklist.earlier_stops = [
                 (each.note.asset, each.note.id, day_of(each.start))
                 for each in previous.live
@@ -139,6 +156,13 @@ class Onward:
         self.beats[series.name] = Beat(fresh.place, named, fresh.due, fresh.due, fresh.day)
         return fresh
 
+    def carries(self, series: Series) -> bool:
+        """Whether its dates are settled, though no record gives them."""
+        previous, name = self.previous, series.name
+        if self.known[name].mark or previous is None:
+            return bool(self.known[name].mark)
+        return name in previous.by_series or (name in previous.known and previous.start != self.horizon.start)
+
     def _task_of(self, series: Series, work: Completion, fresh: Stand) -> str:
         return work.task or (series.cycle[fresh.place - 1].name if work.job or work.unnamed else "")
 
@@ -161,6 +185,12 @@ class Onward:
     def warn(self) -> None:
         """Once every series has its jobs."""
         self.pins.warn()
+        if self.previous and (days := off_grid(self.horizon.start, self.horizon.period, self.previous)):
+            self.worklist.problems.warn(
+                "The periods no longer begin on the earlier schedule's days, so its jobs shift with them. To "
+                f"keep their dates, start on {self.horizon.start - timedelta(days)}.",
+                self.worklist.section.place("start"),
+            )
         listed = self.news[""].done
         for pin in self.marks.values():
             if pin.job not in listed and job_date(pin.job)[0] not in self.series:
