@@ -121,6 +121,7 @@ class _Writer:
             rows.append(self.row(job, hours, "", marks, offset != before))
             before = offset
         days = _moment(stop.start) + f" to {_moment(stop.end)}" * (stop.end != stop.start)
+        days += "" if isinstance(stop.end, datetime) else f" {stop.end.year}"
         people = ", ".join(
             f"{count} {trade}" if trade else phrases.count(count, "person", "people")
             for trade, count in most_at_once(sequence).items()
@@ -130,7 +131,7 @@ class _Writer:
             length += f", of which {phrases.number(stop.stop_duration, 3)} h to stop and start"
         work = f"{phrases.count(len(rows), 'job')}, {phrases.number(stop.labour_hours, 3)} h of labour"
         title, totals = (
-            f"Stop of {stop.line}: {days} {stop.end.year}",
+            f"Stop of {stop.line}: {days}",
             " · ".join(filter(None, (length, work, f"at most at once: {people}"))),
         )
         return Sheet(monday_of(stop.start), f"Stops of {stop.line}", title, totals, "Hour of the work", rows)

@@ -149,7 +149,9 @@ class Export(Advice):
         whole = self.review.totals.objective(self.case.file.plan.objective) or 0.0
         if (self.rounding_cost or 0) > _DEAR * whole and self.tables[-1].name == "jobs":
             steps.append("The rounding is dear. Import the dated jobs, which need none, and not the PM list.")
-        if self.layout.periods.only and any(pm.change for pm in self.rounded):
+        if self.layout.periods.only and any(
+            pm.card.row and len(pm.card.row.cycle) < 2 for pm in self.rounded
+        ):
             steps.append("To plan with only what the system holds, list its frequencies in plan.frequencies.")
         if self.dropped:
             steps.append(
