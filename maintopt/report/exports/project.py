@@ -11,12 +11,12 @@ from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from maintopt.report.work_sheets.grouping import day_of, in_sequence, most_at_once
+from maintopt.report.work_sheets.grouping import day_of, in_sequence
 from maintopt.schedule.horizon import Horizon
 from maintopt.study.export.cards import Cards
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
-from maintopt.study.schedule.stops.record import Stop
+from maintopt.study.schedule.stops.record import NO_TRADE, Stop
 
 PROJECT = "stops.xml"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -100,10 +100,9 @@ class _Writer:
         self.shifts, self.cards = shifts, Cards(result)
         self.jobs = {job.id: job for job in result.jobs if job.stop}
         self.trades: dict[str | None, int] = {}
-        peaks = [most_at_once(in_sequence(stop, self.jobs)) for stop in result.stops]
         for trade in dict.fromkeys(job.trade for job in self.jobs.values()):
             number = self.trades[trade] = len(self.trades) + 1
-            most = max(peak.get(trade, 1) for peak in peaks)
+            most = max(stop.people.get(trade or NO_TRADE, 1) for stop in result.stops)
             _add(
                 self.resources, "Resource", UID=number, ID=number, Name=trade or "Crew", Type=1, MaxUnits=most
             )

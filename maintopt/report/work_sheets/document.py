@@ -15,19 +15,11 @@ from markupsafe import Markup
 
 from maintopt import phrases, progress
 from maintopt.report.html import template
-from maintopt.report.work_sheets.grouping import (
-    Week,
-    day_of,
-    in_sequence,
-    last_day,
-    monday_of,
-    most_at_once,
-    weeks_of,
-)
+from maintopt.report.work_sheets.grouping import Week, day_of, in_sequence, last_day, monday_of, weeks_of
 from maintopt.study.export.cards import Card, Cards
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
-from maintopt.study.schedule.stops.record import Stop
+from maintopt.study.schedule.stops.record import NO_TRADE, Stop
 
 WORK_SHEETS = "work-sheets.html"
 MOST_OWN = 4  # of a table's own columns; an export may have sixty
@@ -114,8 +106,8 @@ class _Writer:
         return Sheet(week.monday, crew, f"{crew}: {_week_name(week.monday)}", totals, "Day", rows)
 
     def stop(self, stop: Stop) -> Sheet:
-        rows, before, sequence = [], None, in_sequence(stop, self.jobs)
-        for job, offset in sequence:
+        rows, before = [], None
+        for job, offset in in_sequence(stop, self.jobs):
             hours = f"{phrases.number(offset, 3)} to {phrases.number(offset + (job.work.job.hours or 0), 3)}"
             marks = [*filter(None, [job.trade]), *["Sets the stop's length"] * (job.id == stop.set_by)]
             rows.append(self.row(job, hours, "", marks, offset != before))
@@ -123,8 +115,8 @@ class _Writer:
         days = _moment(stop.start) + f" to {_moment(stop.end)}" * (stop.end != stop.start)
         days += "" if isinstance(stop.end, datetime) else f" {stop.end.year}"
         people = ", ".join(
-            f"{count} {trade}" if trade else phrases.count(count, "person", "people")
-            for trade, count in most_at_once(sequence).items()
+            f"{count} {trade}" if trade != NO_TRADE else phrases.count(count, "person", "people")
+            for trade, count in stop.people.items()
         )
         length = f"down for {phrases.number(max(stop.length, stop.sequenced), 3)} h"
         if stop.stop_duration:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from itertools import accumulate
 
 from maintopt.schedule.horizon import Horizon
 from maintopt.study.schedule.outcome import PlacedJob
@@ -72,18 +70,6 @@ def in_sequence(stop: Stop, jobs: Mapping[str, PlacedJob]) -> list[tuple[PlacedJ
     return sorted(
         ((jobs[name], offset) for name, offset in own), key=lambda each: (each[1], each[0].trade or "")
     )
-
-
-def most_at_once(sequence: Sequence[tuple[PlacedJob, float]]) -> dict[str | None, int]:
-    """By trade, the people that this sequence needs. It may be more than a stop's labour alone asks for."""
-    changes: dict[str | None, list[tuple[float, float]]] = defaultdict(list)
-    for job, offset in sequence:
-        end = offset + (job.work.job.hours or 0)
-        changes[job.trade] += [(round(offset, 6), job.crew), (round(end, 6), -job.crew)]
-    return {
-        trade: max(math.ceil(max(accumulate(change for _, change in sorted(own))) - 1e-9), 1)
-        for trade, own in changes.items()
-    }
 
 
 def _mondays(job: PlacedJob, horizon: Horizon) -> Iterator[date]:

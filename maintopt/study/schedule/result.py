@@ -202,7 +202,7 @@ class ScheduleResult(Result):
         if not self.jobs:
             return ["Schedule more periods, or give the assets routines or a policy with tasks."]
         steps = [
-            "Import jobs.csv into the maintenance system, or schedule.ics into a calendar; "
+            "Print work-sheets.html for the crews, or import schedule.ics into a calendar; "
             f"{Output()} writes both."
         ]
         if self.dating and self.dating.staggered:
