@@ -24,8 +24,11 @@ class Curve:
 
 
 def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
-    """Each row's curve round its own interval, whatever the policy's bounds. None where it has no tasks."""
-    places = [at for at, row in enumerate(rows) if row.cycle]
+    """Each row's curve round its own interval, whatever the policy's bounds.
+
+    None where it has no tasks, or shares a line's stops: its interval then cannot move alone.
+    """
+    places = [at for at, row in enumerate(rows) if row.cycle and not row.in_line]
     curves: list[Curve | None] = [None] * len(rows)
     own = [rows[at] for at in places]
     _, batches, _ = batches_for(own)
