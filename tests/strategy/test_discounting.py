@@ -139,3 +139,10 @@ def test_overhauls_with_minimal_repair():
     )
     assert row.interval / 8760 == pytest.approx(best.x, rel=2e-3)
     assert row.annual_cost == pytest.approx(best.fun, rel=1e-6)
+
+
+@pytest.mark.parametrize("interval", [1e4, 1e7])
+def test_a_task_long_after_a_sharp_life_is_running_to_failure(interval):
+    asset = {"shape": 80, "scale": 10, "hours_per_year": 1}
+    own = strategies(asset, [{"cost": 1, "renewal": 0.5}], {"cost": 5})
+    assert annual(own, interval, 1e-4) == pytest.approx(annual(own, np.inf, 1e-4), rel=1e-9)

@@ -28,13 +28,17 @@ def knapsack(gain: FloatArray, price: FloatArray, budget: float) -> tuple[BoolAr
     # A state is a set of changes to the greedy answer, with what they add to its price and gain.
     spent, gained, steps = np.zeros(1), np.zeros(1), []
     best, best_at, proven = 0.0, (0, 0), True
-    for item in order[np.argsort(regret[order], kind="stable")].tolist():
+    for item in order[np.argsort(regret[order] / price[order], kind="stable")].tolist():
         gap = worth * room - best - noise  # to the bound of the linear relaxation
-        if regret[item] >= gap or not len(spent):
+        if not len(spent):
             break
+        if regret[item] >= gap:
+            continue
         sign, count = -1 if taken[item] else 1, len(spent)
         spent, gained = np.r_[spent, spent + sign * price[item]], np.r_[gained, gained + sign * gain[item]]
-        kept = np.flatnonzero(worth * spent - gained < gap)
+        # Money that is left over, or overspent, can only be put right at this much regret for each unit.
+        still = np.abs(room - spent) * min(regret[item] / price[item], worth)
+        kept = np.flatnonzero(worth * spent - gained + still < gap)
         kept = kept[np.lexsort([-gained[kept], spent[kept]])]
         kept = kept[gained[kept] > np.r_[-np.inf, np.maximum.accumulate(gained[kept])[:-1] + noise]]
         if len(kept) > _MOST_STATES:

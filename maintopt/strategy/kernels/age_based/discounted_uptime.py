@@ -63,6 +63,14 @@ def discounted_stretch(
     else:
         bend = np.abs(life.log_hazard(age + length) - life.log_hazard(age)) + 2 * growth
 
+    if len(at := np.flatnonzero(left & (spent > 1e9) & (age > 0))):
+        # So worn that it fails before its hazard can move.
+        speed = weight[at] * np.minimum(life[at].hazard(age[at]), _HUGE)
+        worn = speed * np.minimum(age, length)[at] > 1e9
+        at, speed = at[worn], speed[worn]
+        worked = 1 / (speed + rate[at])
+        both[:, at], left[at] = [worked, annuity(rate[at], length[at]) - worked], False
+
     def heights(time: FloatArray, at: IntArray) -> FloatArray:
         gone, factor = weight[at] * life[at].added_hazard(time, age[at]), np.exp(-rate[at] * time)
         return np.array([factor * np.exp(-gone), -factor * np.expm1(-gone)])
