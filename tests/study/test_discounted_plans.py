@@ -40,6 +40,7 @@ def test_the_aged_fleet_is_planned_by_present_value(intervals):
     assert step["assets"][0]["interval"] / 8760 == pytest.approx(BEST_AGE, rel=1e-4)
     assert step["objective"] == step["annual_cost"] == pytest.approx(math.log(1.05) * step["present_value"])
     assert step["annual_cost"] < step["spend"] and step["loss"] == 0
+    assert "present value" in result.summary()
 
 
 def test_the_budget_limits_plain_spend():

@@ -170,7 +170,7 @@ class PlanResult(Result):
                 " That counts each asset's hours times its importance; "
                 f"by the clock they add up to {phrases.hours(totals.downtime)}."
             )
-        told += map(self._gain, self.baselines)
+        told += [*map(self._gain, self.baselines), *wording.present_value(case, totals)]
         told += [*of_lines.decision(case, self.line_gains), *self._price_of_frequencies()]
         if len(self.steps) > 1:
             last = self.steps[-1]

@@ -153,6 +153,8 @@ def _key_figures(result: PlanResult) -> Facts:
         facts.append(figure("downtime"))
     if totals.loss:
         facts.append(figure("loss"))
+    if totals.present_value is not None:
+        facts.append(figure("present_value"))
     gap = result.total_gap
     if result.status is Status.OPTIMAL and gap is None:
         proof = "among the intervals tried"
@@ -170,8 +172,8 @@ def _plan_fields(result: PlanResult) -> list[Field]:
     return chosen(
         strategy_fields(result.case),
         "asset type policy structure repair interval interval_days availability downtime spend loss failures "
-        "restoration_time note",
-        details=f"note type interval_days downtime failures {restoration} {more}",
+        f"restoration_time{fleet_tables.discounted_keys(result.case)} note",
+        details=f"present_value note type interval_days downtime failures {restoration} {more}",
         in_csv=f"department crew_hours {fleet_tables.BY_STATE}",
     )
 
