@@ -88,7 +88,10 @@ def tie_keys(case: Case) -> list[Hashable]:
             keys.append(None)
             continue
         work = frozenset(
-            (each.name, each.today, each.duration, each.cost, each.online) for each in own.routines
+            (each.name, today, each.duration, each.cost, each.online)
+            for each in own.routines
+            # In hours, since a list may write one frequency in several ways.
+            for today in [each.today and each.today.running_hours(asset.hours_per_year, each.basis)]
         )
         keys.append((asset.type, asset.likeness(), fits, work, *apart))
     return keys

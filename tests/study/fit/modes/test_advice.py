@@ -98,6 +98,8 @@ def test_a_budget_does_not_split_like_assets():
     # Halving the interval saves downtime, and the budget pays for that on only some of the six.
     case = pumps("renew", 6, 3, 6000, assets=6, objective="downtime", frequencies=["3 months"])
     case["routines"] = [case["routines"][0] | {"applies_to": each["id"]} for each in case["assets"]]
+    for each in case["routines"][:2]:
+        each["current_interval"] = "6M"
     free = plan(case).steps[0]
     assert {row.routines[0].interval for row in free.assets} == {2190}
     case["plan"]["budget"] = 0.95 * free.totals.spend
