@@ -116,3 +116,11 @@ def test_people_are_whole_numbers_and_the_rest_is_hours(tmp_path):
     done = run("schedule", tmp_path, "--out", tmp_path / "out")
     assert "mech 6 1 2" in done.words
     assert "0.0208" not in done.out + (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_backlog_without_a_crew_limit_asks_for_one():
+    late, assets = routine(last_done="2026-10-01"), [{"id": f"a{n}"} for n in range(12)]
+    told = [
+        scheduled(case_of(late, assets=assets, periods=10, **own))["words"] for own in ({}, {"crew_limit": 1})
+    ]
+    assert ["12 overdue jobs of 24 h all come first" in words for words in told] == [True, False]

@@ -24,6 +24,7 @@ from maintopt.study.schedule.stops.record import LineStops, Stop
 from maintopt.study.schedule.updating.changes import Change, Update
 from maintopt.study.schedule.updating.failures import FailureCount
 
+_BACKLOG = 10  # overdue jobs; fewer can be done at once
 _MINIMISED = {
     "min_shift": "the total shift from the due dates",
     "level_crew": "the sum of squared crew loads",
@@ -205,6 +206,13 @@ class ScheduleResult(Result):
             "Print work-sheets.html for the crews, or import schedule.ics into a calendar; "
             f"{Output()} writes both."
         ]
+        backlog = [job for job in self.jobs if job.overdue and not job.stop]
+        if len(backlog) >= _BACKLOG and all(crew.most is None for crew in self.crews):
+            steps.append(
+                "List the schedule's crews, to spread the backlog. With no limit on people, "
+                f"{len(backlog):,} overdue jobs of {phrases.hours(sum(job.labour_hours for job in backlog))} "
+                "all come first."
+            )
         if self.dating and self.dating.staggered:
             steps.append(
                 f"Give last_overhaul or last_task_date for {some_of(self.dating.staggered)}. "
