@@ -49,5 +49,5 @@ def test_the_mill_stops_on_its_down_days_and_says_what_that_saves():
     ] * 12
     apart = sum(2 + job.labour_hours / job.crew for job in result.jobs if job.stop)
     saved = apart - sum(stop["length"] for stop in stops)
-    assert f"{saved:g} h less than with a stop for each job" in result.summary()
+    assert f"{saved:g} h less than the same jobs take one by one" in result.summary()
     assert not result.warnings

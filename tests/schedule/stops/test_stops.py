@@ -77,7 +77,7 @@ def test_rarer_jobs_are_spread_only_where_no_stop_gets_longer():
     answer = checked(MONTHLY, *yearly(*"bcde"), *yearly(*"fg", duration=12))
     assert sorted(stop["length"] for stop in answer["stops"]) == [9] * 11 + [13]
     assert len({dates(answer, asset=name)[0] for name in "bcdef"}) == 5
-    assert "112 h in all: 38 h less than with a stop for each job" in answer["words"]
+    assert "112 h in all: 38 h less than the same jobs take one by one" in answer["words"]
 
 
 def test_dated_jobs_are_spread_within_their_tolerance_and_keep_their_ids():

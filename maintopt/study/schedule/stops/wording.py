@@ -25,7 +25,9 @@ def sentences(lines: Sequence[LineStops], currency: str) -> Iterator[str]:
 
 
 def _against(hours: float, apart: float) -> str:
-    saved = f": {phrases.hours(apart - hours)} less than with a stop for each job" * (apart > hours + 1e-9)
+    saved = f": {phrases.hours(apart - hours)} less than the same jobs take one by one" * (
+        apart > hours + 1e-9
+    )
     return f"{phrases.hours(hours)} in all{saved}"
 
 
