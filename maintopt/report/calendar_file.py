@@ -84,17 +84,19 @@ def _cancelled(result: ScheduleResult, update: Update) -> Iterator[Event]:
     """Done jobs too, so that a calendar holds only work that is still to do."""
     start, kept = result.horizon.start, {each.uid for each in update.earlier.values()}
     fates = {each.previous_id: each for each in update.changes}
+    worked = {each.previous_start for each in update.changes if each.change == "done"}
     for each in update.previous.events if update.previous else ():
         if each.note.gone:
             if (start - max(each.note.gone, day_of(each.after))).days <= _CANCELLED_FOR:
                 yield each
         elif each.uid not in kept:
             fate = fates.get(each.note.id)
+            is_done = fate.change == "done" if fate else each.start in worked  # a stop goes by its jobs
             yield replace(
                 each,
                 sequence=each.sequence + 1,
                 # Some programs go on showing a cancelled event, so its title says so too.
-                summary=f"{'Done' if fate and fate.change == 'done' else 'Cancelled'}: {each.summary}",
+                summary=f"{'Done' if is_done else 'Cancelled'}: {each.summary}",
                 description=f"{each.description}\n{harmless(fate.reason)}" if fate else each.description,
                 note=Note(each.note.id, each.note.asset, gone=start),
             )

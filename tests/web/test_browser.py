@@ -239,7 +239,6 @@ def test_a_job_is_marked_done_or_pinned_and_the_next_calendar_updates_the_last(e
     day = date.fromisoformat(example.get_by_label("On", exact=True).input_value()) + timedelta(7)
     example.get_by_label("On", exact=True).fill(str(day))
     assert "It is pinned." in settled("Move and pin") and f"on {day}" in example.inner_text("#marks")
-    example.screenshot(path="/tmp/month/page.png")
     second = downloaded(example, "Download the calendar")[1]
     assert b"SEQUENCE:1" not in first and b"SEQUENCE:1" in second and b"SUMMARY:Done: " in second
 

@@ -135,7 +135,8 @@ def test_dropped_pms_and_listed_jobs_are_cancelled_even_if_no_job_is_left(tmp_pa
         pumps(routine("seal", "5 y", last_done="2026-01-01"), periods=60, jobs=[job], pins=done),
         previous=tmp_path,
     )
-    result.save(tmp_path)
+    with pytest.warns(UserWarning, match="jobs.csv"):
+        result.save(tmp_path)
     store.apply(events_in(tmp_path))
     assert [each.change for each in result.changes] == ["done", "cancelled", "cancelled"] and not store.jobs()
     assert len((tmp_path / "job_changes.csv").read_text(encoding="utf-8").splitlines()) == 4
