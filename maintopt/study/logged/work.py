@@ -150,7 +150,9 @@ class Logged:
             whole = frozenset([WHOLE] * (listed and names.modes is None and bool(work[1])))
             return Done(row, began, ended, work[0], False, work[1] | whole, hours * bool(work[1]))
         if names.modes is None:
-            renews = frozenset([WHOLE] * (listed or (failure and names.repairs.get(text, False))))
+            # Where the history does not say what renews, the asset's repairs do, if they agree.
+            always = "renewals" not in section.model_fields_set and set(names.repairs.values()) == {True}
+            renews = frozenset([WHOLE] * (listed or (failure and names.repairs.get(text, always))))
         else:
             own = [names.modes[name] for mode in row.mode if (name := self._folded(mode)) in names.modes]
             own = own or list(names.modes.values()) * (len(names.modes) == 1 and not row.mode)

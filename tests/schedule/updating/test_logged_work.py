@@ -103,6 +103,8 @@ def test_a_fixed_rhythm_and_a_minimal_repair_leave_the_cycle_alone():
     orders = [*log("overhaul", "inspection"), order("B1", "leak", "2026-12-20", "CM")]
     for case in (boilers(orders, policy={"rhythm": "fixed"}), boilers(orders, history={"renewals": []})):
         assert first(scheduled(case)) == ("inspection", "2027-01-20")
+    del case["history"]["renewals"]  # then the case's own repair says that it renews
+    assert first(scheduled(case)) == ("inspection", "2027-02-08")
 
 
 def test_the_age_is_the_running_time_since_the_last_renewal():

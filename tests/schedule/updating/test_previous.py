@@ -250,3 +250,33 @@ def test_an_earlier_plan_without_dates_serves_too(tmp_path):
     (tmp_path / "plan.json").write_text("{}", encoding="utf-8")
     result = scheduled(pumps(GREASE, period="1 week"), previous=tmp_path)
     assert [each.change for each in result.changes] == ["new"] * 12 and "gave no dates" in result.summary()
+
+
+def test_a_new_frequency_counts_from_the_last_date_and_is_pointed_out(tmp_path):
+    scheduled(pumps(GREASE, periods=120), tmp_path)
+    result = scheduled(pumps(GREASE | {"current_interval": "2 months"}, periods=120), previous=tmp_path)
+    assert dates(result) == ["2027-02-15", "2027-04-15"] and "another interval" in warned(result)
+    assert [(each.change, each.id[-5:]) for each in result.changes] == [
+        ("cancelled", "01-15"),
+        ("cancelled", "03-15"),
+    ]
+
+
+def test_the_register_alone_can_tell_what_was_done(tmp_path):
+    before = scheduled(boilers(asset={"last_task_date": "2026-12-01", "last_task_place": 5}), tmp_path).jobs
+    typed = {"last_task_date": before[1].end, "last_task_place": 2}
+    after = scheduled(boilers(asset=typed, start=day("2027-04-01")), previous=tmp_path).jobs
+    assert [(job.task, job.start) for job in after[:3]] == [(job.task, job.start) for job in before[2:5]]
+
+
+def test_a_bare_job_list_keeps_its_dates_when_a_job_is_added(tmp_path):
+    def listing(count):
+        jobs = [{"id": f"j{n}", "periods": 2, "crew": n + 1} for n in range(count)]
+        return {
+            "format": 1,
+            "schedule": {"start": START, "periods": 12, "objective": "level_crew", "jobs": jobs},
+        }
+
+    before = scheduled(listing(3), tmp_path)
+    after = scheduled(listing(4), previous=tmp_path)
+    assert set(booked(before)) < set(booked(after)) and after.objective == 2 * (1 + 4 + 9 + 16)

@@ -43,7 +43,7 @@ def play(folder, seed, months=12, settings=None, calendars=True, **luck):
     rng, orders, settings = random.Random(seed), [], settings or {}
     result, store, forgetful = scheduled(plant(orders, START, **settings), folder), Store(), Store()
     store.apply(events_in(folder)), forgetful.apply(events_in(folder))
-    seen = set()
+    seen, events = set(), []
     for month in range(1, months + 1):
         start = months_after(START, month)
         new, done, upset = a_month(result, start, rng, **luck)
@@ -60,6 +60,7 @@ def play(folder, seed, months=12, settings=None, calendars=True, **luck):
                 assert forgetful.jobs() == booked(result)
     again = scheduled(plant(orders, start, **settings), folder, previous=folder)
     assert booked(again) == booked(result) and not again.changes
+    assert events_in(folder) == events
     return seen
 
 

@@ -265,7 +265,11 @@ class _Lister:
         if work := news.done.get(note.id):
             return "done", work.day, f"Done on {work.day}, by {work.source}."
         if work := news.missed.get(note.id):
-            return "cancelled", None, f"It was not done, and the work of {work.day} has taken its place."
+            return (
+                "cancelled",
+                None,
+                f"It is not on record as done, and the work of {work.day} has taken its place.",
+            )
         if not note.series:
             return "cancelled", None, "It is no longer listed."
         if note.series not in self.onward.series:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.case.register.routine_schema import Routine
 from maintopt.case.register.schema import Asset
 from maintopt.case.schedule.schema import ScheduleSection
-from maintopt.errors import InputError, Place, suggest
+from maintopt.errors import InputError, Place, some_of, suggest
 from maintopt.schedule.horizon import DAY, WEEK
 from maintopt.study.logged.work import Logged
 from maintopt.study.schedule.series import Series
@@ -185,6 +186,14 @@ class Onward:
     def warn(self) -> None:
         """Once every series has its jobs."""
         self.pins.warn()
+        earlier = self.previous.known if self.previous else {}
+        steps = ((name, earlier[name].step, now.step) for name, now in self.known.items() if name in earlier)
+        if changed := [name for name, was, now in steps if abs(now - was) > 0.1 * was]:
+            self.worklist.problems.warn(
+                f"The plan now gives {phrases.count(len(changed), 'PM')} another interval than the earlier "
+                f"schedule had, which moves their jobs: {some_of(changed, 3)}. A new export can tip a close "
+                "choice. To hold an approved frequency, set it as the PM's interval."
+            )
         if self.previous and (days := off_grid(self.horizon.start, self.horizon.period, self.previous)):
             self.worklist.problems.warn(
                 "The periods no longer begin on the earlier schedule's days, so its jobs shift with them. To "

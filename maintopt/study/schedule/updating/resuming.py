@@ -170,6 +170,10 @@ class Resumer:
         following, cycle = self._next_place(), self.now.cycle
         if named:
             place = self.beats[named.note.id].place if self.beats else following
+        elif work.source == "the register" and (work.task or work.unnamed) and work.day == self.now.last:
+            place = (self.fresh.place - 1) % len(
+                cycle
+            )  # it tells only of the last task, but of its very place
         elif work.task or work.job or work.unnamed or self._ends_cycle(work):
             task = work.task or cycle[following]
             if (
