@@ -59,7 +59,7 @@ def one_screen(
 ) -> tuple[str, str]:
     """The page's brief parts, and its decision. `taken` lines of the screen are kept for what comes between.
 
-    Until it fits, tables lose their last rows, and then the next steps go. No sentence is cut.
+    Until it fits, tables lose their last rows, and then all next steps but one go. No sentence is cut.
     """
     screen = _Screen(width or _PROSE_WIDTH, colour)
     blocks = [each for block in page.blocks if isinstance(block, Brief) for each in block.blocks]
@@ -67,7 +67,7 @@ def one_screen(
     more = screen.prose(f"{Setting('full'):Add} for every table and the method.", "dim")
     longest = max((len(each.rows) for each in blocks if isinstance(each, Table)), default=0)
     tries = [(rows, _NEXT_STEPS) for rows in range(min(longest, SCREEN - 12), _FEWEST_ROWS, -1)]
-    tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, -1, -1)]
+    tries += [(_FEWEST_ROWS, steps) for steps in range(_NEXT_STEPS, 0, -1)]
     for rows, steps in tries:
         # With nothing else to show, the next steps are the remedies, and all of them count.
         told = screen.bullets("Next", page.next_steps[: steps if blocks else None], "")

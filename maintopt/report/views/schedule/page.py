@@ -38,9 +38,8 @@ def page(result: ScheduleResult) -> Page:
 def blocks(result: ScheduleResult) -> list[Block]:
     sentences = result.sentences()
     overdue = [f"Overdue, and so first: {phrases.count(len(result.overdue), 'task')}."] * bool(result.overdue)
-    stops = [f"It has {phrases.count(len(result.stops), 'line stop')}."] * bool(result.stops)
     since = result.update.sentences()[:1] if result.update else []
-    brief = " ".join([sentences[0], *since, *stops, *overdue] if result.answered else sentences)
+    brief = " ".join([sentences[0], *since, *overdue] if result.answered else sentences)
     return [Brief([Text(f"Schedule: {brief}")]), Heading("Schedule"), *map(Text, sentences), *_body(result)]
 
 
