@@ -51,13 +51,14 @@ def cost_name(case: Case) -> str:
     return "equivalent annual cost" if case.file.plan.discount_rate else OBJECTIVES["cost"]
 
 
-def present_value(case: Case, totals: Totals) -> list[str]:
+def present_value(case: Case, totals: Totals, before: Totals | None = None) -> list[str]:
     if totals.present_value is None:
         return []
+    other = f", against {phrases.money(before.cost)}" if before else ""
     return [
         f"At {100 * case.file.plan.discount_rate:g}% a year, its spend and loss from new have a present "
         f"value of {money(case, totals.present_value)}: an equivalent annual cost of "
-        f"{money(case, totals.cost)}."
+        f"{money(case, totals.cost)}{other}."
     ]
 
 

@@ -81,6 +81,10 @@ class Proposal:
 
     def headline(self) -> list[str]:
         """The gain first; then what it leaves out."""
+        before = self.baseline.totals if self.baseline and self.changed else None
+        return self._long_run() + wording.present_value(self.case, self.totals, before)
+
+    def _long_run(self) -> list[str]:
         case, new = self.case, self.totals
         first = "In its first step the plan" if len(self.plan.steps) > 1 else "The plan"
         if not (baseline := self.baseline):
@@ -162,7 +166,7 @@ class Proposal:
             "restoration_time": "time to repair",
         }[case.file.plan.objective]
         if case.file.plan.objective == "cost" and (rate := case.file.plan.discount_rate):
-            goal += f", discounted at {phrases.share(rate)} a year; the totals here are not discounted"
+            goal += f", discounted at {phrases.share(rate)} a year; the yearly totals here are not discounted"
         told, gap = f"The plan aims at the least {goal}.", plan.total_gap
         if self.rejected:
             return f"{told} The figures were worked out again without the rejected changes."
