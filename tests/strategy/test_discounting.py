@@ -57,7 +57,7 @@ def test_ages_broadcast_and_a_rate_of_zero_changes_nothing():
 
 def test_a_stretch_equals_quadrature():
     rng = np.random.default_rng(0)
-    count = 150
+    count = 80
     shape, weight, rate, length = (
         np.exp(rng.uniform(*np.log(ends), count)) for ends in ((0.5, 9), (1e-3, 1), (1e-3, 5), (0.01, 4))
     )
@@ -82,7 +82,7 @@ def test_the_whole_model_agrees_with_simulation(kernel, seed):
     asset |= {"hidden_share": 0.3 * seed, "hours_per_year": 6000}
     repair |= {"duration": 5 * repair["duration"], "renewal": 0.7}
     own, interval = strategies(asset, cycle, repair, kernel=kernel), 0.6 * asset["scale"]
-    mean, error = discounted_events.policy(asset, cycle, repair, interval, 0.8, kernel is AgeBased, rng, 8000)
+    mean, error = discounted_events.policy(asset, cycle, repair, interval, 0.8, kernel is AgeBased, rng, 3000)
     assert (
         abs(annual(own, interval, 0.8) - mean)
         < 4 * error

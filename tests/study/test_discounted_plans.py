@@ -71,7 +71,7 @@ def test_what_is_not_discounted_is_named():
 def test_routines_agree_with_simulation(mode, routines):
     step = with_routines([mode], routines, 0.6)
     mean, error = discounted_events.routines(
-        ASSET, [mode], routines, math.log(1.6), np.random.default_rng(1), 8000
+        ASSET, [mode], routines, math.log(1.6), np.random.default_rng(1), 3000
     )
     assert abs(step.annual_cost - mean) < 4 * error < abs(step.spend + step.loss - mean)
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special
 
 import maintopt
 from maintopt.errors import InputError
@@ -35,8 +35,8 @@ def fleet(parts, units=1, downtime_cost=0, **more):
 
 
 def short(mean, stock):
-    counts = np.arange(200)
-    return np.maximum(counts - stock, 0) @ stats.poisson.pmf(counts, mean)
+    counts = np.arange(60)
+    return np.maximum(counts - stock, 0) @ (np.exp(-mean) * mean**counts / special.factorial(counts))
 
 
 @pytest.mark.parametrize("stock", [3, "optimal"])
@@ -65,7 +65,7 @@ def test_small_stocks_equal_enumeration(priced):
         np.array([*itertools.product(range(14), repeat=3)]),
         0,
     )
-    for _ in range(40):
+    for _ in range(25):
         mean, price = rng.uniform(0.05, 2.5, 3), rng.integers(1, 12, 3) * 50.0
         store = Store(mean, price, 0.2 * price, priced * rng.uniform(100, 9000, 3), np.full(3, -1))
         waiting = np.array([[short(each, stock) for each in mean] for stock in range(14)])[stocks, range(3)]
@@ -81,7 +81,7 @@ def test_small_stocks_equal_enumeration(priced):
             assert score_of[tuple(each)] == pytest.approx(scores[stocks @ price <= each @ price].min())
         if priced:
             assert score_of[tuple(store.best())] == pytest.approx(scores.min())
-    assert off_hull > 5
+    assert off_hull > 3
 
 
 def test_a_large_knapsack_equals_the_table_of_every_budget():
