@@ -51,10 +51,12 @@ def add_planned_jobs(
     suppression, plans = Suppression(worklist), {row.asset.id: row.modelled for row in rows}
     for number, own in enumerate(by_asset):
         progress.advance("Dating the tasks", number / len(by_asset))
-        chains = []
+        chains: list[Chain] = []
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
-            in_stop = for_stops and chain.asset.id in for_stops and not chain.series.online
-            (for_stops[chain.asset.id] if for_stops and in_stop else chains).append(chain)
+            if for_stops and chain.asset.id in for_stops and not chain.series.online:
+                for_stops[chain.asset.id].append(chain)
+            else:
+                chains.append(chain)
         plan = plans[own[0].asset.id]
         replacing = plan.pm_list if isinstance(plan, RoutinePlan) and any(plan.pm_list.replaced_by) else None
         for works in suppression.works(chains, replacing) if replacing else map(Chain.works, chains):
