@@ -1,6 +1,6 @@
 """Invented plants go through `import --yes` and `plan`, and the advice is scored by their true distributions.
 
-The rules were tuned on other plants. Of these, only the misses of seeds 5, 20 and 21 were studied.
+The rules were tuned on other plants. Of these, the misses of seeds 5, 20 and 21 were studied.
 """
 
 import tempfile
