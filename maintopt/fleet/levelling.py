@@ -11,7 +11,7 @@ from scipy import sparse
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.solver import Program, Solution, Status, solve
 
-_SMALL, _CORE = 300, 1200  # moves: so few are solved exactly, and so many are sent whole
+_CORE = 300  # moves: so few are solved exactly, and so many of a larger program are left free
 GAP = 0.01
 _NODES = 2000
 
@@ -60,8 +60,8 @@ def level(problem: Levelling, seconds: float) -> Levelled:
     start = (idle if risen is None else risen)[:-1]
     shortfall = max(float((problem.change @ start - problem.room).max()), 0.0)
     if shortfall > 0:  # to two digits, which also leaves the next program some choice
-        if moves > _CORE:
-            shortfall = min(shortfall + float(np.abs(problem.change).max()) / 2, peak)
+        if moves > _CORE:  # room for one more job, without which the search seldom gets far
+            shortfall = min(shortfall + float(np.abs(problem.change).max()), peak)
         unit = 10 ** (np.floor(np.log10(shortfall)) - 1)
         shortfall = float(np.ceil(shortfall / unit) * unit)
     best = _solved(
@@ -78,16 +78,20 @@ def _solved(program: Program, kind: IntArray, seconds: float, start: FloatArray 
     """A large program is cut to the moves of least reduced cost, and proven against its relaxation."""
     size, stage = len(program.objective), "Levelling"
     if size <= _CORE:
-        gap, nodes = (0.0, None) if size <= _SMALL else (GAP, _NODES)
-        return _uninterrupted(
-            solve(program, gap=gap, time_limit=seconds, start=start, node_limit=nodes, stage=stage)
-        )
+        return _uninterrupted(solve(program, time_limit=seconds, start=start, stage=stage))
     relaxed = _uninterrupted(solve(replace(program, integer=False), time_limit=4 * seconds, stage=stage))
     if relaxed.values is None or relaxed.duals is None:
         return replace(
             relaxed, values=None, status=relaxed.status if relaxed.values is None else Status.NO_SOLUTION
         )
-    values = _near(program, relaxed.values, relaxed.duals, kind, seconds)
+    values = _near(program, relaxed.values, relaxed.duals, kind, seconds / 2)
+    if values is None:  # it fills each year to the brim, which whole jobs cannot, so leave them some room
+        largest = abs(sparse.csr_array(program.matrix)).max(axis=1).toarray().ravel()
+        largest[largest == 1] = 0  # a row that counts assets
+        loose = replace(program, integer=False, row_upper=program.row_upper - largest / 2)
+        other = _uninterrupted(solve(loose, time_limit=4 * seconds, stage=stage))
+        if other.values is not None and other.duals is not None:
+            values = _near(program, other.values, other.duals, kind, seconds / 2)
     if not (found := [each for each in (values, start) if each is not None]):
         return Solution(Status.NO_SOLUTION)
     best = min(found, key=lambda each: float(program.objective @ each))
@@ -102,7 +106,7 @@ def _near(
     matrix, used = sparse.csc_array(program.matrix), relaxed > 1e-9
     reduced = np.where(used, np.inf, program.objective - matrix.T @ duals)
     core = np.abs(relaxed - relaxed.round()) > 1e-7
-    core[np.argsort(reduced, kind="stable")[: _CORE // 4]] = True
+    core[np.argsort(reduced, kind="stable")[:_CORE]] = True
     moves = len(kind)
     core[:moves] |= used[:moves] & np.isin(kind, kind[core[:moves]])
     core[moves:] = True

@@ -31,7 +31,11 @@ def aged_fleet(assets):
     return case_of(data)
 
 
-def run(assets=ASSETS):
+def run():
+    return measures(ASSETS)
+
+
+def measures(assets):
     case = aged_fleet(assets)
     plan_time, plan = cpu(lambda: in_full(choose(case)))
     whole_time, _ = cpu(lambda: forecast_of(plan, YEARS).to_dict())

@@ -212,7 +212,7 @@ def test_dropped_tables_are_completed_by_typing_and_pasting(page, client, tmp_pa
 
 def test_every_view_fits_a_narrow_screen_and_every_control_has_a_name(example):
     example.set_viewport_size({"width": 375, "height": 700})
-    studies = ["Plan", "Schedule", "Compare", "Frontier", "Sensitivity", "Simulation"]
+    studies = ["Plan", "Schedule", "Compare", "Frontier", "Sensitivity", "Simulation", "Forecast"]
     for view in [*studies, "Tables", "Downloads", "Start", "Best interval", "Station", "Life fit"]:
         visit(example, view)
         if example.locator("form.calculator:visible").count():

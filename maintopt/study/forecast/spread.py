@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,7 @@ from scipy import special
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.forecast.amounts import FAILURES, LOSS, SPEND, TASKS
+from maintopt.strategy.kernels.failure_modes.assets import Assets, Work
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.simulation import years_from
 from maintopt.strategy.simulation import Histories, Tally, histories_and_years
@@ -159,7 +160,8 @@ def _routines(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.
     for places, kernels in routine_batches(fleet.steps_of(assets)):
         own = assets[places]
         known, years = fleet.start_of_routines(own), int(_years_played(fleet)[own].max())
-        steps = [(each.assets, np.where(_is_steady(each), np.inf, each.intervals)) for each in kernels]
+        busy = np.array([_is_busy(fleet.rows[at]) for at in own])
+        steps = [_without_pm_costs(each, busy) for each in kernels]
         played = np.array(years_from(steps, known.since, known.age, tally.shape[2], years, rng))
         like = np.r_[:years, 1 + np.arange(fleet.years - years) % max(years - 1, 1)]
         failures = fleet.course.amounts[FAILURES, own]
@@ -167,11 +169,12 @@ def _routines(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.
         tally[:, places] = played[..., like] * np.minimum(scale, 10)[:, None]
 
 
-def _is_steady(kernel: FailureModes) -> BoolArray:
-    """Rows x routines: frequent work that acts on no mode. It adds no spread, and is not played."""
+def _without_pm_costs(kernel: FailureModes, busy: BoolArray) -> tuple[Assets, FloatArray]:
+    """A busy list's PMs hardly vary, so they are played only for what they do to the modes."""
     assets = kernel.assets
     idle = ~np.isin(np.arange(kernel.intervals.shape[1]), sum(assets.layout.covered_by, ()))
-    return idle & (kernel.intervals * _BUSY < (assets.hours_per_year / assets.pace)[:, None])
+    work = Work(*(each * ~busy[:, None] for each in vars(assets.work).values()))
+    return replace(assets, work=work), np.where(idle & busy[:, None], np.inf, kernel.intervals)
 
 
 def _is_busy(row: StrategyRow) -> bool:

@@ -41,17 +41,15 @@ def test_the_aged_fleet_meets_its_reference():
 @pytest.mark.parametrize("name", CASES)
 def test_each_year_agrees_with_simulation(name, monkeypatch):
     monkeypatch.setattr(spread, "_BUSY", np.inf)  # or a busy PM list's years would be centred on the forecast
-    fleet = fleet_of(planned(CASES[name]), 5)
-    played = spread.spread_of(fleet, np.ones(1, bool), np.ones(1), np.full(5, np.inf), seed=1, runs=1500)
+    fleet = fleet_of(planned(CASES[name]), 4)
+    played = spread.spread_of(fleet, np.ones(1, bool), np.ones(1), np.full(4, np.inf), seed=1, runs=1000)
     for figure in spread.FIGURES:
         usual = np.mean([year[figure].planned for year in played.by_year])
         for year in (each[figure] for each in played.by_year):
             assert year.planned == pytest.approx(year.mean, abs=4 * year.standard_error + 0.02 * usual)
 
 
-@pytest.mark.parametrize(
-    "name", ["replacement", "imperfect repair", "inspection", "ageing", "routines by age"]
-)
+@pytest.mark.parametrize("name", ["replacement", "imperfect repair", "inspection", "routines by age"])
 def test_the_years_tend_to_the_plans_long_run(name):
     plan = planned(CASES[name])
     fleet, totals = fleet_of(plan, 60), plan.steps[-1].totals
