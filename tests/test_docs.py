@@ -17,7 +17,8 @@ from maintopt.tabular.schema.fields import Record
 from tests.running import run
 from tests.support import CASES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "docs" / "reference"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text_of(page):
@@ -74,7 +75,7 @@ def files_outside(folder):
 
 def test_the_readme_lists_every_page_and_case_and_every_picture_is_shown():
     readme, manual = text_of(ROOT / "README.md"), "".join(map(text_of, PAGES))
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
     assert [case.name for case in CASES.iterdir() if f"`{case.name}`" not in readme] == []
     assert [each.name for each in (ROOT / "docs").glob("*.png") if f"{each.name})" not in manual] == []
 
@@ -94,7 +95,7 @@ def test_python_gives_what_is_shown(page, beside_the_cases):
 
 
 def test_the_small_case_plans(tmp_path):
-    (tmp_path / "case.yaml").write_text(blocks(ROOT / "docs" / "case.md", "yaml")[0])
+    (tmp_path / "case.yaml").write_text(blocks(REFERENCE / "case.md", "yaml")[0])
     assert run("plan", tmp_path, "--json").json["status"] == "optimal"
 
 
@@ -107,8 +108,8 @@ def keys_of(model) -> Iterator[str]:
 
 
 def test_every_column_and_command_is_described():
-    case, commands = (text_of(ROOT / "docs" / name) for name in ("case.md", "commands.md"))
-    case += text_of(ROOT / "docs" / "routines.md")
+    case, commands = (text_of(REFERENCE / name) for name in ("case.md", "commands.md"))
+    case += text_of(ROOT / "docs" / "methods" / "routines.md")
     assert [key for key in keys_of(CaseFile) if not re.search(rf"`{key}\b|^{key}:", case, re.MULTILINE)] == []
     assert [name for names in COMMANDS.values() for name in names if f"`{name}" not in commands] == []
 

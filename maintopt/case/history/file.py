@@ -26,7 +26,7 @@ _AGES = ("time", "lower", "upper", "entry")
 _TO_MAP = (
     "A table of lives needs a column time (or lower and upper), and may have event, entry, count and group. "
     "For other headers, a log of work orders or a state log, write a YAML file that maps the columns: "
-    "see docs/history.md."
+    "see docs/reference/history.md."
 )
 _TO_NAME = (
     'A table of lives needs a column time (or lower and upper). Name yours, as in columns={"time": "age"}. '

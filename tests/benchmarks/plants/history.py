@@ -1,4 +1,4 @@
-"""A plant's work orders, by event simulation of the rules in docs/routines.md. It uses no kernel."""
+"""A plant's work orders, by event simulation of docs/methods/routines.md. It uses no kernel."""
 
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple

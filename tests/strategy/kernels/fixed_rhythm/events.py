@@ -1,4 +1,4 @@
-"""A fixed rhythm played by the rules of docs/method.md. It shares no code with the package."""
+"""A fixed rhythm played by the rules of docs/methods/plans.md. It shares no code with the package."""
 
 import numpy as np
 from scipy import stats
