@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, TypedDict
+from itertools import accumulate, chain, islice
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
 
+from maintopt.arrays import FloatArray, IntArray
 from maintopt.report import chart_looks, timeline
-from maintopt.report.chart_looks import AxisSpec
+from maintopt.report.chart_looks import AxisSpec, Extent
 from maintopt.report.page import Axis, Bar, Cell, Chart, Gantt
 
 if TYPE_CHECKING:
@@ -33,41 +35,60 @@ class ChartSpec(TypedDict):
     layout: dict[str, object]
 
 
+class _Along(NamedTuple):
+    """The values of a chart along one axis."""
+
+    series: Sequence[Sequence[Cell]]
+    extent: Extent
+
+
 def chart(block: Chart) -> ChartSpec:
-    xs = [value for series in block.series for value in series.x[:1]]
-    is_text = any(isinstance(value, str) for value in xs) or (block.x.kind == "text" and not block.x.log)
-    is_date = any(isinstance(value, date) for value in xs)
-    x, y = _axis(block.x), _axis(block.y)
-    # Names go by their place, or the chart would read "007" as a number.
-    names = (
-        dict.fromkeys(str(v) for series in block.series for v in series.x) if is_text and not is_date else {}
-    )
-    places = {name: place for place, name in enumerate(names)}
-    if places:
-        x["names"] = list(places)
-    if is_date:
-        x["kind"] = "date"
+    return described([block])[0]
 
-    def along(values: Sequence[Cell]) -> Sequence[Cell]:
-        if is_date:
-            return [value.isoformat() if isinstance(value, date) else None for value in values]
-        return [places[str(value)] for value in values] if places else _numbers(values, block.x.log)
 
-    drawn: list[SeriesSpec] = [
-        {
-            "name": one.name,
-            "x": along(one.x),
-            "y": _numbers(one.y, block.y.log),
-            "trace": chart_looks.trace(block.series, at, block.stacked),
+def described(blocks: Sequence[Chart]) -> list[ChartSpec]:
+    """Many charts at once, which share their equal parts."""
+    kinds = list(map(_x_kind, blocks))
+    numeric = [block for block, kind in zip(blocks, kinds, strict=True) if kind == "number"]
+    xs = _numbers([([one.x for one in block.series], block.x.log) for block in numeric])
+    ys = _numbers([([one.y for one in block.series], block.y.log) for block in blocks])
+    specs: list[ChartSpec] = []
+    for block, kind, up in zip(blocks, kinds, ys, strict=True):
+        x, y = _axis(block.x), _axis(block.y)
+        if kind == "date":
+            x["kind"] = "date"
+            days = [[v.isoformat() if isinstance(v, date) else None for v in one.x] for one in block.series]
+            along = _Along(days, Extent(0, 0, True))
+        elif kind == "text":
+            # Names go by their place, or the chart would read "007" as a number.
+            names = dict.fromkeys(str(v) for one in block.series for v in one.x)
+            places = {name: place for place, name in enumerate(names)}
+            if places:
+                x["names"] = list(places)
+            numbers = [[places[str(v)] for v in one.x] for one in block.series]
+            along = _Along(numbers, Extent(0, max(len(places) - 1, 0), True))
+        else:
+            along = next(xs)
+        parts = block.series, along.series, up.series, chart_looks.traces(block.series, block.stacked)
+        drawn: list[SeriesSpec] = [
+            {"name": one.name, "x": own_x, "y": own_y, "trace": trace}
+            for one, own_x, own_y, trace in zip(*parts, strict=True)
+        ]
+        layout: dict[str, object] = {
+            "xaxis": chart_looks.axis_layout(x, along.extent),
+            "yaxis": chart_looks.axis_layout(y, up.extent),
+            "barmode": "relative" if block.stacked else "group",
         }
-        for at, one in enumerate(block.series)
-    ]
-    layout: dict[str, object] = {
-        "xaxis": chart_looks.axis_layout(x, [value for one in drawn for value in one["x"]]),
-        "yaxis": chart_looks.axis_layout(y, [value for one in drawn for value in one["y"]]),
-        "barmode": "relative" if block.stacked else "group",
-    }
-    return {"x": x, "y": y, "series": drawn, "layout": layout}
+        specs.append({"x": x, "y": y, "series": drawn, "layout": layout})
+    return specs
+
+
+def _x_kind(block: Chart) -> str:
+    firsts = {type(series.x[0]) for series in block.series if len(series.x)}
+    if any(issubclass(kind, date) for kind in firsts):
+        return "date"
+    is_text = any(issubclass(kind, str) for kind in firsts) or (block.x.kind == "text" and not block.x.log)
+    return "text" if is_text else "number"
 
 
 def figure(block: Chart) -> Figure:
@@ -100,15 +121,43 @@ def _axis(axis: Axis) -> AxisSpec:
     return {"title": title, "kind": axis.kind, "log": axis.log, "ticks": ticks, "scale": scale}
 
 
-def _numbers(values: Sequence[Cell], log: bool) -> list[float | None]:
-    """Rounded far below what the eye can see, which makes a large report a third the size."""
-    numbers = np.asarray(values, dtype=float).tolist()
-    finite = [value for value in numbers if math.isfinite(value)]
-    spread = max(finite) - min(finite) if finite else 0
-    size = max(map(abs, finite), default=0)
-    digits = 5 + math.ceil(math.log10(size / spread)) if 0 < spread < math.inf else 9
-    form = f".{min(digits, 15)}g"
-    return [float(format(v, form)) if math.isfinite(v) and (v > 0 or not log) else None for v in numbers]
+def _numbers(axes: Sequence[tuple[Sequence[Sequence[Cell]], bool]]) -> Iterator[_Along]:
+    """For each axis, from its series' values and whether it is logarithmic.
+
+    They are rounded far below what the eye can see, which makes a large report a third the size.
+    """
+    every = [values for series, _ in axes for values in series]
+    sizes = list(map(len, every))
+    own = np.repeat(np.arange(len(every)), sizes)
+    axis = np.repeat(np.arange(len(axes)), [len(series) for series, _ in axes])[own]
+    numbers = np.array(list(chain.from_iterable(every)), dtype=float)
+    with np.errstate(all="ignore"):
+        numbers[~np.isfinite(numbers)] = np.nan
+        low, high = _ends(numbers, own, len(every))
+        spread = np.log10(np.maximum(high, -low) / (high - low))
+        digits = np.where(np.isfinite(spread), np.minimum(5 + np.ceil(spread), 15), 9)
+        places = digits[own] - 1 - np.floor(np.log10(abs(numbers)))
+        power = 10 ** abs(places)  # exact up to 22 places; the few other numbers stay as they are
+        rounded = np.where(places < 0, np.rint(numbers / power) * power, np.rint(numbers * power) / power)
+        numbers = np.where(abs(places) <= 22, rounded, numbers)
+        numbers[np.array([log for _, log in axes], bool)[axis] & (numbers <= 0)] = np.nan
+        low, high = np.nan_to_num(_ends(numbers, axis, len(axes)))
+        whole = np.bincount(axis[numbers > np.floor(numbers)], minlength=len(axes)) == 0
+    flat = numbers.tolist()
+    for at in np.flatnonzero(np.isnan(numbers)).tolist():
+        flat[at] = None
+    cut = (flat[end - size : end] for size, end in zip(sizes, accumulate(sizes), strict=True))
+    for (series, _), extent in zip(
+        axes, map(Extent, low.tolist(), high.tolist(), whole.tolist()), strict=True
+    ):
+        yield _Along(list(islice(cut, len(series))), extent)
+
+
+def _ends(numbers: FloatArray, group: IntArray, count: int) -> FloatArray:
+    """The least and the greatest of each group, or NaN if it has no number. `group` rises."""
+    ends, starts = np.full((2, count), np.nan), np.flatnonzero(np.diff(group, prepend=-1))
+    ends[:, group[starts]] = np.fmin.reduceat(numbers, starts), np.fmax.reduceat(numbers, starts)
+    return ends
 
 
 def gantt(block: Gantt) -> dict[str, object]:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import math
 import re
 from collections.abc import Mapping
 
+from maintopt.arrays import BoolArray, FloatArray
+from maintopt.report import columns
 from maintopt.report.page import Column, Table
 from maintopt.study.keyed import as_json
 from maintopt.tabular.formats.delimited import FORMULA
+
+_QUOTED = re.compile(r'[",\r\n]')
+_AT_ONCE = 20_000  # rows
 
 
 def json_text(content: Mapping[str, object]) -> str:
@@ -25,11 +28,14 @@ def json_text(content: Mapping[str, object]) -> str:
 
 
 def csv_bytes(table: Table) -> bytes:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(_csv_cell(csv_key(column)) for column in table.columns)
-    writer.writerows([_csv_cell(value) for value in row] for row in table.rows)
-    text = buffer.getvalue()
+    """As RFC 4180 has it."""
+    parts = [",".join(_csv_cell(csv_key(column)) for column in table.columns)]
+    for start in range(0, len(table.rows), _AT_ONCE):
+        values = zip(*table.rows[start : start + _AT_ONCE], strict=True)
+        cells = [columns.texts(each, _csv_cell, _has_no_exponent) for each in values]
+        # An empty line would be no row.
+        parts.append("\r\n".join([",".join(row) or '""' for row in zip(*cells, strict=True)]))
+    text = "\r\n".join([*parts, ""])
     # Excel needs the mark to read UTF-8, and plain ASCII is safer without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
@@ -38,11 +44,16 @@ def csv_key(column: Column) -> str:
     return column.key or re.sub(r"\W+", "_", column.title.lower()).strip("_")
 
 
-def _csv_cell(value: object) -> object:
+def _has_no_exponent(numbers: FloatArray) -> BoolArray:
+    return (numbers == 0) | ((abs(numbers) >= 1e-4) & (abs(numbers) < 1e16))
+
+
+def _csv_cell(value: object) -> str:
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
+        return repr(float(value)) if math.isfinite(value) else ""
     if isinstance(value, str):
-        return f"'{value}" if FORMULA.match(value) else value
+        text = f"'{value}" if FORMULA.match(value) else str(value)
+        return '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text
     if hasattr(value, "item"):
         return _csv_cell(value.item())
-    return str(value).lower() if isinstance(value, bool) else value
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
+from functools import cache
 
 from maintopt.phrases import (
     count,
@@ -21,6 +22,7 @@ from maintopt.report.page import Cell, Column, Fact, Kind
 
 MISSING = "–"
 NUMERIC: frozenset[Kind] = frozenset({"count", "number", "money", "share", "probability", "time"})
+_NO_NUMBER = str | date | None
 
 
 def day(value: date) -> str:
@@ -30,12 +32,12 @@ def day(value: date) -> str:
 
 
 def is_missing(value: Cell) -> bool:
-    return value is None or (not isinstance(value, str | date) and not math.isfinite(value))
+    return value is None or (not isinstance(value, _NO_NUMBER) and not math.isfinite(value))
 
 
 def cell(value: Cell, kind: Kind, blank: str = "") -> str:
     """One value on its own, with its unit if it is a time or a share."""
-    return _formatter(kind, _ALONE.get(kind, number), blank)(value)
+    return _text(value, kind, _ALONE.get(kind, number), blank)
 
 
 def fact(item: Fact) -> str:
@@ -60,9 +62,7 @@ def header(column: Column) -> str:
 
 def decimals(kind: Kind, values: Iterable[Cell]) -> int:
     """The decimals that suit a column's middle value, so that its points line up."""
-    sizes = sorted(
-        abs(v) for v in values if not (v is None or isinstance(v, str | date)) and 0 < abs(v) < 1e300
-    )
+    sizes = sorted([size for v in values if not isinstance(v, _NO_NUMBER) and 0 < (size := abs(v)) < 1e300])
     if not sizes or kind == "count":
         return 0
     middle = sizes[len(sizes) // 2]
@@ -70,48 +70,55 @@ def decimals(kind: Kind, values: Iterable[Cell]) -> int:
         whole = all(abs(100 * size - round(100 * size)) < 1e-9 for size in sizes)
         return 0 if whole else min(share_decimals(middle), 8)
     most = min(decimals_for(middle, 4 if kind in ("number", "probability") else 3), 8)
-    return next((n for n in range(most) if all(round(size, n) == size for size in sizes)), most)
+    places = 0
+    for size in sizes:
+        if most == 0 or round(size, most - 1) != size:
+            return most
+        while round(size, places) != size:
+            places += 1
+    return places
 
 
 def column_texts(column: Column, values: Iterable[Cell]) -> list[str]:
     """A column's cells. A value too small for the column's decimals gets its own."""
-    values = list(values)
-    places = decimals(column.kind, values) if column.kind in NUMERIC else 0
-    digits = 3 if column.kind == "time" else 2
-    least = 10.0 ** (digits - 1 - places)
+    values, kind = list(values), column.kind
+    numeric = _UNALIGNED.get(kind) or _aligned(kind, decimals(kind, values) if kind in NUMERIC else 0)
+    is_figure = kind != "flag"
+    return [
+        numeric(value)
+        if isinstance(value, float) and is_figure and math.isfinite(value)
+        else _text(value, kind, numeric, column.blank)
+        for value in values
+    ]
+
+
+@cache
+def _aligned(kind: Kind, places: int) -> Callable[[float], str]:
+    digits = 3 if kind == "time" else 2
+    least, form = 10.0 ** (digits - 1 - places), f",.{places}f"
 
     def aligned(value: float) -> str:
         size = abs(value)
         if size < 1e15 and (size >= least or round(size, places) == size):
-            return f"{value or 0:,.{places}f}"
+            return format(value or 0, form)
         return number(value, digits if size < least else 4)
 
-    by_kind: dict[Kind, Callable[[float], str]] = {
-        "count": count,
-        "share": lambda value: percent(value, places),
-        "probability": probability,
-        "text": number,
-    }
-    return list(map(_formatter(column.kind, by_kind.get(column.kind, aligned), column.blank), values))
+    return (lambda value: percent(value, places)) if kind == "share" else aligned
 
 
-def _formatter(kind: Kind, numeric: Callable[[float], str], blank: str) -> Callable[[Cell], str]:
-    unknown = "" if kind == "text" else MISSING
-
-    def text(value: Cell) -> str:
-        if isinstance(value, str):
-            return value
-        if isinstance(value, date):
-            return day(value)
-        if value is None or not math.isfinite(value):
-            return blank if blank and value == value else unknown
-        if kind == "flag" or isinstance(value, bool):
-            return "yes" if value else "no"
-        return str(value) if kind == "text" and isinstance(value, int) else numeric(value)
-
-    return text
+def _text(value: Cell, kind: Kind, numeric: Callable[[float], str], blank: str) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, date):
+        return day(value)
+    if value is None or not math.isfinite(value):
+        return blank if blank and value == value else "" if kind == "text" else MISSING
+    if kind == "flag" or isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value) if kind == "text" and isinstance(value, int) else numeric(value)
 
 
+_UNALIGNED: dict[Kind, Callable[[float], str]] = {"count": count, "probability": probability, "text": number}
 _ALONE: dict[Kind, Callable[[float], str]] = {
     "count": count,
     "money": money,

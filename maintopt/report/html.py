@@ -7,30 +7,26 @@ A fragment holds no inline script, style or handler. Its host loads `style()`, `
 from __future__ import annotations
 
 import base64
-import gzip
 import hashlib
 import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from html import escape
+from functools import cache
 from importlib.resources import files
 from itertools import groupby
-from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
 from maintopt import phrases, progress
 from maintopt.errors import Problem, folded
-from maintopt.report import charts, formats, timeline
+from maintopt.report import charts, html_blocks, timeline
 from maintopt.report.page import (
     Approval,
     Block,
     Brief,
     Chart,
-    Column,
     Facts,
     Gantt,
     Heading,
@@ -42,10 +38,7 @@ from maintopt.report.page import (
 )
 
 _SCRIPTS = ("data.js", "tables.js", "gantt.js", "charts.js", "report.js")
-_PLAIN_ROWS = 400  # up to here a table is plain HTML, which can be read with scripts off
-_FIRST_ROWS = 25
 _PICKER_BATCH = 50
-_PACKED_FROM = 100_000  # characters
 _MOST_WARNINGS = 1000
 _LINE = 115  # characters
 _DENSITIES = ((25, "airy"), (32, "dense"), (37, "denser"))  # the most lines of each
@@ -135,59 +128,16 @@ def _sections(blocks: Sequence[Block]) -> list[_Section]:
     return sections
 
 
-def _runs(blocks: Sequence[Block]) -> Iterator[tuple[str, Block | list[Block]]]:
-    """Each block with the name of its kind. Charts in a row come as one list, to stand side by side."""
-    for kind, run in groupby(blocks, type):
-        if kind is Chart:
-            yield "charts", list(run)
+def _runs(blocks: Sequence[Block], under: str) -> Iterator[tuple[str, Gantt | Picker | Markup]]:
+    """Each block that a template draws, after the name of its kind, and the HTML of those in between."""
+    for is_simple, run in groupby(blocks, lambda block: isinstance(block, html_blocks.Simple)):
+        if is_simple:
+            simple = [block for block in run if isinstance(block, html_blocks.Simple)]
+            yield "html", Markup(html_blocks.drawn([simple], under)[0])
         else:
-            for block in run:
-                yield kind.__name__.lower(), block.for_readers() if isinstance(block, Table) else block
-
-
-def _payload(content: object) -> Markup:
-    """Data for the scripts, in an element that no browser runs."""
-    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
-    if len(text) < _PACKED_FROM:
-        return Markup('<script type="application/json">' + text.replace("<", "\\u003c") + "</script>")
-    packed = base64.b64encode(gzip.compress(text.encode(), 5, mtime=0)).decode()
-    return Markup(f'<script type="application/gzip">{packed}</script>')
-
-
-def _table(block: Table) -> dict[str, object]:
-    texts = []
-    for place, column in enumerate(block.columns):
-        if len(block.rows) > _PLAIN_ROWS:
-            progress.advance("Writing the report's tables")
-        texts.append(formats.column_texts(column, (row[place] for row in block.rows)))
-    rows = list(zip(*texts, strict=True))
-    is_plain = len(rows) <= _PLAIN_ROWS
-    looks = [
-        "number" if column.kind in formats.NUMERIC else _text_look(cells)
-        for column, cells in zip(block.columns, texts, strict=True)
-    ]
-    shown = rows if is_plain else rows[:_FIRST_ROWS]
-    # A template would take several times as long over the million cells of a large fleet's details.
-    line = "<tr>" + "".join(f'<td class="{look}">{{}}</td>' for look in looks) + "</tr>"
-    return {
-        "header": _header(tuple(block.columns), tuple(looks)),
-        "rows": Markup("\n".join(line.format(*map(escape, row)) for row in shown)),
-        "more": "" if is_plain else _payload(texts),
-    }
-
-
-@lru_cache(maxsize=64)
-def _header(columns: tuple[Column, ...], looks: tuple[str, ...]) -> Markup:
-    return Markup(_macros().header(columns, looks))
-
-
-def _macros() -> Any:
-    return template("blocks.html").module
-
-
-def _text_look(cells: list[str]) -> str:
-    longest = max(map(len, cells), default=0)
-    return "short" if longest <= 20 else "text" if longest <= 50 else "long"
+            yield from (
+                (type(each).__name__.lower(), each) for each in run if isinstance(each, Gantt | Picker)
+            )
 
 
 def _density(block: Approval) -> str:
@@ -199,17 +149,17 @@ def _density(block: Approval) -> str:
     return next((look for most, look in _DENSITIES if lines <= most), "densest")
 
 
-def _picker(block: Picker) -> dict[str, object]:
+def _picker(block: Picker) -> dict[str, Markup]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
-    draw = _macros().blocks
     count = len(block.names)
     first, batches = "", []
     for start in range(0, count, _PICKER_BATCH):
         progress.advance(f"Drawing each {block.label.lower()}", start / count)
-        items = [draw(block.details(place)) for place in range(start, min(start + _PICKER_BATCH, count))]
+        items = html_blocks.drawn(list(map(block.details, range(count)[start : start + _PICKER_BATCH])))
         first = first or items[0]
-        batches.append(_payload(items))
-    return {"first": first, "index": _payload([list(block.names), _PICKER_BATCH]), "batches": batches}
+        batches.append(html_blocks.payload(items))
+    index = html_blocks.payload([list(block.names), _PICKER_BATCH])
+    return {"first": Markup(first), "data": Markup(index + "".join(batches))}
 
 
 @cache
@@ -223,14 +173,15 @@ def _templates() -> jinja2.Environment:
         auto_reload=False,
     )
     environment.globals |= {
-        "formats": formats,
         "phrases": phrases,
         "runs": _runs,
-        "lay_out_table": _table,
+        "grid": html_blocks.grid,
+        "cards_of": lambda block: Markup(html_blocks.facts(block, "cards")),
+        "heading": lambda block, under: Markup(html_blocks.title(block.title, under)),
+        "note": lambda block: Markup(html_blocks.note(block.note)),
         "density": _density,
         "lay_out_picker": _picker,
-        "chart_data": lambda block: _payload(charts.chart(block)),
-        "gantt_data": lambda block: _payload(charts.gantt(block)),
+        "gantt_data": lambda block: Markup(html_blocks.payload(charts.gantt(block))),
         "legend": timeline.legend,
     }
     return environment

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from importlib.metadata import version
 
@@ -13,6 +15,19 @@ from maintopt.report.page import Page, Table
 from maintopt.study.result import Result
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Millions of small objects are made and none is in a cycle, so searching for cycles only takes time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def files(result: Result, page: Page) -> dict[str, bytes]:
     """Each file's name and content."""
     from maintopt.report import html, workbook
@@ -24,7 +39,6 @@ def files(result: Result, page: Page) -> dict[str, bytes]:
         "report.html": html.document(page, result.warnings, origin=made_by).encode(errors="replace"),
         f"{page.name}.xlsx": workbook.workbook(page, result.warnings, origin=made_by),
     }
-    gc.collect()  # the workbook's cells lie in reference cycles
     for block in page.blocks:
         if isinstance(block, Table) and block.name and block.only in ("", "files", "csv"):
             progress.advance("Writing the tables")

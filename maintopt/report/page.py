@@ -74,6 +74,9 @@ class Table:
     sheet: str = ""  # its sheet's name, if not that of its file
     first: bool = False  # its sheet follows the summary
 
+    def by_column(self) -> list[Sequence[Cell]]:
+        return list(zip(*self.rows, strict=True)) or [()] * len(self.columns)
+
     def for_readers(self) -> Table:
         """Without the columns that only its CSV file has, and with years beside a column of long times."""
         shown: list[tuple[Column, int, bool]] = []
@@ -85,16 +88,20 @@ class Table:
                     shown.append((replace(column, kind="number", unit="years"), place, True))
         if (columns := [column for column, _, _ in shown]) == list(self.columns):
             return self
-        rows = [[_years(row[at]) if long else row[at] for _, at, long in shown] for row in self.rows]
-        return replace(self, columns=columns, rows=rows)
+        cells = self.by_column()
+        kept = (map(_years, cells[at]) if long else cells[at] for _, at, long in shown)
+        return replace(self, columns=columns, rows=list(map(list, zip(*kept, strict=True))))
+
+
+_NUMBER = float | int
 
 
 def _is_long(hours: Cell) -> bool:
-    return isinstance(hours, float | int) and phrases.LONG <= hours < math.inf
+    return isinstance(hours, _NUMBER) and phrases.LONG <= hours < math.inf
 
 
 def _years(hours: Cell) -> Cell:
-    return float(f"{hours / phrases.YEAR:.3g}") if isinstance(hours, float | int) else hours
+    return float(f"{hours / phrases.YEAR:.3g}") if isinstance(hours, _NUMBER) else hours
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import io
 import re
-import textwrap
 from datetime import date, datetime, time
 from functools import lru_cache
 from itertools import count
@@ -13,6 +13,8 @@ import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from maintopt.report.excel import long_sheets
+
 ACCENT, QUIET, WASH, RULE = "#17608F", "#56626F", "#F3F6F9", "#D9DFE5"
 FONT_SIZE = 10
 _A4, _A3 = 9, 8
@@ -20,10 +22,20 @@ _ROWS_IN_MEMORY = 50_000
 
 
 class _File(xlsxwriter.Workbook):  # type: ignore[misc]
+    def __init__(self, target: BinaryIO, options: dict[str, object]) -> None:
+        self.target, self.draft = target, io.BytesIO()
+        self.long_sheets: dict[int, long_sheets.Rows] = {}  # by the sheet's place
+        super().__init__(self.draft, options)
+
     def close(self) -> None:
         """A large book is packed through temporary files: its text would take more room than its cells."""
         self.in_memory = sum(sheet.dim_rowmax or 0 for sheet in self.worksheets()) <= _ROWS_IN_MEMORY
         super().close()
+        if self.long_sheets:
+            long_sheets.put_in(self.draft, self.long_sheets, self.target)
+            self.long_sheets.clear()
+        else:
+            self.target.write(self.draft.getvalue())
 
 
 class Book:
@@ -68,7 +80,9 @@ class Book:
     @lru_cache(maxsize=1024)
     def lines(text: str, width: float) -> int:
         """About how many lines the text takes in a cell of that width."""
-        return sum(len(textwrap.wrap(line, max(int(width), 1))) or 1 for line in text.splitlines()) or 1
+        most = max(int(width), 1)
+        full = re.compile(rf"\S.{{0,{most - 1}}}(?=\s|$)|\S{{{most}}}")
+        return sum(len(full.findall(line)) or 1 for line in text.splitlines()) or 1
 
 
 def set_up_printing(sheet: Worksheet, title: str, width: float) -> None:

@@ -6,12 +6,18 @@ import io
 import math
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
+from operator import itemgetter
 
+import numpy as np
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from maintopt import phrases, progress
+from maintopt.arrays import BoolArray, FloatArray
 from maintopt.errors import Problem
-from maintopt.report import formats
+from maintopt.report import columns, formats
+from maintopt.report.excel import long_sheets
 from maintopt.report.excel.charts import add_charts
 from maintopt.report.excel.number_formats import number_format, own_format
 from maintopt.report.excel.summary import Summary
@@ -20,7 +26,11 @@ from maintopt.report.sheets import ACCENT, QUIET, RULE, Book, set_up_printing
 from maintopt.report.year_chart import add_year_chart
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
-_SAMPLE = 2000  # rows that settle a column's width and decimals
+_SAMPLE = 1000  # rows that settle a column's width and decimals
+_LONG_SHEET = 500  # rows
+_AT_ONCE = 10_000  # rows of a long sheet
+
+_Rows = Sequence[Sequence[Cell]]
 
 
 def workbook(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> bytes:
@@ -77,7 +87,8 @@ class ColumnWriter:
         self.look = {"align": self.align, "indent": 1, "valign": "top", "bottom": 1, "bottom_color": RULE}
         self.look["text_wrap"] = longest + 2 > self.width
         pattern = number_format(column.kind, sample)
-        self.style = book.style(num_format=pattern, **self.look)
+        self._own_style = cache(lambda own: book.style(num_format=own, **self.look))
+        self.style = self._own_style(pattern)
         places = len(pattern.rstrip("%").partition(".")[2]) + 2 * (column.kind == "share")
         # Below this a value would look like 0, or a share like 100%.
         self.least = 10.0**-places if pattern.startswith("#") and column.kind != "count" else 0.0
@@ -86,19 +97,36 @@ class ColumnWriter:
         return self.book.lines(value, self.width) if isinstance(value, str) else 1
 
     def write(self, sheet: Worksheet, row: int, place: int, value: Cell) -> None:
-        if isinstance(value, str):
-            self.book.text(sheet, row, place, value, self.style)
-        elif isinstance(value, date):
-            sheet.write_datetime(row, place, value, self.style)
-        elif value is None or not math.isfinite(value):
-            self.book.text(sheet, row, place, "" if value != value else self.column.blank, self.style)
-        elif self.column.kind == "flag" or isinstance(value, bool):
-            sheet.write_string(row, place, "yes" if value else "no", self.style)
-        elif 0 < abs(value) < self.least or (self.column.kind == "share" and 1e-13 < 1 - value < self.least):
-            style = self.book.style(num_format=own_format(value, self.column.kind), **self.look)
-            sheet.write_number(row, place, value, style)
+        shown, style = self._shown(value)
+        if isinstance(shown, str):
+            self.book.text(sheet, row, place, shown, style)
+        elif isinstance(shown, date):
+            sheet.write_datetime(row, place, shown, style)
         else:
-            sheet.write_number(row, place, value, self.style)
+            sheet.write_number(row, place, shown, style)
+
+    def cells(self, values: Sequence[Cell]) -> list[str]:
+        """For a long sheet."""
+        tags = long_sheets.number_tags(self.style)
+        return columns.texts(
+            values, lambda value: long_sheets.cell(*self._shown(value)), self._is_usual, tags
+        )
+
+    def _shown(self, value: Cell) -> tuple[str | float | date, Format]:
+        if isinstance(value, (str, date)):
+            return value, self.style
+        if value is None or not math.isfinite(value):
+            return "" if value != value else self.column.blank, self.style
+        if self.column.kind == "flag" or isinstance(value, bool):
+            return "yes" if value else "no", self.style
+        if 0 < abs(value) < self.least or (self.column.kind == "share" and 1e-13 < 1 - value < self.least):
+            return value, self._own_style(own_format(value, self.column.kind))
+        return value, self.style
+
+    def _is_usual(self, numbers: FloatArray) -> BoolArray:
+        """True only of those that `_shown` leaves as they are, in the column's style."""
+        room = np.minimum(abs(numbers), abs(1 - numbers)) if self.column.kind == "share" else abs(numbers)
+        return ((room == 0) | (room >= self.least)) & (self.column.kind != "flag")
 
 
 def add_table(book: Book, table: Table) -> list[str]:
@@ -110,20 +138,12 @@ def add_table(book: Book, table: Table) -> list[str]:
         ColumnWriter(book, c, [row[place] for row in sample], widest) for place, c in enumerate(table.columns)
     ]
     wanted = table.name.replace("_", " ").replace("-", " ").capitalize() if table.name else table.title
-    wrapping = [place for place, writer in enumerate(writers) if writer.look["text_wrap"]]
     names = []
     for start in range(0, max(len(table.rows), 1), SHEET_ROWS):
         sheet = book.sheet(table.sheet or wanted)
         rows = table.rows[start : start + SHEET_ROWS]
         _write_header(book, sheet, writers)
-        for number, row in enumerate(rows, 1):
-            if number % 2000 == 0:
-                progress.advance("Writing the workbook", (start + number) / len(table.rows))
-            for place, (writer, value) in enumerate(zip(writers, row, strict=True)):
-                writer.write(sheet, number, place, value)
-            # LibreOffice does not fit a row to its wrapped text when it opens the file.
-            if wrapping and (lines := max(writers[at].lines(row[at]) for at in wrapping)) > 1:
-                sheet.set_row(number, min(13 * lines, 409))
+        (_write_long if len(rows) > _LONG_SHEET else _write_rows)(book, sheet, writers, rows)
         sheet.autofilter(0, 0, len(rows), len(writers) - 1)
         sheet.freeze_panes(1, 1 if len(writers) > 1 else 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # an id such as 007
@@ -133,6 +153,32 @@ def add_table(book: Book, table: Table) -> list[str]:
             sheet.set_tab_color(QUIET)
         names.append(sheet.name)
     return names
+
+
+def _write_rows(_: Book, sheet: Worksheet, writers: Sequence[ColumnWriter], rows: _Rows) -> None:
+    for number, (row, height) in enumerate(zip(rows, _heights(writers, rows), strict=True), 1):
+        for place, (writer, value) in enumerate(zip(writers, row, strict=True)):
+            writer.write(sheet, number, place, value)
+        if height:
+            sheet.set_row(number, height)
+
+
+def _write_long(book: Book, sheet: Worksheet, writers: Sequence[ColumnWriter], rows: _Rows) -> None:
+    made = book.file.long_sheets[sheet.index] = long_sheets.Rows(len(writers))
+    for start in range(0, len(rows), _AT_ONCE):
+        progress.advance("Writing the workbook", start / len(rows))
+        some = rows[start : start + _AT_ONCE]
+        pairs = zip(writers, zip(*some, strict=True), strict=True)
+        made.add([writer.cells(values) for writer, values in pairs], _heights(writers, some))
+
+
+def _heights(writers: Sequence[ColumnWriter], rows: _Rows) -> list[int | None]:
+    """LibreOffice does not fit a row to its wrapped text when it opens the file."""
+    lines = [1] * len(rows)
+    for place, writer in enumerate(writers):
+        if writer.look["text_wrap"]:
+            lines = list(map(max, lines, map(cache(writer.lines), map(itemgetter(place), rows))))
+    return [min(13 * each, 409) if each > 1 else None for each in lines]
 
 
 def _write_header(book: Book, sheet: Worksheet, writers: Sequence[ColumnWriter]) -> None:

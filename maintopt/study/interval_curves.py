@@ -32,16 +32,16 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | Non
     curves: list[Curve | None] = [None] * len(rows)
     own = [rows[at] for at in places]
     _, batches, _ = batches_for(own)
-    usual = batches.each(lambda batch: batch.scan(False).usual)
-    middle = np.array([row.interval or life for row, life in zip(own, usual, strict=True)])
+    middle = np.array([row.interval or np.nan for row in own])
+    for kernel, never in batches.parts(idle := np.flatnonzero(np.isnan(middle))):
+        middle[idle[never]] = kernel.scan(False).usual
     intervals = middle[:, None] * _REACH ** np.linspace(-1, 1, points)
     at = np.repeat(np.arange(len(own)), points), intervals.ravel()
     figures = batches.brief(*at)
     rate = max((row.rate for row in own), default=0.0)
     costs = [Batches(batches.batches, batches.rows, rate).annual_cost(*at)] if rate else []
-    values = (
-        each.reshape(intervals.shape) for each in (figures.working, figures.spend, figures.loss, *costs)
-    )
-    for place, *columns in zip(places, intervals, *values, strict=True):
-        curves[place] = Curve(*columns) if np.isfinite(columns).all() else None
+    columns = np.array([at[1], figures.working, figures.spend, figures.loss, *costs])
+    by_row = columns.reshape(len(columns), *intervals.shape).swapaxes(0, 1)
+    for place, values, known in zip(places, by_row, np.isfinite(by_row).all(axis=(1, 2)), strict=True):
+        curves[place] = Curve(*values) if known else None
     return curves

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from maintopt import phrases
+from maintopt.case.register.file import Case
 from maintopt.numerics.search import least_by_row
 from maintopt.study.catalogue import floors, no_best_interval
 from maintopt.study.plan import column_generation
@@ -55,46 +60,67 @@ def choices(step: PlanStep) -> list[Choice]:
     given += [(unit, row) for unit, row in menu.all_given if not row.viable]
     by_asset = menu.catalogue.by_asset(modelled, given)
     others = dict(zip(menu.lines.others, by_asset, strict=False))
-    return [
-        _choice(step, chosen, others.get(place, []), floor)
-        for place, (chosen, floor) in enumerate(
-            zip(step.rows, floors(menu.lines.case, step.step), strict=True)
-        )
+    listed = [
+        [chosen if row.label == label else row for row in others.get(place, [])]
+        for place, chosen in enumerate(step.rows)
+        for label in [chosen.label]
     ]
+    return list(_compared(step, listed))
 
 
-def _choice(step: PlanStep, chosen: StrategyRow, rows: list[StrategyRow], floor: float) -> Choice:
-    case = step.solved.menu.case
-    plan = case.file.plan
+class _Standing(NamedTuple):
+    row: StrategyRow
+    objective: float
+    spend: float
+    enough: bool  # it meets its floor
+    rank: float  # among those that are alike in `enough`, the least is the best
+
+
+def _compared(step: PlanStep, listed: list[list[StrategyRow]]) -> Iterator[Choice]:
+    """The figures of all assets' choices and rivals are worked out together."""
+    plan = step.solved.menu.case.file.plan
+    groups = [
+        [chosen, *(row for row in rows if row.viable and not same_strategy(row, chosen))]
+        for chosen, rows in zip(step.rows, listed, strict=True)
+    ]
+    every, sizes = [row for group in groups for row in group], list(map(len, groups))
+    least = floors(step.solved.menu.lines.case, step.step)
+    figures, objective = figures_of(every), objective_of(plan.objective, every)
+    weights = [row.asset.importance if plan.weighted_budget else 1.0 for row in step.rows]
+    worth = (step.budget_worth or 0.0) * np.array(weights)
+    enough = meets_floor(figures.down, np.repeat(least, sizes))
+    rank = np.where(enough, objective + np.repeat(worth, sizes) * figures.spend, figures.down)
+    standings = map(_Standing, every, *(each.tolist() for each in (objective, figures.spend, enough, rank)))
+    for rows, size, floor, own_worth in zip(listed, sizes, least, worth.tolist(), strict=True):
+        own, *rivals = islice(standings, size)
+        yield _choice(step.solved.menu.case, own, rivals, rows, floor, own_worth)
+
+
+def _choice(
+    case: Case, own: _Standing, rivals: list[_Standing], rows: list[StrategyRow], floor: float, worth: float
+) -> Choice:
+    chosen = own.row
     if chosen.routines or chosen.modes:
         return Choice([chosen], None, " ".join(f"{each.name}: {each.reason}" for each in chosen.routines))
     if chosen.in_line:
         return Choice(
             [chosen], None, f'It was chosen together with the stops of line "{chosen.in_line.line.name}".'
         )
-    rows = [chosen if row.label == chosen.label else row for row in rows]
-    rivals = [row for row in rows if row.viable and not same_strategy(row, chosen)]
     if not rivals:
         pinned = chosen.asset.pinned_policy or chosen.asset.pinned_repair
         return Choice(
             rows, None, "The asset is pinned to this strategy." if pinned else "No other strategy is viable."
         )
-    figures = figures_of([chosen, *rivals])
-    objective = objective_of(plan.objective, [chosen, *rivals])
-    worth = (step.budget_worth or 0.0) * (chosen.asset.importance if plan.weighted_budget else 1.0)
-    enough = meets_floor(figures.down[1:], np.array(floor))
-    at = int(
-        np.lexsort([np.where(enough, (objective + worth * figures.spend)[1:], figures.down[1:]), ~enough])[0]
-    )
-    rival = rivals[at]
-    short = {id(row) for row, met in zip(rivals, enough, strict=True) if not met}
-    below = f"below the least availability of {phrases.share(floor)}"
-    rows = [replace(row, note=below) if id(row) in short else row for row in rows]
-    if not enough[at]:
-        return Choice(rows, rival, f"It reaches only {phrases.share(rival.availability or 0)}, {below}.")
-    worse, dearer = objective[at + 1] - objective[0], figures.spend[at + 1] - figures.spend[0]
+    best = min([each for each in rivals if each.enough] or rivals, key=attrgetter("rank"))
+    rival = best.row
+    if short := {id(each.row) for each in rivals if not each.enough}:
+        below = f"below the least availability of {phrases.share(floor)}"
+        rows = [replace(row, note=below) if id(row) in short else row for row in rows]
+        if not best.enough:
+            return Choice(rows, rival, f"It reaches only {phrases.share(rival.availability or 0)}, {below}.")
+    worse, dearer = best.objective - own.objective, best.spend - own.spend
     size, money = amount(case, abs(worse)), yearly(case, abs(dearer))
-    if abs(worse) <= SAME * objective[0]:
+    if abs(worse) <= SAME * own.objective:
         why = f"It does as well, and spends {money} {'more' if dearer > 0 else 'less'}."
     elif worse > 0:
         spends = f"and spends {money} more" if dearer > 0 else f"though it spends {money} less"
