@@ -5,6 +5,9 @@ from itertools import pairwise
 import pytest
 
 import maintopt
+from maintopt.report import terminal
+from maintopt.report.page import Table
+from maintopt.report.views import page_of
 from tests.study.cases import DRIVES, case_of, drives, one_asset
 from tests.support import reference
 
@@ -36,6 +39,28 @@ def test_todays_practice_is_costed_as_the_register_gives_it():
     assert 0.11 < two_stage["joint_gain"] / two_stage["objective"] < 0.12
     assert joint["objective"] == anything["objective"] <= elements["objective"]
     assert quick["objective"] >= two_stage["objective"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "hidden"),
+    [
+        ({}, ["two-stage plan", "least-element rule"]),
+        ({"intervals": "max_availability"}, ["least-element rule"]),
+    ],
+)
+def test_a_method_with_no_plan_is_shown_only_if_it_was_asked_for(settings, hidden):
+    # The interval of greatest availability spends more than the budget, and a longer one does not.
+    data = one_asset({"shape": 3, "scale": 5000}, {"cost": 1000}, {}, budget=2500, **settings)
+    result = maintopt.compare(case_of(data))
+    assert [bool(each.rows) for each in result.methods] == [True, False, False]
+    page = page_of(result)
+    read = terminal.render(page, width=200).lower()
+    assert [each.name for each in result.methods if f"{each.name} gives no plan" not in read][1:] == hidden
+    tables = [each for each in page.blocks if isinstance(each, Table) and each.title == "Side by side"]
+    shown, filed = ([row[0] for row in each.rows] for each in tables)
+    assert [name for name in filed if name not in shown] == hidden
+    assert tables[1].name == "compare"
+    assert len(result.to_dict()["methods"]) == 3
 
 
 def test_assets_outside_a_set_are_counted_as_in_the_plan():

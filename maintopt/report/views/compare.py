@@ -34,10 +34,10 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
     )
     fields = [
         Field(Column("Option", key="name"), attrgetter("name")),
-        *(field.via(lambda way: way.totals if way.rows else None) for field in totals),
+        *(field.via(lambda option: option.totals if option.rows else None) for field in totals),
         Field(objective_column(result.case, "Joint plan saves", "joint_gain"), result.gain).but(detail=True),
-        Field(Column("Status", detail=True), lambda way: str(way.status)),
-        Field(Column("Limits broken", detail=True), lambda way: "; ".join(way.broken), True),
+        Field(Column("Status", detail=True), lambda option: str(option.status)),
+        Field(Column("Limits broken", detail=True), lambda option: "; ".join(option.broken), True),
     ]
     yield Heading("Side by side")
     note = fleet_tables.TOTALS_NOTE
@@ -46,21 +46,21 @@ def _side_by_side(result: Comparison) -> Iterator[Block]:
     else:  # the files keep a row for every method
         yield table("Side by side", fields, result.shown, note=note)
         yield table("Side by side", fields, result.ways, name="compare", note=note, only="files")
-    broken = [(way.name, "; ".join(way.broken)) for way in result.ways if way.broken]
+    broken = [(option.name, "; ".join(option.broken)) for option in result.ways if option.broken]
     yield Table("Limits broken", [Column("Option"), Column("Limits")], broken, only="terminal")
-    yield from _charts(result, [way for way in result.ways if way.rows])
+    yield from _charts(result, [option for option in result.ways if option.rows])
 
 
-def _charts(result: Comparison, ways: list[Alternative]) -> Iterator[Chart]:
-    if not ways:
+def _charts(result: Comparison, options: list[Alternative]) -> Iterator[Chart]:
+    if not options:
         return
     column, along = objective_column(result.case), Axis("Option", "text")
-    names = [way.name + " (breaks a limit)" * bool(way.broken) for way in ways]
-    objective = Series(column.title, names, list(map(result.objective, ways)), "bar")
+    names = [option.name + " (breaks a limit)" * bool(option.broken) for option in options]
+    objective = Series(column.title, names, list(map(result.objective, options)), "bar")
     yield Chart(column.title, along, Axis(formats.header(column), column.kind), [objective], in_workbook=True)
-    money = [Series("Spend", names, [way.totals.spend for way in ways], "bar")]
-    if any(way.totals.loss for way in ways):
-        money.append(Series("Loss", names, [way.totals.loss for way in ways], "bar"))
+    money = [Series("Spend", names, [option.totals.spend for option in options], "bar")]
+    if any(option.totals.loss for option in options):
+        money.append(Series("Loss", names, [option.totals.loss for option in options], "bar"))
     title = " and ".join(series.name for series in money).capitalize()
     yield Chart(
         title, along, Axis(f"{title} ({yearly(result.case)})", "money"), money, stacked=True, in_workbook=True
@@ -68,16 +68,16 @@ def _charts(result: Comparison, ways: list[Alternative]) -> Iterator[Chart]:
 
 
 def _changes(result: Comparison) -> Iterator[Block]:
-    if (reference := result.reference_way) is None:
+    if (reference := result.baseline) is None:
         return
-    others = [way for way in result.ways if way.rows and way is not reference]
+    others = [option for option in result.ways if option.rows and option is not reference]
     changed = [
         (
-            way.name,
-            len(ids := result.changed(way)),
-            "all" if len(ids) == len(way.rows) > 3 else some_of(ids, 3),
+            option.name,
+            len(ids := result.changed(option)),
+            "all" if len(ids) == len(option.rows) > 3 else some_of(ids, 3),
         )
-        for way in others
+        for option in others
     ]
     yield Heading("Which assets change")
     yield Table(
@@ -86,7 +86,9 @@ def _changes(result: Comparison) -> Iterator[Block]:
 
     def by_asset() -> list[Table]:
         found = [
-            each for way in others for each in changes_of(result.case, way.name, reference.rows, way.rows)
+            each
+            for option in others
+            for each in changes_of(result.case, option.name, reference.rows, option.rows)
         ]
         fields, note = change_fields(result.case, Column("Option", key="way")), f"Against {reference.title}."
         return [table("Changes asset by asset", fields, found, name="changes", note=note, folded=True)]

@@ -91,11 +91,13 @@ def _charts(result: Frontier, saves: Column, worth: Callable[[Point], float | No
         marks = [Series("current plan", [now.budget], [read(now)], "mark")] if (now := result.current) else []
         return [Series("best plan", budgets, list(map(read, result.points))), *marks]
 
-    # A weighted budget is not a spend, so other ways have no place on its axis.
-    ways = () if case.file.plan.weighted_budget else result.baselines
+    # A weighted budget is not a spend, so other options have no place on its axis.
+    options = () if case.file.plan.weighted_budget else result.baselines
     others = [
-        Series(way.name, [way.totals.spend], [way.totals.objective(case.file.plan.objective)], "mark")
-        for way in ways
+        Series(
+            option.name, [option.totals.spend], [option.totals.objective(case.file.plan.objective)], "mark"
+        )
+        for option in options
     ]
     upright = Axis(formats.header(column), column.kind)
     yield Chart(

@@ -27,12 +27,12 @@ def page(result: IntervalResult) -> Page:
 def _answer(result: IntervalResult) -> Iterator[Block]:
     row = result.row
     fields = strategy_fields(result.case)
-    ways = {"best": row, "today's": result.current, "no planned work": result.without_tasks}
+    options = {"best": row, "today's": result.current, "no planned work": result.without_tasks}
     if row.viable and row.interval is None:
-        del ways["no planned work"]
-    shown = [(name, way) for name, way in ways.items() if way and way.viable]
+        del options["no planned work"]
+    shown = [(name, option) for name, option in options.items() if option and option.viable]
     # Figures that rest on durations or costs which were not given would mislead.
-    timed, priced = any(way.downtime for _, way in shown), any(way.spend for _, way in shown)
+    timed, priced = any(option.downtime for _, option in shown), any(option.spend for _, option in shown)
     keys = ["availability", "downtime"] * timed + ["spend"] * priced + ["loss", "failures"]
     keys += fleet_tables.discounted_keys(result.case).split()
     if row.viable:

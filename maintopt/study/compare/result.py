@@ -41,67 +41,67 @@ class Comparison(Advice):
     KEYS = "reference sets methods"
 
     case: Case
-    set_ways: Sequence[Alternative]
-    method_ways: Sequence[Alternative]  # every strategy allowed; the joint plan first
+    by_set: Sequence[Alternative]
+    by_method: Sequence[Alternative]  # every strategy allowed; the joint plan first
 
-    reference = Via[str | None]("reference_way.name")
+    reference = Via[str | None]("baseline.name")
 
     @cached_property
     def sets(self) -> list[Compared]:
-        return list(map(self._compared, self.set_ways))
+        return list(map(self._compared, self.by_set))
 
     @cached_property
     def methods(self) -> list[Compared]:
-        return list(map(self._compared, self.method_ways))
+        return list(map(self._compared, self.by_method))
 
     @property
     def ways(self) -> list[Alternative]:
-        return [*self.set_ways, *self.method_ways]
+        return [*self.by_set, *self.by_method]
 
     @property
     def shown(self) -> list[Alternative]:
         """Without a rival method that has no plan, unless it is the case's own."""
-        joint, *rivals = self.method_ways
+        joint, *rivals = self.by_method
         settings = self.case.file.plan
         asked = (settings.intervals == "max_availability", settings.method == "least_element")
         kept = (each for each, own in zip(rivals, asked, strict=False) if each.rows or own)
-        return [*self.set_ways, joint, *kept]
+        return [*self.by_set, joint, *kept]
 
     @property
     def answered(self) -> bool:
-        return any(way.rows and not way.broken for way in self.ways)
+        return any(option.rows and not option.broken for option in self.ways)
 
     @property
-    def reference_way(self) -> Alternative | None:
-        """What changes are counted from: today's practice, or else the first way that has a plan."""
-        return next((way for way in sorted(self.ways, key=lambda way: not way.current) if way.rows), None)
+    def baseline(self) -> Alternative | None:
+        """What changes are counted from: today's practice, or else the first option that has a plan."""
+        return next(
+            (option for option in sorted(self.ways, key=lambda option: not option.current) if option.rows),
+            None,
+        )
 
     def objective(self, way: Alternative) -> float | None:
         return way.totals.objective(self.case.file.plan.objective) if way.rows else None
 
     def gain(self, way: Alternative) -> float | None:
-        """What the joint plan takes off this way's objective."""
-        own, joint = self.objective(way), self.objective(self.method_ways[0])
+        """What the joint plan takes off this option's objective."""
+        own, joint = self.objective(way), self.objective(self.by_method[0])
         return None if own is None or joint is None else own - joint
 
     def changed(self, way: Alternative) -> list[str]:
-        return [
-            new.asset.id
-            for _, new in changes(self.reference_way.rows if self.reference_way else (), way.rows)
-        ]
+        return [new.asset.id for _, new in changes(self.baseline.rows if self.baseline else (), way.rows)]
 
     def decision(self) -> list[str]:
-        joint, *others = self.method_ways
+        joint, *others = self.by_method
         if not joint.rows:
             return [f"No plan meets the limits. {joint.note}"]
         told = [
             f"The joint plan gives {wording.amount(self.case, self.objective(joint) or 0)} "
             f"for {wording.yearly(self.case, joint.totals.spend)}."
         ]
-        for way in (each for each in self.shown if each is not joint):
-            name = f"the {way.name}" if way in others else way.title
-            if way.rows:
-                told.append(wording.against(self.case, name, way.totals, joint.totals, way.broken))
+        for option in (each for each in self.shown if each is not joint):
+            name = f"the {option.name}" if option in others else option.title
+            if option.rows:
+                told.append(wording.against(self.case, name, option.totals, joint.totals, option.broken))
             else:
                 told.append(f"{name[0].upper()}{name[1:]} gives no plan.")
         return told
@@ -111,26 +111,33 @@ class Comparison(Advice):
         return [
             "Each set takes its best plan within the case's limits or, where it has none, "
             f"without them.{first}",
-            *[_RIVALS] * (len(self.shown) > len(self.set_ways) + 1),
-            *(f"{way.name[0].upper()}{way.name[1:]}: {way.note}" for way in self.shown if way.note),
+            *[_RIVALS] * (len(self.shown) > len(self.by_set) + 1),
+            *(
+                f"{option.name[0].upper()}{option.name[1:]}: {option.note}"
+                for option in self.shown
+                if option.note
+            ),
             *wording.accuracy(self.case),
         ]
 
     def next_steps(self) -> list[str]:
-        why = "for the joint plan in full" if self.method_ways[0].rows else "to see which limits to ease"
+        why = "for the joint plan in full" if self.by_method[0].rows else "to see which limits to ease"
         told = [f"{Study('plan'):Run} {why}."]
-        if not any(way.current for way in self.set_ways):
+        if not any(option.current for option in self.by_set):
             cells = "routines' current_interval" if self.case.only_routines else "assets' current_policy"
             told.append(f"To see what today's practice costs, fill in the {cells}.")
         if not (self.case.file.strategy_sets or self.case.only_routines):
             told.append("To compare sets of your own, list them under strategy_sets.")
         return told
 
-    def _compared(self, way: Alternative) -> Compared:
-        own = {each.name: vars(way)[each.name] for each in fields(way)}
+    def _compared(self, option: Alternative) -> Compared:
+        own = {each.name: vars(option)[each.name] for each in fields(option)}
         return Compared(
-            **own, objective=self.objective(way), joint_gain=self.gain(way), changed=self.changed(way)
+            **own,
+            objective=self.objective(option),
+            joint_gain=self.gain(option),
+            changed=self.changed(option),
         )
 
     def _records(self) -> list[Json]:
-        return [keys_of(way, _FLAT) for way in (*self.sets, *self.methods)]
+        return [keys_of(option, _FLAT) for option in (*self.sets, *self.methods)]

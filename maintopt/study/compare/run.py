@@ -48,20 +48,20 @@ def compare(
         case, objective=objective, budget=budget, intervals=intervals, method=method, time_limit=time_limit
     )
     case.require_plannable()
-    # The other two are ways of choosing among policies.
+    # The other two are methods of choosing among policies.
     methods = [_by_method(case, name) for name in ([_JOINT] if case.only_routines else _METHODS)]
     sets = []
     for each in _sets(case):
         progress.advance(f"Planning {each.name}")
         free = not (each.current or each.policies or each.repairs)
-        way = (
+        option = (
             methods[0] if free else best_alternative(case, each.name, _narrowing(case, each), methods[0].rows)
         )
-        sets.append(Alternative(each.name, way.rows, way.status, way.broken, way.note, each.current))
+        sets.append(
+            Alternative(each.name, option.rows, option.status, option.broken, option.note, each.current)
+        )
     sets += _cautious_plans(case, methods[0], sets)
-    return Comparison(
-        case=case, set_ways=sets, method_ways=methods, warnings=case.warnings, inputs=case.inputs
-    )
+    return Comparison(case=case, by_set=sets, by_method=methods, warnings=case.warnings, inputs=case.inputs)
 
 
 def _by_method(case: Case, name: str) -> Alternative:
@@ -88,7 +88,7 @@ def _cautious_plans(case: Case, joint: Alternative, sets: Sequence[Alternative])
     changes = {each.change for row in joint.rows for each in row.routines if each.changed}
     settings, today = (
         case.file.plan.model_copy(update=_METHODS[_JOINT]),
-        next((way for way in sets if way.current), None),
+        next((option for option in sets if option.current), None),
     )
     for name, wanted, cut_back in (
         ("no PM dropped", "drop", True),

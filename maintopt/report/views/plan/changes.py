@@ -1,4 +1,4 @@
-"""What one way of maintaining a fleet changes against another."""
+"""What one option for maintaining a fleet changes against another."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ _MOST_MOVES = 12
 
 @dataclass(frozen=True)
 class Change:
-    way: str
+    option: str
     old: StrategyRow
     new: StrategyRow
     saved: float  # of the objective
@@ -40,21 +40,21 @@ class Change:
 
 
 def changes_of(
-    case: Case, way: str, before: Sequence[StrategyRow], after: Sequence[StrategyRow]
+    case: Case, option: str, before: Sequence[StrategyRow], after: Sequence[StrategyRow]
 ) -> list[Change]:
     """The greatest gain first."""
     pairs = changes(before, after)
     if not pairs:
         return []
     old, new = (objective_of(case.file.plan.objective, rows) for rows in zip(*pairs, strict=True))
-    found = [Change(way, *pair, saved) for pair, saved in zip(pairs, (old - new).tolist(), strict=True)]
+    found = [Change(option, *pair, saved) for pair, saved in zip(pairs, (old - new).tolist(), strict=True)]
     return sorted(found, key=lambda change: -change.saved)
 
 
-def change_fields(case: Case, way: Column) -> list[Field]:
+def change_fields(case: Case, option: Column) -> list[Field]:
     own = strategy_fields(case)
     return [
-        Field(way, attrgetter("way")),
+        Field(option, attrgetter("option")),
         own["asset"].via(attrgetter("new")),
         Field(Column("From", key="old_strategy"), lambda change: contrast(change.old, change.new)),
         own["interval"].but(title="Old interval", key="old_interval").via(attrgetter("old")),
@@ -76,29 +76,29 @@ def baseline_blocks(case: Case, plan: Alternative, baselines: Sequence[Alternati
     fields = [
         Field(Column("Option", key="way"), attrgetter("name")),
         *(field.via(attrgetter("totals")) for field in fields),
-        Field(Column("Limits broken", detail=True), lambda way: "; ".join(way.broken), True),
+        Field(Column("Limits broken", detail=True), lambda option: "; ".join(option.broken), True),
     ]
     yield Heading("What changes")
     # The terminal's key figures already say all of it.
-    options = {"name": "baselines", "sheet": "Before and after", "detail": case.only_routines}
-    yield table("Before and after", fields, [*baselines, plan], **options)
+    placing = {"name": "baselines", "sheet": "Before and after", "detail": case.only_routines}
+    yield table("Before and after", fields, [*baselines, plan], **placing)
 
     def by_asset() -> Iterator[Table]:
-        found = [changes_of(case, way.name, way.rows, plan.rows) for way in baselines]
-        yield from (_moves(case, way, own) for way, own in zip(baselines, found, strict=True))
+        found = [changes_of(case, option.name, option.rows, plan.rows) for option in baselines]
+        yield from (_moves(case, option, own) for option, own in zip(baselines, found, strict=True))
         yield table(
             "Changes asset by asset",
             change_fields(case, Column("Against", csv_only=len(baselines) == 1)),
             [change for own in found for change in own],
             name="changes",
-            note=f"Against {' and '.join(way.title for way in baselines)}; the greatest gain first.",
+            note=f"Against {' and '.join(option.title for option in baselines)}; the greatest gain first.",
             folded=True,
         )
 
     yield Later(by_asset)
 
 
-def _moves(case: Case, way: Alternative, found: Sequence[Change]) -> Table:
+def _moves(case: Case, option: Alternative, found: Sequence[Change]) -> Table:
     """Like changes together, so that the decision fits a page whatever the fleet's size."""
     alike: dict[tuple[str, str], list[Change]] = defaultdict(list)
     for each in found:
@@ -124,4 +124,4 @@ def _moves(case: Case, way: Alternative, found: Sequence[Change]) -> Table:
         Field(Column("To"), lambda move: move[0][1]),
         *(field.via(itemgetter(1)) for field in of_changes),
     ]
-    return table(f"Changes against {way.title}", fields, moves)
+    return table(f"Changes against {option.title}", fields, moves)

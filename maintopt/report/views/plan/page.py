@@ -136,11 +136,11 @@ def _key_figures(result: PlanResult) -> Facts:
     case, step = result.case, result.steps[0]
     totals, fields = step.totals, fleet_tables.totals_fields(case)
     budget = next((use for use in step.limits if use.name == "budget"), None)
-    way = result.baselines[0] if result.baselines else None
+    option = result.baselines[0] if result.baselines else None
 
     def figure(key: str, note: str = "") -> Fact:
         field = fields[key]
-        if way and not note and (before := field.read(way.totals)) is not None:
+        if option and not note and (before := field.read(option.totals)) is not None:
             note = f"against {formats.fact(replace(fact(field.column, before), unit=''))}"
         return fact(field.column, field.read(totals), note)
 
@@ -163,7 +163,7 @@ def _key_figures(result: PlanResult) -> Facts:
     else:
         proof = "not proven the best"
     facts.append(Fact("Status", str(result.status), "text", note=proof))
-    return Facts(facts, f"The plan against {way.title}" if way else "")
+    return Facts(facts, f"The plan against {option.title}" if option else "")
 
 
 def _plan_fields(result: PlanResult) -> list[Field]:
@@ -260,7 +260,7 @@ def _picker(result: PlanResult, review: Review) -> Picker:
     lines: dict[str, list[Line]] = defaultdict(list)
     for line in review.lines:
         lines[line.row.asset.id].append(line)
-    today = next((way.rows for way in result.baselines if way.current), rows)
+    today = next((option.rows for option in result.baselines if option.current), rows)
 
     def with_routines(place: int) -> Iterator[asset_details.Detail]:
         row = rows[place]

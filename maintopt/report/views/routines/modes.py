@@ -134,10 +134,10 @@ def asset_modes(case: Case, row: StrategyRow, today: StrategyRow | None = None) 
     """One asset's modes, beside `today`'s if the plan changes them."""
     if not (row.modes and row.viable):
         return []
-    ways = {"today": today, "planned": row} if today and today.viable else {"": row}
+    shown = {"today": today, "planned": row} if today and today.viable else {"": row}
     charts = []
     for name, axis, part, whole in _measures(case):
-        causes = {label: _by_cause(own, part, whole(own)) for label, own in ways.items()}
+        causes = {label: _by_cause(own, part, whole(own)) for label, own in shown.items()}
         first = next(iter(causes.values()))
         order = sorted(range(len(first)), key=lambda at: -first[at][1])
         series = [

@@ -163,7 +163,7 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
 
 
 def _totals(review: Review) -> Table:
-    ways = [("today's practice", review.today), ("with these changes", review.totals)]
+    options = [("today's practice", review.today), ("with these changes", review.totals)]
     figures = chosen(totals_fields(review.case), "objective spend loss downtime failures availability")
     fields = [Field(Column("Option"), itemgetter(0)), *(each.via(itemgetter(1)) for each in figures)]
-    return table("Totals", fields, [way for way in ways if way[1]])
+    return table("Totals", fields, [option for option in options if option[1]])
