@@ -54,7 +54,7 @@ def add_annotated(
                 book.text(sheet, number, at, value, style)
             else:
                 sheet.write(number, at, value, style)
-        lines = [book.lines(cell, widths[at] - 2) for at, cell in enumerate(row) if isinstance(cell, str)]
+        lines = [formats.lines(cell, widths[at] - 2) for at, cell in enumerate(row) if isinstance(cell, str)]
         for at, (writer, own) in enumerate(zip(writers, added.get(number, ()), strict=False)):
             writer.write(sheet, number, first + at, own)
             lines.append(writer.lines(own))

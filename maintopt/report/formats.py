@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 
 from maintopt.phrases import (
     count,
@@ -58,6 +59,14 @@ def titled(title: str, unit: str) -> str:
 
 def header(column: Column) -> str:
     return titled(column.title, unit(column))
+
+
+@lru_cache(maxsize=1024)
+def lines(text: str, width: float) -> int:
+    """About how many lines the text takes where that many characters fit."""
+    most = max(int(width), 1)
+    full = re.compile(rf"\S.{{0,{most - 1}}}(?=\s|$)|\S{{{most}}}")
+    return sum(len(full.findall(line)) or 1 for line in text.splitlines()) or 1
 
 
 def decimals(kind: Kind, values: Iterable[Cell]) -> int:

@@ -40,8 +40,6 @@ from maintopt.report.page import (
 _SCRIPTS = ("data.js", "tables.js", "gantt.js", "charts.js", "report.js")
 _PICKER_BATCH = 50
 _MOST_WARNINGS = 1000
-_LINE = 115  # characters
-_DENSITIES = ((25, "airy"), (32, "dense"), (37, "denser"))  # the most lines of each
 
 
 def document(page: Page, warnings: Sequence[Problem] = (), *, origin: str = "") -> str:
@@ -140,15 +138,6 @@ def _runs(blocks: Sequence[Block], under: str) -> Iterator[tuple[str, Gantt | Pi
             )
 
 
-def _density(block: Approval) -> str:
-    """The size of type at which it prints on one sheet, from about how many lines it takes."""
-    texts = [*block.headline, *block.caveats, *block.worse, *block.sureness, block.changes.note]
-    lines = sum(1 + len(text) // _LINE for text in texts) + len(block.headline) + len(block.figures.rows)
-    for row in block.changes.rows:
-        lines += 1 + sum(len(cell) for cell in row if isinstance(cell, str)) // (_LINE * 2 // 3)
-    return next((look for most, look in _DENSITIES if lines <= most), "densest")
-
-
 def _picker(block: Picker) -> dict[str, Markup]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
     count = len(block.names)
@@ -179,7 +168,6 @@ def _templates() -> jinja2.Environment:
         "cards_of": lambda block: Markup(html_blocks.facts(block, "cards")),
         "heading": lambda block, under: Markup(html_blocks.title(block.title, under)),
         "note": lambda block: Markup(html_blocks.note(block.note)),
-        "density": _density,
         "lay_out_picker": _picker,
         "gantt_data": lambda block: Markup(html_blocks.payload(charts.gantt(block))),
         "legend": timeline.legend,

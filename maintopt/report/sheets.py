@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import re
 from datetime import date, datetime, time
-from functools import lru_cache
 from itertools import count
 from typing import BinaryIO
 
@@ -75,14 +74,6 @@ class Book:
             sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
         else:
             sheet.write_string(row, column, text, style)
-
-    @staticmethod
-    @lru_cache(maxsize=1024)
-    def lines(text: str, width: float) -> int:
-        """About how many lines the text takes in a cell of that width."""
-        most = max(int(width), 1)
-        full = re.compile(rf"\S.{{0,{most - 1}}}(?=\s|$)|\S{{{most}}}")
-        return sum(len(full.findall(line)) or 1 for line in text.splitlines()) or 1
 
 
 def set_up_printing(sheet: Worksheet, title: str, width: float) -> None:

@@ -94,7 +94,7 @@ class ColumnWriter:
         self.least = 10.0**-places if pattern.startswith("#") and column.kind != "count" else 0.0
 
     def lines(self, value: Cell) -> int:
-        return self.book.lines(value, self.width) if isinstance(value, str) else 1
+        return formats.lines(value, self.width) if isinstance(value, str) else 1
 
     def write(self, sheet: Worksheet, row: int, place: int, value: Cell) -> None:
         shown, style = self._shown(value)
@@ -191,5 +191,5 @@ def _write_header(book: Book, sheet: Worksheet, writers: Sequence[ColumnWriter])
         title = f"{writer.column.title}\n({unit})" if unit else writer.column.title
         book.text(sheet, 0, place, title, book.style(bold=True, font_color="white", bg_color=ACCENT, **look))
         sheet.set_column(place, place, writer.width)
-        lines = max(lines, book.lines(title, writer.width - 4))
+        lines = max(lines, formats.lines(title, writer.width - 4))
     sheet.set_row(0, 13.5 * lines + 4)

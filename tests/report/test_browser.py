@@ -1,10 +1,16 @@
 """The report in Chromium. The `tab` fixture fails each test on a console error or an outside request."""
 
+import re
+
 import pytest
 
+import maintopt
 from maintopt.report import html
+from maintopt.report.page import Page
+from maintopt.report.views import page_of
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report import samples
+from tests.study.cases import case_of, one_asset
 
 # ruff: noqa: F811
 pytestmark = pytest.mark.browser
@@ -74,6 +80,27 @@ def test_printing_shows_more_rows_and_says_what_it_leaves_out(tab, large):
     assert not page.locator(".tools").first.is_visible()
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert page.locator(".table tbody tr").count() == 25
+
+
+def test_a_crowded_page_to_sign_gives_up_changes_and_not_the_size_of_its_type(tab, tmp_path):
+    names = [f"the service that the maker's manual asks for, as it stood in {2010 + n}" for n in range(12)]
+    data = one_asset({}, {}, {}, {"interval": 1000}) | {"note": "This figure is invented. " * 30}
+    data["policies"] += [{"name": name, "cycle": ["service"], "interval": 9000} for name in names]
+    common = {"shape": 1, "scale": 8760, "downtime_cost": 50, "current_policy": "planned"}
+    data["assets"] = [common | {"id": f"p{n}", "pinned_policy": name} for n, name in enumerate(names)]
+    plan = page_of(maintopt.plan(case_of(data))).in_full()
+    sheet = plan.approval
+    *listed, rest = sheet.changes.rows
+    assert 2 <= len(listed) < 8
+    assert rest[0] == f"and {12 - len(listed)} more, overleaf"
+    assert sum(row[4] for row in sheet.changes.rows) == pytest.approx(12 * listed[0][4], abs=12)
+
+    page = tab.open_report(written(tmp_path, Page("x", plan.title, [], [sheet], [])))
+    sizes = "all => all.map(each => parseFloat(getComputedStyle(each).fontSize))"
+    page.emulate_media(media="print")
+    assert min(page.eval_on_selector_all(".approval *", sizes)) >= 12  # pixels, which are 9 pt
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
 
 
 def test_a_fragment_works_under_a_strict_policy(tab):

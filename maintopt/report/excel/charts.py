@@ -47,7 +47,7 @@ def _write_figures(book: Book, sheet: Worksheet, top: int, chart: Chart) -> None
     head = {"bold": True, "font_color": "white", "bg_color": ACCENT, "text_wrap": True, "valign": "top"}
     ruled = {"bottom": 1, "bottom_color": RULE}
     book.text(sheet, top + 1, 0, chart.x.title, book.style(**head))
-    sheet.set_row(top + 1, 15 * max(book.lines(each.name, _WIDTHS[1]) for each in chart.series))
+    sheet.set_row(top + 1, 15 * max(formats.lines(each.name, _WIDTHS[1]) for each in chart.series))
     for row, x in enumerate(chart.series[0].x, top + 2):
         book.text(sheet, row, 0, formats.cell(x, chart.x.kind), book.style(shrink=True, **ruled))
     style = book.style(num_format=_pattern(chart), **ruled)

@@ -107,7 +107,7 @@ class Summary:
                     self.sheet.write_number(
                         self.row, first, value, self.book.style(num_format=pattern, **look)
                     )
-                lines = max(lines, self.book.lines(text, sum(self.widths[first:end])))
+                lines = max(lines, formats.lines(text, sum(self.widths[first:end])))
             self.end_row(lines - 0.15)
         if table.note:
             self.paragraph(table.note, font_color=QUIET, font_size=9)
@@ -170,7 +170,7 @@ class Summary:
         self.cell(first, len(self.widths), text, text_wrap=True, valign="top", **look)
         scale = float(look.get("font_size", FONT_SIZE)) / FONT_SIZE
         # No spreadsheet fits the height of merged cells by itself.
-        self.end_row(self.book.lines(text, sum(self.widths[first:]) / scale) * scale)
+        self.end_row(formats.lines(text, sum(self.widths[first:]) / scale) * scale)
 
     def end_row(self, lines: float) -> None:
         self.sheet.set_row(self.row, height := min(13.5 * lines + 4, 409))

@@ -31,6 +31,7 @@ from maintopt.report.page import (
 from maintopt.report.views.fleet_tables import Field, table, yearly
 from maintopt.report.views.plan.changes import changes_of
 from maintopt.report.views.plan.drawbacks import drawbacks
+from maintopt.report.views.plan.fitting import fits_one_sheet
 from maintopt.report.views.plan.proposal import Proposal, differs, hours, stops
 from maintopt.report.views.routines.review import like_lines
 from maintopt.solver import Status
@@ -74,7 +75,6 @@ def approval(proposal: Proposal) -> Approval:
     if not baseline:
         worse = ["Not known, since there is nothing to compare the plan with."]
     nothing = "Nothing: neither failures, downtime, spend nor labour rises, and no asset is worse off."
-    listed = _moves_table(proposal, _first(moves, _ON_THE_PAGE))
     notes = [f"{phrases.count(len(proposal.rejected), 'change was', 'changes were')} rejected and left out."]
     notes *= bool(proposal.rejected)
     if proposal.accepted and baseline:
@@ -86,14 +86,19 @@ def approval(proposal: Proposal) -> Approval:
     if len(proposal.plan.steps) > 1:
         notes.append(f"This is the first of {len(proposal.plan.steps)} steps.")
     notes += ["The pages that follow list every asset."] * bool(moves)
-    return Approval(
+    sheet = Approval(
         proposal.headline(),
         proposal.caveats(),
         _figures_table(proposal),
         worse or [nothing],
-        replace(listed, note=" ".join(notes)),
+        Table("", (), ()),
         proposal.sureness(),
     )
+    for most in range(_ON_THE_PAGE, 1, -1):
+        listed = _moves_table(proposal, _first(moves, most, "and {:,} more, overleaf"))
+        if fits_one_sheet(sheet := replace(sheet, changes=replace(listed, note=" ".join(notes)))):
+            break
+    return sheet
 
 
 def page_to_sign(plan: PlanResult, review: Review) -> Page:
@@ -322,14 +327,14 @@ def _which(rows: Sequence[StrategyRow]) -> str:
     return f"{len(rows):,} x {kind}" if kind and not others else phrases.count(len(rows), "asset")
 
 
-def _first(moves: Sequence[_Move], most: int) -> Sequence[_Move]:
+def _first(moves: Sequence[_Move], most: int, label: str = "{:,} more") -> Sequence[_Move]:
     """The rest share the last row."""
     if len(moves) <= most:
         return moves
     rest = moves[most - 1 :]
     count = sum(each.count for each in rest)
     money, downtime = (sum(map(attrgetter(name), rest)) for name in ("money", "downtime"))
-    return [*moves[: most - 1], _Move(f"{count:,} more", "", "", "", count, money, downtime)]
+    return [*moves[: most - 1], _Move(label.format(count), "", "", "", count, money, downtime)]
 
 
 def _moves_table(proposal: Proposal, moves: Sequence[_Move]) -> Table:
