@@ -145,7 +145,7 @@ class Summary:
             self.book.text(self.sheet, self.row, 0, fact.label, self.book.style(**look))
             self.cell(2, len(self.widths), beside, font_color=QUIET, align="left", indent=1, **look)
             widths = (*self.widths[:2], sum(self.widths[2:]))
-            self.end_row(max(map(self.book.lines, (fact.label, shown, beside), widths)))
+            self.end_row(max(map(formats.lines, (fact.label, shown, beside), widths)))
 
     def part(self, title: str, items: Sequence[str]) -> None:
         if items:
