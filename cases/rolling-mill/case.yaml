@@ -21,7 +21,6 @@ strategy_sets:
 plan:
   objective: downtime
   budget: 220000
-  gap: 1%
   frequencies: [1 month, 2 months, 3 months, 6 months, 12 months]
   lines:
     - name: strip line

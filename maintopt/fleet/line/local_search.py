@@ -10,6 +10,7 @@ from maintopt.numerics.search import least_by_row
 
 _MOST_ROUNDS = 200
 _MOST_RHYTHMS = 12
+_MOST_EXPANDED = 40
 
 
 def moves(line: Line, combination: IntArray) -> tuple[Sums, FloatArray]:
@@ -58,6 +59,20 @@ def descend(line: Line, goal: Goal, start: IntArray, barred: BoolArray | None = 
             break
         now = tried[chosen]
     return now
+
+
+def runners_up(line: Line, goal: Goal, start: IntArray, most: int) -> IntArray:
+    """The `most` best combinations near this one, by best-first search."""
+    ranks, done = {tuple(start.tolist()): 0.0}, set()
+    for _ in range(_MOST_EXPANDED):
+        if (now := min(ranks.keys() - done, key=lambda each: (ranks[each], each), default=None)) is None:
+            break
+        done.add(now)
+        own = goal.rank(line, *moves(line, np.array(now)))
+        for candidate in np.argsort(own, kind="stable")[: len(now) + most // 8].tolist():
+            part = int(line.part[candidate])
+            ranks.setdefault((*now[:part], candidate, *now[part + 1 :]), float(own[candidate]))
+    return np.array(sorted(ranks, key=ranks.__getitem__)[:most])
 
 
 def explore(line: Line, goal: Goal, start: IntArray) -> IntArray:

@@ -7,7 +7,7 @@ Each part takes one of its *candidates*, and a *combination* holds one candidate
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -190,6 +190,10 @@ class Level(NamedTuple):
     weights: Mapping[str, float]  # by the name of a figure
     level: float
 
+    def excess(self, figures: Figures) -> FloatArray:
+        weighted = (weight * vars(figures)[name] for name, weight in self.weights.items())
+        return sum(weighted, 0 * figures.down - self.level)
+
     @property
     def _only_restoration(self) -> bool:
         return not any(weight for name, weight in self.weights.items() if name != "restoration_time")
@@ -212,14 +216,22 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
-    """The least weighted sum of figures, with some of them capped."""
+    """The least weighted sum of figures, with some of them capped. A cut's excess counts if it is greater."""
 
     weights: Mapping[str, float]
     caps: Mapping[str, float] = field(default_factory=dict)
     prices: Mapping[str, float] = field(default_factory=dict)  # a guess at the caps' Lagrange multipliers
+    cuts: Sequence[Level] = ()
 
     def score(self, figures: Figures) -> FloatArray:
-        return sum((weight * vars(figures)[name] for name, weight in self.weights.items()), 0 * figures.down)
+        score = Level(self.weights, 0.0).excess(figures)
+        for cut in self.cuts:
+            score = np.maximum(score, cut.excess(figures))
+        return score
+
+    def cuts_at(self, score: float) -> list[Level]:
+        """What they ask of a combination that scores no more."""
+        return [Level(cut.weights, cut.level + score) for cut in self.cuts]
 
     def excesses(self, figures: Figures) -> dict[str, FloatArray]:
         return {

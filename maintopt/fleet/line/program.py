@@ -151,8 +151,14 @@ class LineProgram:
     def exclude(self, combination: IntArray) -> None:
         self.row([(combination, 1)], upper=len(combination) - 1)
 
-    def program(self, linear: Linear, offset: float) -> Program:
-        terms, constant = self._terms(linear)
+    def program(self, linears: Sequence[Linear], offset: float) -> Program:
+        """To minimise the greatest of these."""
+        terms, constant = self._terms(linears[0])
+        if len(linears) > 1:
+            greatest = self.variables(1, np.inf)
+            for own, more in map(self._terms, linears):
+                self.row([*own, (greatest, -1)], upper=constant - more)
+            terms = [(greatest, 1)]
         objective = np.zeros(len(self._upper))
         for columns, values in terms:
             objective[np.asarray(columns)] = values

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -57,11 +58,19 @@ def improved(line: Line, goal: Goal, start: IntArray, *, widely: bool = False) -
     """By local search."""
     floored = set(np.flatnonzero(line.floors).tolist())
     for wide in (False, True)[: 1 + widely]:
-        rule = _rule(line, _level(line, goal, start), list(_caps(goal).values()), floored)
+        aim = _level(line, goal, start)
+        rule = _rule(line, aim, [*_caps(goal).values(), *goal.cuts_at(aim.level)], floored)
         reduced = pruned(line, rule, start, thorough=wide)
         search = local_search.explore if wide else local_search.descend
         start = reduced.whole(search(reduced.line, goal, reduced.start)[None])[0]
     return judged(line, goal, start[None])
+
+
+def runners_up(line: Line, goal: Goal, start: IntArray, most: int) -> IntArray:
+    """Good combinations near this one."""
+    aim = _level(line, goal, start)
+    reduced = pruned(line, _rule(line, aim, [*_caps(goal).values(), *goal.cuts_at(aim.level)], set()), start)
+    return reduced.whole(local_search.runners_up(reduced.line, goal, reduced.start, most))
 
 
 def best(line: Line, goal: Goal, start: IntArray, gap: float, deadline: float) -> Found:
@@ -69,8 +78,10 @@ def best(line: Line, goal: Goal, start: IntArray, gap: float, deadline: float) -
     return _Proof(line, goal, judged(line, goal, start[None]), gap, deadline).run()
 
 
-def close_to(line: Line, goal: Goal, least: Found, room: float, most: int) -> IntArray | None:
-    """Every feasible combination that scores within `room` of the bound. None where there are too many."""
+def close_to(
+    line: Line, goal: Goal, least: Found, room: float, most: int, conditions: Sequence[Level] = ()
+) -> IntArray | None:
+    """Every feasible combination within `room` of the bound and the conditions. None for too many."""
     level, caps = least.bound + room, list(_caps(goal).values())
     aims = [Level(goal.weights, level)] * (level < math.inf)
     reduced = Reduced(line, np.arange(len(line.part))[:, None], least.combination)
@@ -82,7 +93,7 @@ def close_to(line: Line, goal: Goal, least: Found, room: float, most: int) -> In
     line = reduced.line.with_fewest_classes()
     if line.size > _WORTH_LISTING * most:
         return None
-    found = listed(line, [each.minorant(line) for each in (*aims, *caps)], most)
+    found = listed(line, [each.minorant(line) for each in (*aims, *caps, *conditions)], most)
     if found is None:
         return None
     found = np.vstack([found, reduced.start])
@@ -91,7 +102,11 @@ def close_to(line: Line, goal: Goal, least: Found, room: float, most: int) -> In
 
 @dataclass
 class _Proof:
-    """Dinkelbach's iteration. Caps and floors join it only once they are broken, as they weaken pruning."""
+    """Dinkelbach's iteration. Caps, floors and cuts join it only once they tell, as they weaken pruning.
+
+    For the greatest of several ratios, see Crouzeix, Ferland and Schaible, Journal of Optimization Theory
+    and Applications 47 (1985).
+    """
 
     line: Line
     goal: Goal
@@ -100,6 +115,7 @@ class _Proof:
     deadline: float
     caps: set[str] = field(default_factory=set)
     floored: set[int] = field(default_factory=set)
+    cuts: set[int] = field(default_factory=set)
     breakpoints: set[float] = field(default_factory=set)
     refuted: list[IntArray] = field(default_factory=list)  # the program rated these too well
     tight: bool = False
@@ -108,8 +124,16 @@ class _Proof:
     def proven(self) -> bool:
         return self.found.bound == math.inf or is_proven(self.found.score, self.found.bound, self.gap)
 
+    @property
+    def relaxed(self) -> Goal:
+        """With the caps and cuts that have joined."""
+        goal = self.goal
+        caps = {name: goal.caps[name] for name in sorted(self.caps)}
+        return Goal(goal.weights, caps, cuts=[goal.cuts[at] for at in sorted(self.cuts)])
+
     def run(self) -> Found:
         line, start = self.line, self.found.combination
+        self.activate(start)
         if self.goal.caps or line.floors.any():
             unlimited = replace(line, floors=0 * line.floors)
             self.activate(improved(unlimited, Goal(self.goal.weights), start).combination)
@@ -117,8 +141,8 @@ class _Proof:
             if self.proven:
                 break
             start = self.found.combination
-            aim, caps = _level(line, self.goal, start), [_caps(self.goal)[name] for name in sorted(self.caps)]
-            rule = _rule(line, aim, caps, self.floored)
+            aim, caps = _level(line, self.goal, start), list(_caps(self.relaxed).values())
+            rule = _rule(line, aim, [*caps, *self.relaxed.cuts_at(aim.level)], self.floored)
             reduced = pruned(line, rule, start)
             if self.by_listing(reduced, aim, caps):
                 continue
@@ -132,12 +156,14 @@ class _Proof:
         return self.found._replace(bound=min(self.found.bound, self.found.score))
 
     def activate(self, combination: IntArray) -> bool:
-        """Says whether it breaks a cap or a floor that was left out."""
-        line, before = self.line, len(self.caps) + len(self.floored)
-        excesses = self.goal.excesses(line.figures(line.sums(combination[None])))
-        self.caps |= {name for name, excess in excesses.items() if excess[0] > 0}
+        """Says whether it breaks a cap or a floor that was left out, or if such a cut gives its score."""
+        line, before = self.line, len(self.caps) + len(self.floored) + len(self.cuts)
+        figures = line.figures(line.sums(combination[None]))
+        self.caps |= {name for name, excess in self.goal.excesses(figures).items() if excess[0] > 0}
+        if self.goal.score(figures)[0] > self.relaxed.score(figures)[0]:
+            self.cuts.add(int(np.argmax([cut.excess(figures)[0] for cut in self.goal.cuts])))
         self.floored |= set(np.flatnonzero(line.shortfalls(combination[None])[0]).tolist())
-        return len(self.caps) + len(self.floored) > before
+        return len(self.caps) + len(self.floored) + len(self.cuts) > before
 
     def offer(self, combination: IntArray) -> bool:
         """Says whether it is the best so far."""
@@ -154,16 +180,17 @@ class _Proof:
         line, has_plan = reduced.line, self.found.score < math.inf
         if line.size > _WORTH_LISTING:
             return False
-        found = listed(line, [each.minorant(line) for each in (*[aim] * has_plan, *caps)], _MOST_LISTED)
+        aims = [aim, *self.relaxed.cuts_at(aim.level)] * has_plan
+        found = listed(line, [each.minorant(line) for each in (*aims, *caps)], _MOST_LISTED)
         if found is None:
             return False
         floors = np.where(np.isin(np.arange(len(line.floors)), list(self.floored)), line.floors, 0.0)
-        relaxed = Goal(self.goal.weights, {name: self.goal.caps[name] for name in self.caps})
-        least = judged(replace(line, floors=floors), relaxed, np.vstack([found, reduced.start]))
+        least = judged(replace(line, floors=floors), self.relaxed, np.vstack([found, reduced.start]))
         whole = reduced.whole(least.combination[None])[0]
         if least.score >= self.found.score * (1 - 1e-12):
             self.raise_bound(self.found.score)
-        elif not self.activate(whole):
+        else:
+            self.activate(whole)
             self.offer(whole)
         return True
 
@@ -200,7 +227,8 @@ class _Proof:
             own = np.flatnonzero((np.isin(reduced.origin, refuted) | (reduced.origin < 0)).all(axis=1))
             if len(own) == len(line.member):
                 model.exclude(own)
-        program = model.program(linear, aim.level)
+        cuts = [each.minorant(line) for each in self.relaxed.cuts_at(aim.level)]
+        program = model.program([linear, *cuts], aim.level)
         for whole in (False, True):  # the linear relaxation is often proof enough
             if (seconds := self.deadline - time.monotonic()) <= 0:
                 return False
@@ -218,7 +246,7 @@ class _Proof:
             if self.proven or self.activate(combination):
                 return True
         if answer.status is Status.OPTIMAL and not better and combination is not None:
-            self.tight |= bool(caps)
+            self.tight |= bool(caps or cuts)
             self.breakpoints.add(float(self.line.amounts[combination, HIDDEN].sum()))
             self.refuted.append(combination)
         return answer.status is Status.OPTIMAL and len(self.refuted) < _ROUNDS / 4

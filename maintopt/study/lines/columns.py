@@ -13,7 +13,7 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import IntArray
 from maintopt.fleet.line import search
-from maintopt.fleet.line.problem import CHANGES, Goal
+from maintopt.fleet.line.problem import CHANGES, Goal, Level
 from maintopt.fleet.line.search import Found
 from maintopt.fleet.problem import is_proven
 from maintopt.study.catalogue import Catalogue, Narrowing
@@ -166,14 +166,20 @@ class WithLines(Combinations):
             bound += owner.bound(goal)
         return bound
 
-    def offer_close(self, terms: Terms, marks: Marks, room: float, most: int) -> float:
+    def offer_best_of_others(self, terms: Terms) -> float:
+        """As `offer_best`, without the lines."""
+        return super().offer_best(terms)
+
+    def offer_close(
+        self, terms: Terms, marks: Marks, room: float, most: int, conditions: Sequence[Level] = ()
+    ) -> float:
+        """A line's combination that breaks any of the `conditions` is in no better plan."""
         reach = super().offer_close(terms, marks, room, most)
         for owner in self._open if self.lines else ():
             goal, line = self.goal(owner, terms), owner.model.line
             size = _MOST_LINKED if self.linked[owner.row] else most
-            found = (
-                search.close_to(line, goal, owner.best_known(goal), room, size) if owner.model.whole else None
-            )
+            least = owner.best_known(goal)
+            found = search.close_to(line, goal, least, room, size, conditions) if owner.model.whole else None
             if found is None:
                 reach, self.too_many = 0.0, True
                 continue

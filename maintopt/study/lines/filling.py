@@ -20,11 +20,11 @@ _MOST_PROVEN = 3  # lines
 
 def fill(
     menu: Menu, options: Options, taken: IntArray | None, multipliers: FloatArray | None, *, exactly: bool
-) -> float:
-    """Returns a bound on the plan, which only a line that is alone in it can give."""
-    problem, columns, bound = options.problem, menu.combinations, -math.inf
+) -> None:
+    """For each line, its best while the others stay as they are."""
+    problem, columns = options.problem, menu.combinations
     if exactly and len(columns.lines) > _MOST_PROVEN:
-        return bound
+        return
     use = problem.use.tocsc()
     if taken is None:  # the others use as little as they can
         each = np.minimum.reduceat(use.toarray(), problem.first_options()[:-1], axis=1) * problem.copies
@@ -47,6 +47,4 @@ def fill(
         found = search.improved(owner.model.line, goal, owner.best_known(goal).combination)
         columns.offer(owner, found.combination[None])
         if exactly:
-            least = columns.proven(owner, goal, found).bound
-            bound = least if len(problem.copies) == 1 else bound
-    return bound
+            columns.proven(owner, goal, found)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
+from maintopt.fleet.line.problem import Level
 from maintopt.fleet.multipliers import Prices
 from maintopt.fleet.relaxation import Relaxation
 from maintopt.strategy.figures import Figures
@@ -20,10 +23,13 @@ def improve(menu: Menu, options: Options, prices: Prices) -> float:
     return max(_known(menu, options, prices) - menu.combinations.offer_best(_terms(menu, prices)), 0.0)
 
 
-def add_close(menu: Menu, options: Options, prices: Prices, objective: float, most: int) -> float:
+def add_close(
+    menu: Menu, options: Options, prices: Prices, objective: float, most: int, cuts: Sequence[Level] = ()
+) -> float:
     """Add the combinations that a plan under `objective` could hold, of about `most` listed.
 
-    Returns a bound on every plan that holds a combination which was not listed.
+    Returns a bound on every plan that holds a combination which was not listed. No plan is under the
+    excess of any of the `cuts` on its line with shared stops.
     """
     bound, first = prices.bound - improve(menu, options, prices), menu.first_with_routines
     plain = menu.score()
@@ -37,7 +43,8 @@ def add_close(menu: Menu, options: Options, prices: Prices, objective: float, mo
     if bound == -np.inf:
         return bound
     room = max(objective - bound, 0.0) * (1 + 1e-6)
-    return bound + menu.combinations.offer_close(_terms(menu, prices), marks, room, most)
+    conditions = [Level(cut.weights, cut.level + bound + room) for cut in cuts if room < np.inf]
+    return bound + menu.combinations.offer_close(_terms(menu, prices), marks, room, most, conditions)
 
 
 def _terms(menu: Menu, prices: Prices) -> Terms:

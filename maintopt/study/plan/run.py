@@ -127,7 +127,7 @@ def in_full(result: PlanResult) -> PlanResult:
         case.file.plan.intervals == "joint" and case.file.plan.objective == "cost"
     )
     evidence = with_ranges(result.evidence, rows, "cost" if for_cost else "availability")
-    free = with_free_intervals(case) if result.steps[0].solved.menu.curves.listed.any() else None
+    free = with_free_intervals(case, rows) if result.steps[0].solved.menu.curves.listed.any() else None
     return replace(result, baselines=baselines(case, rows), free_intervals=free, evidence=evidence)
 
 

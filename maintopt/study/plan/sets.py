@@ -105,9 +105,15 @@ def baselines(case: Case, planned: Sequence[StrategyRow]) -> list[Alternative]:
     return [baseline for baseline in found if baseline.rows]
 
 
-def with_free_intervals(case: Case) -> Alternative:
-    """The best plan if policies' intervals did not have to be among the plan's frequencies."""
-    return best_alternative(case, "free intervals", lambda asset: replace(pinned(asset), free=True), ())
+def with_free_intervals(case: Case, planned: Sequence[StrategyRow]) -> Alternative:
+    """The best plan if policies' intervals did not have to be among the plan's frequencies.
+
+    Lines with shared stops have no free intervals, and stay as planned.
+    """
+    kept = {row.asset.id: _just(row) for row in planned if row.in_line}
+    return best_alternative(
+        case, "free intervals", lambda asset: kept.get(asset.id) or replace(pinned(asset), free=True), ()
+    )
 
 
 def best_alternative(case: Case, name: str, only: Narrowing, otherwise: Sequence[StrategyRow]) -> Alternative:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +13,10 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.assign import assign
 from maintopt.fleet.least_element import least_element
+from maintopt.fleet.line.problem import Level
 from maintopt.fleet.problem import Assigned, is_proven
 from maintopt.solver import Status
+from maintopt.study.lines.benders import Benders
 from maintopt.study.lines.filling import fill
 from maintopt.study.plan import column_generation, linked_groups, routine_pricing
 from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
@@ -169,18 +172,25 @@ class _Search:
     gap: float
     deadline: float
     unlisted: float = -math.inf  # as in `_for_every_combination`
+    cuts: Sequence[Level] = ()  # as in `add_close`
 
     def fill_lines(self, priced: Priced, solved: Solved) -> tuple[Priced, Solved]:
         """Let each line with shared stops take up what the plan leaves of the limits."""
-        self.menu.combinations.deadline = self.deadline
-        for exactly in (False, True) if self.menu.combinations.lines and self.menu.limits else ():
+        menu, benders = self.menu, None
+        menu.combinations.deadline, alone = self.deadline, len(menu.combinations.lines) == 1
+        for turn in range(2 + alone) if menu.combinations.lines and menu.limits else ():
             if self.done(solved, priced):
                 break
-            self.unlisted = max(
-                self.unlisted,
-                fill(self.menu, priced.options, solved.taken, solved.multipliers, exactly=exactly),
-            )
-            again = column_generation.price(self.menu, solved.multipliers)
+            if benders:
+                benders.branch(solved.objective)
+            elif turn and alone:
+                benders = Benders(menu, solved.multipliers, self.gap, solved.objective)
+            else:
+                fill(menu, priced.options, solved.taken, solved.multipliers, exactly=bool(turn))
+            if benders:
+                self.unlisted, self.cuts = max(self.unlisted, benders.bound), benders.cuts
+                priced = replace(priced, bound=max(priced.bound, benders.bound))
+            again = column_generation.price(menu, solved.multipliers)
             priced = replace(priced, options=again.options, prices=again.prices)
             solved = self.assign(priced, solved, 0.1 * self.gap)
         return priced, solved
@@ -196,7 +206,9 @@ class _Search:
                 break
             progress.advance("Listing combinations of frequencies")
             wanted = solved.objective * (1 - 0.8 * self.gap)
-            unlisted = routine_pricing.add_close(self.menu, priced.options, priced.prices, wanted, most)
+            unlisted = routine_pricing.add_close(
+                self.menu, priced.options, priced.prices, wanted, most, self.cuts
+            )
             self.unlisted = max(self.unlisted, unlisted)
             again = column_generation.price(self.menu, solved.multipliers)
             priced = replace(priced, options=again.options, prices=again.prices)

@@ -67,6 +67,19 @@ def test_the_integer_program_alone_finds_the_best(monkeypatch, seed, kind, free_
     assert_best(data, least)
 
 
+@pytest.mark.parametrize(("seed", "listing"), [(0, True), (1, False)])
+def test_the_bound_from_the_other_assets_holds_and_is_close(monkeypatch, seed, listing):
+    """One price for the budget may mix two rhythms of stops. Near-best combinations are not listed here."""
+    monkeypatch.setattr(search, "close_to", lambda *_: None)
+    monkeypatch.setattr(search, "_WORTH_LISTING", 10**9 * listing)
+    figures, most = listed(seed), listed(seed)["spend"][listed(seed)["cost"].argmin()]
+    for budget in np.linspace(figures["spend"].min(), most, 5)[1:4]:
+        result = choose(case_of(random_line(seed, objective="cost", budget=float(budget), gap=0.002)))
+        least = figures["cost"][figures["spend"] <= budget].min()
+        assert 0.99 * least <= result.total_bound <= least * (1 + 1e-8)
+        assert result.total == pytest.approx(least, rel=0.002)
+
+
 def test_the_least_budget_is_that_of_the_cheapest_combination():
     result = choose(case_of(random_line(1, budget=1000)))
     assert result.status == "infeasible"
