@@ -17,7 +17,7 @@ from maintopt.tabular.schema.fields import Record
 from tests.running import run
 from tests.support import CASES, ROOT
 
-REFERENCE = ROOT / "docs" / "reference"
+GUIDE, REFERENCE = ROOT / "docs" / "guide", ROOT / "docs" / "reference"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
@@ -41,9 +41,17 @@ def beside_the_cases(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pages_with("console")
-def test_commands_print_what_is_shown(page, beside_the_cases):
-    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+WALK = [GUIDE / "log.md", GUIDE / "review.md"]  # the second plans what the first imports
+
+
+@pytest.mark.parametrize(
+    "pages",
+    [WALK, *([page] for page in PAGES if page not in WALK and blocks(page, "console"))],
+    ids=lambda pages: pages[-1].name,
+)
+def test_commands_print_what_is_shown(pages, beside_the_cases):
+    examples = "".join(block for page in pages for block in blocks(page, "console"))
+    for example in re.split(r"^\$ ", examples, flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
         done = run(*shlex.split(command)[1:])
         assert done.status in (0, 3), done.err
@@ -94,22 +102,33 @@ def test_python_gives_what_is_shown(page, beside_the_cases):
     assert doctest.DocTestRunner().run(test) == (0, len(test.examples))
 
 
-def test_the_small_case_plans(tmp_path):
-    (tmp_path / "case.yaml").write_text(blocks(REFERENCE / "case.md", "yaml")[0])
+@pytest.mark.parametrize("case", blocks(REFERENCE / "case.md", "yaml"), ids=["policies", "routines"])
+def test_the_small_case_plans(case, tmp_path):
+    (tmp_path / "case.yaml").write_text(case)
     assert run("plan", tmp_path, "--json").json["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("command", "page"),
+    [("schedule", "schedules.md"), ("model", "state-graphs.md"), ("system", "systems.md")],
+)
+def test_the_small_file_is_solved(command, page, tmp_path):
+    (tmp_path / "small.yaml").write_text(blocks(REFERENCE / page, "yaml")[0])
+    done = run(command, tmp_path / "small.yaml")
+    assert done.status == 0, done.err
 
 
 def keys_of(model) -> Iterator[str]:
     for name, field in model.model_fields.items():
         yield name
         for inner in (field.annotation, *get_args(field.annotation)):
-            if isinstance(inner, type) and issubclass(inner, Record) and name not in ("schedule", "history"):
+            if isinstance(inner, type) and issubclass(inner, Record):
                 yield from keys_of(inner)
 
 
 def test_every_column_and_command_is_described():
-    case, commands = (text_of(REFERENCE / name) for name in ("case.md", "commands.md"))
-    case += text_of(ROOT / "docs" / "methods" / "routines.md")
+    case = "".join(text_of(REFERENCE / name) for name in ("case.md", "schedules.md", "history.md"))
+    commands = text_of(REFERENCE / "commands.md")
     assert [key for key in keys_of(CaseFile) if not re.search(rf"`{key}\b|^{key}:", case, re.MULTILINE)] == []
     assert [name for names in COMMANDS.values() for name in names if f"`{name}" not in commands] == []
 

@@ -69,7 +69,7 @@ def test_a_cell_past_the_limit(tmp_path):
 
 
 def test_the_manual_states_every_limit_of_size():
-    manual = (ROOT / "docs" / "reference" / "files.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
     for name, size in vars(size_limits).items():
         if name.isupper():
             assert (f"| {size // 10**6} MB" if "BYTES" in name else f"| {size:,} ") in manual, name
