@@ -84,7 +84,8 @@ def test_printing_shows_more_rows_and_says_what_it_leaves_out(tab, large):
 
 def test_a_crowded_page_to_sign_gives_up_changes_and_not_the_size_of_its_type(tab, tmp_path):
     names = [f"the service that the maker's manual asks for, as it stood in {2010 + n}" for n in range(12)]
-    data = one_asset({}, {}, {}, {"interval": 1000}) | {"note": "This figure is invented. " * 30}
+    names = [f"{name}, with {name}, and {name}" for name in names]
+    data = one_asset({}, {}, {}, {"interval": 1000})
     data["policies"] += [{"name": name, "cycle": ["service"], "interval": 9000} for name in names]
     common = {"shape": 1, "scale": 8760, "downtime_cost": 50, "current_policy": "planned"}
     data["assets"] = [common | {"id": f"p{n}", "pinned_policy": name} for n, name in enumerate(names)]
