@@ -11,6 +11,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -142,13 +143,14 @@ def _picker(block: Picker) -> dict[str, Markup]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
     count = len(block.names)
     first, batches = "", []
-    for start in range(0, count, _PICKER_BATCH):
-        progress.advance(f"Drawing each {block.label.lower()}", start / count)
-        items = html_blocks.drawn(list(map(block.details, range(count)[start : start + _PICKER_BATCH])))
-        first = first or items[0]
-        batches.append(html_blocks.payload(items))
+    with ThreadPoolExecutor(1) as packer:  # zlib leaves the interpreter free, so it runs on a second core
+        for start in range(0, count, _PICKER_BATCH):
+            progress.advance(f"Drawing each {block.label.lower()}", start / count)
+            items = html_blocks.drawn(list(map(block.details, range(count)[start : start + _PICKER_BATCH])))
+            first = first or items[0]
+            batches.append(packer.submit(html_blocks.payload, items))
     index = html_blocks.payload([list(block.names), _PICKER_BATCH])
-    return {"first": Markup(first), "data": Markup(index + "".join(batches))}
+    return {"first": Markup(first), "data": Markup(index + "".join(each.result() for each in batches))}
 
 
 @cache

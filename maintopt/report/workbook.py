@@ -27,7 +27,6 @@ from maintopt.report.year_chart import add_year_chart
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _SAMPLE = 1000  # rows that settle a column's width and decimals
-_LONG_SHEET = 500  # rows
 _AT_ONCE = 10_000  # rows of a long sheet
 
 _Rows = Sequence[Sequence[Cell]]
@@ -143,7 +142,7 @@ def add_table(book: Book, table: Table) -> list[str]:
         sheet = book.sheet(table.sheet or wanted)
         rows = table.rows[start : start + SHEET_ROWS]
         _write_header(book, sheet, writers)
-        (_write_long if len(rows) > _LONG_SHEET else _write_rows)(book, sheet, writers, rows)
+        (_write_long if len(rows) >= long_sheets.FROM_ROWS else _write_rows)(book, sheet, writers, rows)
         sheet.autofilter(0, 0, len(rows), len(writers) - 1)
         sheet.freeze_panes(1, 1 if len(writers) > 1 else 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # an id such as 007
@@ -169,7 +168,8 @@ def _write_long(book: Book, sheet: Worksheet, writers: Sequence[ColumnWriter], r
         progress.advance("Writing the workbook", start / len(rows))
         some = rows[start : start + _AT_ONCE]
         pairs = zip(writers, zip(*some, strict=True), strict=True)
-        made.add([writer.cells(values) for writer, values in pairs], _heights(writers, some))
+        cells = [writer.cells(values) for writer, values in pairs]
+        made.add(zip(*cells, strict=True), _heights(writers, some))
 
 
 def _heights(writers: Sequence[ColumnWriter], rows: _Rows) -> list[int | None]:

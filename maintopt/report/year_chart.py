@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import groupby
 
 from xlsxwriter.format import Format
@@ -11,6 +12,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from maintopt import progress
 from maintopt.report import timeline
+from maintopt.report.excel import long_sheets
 from maintopt.report.page import Bar, Gantt
 from maintopt.report.sheets import ACCENT, RULE, Book, set_up_printing
 
@@ -30,27 +32,41 @@ def add_year_chart(book: Book, gantt: Gantt) -> str:
     sheet.set_column(0, 0, name_width)
     sheet.set_column(1, len(slots), _SLOT_WIDTH)
     _write_axis(book, sheet, unit, slots)
-    grid = {"border": 1, "border_color": RULE, "valign": "vcenter"}
-    starts = [slot.start for slot in slots]
-    empty = book.style(**grid)
-    for row, (name, bars) in enumerate(rows.items(), _HEADER_ROWS):
-        progress.advance("Drawing the year chart", (row - _HEADER_ROWS) / len(rows))
-        sheet.set_row(row, _ROW_HEIGHT)
-        book.text(sheet, row, 0, name, empty)
-        cells = _cells(bars, starts)
-        for place in range(len(slots)):
-            if place in cells:
-                mark = marks.get(cells[place][0].label, timeline.PLAIN)
-                code = (mark.code or "X") + "+" * (len(cells[place]) > 1)
-                book.text(sheet, row, place + 1, code, _job_style(book, mark))
-            else:
-                sheet.write_blank(row, place + 1, None, empty)
+    empty = book.style(border=1, border_color=RULE, valign="vcenter")
+    lines = _lines(book, rows, marks, [slot.start for slot in slots], empty)
+    if len(rows) >= long_sheets.FROM_ROWS:
+        made = book.file.long_sheets[sheet.index] = long_sheets.Rows(1 + len(slots), _HEADER_ROWS)
+        cell = cache(lambda pair: long_sheets.cell(*pair))
+        made.add((map(cell, line) for line in lines), [_ROW_HEIGHT] * len(rows))
+    else:
+        for row, line in enumerate(lines, _HEADER_ROWS):
+            sheet.set_row(row, _ROW_HEIGHT)
+            for place, (text, style) in enumerate(line):
+                book.text(sheet, row, place, text, style)
     _write_key(book, sheet, _HEADER_ROWS + len(rows) + 1, marks)
     sheet.freeze_panes(_HEADER_ROWS, 1)
     sheet.repeat_rows(0, _HEADER_ROWS - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     set_up_printing(sheet, book.title, name_width + _SLOT_WIDTH * len(slots))
     return str(sheet.name)
+
+
+def _lines(
+    book: Book,
+    rows: Mapping[str, Sequence[Bar]],
+    marks: Mapping[str, timeline.Mark],
+    starts: Sequence[float],
+    empty: Format,
+) -> Iterator[list[tuple[str, Format]]]:
+    """Each row's name, then its slots."""
+    styles = {mark: _job_style(book, mark) for mark in marks.values() or [timeline.PLAIN]}
+    for done, (name, bars) in enumerate(rows.items()):
+        progress.advance("Drawing the year chart", done / len(rows))
+        line = [(name, empty), *[("", empty)] * len(starts)]
+        for place, jobs in _cells(bars, starts).items():
+            mark = marks.get(jobs[0].label, timeline.PLAIN)
+            line[place + 1] = (mark.code or "X") + "+" * (len(jobs) > 1), styles[mark]
+        yield line
 
 
 def _cells(bars: Sequence[Bar], starts: Sequence[float]) -> dict[int, list[Bar]]:

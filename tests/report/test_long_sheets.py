@@ -13,7 +13,8 @@ from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from maintopt.report import data, workbook
-from maintopt.report.page import Column, Page, Table
+from maintopt.report.excel import long_sheets
+from maintopt.report.page import Bar, Column, Gantt, Page, Table
 
 TEXTS = ["=1+1", "<r>a&b</r>", " 007 ", 'say "a,b"', "two\nlines", "bell\x07", "_x0041_", "Kühler 泵 🔧", ""]
 TEXTS += ["half \ud800", "long " * 30, "x" * 40_000]
@@ -36,30 +37,35 @@ def table():
 
 @pytest.fixture(scope="module")
 def books():
-    page = Page("x", "Title", [], [table()], [])
+    days = [date(2027, 1 + at, 4) for at in range(12)]
+    bars = [Bar(TEXTS[at % 8], "ab"[at % 2], days[at % 11], days[at % 11 + 1]) for at in range(40)]
+    page = Page("x", "Title", [], [table(), Gantt("Jobs", bars)], [])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workbook, "SHEET_ROWS", 50)
         usual = workbook.workbook(page)
-        patch.setattr(workbook, "_LONG_SHEET", 0)
+        patch.setattr(long_sheets, "FROM_ROWS", 0)
         patch.setattr(workbook, "_AT_ONCE", 16)
         return usual, workbook.workbook(page)
 
 
-@pytest.mark.parametrize("name", ["Long", "Long 2"])
+@pytest.mark.parametrize("name", ["Long", "Long 2", "Year chart"])
 def test_a_long_sheet_holds_the_same_values(books, name):
     usual, quick = (
         CalamineWorkbook.from_filelike(io.BytesIO(each)).get_sheet_by_name(name) for each in books
     )
-    assert usual.height > 20
+    assert usual.height > 10
     for expected, row in zip(usual.to_python(), quick.to_python(), strict=True):
         assert row == [pytest.approx(v, rel=1e-15, abs=0) if isinstance(v, float) else v for v in expected]
 
 
-def test_a_long_sheet_looks_the_same(books):
+@pytest.mark.parametrize("name", ["Long", "Year chart"])
+def test_a_long_sheet_looks_the_same(books, name):
     def looks(content):
-        sheet = openpyxl.load_workbook(io.BytesIO(content))["Long"]
+        sheet = openpyxl.load_workbook(io.BytesIO(content))[name]
         cells = [
-            (c.coordinate, c.data_type, c.number_format, c.alignment.wrap_text) for r in sheet for c in r
+            (c.coordinate, c.data_type, c.number_format, c.alignment.wrap_text, c.fill.fgColor.rgb)
+            for r in sheet
+            for c in r
         ]
         heights = {row: round(each.height) for row, each in sheet.row_dimensions.items()}
         return cells, heights, sheet.auto_filter.ref, sheet.freeze_panes

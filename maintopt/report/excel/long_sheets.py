@@ -7,7 +7,7 @@ It still writes all else: the header, the styles, the filter and the printed pag
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from html import escape
@@ -17,6 +17,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+FROM_ROWS = 500  # a shorter sheet is left to XlsxWriter
 _LONGEST_TEXT = 32_767  # UTF-16 units
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 _EPOCH, _DAY = datetime(1899, 12, 30), timedelta(days=1)
@@ -53,22 +54,31 @@ def _serial(day: date) -> float:
 
 @dataclass
 class Rows:
-    """Those under one sheet's header."""
+    """Those after one sheet's header, and before any further rows of XlsxWriter's."""
 
     width: int
+    header: int = 1  # rows
     count: int = 0
     parts: list[bytes] = field(default_factory=list)
 
-    def add(self, columns: Sequence[Sequence[str]], heights: Iterable[int | None]) -> None:
-        """`columns` are made by `cell`. A height is in points."""
+    def add(self, rows: Iterable[Iterable[str]], heights: Iterable[int | None]) -> None:
+        """Their cells are made by `cell`. A height is in points."""
         starts = [
             f'<row r="{number}" ht="{height}" customHeight="1">' if height else f'<row r="{number}">'
-            for number, height in enumerate(heights, self.count + 2)
+            for number, height in enumerate(heights, self.header + self.count + 1)
         ]
-        self.parts.append(
-            ("</row>".join(map("".join, zip(starts, *columns, strict=True))) + "</row>").encode()
-        )
+        texts = [f"{start}{''.join(row)}</row>" for start, row in zip(starts, rows, strict=True)]
+        self.parts.append("".join(texts).encode())
         self.count += len(starts)
+
+    def within(self, sheet: bytes) -> list[bytes]:
+        places = re.finditer(rb'<row r="(\d+)"|</sheetData>', sheet)
+        after = next(found for found in places if not found[1] or int(found[1]) > self.header)
+        head = sheet[: after.start()]
+        if not after[1]:
+            last = xl_rowcol_to_cell(self.header + self.count - 1, self.width - 1)
+            head = re.sub(rb"<dimension [^>]*>", f'<dimension ref="A1:{last}"/>'.encode(), head, count=1)
+        return [head, *self.parts, sheet[after.start() :]]
 
 
 def put_in(book: BinaryIO, sheets: Mapping[int, Rows], target: BinaryIO) -> None:
@@ -78,9 +88,7 @@ def put_in(book: BinaryIO, sheets: Mapping[int, Rows], target: BinaryIO) -> None
         for name in source.namelist():
             parts = [source.read(name)]
             if rows := by_name.pop(name, None):
-                head, end, tail = parts[0].partition(b"</sheetData>")
-                size = f'<dimension ref="A1:{xl_rowcol_to_cell(rows.count, rows.width - 1)}"/>'
-                parts = [re.sub(rb"<dimension [^>]*>", size.encode(), head, count=1), *rows.parts, end, tail]
+                parts = rows.within(parts[0])
             with made.open(name, "w", force_zip64=sum(map(len, parts)) > 2e9) as entry:
                 for part in parts:
                     entry.write(part)
