@@ -21,8 +21,9 @@ CasePath = Annotated[
     ),
 ]
 PreviousDir = Annotated[
-    Path | None, text_option("DIR", "An earlier run's --out. Its dates stay where they still serve.")
+    Path | None, text_option("DIR", "An earlier run's --out. Its plan and dates stay where they serve.")
 ]
+Replan = Annotated[bool, typer.Option("--replan", help="With --previous: make the plan anew.")]
 PLAN = {
     "objective": text_option("NAME", "downtime, cost or restoration_time.", _PANEL),
     "budget": text_option("MONEY", 'Spend a year; or one a step, as "9000; 8000".', _PANEL),

@@ -39,7 +39,7 @@ def calendar_bytes(result: ScheduleResult) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", " ".join(harmless(result.name).split()))
     calendar.add(PROPERTIES[type(update.heading)], icalendar.vText(as_text(update.heading)))
-    for known in update.known:
+    for known in (*filter(None, [update.plan]), *update.known):
         calendar.add(PROPERTIES[type(known)], icalendar.vText(as_text(known)))
     events, parts = [*_events(result, update), *_cancelled(result, update)], list[bytes]()
     for number, each in enumerate(events):

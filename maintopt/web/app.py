@@ -33,7 +33,7 @@ from maintopt.web.jobs import Answer, Jobs, Work, listed
 from maintopt.web.opening import is_ready_case, open_own, open_upload
 from maintopt.web.plan_difference import Snapshot
 from maintopt.web.results import FileKind, Results, Study, attachment
-from maintopt.web.reviews import ReviewFile, Reviews
+from maintopt.web.reviews import Decisions, ReviewFile, Reviews
 
 _STATIC = Path(__file__).parent / "static"
 # Not left to mimetypes, which on Windows may call a script plain text.
@@ -45,6 +45,7 @@ class Asked(BaseModel):
     draft: Draft
     last: Snapshot | None = None
     previous: str = ""  # an earlier schedule's calendar file
+    replan: bool = False
     stock_budget: str = ""
 
 
@@ -58,6 +59,11 @@ class OfPlant(BaseModel):
     token: str = ""  # of the review that was shown
     rejected: list[tuple[str, str]] = []
     previous: str = ""
+    replan: bool = False
+    pins: list[dict[str, str]] = []  # rows of schedule.pins
+
+    def decisions(self) -> Decisions:
+        return Decisions(self.token, frozenset(self.rejected), self.previous, self.pins)
 
 
 # What an upload becomes: "review" unless it is a ready case, "either" by its content, or only a "folder".
@@ -191,7 +197,7 @@ def _reviewing(imports: Imports, jobs: Jobs) -> APIRouter:
 
     @router.post("/lines")
     async def lines(asked: OfPlant) -> Response:
-        return answer(lambda: reviews.lines(asked.plant))
+        return answer(lambda: reviews.lines(asked.plant, asked.previous, replan=asked.replan))
 
     @router.post("/totals")
     async def totals(asked: OfPlant) -> Response:
@@ -199,7 +205,11 @@ def _reviewing(imports: Imports, jobs: Jobs) -> APIRouter:
 
     @router.post("/file/{kind}")
     async def file(kind: ReviewFile, asked: OfPlant) -> Response:
-        return answer(lambda: reviews.file(asked.plant, asked.token, asked.rejected, kind, asked.previous))
+        return answer(lambda: reviews.file(asked.plant, asked.decisions(), kind))
+
+    @router.post("/jobs")
+    async def listed_jobs(asked: OfPlant) -> Response:
+        return answer(lambda: reviews.jobs(asked.plant, asked.decisions()))
 
     return router
 
@@ -209,7 +219,11 @@ def _studies(folders: Folders, jobs: Jobs) -> APIRouter:
 
     @router.post("/plan")
     async def plan(asked: Asked) -> Response:
-        return jobs.answer(lambda: results.plan(case_of(asked.draft, folders), asked.last, asked.previous))
+        return jobs.answer(
+            lambda: results.plan(
+                case_of(asked.draft, folders), asked.last, asked.previous, replan=asked.replan
+            )
+        )
 
     @router.post("/study/{name}")
     async def study(name: Study, asked: Asked) -> Response:

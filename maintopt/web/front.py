@@ -40,6 +40,8 @@ class Browser(Front):
 
     def words(self, advice: Advice) -> str:
         match advice:
+            case Setting("replan"):
+                return '"Plan anew" in the Schedule view'
             case Setting(name, value, section):
                 to = "" if value is None else f" set to {value}"
                 if name in self._labels or not section:
@@ -65,6 +67,8 @@ class Steps(Browser):
 
     def words(self, advice: Advice) -> str:
         match advice:
+            case Setting("replan"):
+                return '"Plan anew" under Downloads'
             case Setting(name, value, section) if section:
                 return (
                     f"{section}.{name}{'' if value is None else f' set to {value}'} (in the downloaded case)"

@@ -27,6 +27,7 @@ from maintopt.study.routines.review import review_of
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.updating.calendar import previous_from
 from maintopt.study.schedule.updating.earlier import Previous
+from maintopt.study.schedule.updating.held_plan import Standing, standing
 from maintopt.web import plan_difference
 from maintopt.web.exports import stops_file, system_file
 from maintopt.web.jobs import Answer, Gone, Recent
@@ -44,17 +45,22 @@ class _Kept:
     page: Page
     lock: threading.Lock = field(default_factory=threading.Lock)  # a plan works out its details lazily
     schedule: tuple[ScheduleResult, Page] | None = None
-    previous: str = ""
+    previous: Previous | None = None
+    standing: Standing | None = None  # of a plan
 
 
 class Results:
     def __init__(self) -> None:
         self._kept = Recent[_Kept]()
 
-    def plan(self, case: Case, last: plan_difference.Snapshot | None, previous: str = "") -> Answer:
+    def plan(
+        self, case: Case, last: plan_difference.Snapshot | None, previous: str = "", *, replan: bool = False
+    ) -> Answer:
         """Without the schedule and each asset's details, which wait until they are asked for."""
         progress.advance("Planning")
-        result = with_overview(in_full(choose(*prepared(case))), case)
+        before = earlier(previous)
+        found = standing(choose(*prepared(case)), case, before, replan=replan)
+        result = with_overview(in_full(found.approved), case)
         page = page_of(result).in_full()
         # The heading over the details is left with nothing under it, and so is not drawn.
         blocks: list[Block] = [block for block in page.blocks if not isinstance(block, Picker)]
@@ -62,7 +68,9 @@ class Results:
         if last and new:
             at = next((at for at, block in enumerate(blocks) if isinstance(block, Heading)), len(blocks))
             blocks[at:at] = plan_difference.blocks(last, new, result)
-        return self._shown(_Kept(result, page, previous=previous), replace(page, blocks=blocks)) | {
+        return self._shown(
+            _Kept(result, page, previous=before, standing=found), replace(page, blocks=blocks)
+        ) | {
             "only_routines": result.case.only_routines,
             "snapshot": new and new.model_dump(),
             "least_budget": result.failure and result.failure.least_budget,
@@ -82,13 +90,7 @@ class Results:
         kept = self._find(token)
         with kept.lock:
             result, page = _schedule_of(kept)
-        notes = result.update.notes if result.update else {}
-        jobs = [
-            {"id": job.id, "asset": job.asset, "task": job.task, "start": written(job.start)}
-            | {"pin": notes[job.id].pin or job.id}
-            for job in result.jobs
-        ]
-        return self._shown(_Kept(result, page), page) | {"jobs": jobs}
+        return self._shown(_Kept(result, page), page) | {"jobs": jobs_to_mark(result)}
 
     def asset(self, token: str, name: str) -> Answer:
         """One asset's curves and strategies, and what it can be pinned to."""
@@ -156,6 +158,15 @@ def attachment(name: str, content: bytes) -> Answer:
     return {"name": name, "content": base64.b64encode(content).decode()}
 
 
+def jobs_to_mark(result: ScheduleResult) -> list[Answer]:
+    notes = result.update.notes if result.update else {}
+    return [
+        {"id": job.id, "asset": job.asset, "task": job.task, "start": written(job.start)}
+        | {"pin": notes[job.id].pin or job.id}
+        for job in result.jobs
+    ]
+
+
 def earlier(calendar: str) -> Previous | None:
     return (
         previous_from(calendar.encode(errors="replace"), Place("The earlier schedule")) if calendar else None
@@ -164,22 +175,15 @@ def earlier(calendar: str) -> Previous | None:
 
 def _schedule_of(kept: _Kept) -> tuple[ScheduleResult, Page]:
     """Made once for a plan, so that the view and every download hold the same dates."""
-    from maintopt.study.plan.schedule import schedule_plan
-
     plan = kept.result
     if isinstance(plan, ScheduleResult):
         return plan, kept.page
-    if not isinstance(plan, PlanResult):
+    if not (isinstance(plan, PlanResult) and kept.standing):
         raise Gone
     if not kept.schedule:
         if not plan.steps:
             raise InputError(f"There is no plan to give dates to. {plan.reason}")
-        result = schedule_plan(
-            plan.case,
-            plan.steps[0].rows,
-            time_limit=plan.case.file.plan.time_limit,
-            previous=earlier(kept.previous),
-        )
+        result = kept.standing.schedule(kept.previous)
         kept.schedule = result, page_of(result).in_full()
     return kept.schedule
 

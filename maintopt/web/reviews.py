@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import secrets
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -14,6 +14,7 @@ from maintopt import phrases, progress
 from maintopt.case.history.file import Mapped
 from maintopt.case.register.file import Case, case_from
 from maintopt.case.register.schema import CaseFile
+from maintopt.case.schedule.schema import ScheduleSection
 from maintopt.errors import InputError, Problems, folded
 from maintopt.report import html, outputs
 from maintopt.report.page import Page
@@ -26,19 +27,30 @@ from maintopt.study.overview.result import Overview
 from maintopt.study.overview.run import overview
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose, in_full, with_overview
-from maintopt.study.preparing import prepared
+from maintopt.study.preparing import given_settings, prepared
 from maintopt.study.routines.review import Line, LineKey, Review, review_of
 from maintopt.study.rows import Totals
 from maintopt.study.schedule.result import ScheduleResult
+from maintopt.study.schedule.updating.held_plan import Standing, standing
 from maintopt.web.exports import system_file
 from maintopt.web.imports import Imports, Plant
 from maintopt.web.jobs import Answer, Recent, waiting_for
-from maintopt.web.results import ScheduleFile, attachment, earlier, schedule_file
+from maintopt.web.results import ScheduleFile, attachment, earlier, jobs_to_mark, schedule_file
 
 KEPT_REVIEWS = 2
 _MOST_WARNINGS = 200
 
 ReviewFile = Literal["pm-list", "approval", "schedule", "log", "case", ScheduleFile, System]
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What the planner has made of the review with this token."""
+
+    token: str
+    rejected: frozenset[LineKey]
+    previous: str  # an earlier schedule's calendar file
+    pins: Sequence[Mapping[str, str]]
 
 
 @dataclass
@@ -47,8 +59,11 @@ class _Work:
 
     source: Case | Mapped
     overview: tuple[Overview, Page] | None = None
-    plan: PlanResult | None = None
-    schedule: tuple[frozenset[LineKey], ScheduleResult] | None = None
+    fresh: PlanResult | None = None
+    going_on: tuple[str, bool] | None = None  # the earlier calendar, and whether its plan is let go
+    standing: Standing | None = None
+    plan: PlanResult | None = None  # as proposed
+    schedule: tuple[object, ScheduleResult] | None = None  # with the rejections and pins that it has
     calendars: set[str] = field(default_factory=set)  # that its schedule was made from, or was issued as
     token: str = field(default_factory=lambda: secrets.token_hex(12))
     lock: threading.Lock = field(default_factory=threading.Lock)
@@ -62,24 +77,20 @@ class Reviews:
         result, page = self._overview(plant)
         return {"html": html.fragment(page, result.warnings)}
 
-    def lines(self, plant: Plant) -> Answer:
+    def lines(self, plant: Plant, previous: str = "", *, replan: bool = False) -> Answer:
         with self._work(plant) as work:
             if not isinstance(work.source, Case):
                 raise InputError("There is no PM list to review. Add yours under Files.")
-            if work.plan is None:
-                progress.advance("Planning")
-                plan = in_full(choose(*prepared(work.source)))
-                if plan.interrupted:
-                    raise KeyboardInterrupt  # half a search is no advice
-                # The log's step has run the back-test already, unless it was passed over.
-                tested = work.overview and replace(plan, overview=work.overview[0])
-                work.plan = tested or with_overview(plan, work.source)
+            if work.going_on != (previous, replan):
+                _plan(work, work.source, previous, replan=replan)
+            assert work.plan and work.standing
             plan, review = work.plan, review_of(work.plan)
             caveats = [text for each in (plan.back_test, plan.evidence) if each for text in each.caveats()]
             return _decided(review, review.lines) | {
                 "token": work.token,
                 "gain_title": _gain_title(plan.case),
-                "caveats": caveats,
+                "caveats": [*plan.going_on(), *caveats],
+                "rejected_before": sorted(work.standing.rejected),
                 "warnings": list(map(str, folded(plan.warnings)))[:_MOST_WARNINGS],
                 "method": plan.method(),
             }
@@ -94,9 +105,15 @@ class Reviews:
             moved = [line for line in review.lines if line.key[0] in touched and line.outcome.changed]
             return _decided(review, moved)
 
-    def file(
-        self, plant: Plant, token: str, rejected: Sequence[LineKey], kind: ReviewFile, previous: str = ""
-    ) -> Answer:
+    def jobs(self, plant: Plant, decided: Decisions) -> Answer:
+        work = self._kept.get(_key(plant))
+        if not (work and work.plan and work.token == decided.token):
+            return {"outdated": True}
+        with waiting_for(work.lock):
+            schedule = _schedule(work, decided)
+            return {"jobs": jobs_to_mark(schedule), "told": " ".join(schedule.sentences()[:2])}
+
+    def file(self, plant: Plant, decided: Decisions, kind: ReviewFile) -> Answer:
         if kind == "case":
             return attachment(*self._imports.packed(plant))
         if kind == "log":
@@ -104,26 +121,17 @@ class Reviews:
             document = html.document(page, result.warnings, origin=outputs.origin(result))
             return attachment("log-overview.html", document.encode(errors="replace"))
         work = self._kept.get(_key(plant))
-        if not (work and work.plan and work.token == token):
+        if not (work and work.plan and work.token == decided.token):
             return {"outdated": True}
         with waiting_for(work.lock):
-            review = review_of(work.plan, rejected)
+            review = review_of(work.plan, decided.rejected)
             if kind == "pm-list":
                 return attachment(*download(review))
             if kind == "approval":
                 page, origin = page_to_sign(work.plan, review), outputs.origin(work.plan)
                 document = html.document(page, work.plan.warnings, origin=origin)
                 return attachment("approval.html", document.encode(errors="replace"))
-            if not work.schedule or work.schedule[0] != frozenset(rejected) or previous not in work.calendars:
-                from maintopt.study.plan.schedule import schedule_plan
-
-                limit = review.case.file.plan.time_limit
-                work.schedule = (
-                    frozenset(rejected),
-                    schedule_plan(review.case, review.rows, time_limit=limit, previous=earlier(previous)),
-                )
-                work.calendars = {previous}
-            schedule = work.schedule[1]
+            schedule = _schedule(work, decided)
             if kind in SYSTEMS:
                 return attachment(*system_file(review, schedule, kind))
             page = page_of(schedule).in_full()
@@ -132,7 +140,7 @@ class Reviews:
                 return attachment("schedule-report.html", document.encode(errors="replace"))
             name, content = schedule_file(schedule, page, kind)
             if kind == "calendar":  # so that the report still lists the changes once the calendar is out
-                work.calendars = {previous, content.decode()}
+                work.calendars = {decided.previous, content.decode()}
             return attachment(name, content)
 
     def _overview(self, plant: Plant) -> tuple[Overview, Page]:
@@ -152,6 +160,36 @@ class Reviews:
             self._kept.put(key, work, KEPT_REVIEWS)
         with waiting_for(work.lock):
             yield work
+
+
+def _plan(work: _Work, case: Case, previous: str, *, replan: bool) -> None:
+    before = earlier(previous)
+    if work.fresh is None:
+        progress.advance("Planning")
+        plan = in_full(choose(*prepared(case)))
+        if plan.interrupted:
+            raise KeyboardInterrupt  # half a search is no advice
+        # The log's step has run the back-test already, unless it was passed over.
+        tested = work.overview and replace(plan, overview=work.overview[0])
+        work.fresh = tested or with_overview(plan, case)
+    found = standing(work.fresh, case, before, replan=replan)
+    plan = found.proposed if found.proposed.steps is work.fresh.steps else in_full(found.proposed)
+    if work.plan and (plan.steps is not work.plan.steps or plan.in_force != work.plan.in_force):
+        work.token, work.schedule = secrets.token_hex(12), None
+    work.standing, work.plan, work.going_on = found, plan, (previous, replan)
+
+
+def _schedule(work: _Work, decided: Decisions) -> ScheduleResult:
+    assert work.standing
+    key = decided.rejected, decided.pins
+    if not work.schedule or work.schedule[0] != key or decided.previous not in work.calendars:
+        pins = given_settings(ScheduleSection, pins=decided.pins or None).get("pins", ())
+        found = work.standing.rejecting(decided.rejected)
+        work.schedule, work.calendars = (
+            (key, found.schedule(earlier(decided.previous), pins)),
+            {decided.previous},
+        )
+    return work.schedule[1]
 
 
 def _key(plant: Plant) -> str:

@@ -91,3 +91,26 @@ def test_three_exports_become_a_review_that_outlasts_a_restart_and_takes_next_mo
     assert header[:8] == pm_list().splitlines()[0].split(",")
     changes = {line[0]: line[header.index("Change")] for line in lines if line[1] == BELTS}
     assert [fan for fan in FANS if "rejected" not in changes[fan]] == ["F-102"]
+
+    page.get_by_role("button", name="List the jobs").click()
+    form = page.locator("#review-job-form")
+    form.get_by_label("Asset").select_option("F-102")
+    job = form.get_by_label("Job", exact=True).input_value()
+    form.get_by_role("button", name="Mark done").click()
+    page.wait_for_selector("#jobs-told:has-text('1 done')")
+    assert f"Done: {job}" in step(page, "save")
+    calendar = downloaded(page, "Calendar")[1]
+    assert calendar.count(b"STATUS:CANCELLED") == 1
+
+    page.get_by_role("button", name="Start afresh").click()
+    page.get_by_role("link", name="Review").click()
+    step(page, "review")
+    page.get_by_role("button", name="Accept all listed").click()
+    page.get_by_role("link", name="Downloads").click()
+    assert "Give last month's" in step(page, "save") and totals(page)[1] == "6 of 6"
+    earlier = {"name": "old.ics", "mimeType": "text/calendar", "buffer": calendar}
+    page.locator("#review-earlier input").set_input_files(earlier)
+    page.wait_for_selector(".totals:visible:has-text('1 of 6')")  # it brings its rejections
+    assert "from old.ics. Its plan is held" in step(page, "save")
+    page.get_by_role("button", name="Plan anew").click()
+    assert "The plan is made anew" in step(page, "save")

@@ -19,9 +19,10 @@ def command(
         Path | None, options.text_option("FILE", "The plan's pm-review.xlsx, with rejected changes marked.")
     ] = None,
     previous: options.PreviousDir = None,
+    replan: options.Replan = False,
     **settings: Any,
 ) -> Result:
     """Write the approved PM list and its jobs for your maintenance system."""
     from maintopt.study.export.run import export
 
-    return export(case, to, review=review, previous=previous, **settings)
+    return export(case, to, review=review, previous=previous, replan=replan, **settings)

@@ -16,6 +16,7 @@ def command(
         Path | None, options.text_option("FILE", "Write the integer program as an .lp or .mps file.")
     ] = None,
     previous: options.PreviousDir = None,
+    replan: options.Replan = False,
     **settings: Any,
 ) -> Result:
     """Choose each asset's strategy and interval within the budget."""
@@ -25,7 +26,7 @@ def command(
 
     if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
         raise InputError("The name must end in .lp or .mps.", Place.of_flag("write_model"))
-    result = plan(case, previous=previous, **settings)
+    result = plan(case, previous=previous, replan=replan, **settings)
     if write_model and (text := model_file(result.parts, write_model.suffix.lower())):
         save(write_model.parent, {write_model.name: text}, inputs=result.inputs)
         say(f"The integer program is written to {write_model}.", error=True)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from maintopt.cli.common import ONE_SCREEN, study
-from maintopt.cli.options import PreviousDir, text_option
+from maintopt.cli.options import PreviousDir, Replan, text_option
 from maintopt.study.result import Result
 
 
@@ -23,8 +23,9 @@ def command(
         str | None, text_option("SECONDS", "Search thoroughly, for up to this long.")
     ] = None,
     previous: PreviousDir = None,
+    replan: Replan = False,
 ) -> Result:
     """Give every job a date, within the limits of crews and production."""
     from maintopt.study.schedule.run import schedule_jobs
 
-    return schedule_jobs(file, objective=objective, time_limit=time_limit, previous=previous)
+    return schedule_jobs(file, objective=objective, time_limit=time_limit, previous=previous, replan=replan)

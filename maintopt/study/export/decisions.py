@@ -23,6 +23,7 @@ from maintopt.tabular.schema.cell_types import Style
 from maintopt.tabular.schema.frequencies import frequency
 
 REJECT, PROPOSAL, NEW_FREQUENCY = "Reject", "Proposal", "New frequency"
+WAS_REJECTED = "keep (rejected: "
 _HEADERS = {
     "reject": "reject|rejected",
     "proposal": "proposal",
@@ -65,6 +66,19 @@ def rejected_in(path: Path, review: Review, problems: Problems) -> set[LineKey]:
     return marks.rejected | (marks.unseen(Place(str(path))) if marks.is_review else set())
 
 
+def marks_in(path: Path, review: Review, problems: Problems) -> tuple[set[LineKey], set[LineKey]]:
+    """The lines that an earlier review was written with as rejected, and those that it marks now.
+
+    A mark holds whatever is proposed for its line today.
+    """
+    marks = _Marks(review, problems, any_proposal=True)
+    for table in _tables(path, problems):
+        if {"reject", "proposal"} <= (at := _positions(table)).keys():
+            marks.read_review(table, at)
+    problems.raise_errors()
+    return marks.seen, marks.rejected
+
+
 def _meaning(header: str) -> str | None:
     """Beside a column of the planner's own name, ours has ", new" after it."""
     text = squashed(header)
@@ -90,31 +104,37 @@ def _tables(path: Path, problems: Problems) -> Iterator[Table]:
 
 
 class _Marks:
-    def __init__(self, review: Review, problems: Problems) -> None:
+    def __init__(self, review: Review, problems: Problems, *, any_proposal: bool = False) -> None:
+        self.any_proposal = any_proposal
         self.problems, self.lines = problems, {line.key: line for line in review.lines}
         by_routine: dict[tuple[str | None, str], list[Line]] = defaultdict(list)
         for line in review.lines:
             by_routine[line.outcome.routine.applies_to, line.outcome.name].append(line)
-        self.proposals = {proposal(lines): lines for lines in by_routine.values()}
+        self.proposals = {self._key(proposal(lines)): lines for lines in by_routine.values()}
         self.rejected: set[LineKey] = set()
         self.seen: set[LineKey] = set()
         self.outdated: list[str] = []
         self.is_review = False
 
+    def _key(self, text: str) -> str:
+        return text.rpartition(": ")[0] if self.any_proposal else text
+
     def read_review(self, table: Table, at: dict[str, int]) -> None:
         self.is_review = True
         for index, row in enumerate(table.rows):
             cells = {key: cell_types.text(row[position]) for key, position in at.items()}
-            if not (lines := self.proposals.get(text := " ".join(cells["proposal"].split()))):
+            if not (lines := self.proposals.get(self._key(text := " ".join(cells["proposal"].split())))):
                 self.outdated += [text] * bool(text)
                 continue
-            self.seen.update(line.key for line in lines)
+            # A review that was written before a rejection cannot take it back.
+            if not self.any_proposal or WAS_REJECTED in cells.get("change", ""):
+                self.seen.update(line.key for line in lines)
             marked = self._marked(cells["reject"], lines, table.place(index, table.headers[at["reject"]]))
             if cells.get("change", "").casefold() in _REJECTING:
                 marked = lines
             refused = [line.key for line in marked if line.outcome.changed]
             self.rejected.update(refused)
-            if "frequency" in at and not refused:
+            if "frequency" in at and not refused and text == proposal(lines):
                 self._check_frequency(cells["frequency"], lines, table.place(index, NEW_FREQUENCY))
 
     def read_list(self, table: Table, at: dict[str, int]) -> None:

@@ -8,9 +8,9 @@ from os import PathLike
 from pathlib import Path
 
 from maintopt import progress
-from maintopt.case.register.file import CaseSource
+from maintopt.case.register.file import CaseSource, load_case
 from maintopt.case.register.schema import Intervals, Method, Objective
-from maintopt.errors import Problems, some_of
+from maintopt.errors import Problem, Problems, some_of
 from maintopt.study.export.cards import Cards
 from maintopt.study.export.decisions import rejected_in
 from maintopt.study.export.layouts import Layout, layout_of
@@ -18,11 +18,11 @@ from maintopt.study.export.recurring import recurring, starts_of
 from maintopt.study.export.result import Export
 from maintopt.study.export.tables import JOB_FIELDS, PM_FIELDS, Filler
 from maintopt.study.plan.run import choose
-from maintopt.study.plan.schedule import schedule_plan
 from maintopt.study.preparing import prepared
-from maintopt.study.routines.review import Review, review_of
+from maintopt.study.routines.review import Review, as_proposed, review_of
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.updating.calendar import read_previous
+from maintopt.study.schedule.updating.held_plan import standing
 
 
 def export(
@@ -31,6 +31,7 @@ def export(
     *,
     review: str | PathLike[str] | None = None,
     previous: str | PathLike[str] | None = None,
+    replan: bool = False,
     objective: Objective | None = None,
     budget: float | Sequence[float] | None = None,
     intervals: Intervals | None = None,
@@ -42,8 +43,9 @@ def export(
     Args:
         case: A case from `load_case`, or what that takes.
         to: atlas, erpnext, odoo, maximo or sap; or the path of a layout file.
-        review: The plan's pm-review.xlsx, with the rejected changes marked. Without it all are approved.
+        review: The plan's pm-review.xlsx, with the rejected changes marked. Without it, those of `previous`.
         previous: As for `plan`.
+        replan: As for `plan`.
         objective: As for `plan`. Give the settings that the review was made with.
         budget: As for `plan`.
         intervals: As for `plan`.
@@ -53,7 +55,8 @@ def export(
     layout, problems = layout_of(to), Problems()
     earlier = None if previous is None else read_previous(previous)
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
-    plan = choose(*prepared(case, **settings, time_limit=time_limit))
+    written = load_case(case)
+    plan = choose(*prepared(written, **settings, time_limit=time_limit))
     if plan.interrupted:
         raise KeyboardInterrupt  # half a search is nothing to hand over
     inputs = (*plan.inputs, *layout.inputs, *([Path(review)] if review else ()))
@@ -61,15 +64,18 @@ def export(
         return Export(
             case=plan.case, layout=layout, no_plan=plan.reason, warnings=plan.warnings, inputs=inputs
         )
-    approved = review_of(plan)
+    found = standing(plan, written, earlier, replan=replan, **settings)
     if review:
-        approved = review_of(plan, rejected_in(Path(review), approved, problems))
-    schedule = schedule_plan(
-        plan.case, approved.rows, time_limit=plan.case.file.plan.time_limit, previous=earlier
+        found = found.rejecting(rejected_in(Path(review), review_of(found.proposed), problems))
+    schedule = found.schedule(earlier)
+    result = exported(as_proposed(found.approved), schedule, layout)
+    # An export shows no plan, so it has only a warning to say that the PM list is another than last time.
+    told = found.proposed.in_force
+    anew = map(Problem, found.proposed.going_on() if told and (told.why_anew or told.anew) else ())
+    warnings = tuple(dict.fromkeys([*found.proposed.warnings, *anew, *problems.warnings, *result.warnings]))
+    return replace(
+        result, marked=bool(review or found.rejected), warnings=warnings, inputs=(*inputs, *schedule.inputs)
     )
-    result = exported(approved, schedule, layout)
-    warnings = tuple(dict.fromkeys([*plan.warnings, *problems.warnings, *result.warnings]))
-    return replace(result, marked=bool(review), warnings=warnings, inputs=(*inputs, *schedule.inputs))
 
 
 def exported(review: Review, schedule: ScheduleResult, layout: Layout) -> Export:

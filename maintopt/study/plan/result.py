@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from maintopt.study.overview.back_test.result import BackTest
     from maintopt.study.overview.result import Overview
     from maintopt.study.schedule.result import ScheduleResult
+    from maintopt.study.schedule.updating.in_force import InForce
 
 _INTERVALS = {
     "joint": "Intervals and strategies were chosen together.",
@@ -58,6 +59,8 @@ class PlanResult(Result):
     schedule: ScheduleResult | None = None
     evidence: Evidence | None = None
     overview: Overview | None = None  # of the case's work orders
+    in_force: InForce | None = None  # where it goes on from an earlier plan
+    proposed: PlanResult | None = None  # where changes are rejected: the plan with them
 
     least_budget = Via[float | None]("failure.least_budget")
 
@@ -84,6 +87,8 @@ class PlanResult(Result):
             return self.failure.sentence()
         if self.status is Status.OPTIMAL:
             return None
+        if self.is_held:
+            return "It keeps to earlier decisions."
         if self.case.file.plan.method == "least_element":
             return "The least-element rule is quick, and does not prove its plan the best."
         if self._too_many_combinations and self.steps[0].lines:
@@ -96,6 +101,15 @@ class PlanResult(Result):
                 "List fewer in plan.frequencies."
             )
         return f"The search {'was stopped' if self.interrupted else 'ran out of time'} before the proof."
+
+    @property
+    def is_held(self) -> bool:
+        """Whether an earlier plan or a rejection keeps it from being the best one found."""
+        return self.in_force is not None and not self.in_force.is_best
+
+    def going_on(self) -> list[str]:
+        """What became of the earlier plan."""
+        return self.in_force.sentences(self.case) if self.in_force else []
 
     @property
     def _too_many_combinations(self) -> bool:
@@ -184,11 +198,11 @@ class PlanResult(Result):
                 f"{wording.yearly(case, last.totals.spend)}, "
                 f"after {phrases.count(moves, 'change')} of strategy."
             )
-        told += self.back_test.caveats() if self.back_test else []
+        told += [*self.going_on(), *(self.back_test.caveats() if self.back_test else [])]
         return told + (self.evidence.caveats() if self.evidence else [])
 
     def _price_of_frequencies(self) -> list[str]:
-        if not (free := self.free_intervals):
+        if not (free := self.free_intervals) or self.is_held:
             return []
         if not free.rows or free.broken:
             return []
@@ -220,6 +234,8 @@ class PlanResult(Result):
             lower = f"no bound on the least {name} is known for other intervals"
         else:
             lower = f"the least {name} may be up to {wording.gap(gap)} lower"
+        if self.is_held:
+            return f"Held, and not the best: {lower}. {self.reason}"
         if self.status is not Status.OPTIMAL:
             return f"Feasible, not proven optimal: {lower}. {self.reason}"
         if gap is None or any(step.solved.among_tried for step in self.steps):
@@ -263,7 +279,7 @@ class PlanResult(Result):
         if self.failure:
             return list(self.failure.remedies)
         case, step, told = self.case, self.steps[0], self.back_test.next_steps() if self.back_test else []
-        if self.status is not Status.OPTIMAL:
+        if self.status is not Status.OPTIMAL and not self.is_held:
             quick = case.file.plan.method == "least_element"
             exact, limit = Setting("method", "exact", "plan"), Setting("time_limit", section="plan")
             again = f"For a proven plan, run again with {exact if quick else f'a longer {limit}'}."
@@ -273,7 +289,7 @@ class PlanResult(Result):
         if budget and step.budget_worth:
             worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used, step.room)
             told.append(f"The budget binds: {worth} {Study('frontier'):^} shows other budgets.")
-        elif budget:
+        elif budget and not self.is_held:
             told.append(
                 "The budget does not bind: "
                 f"{wording.yearly(case, max(budget.allowed - budget.used, 0))} is left."

@@ -30,7 +30,6 @@ from maintopt.study.routines.cautions import routine_cautions
 
 if TYPE_CHECKING:
     from maintopt.study.fit.evidence import Evidence
-    from maintopt.study.schedule.updating.earlier import Previous
 
 _BARELY_WORKING = 0.5
 
@@ -44,6 +43,7 @@ def plan(
     method: Method | None = None,
     time_limit: float | None = None,
     previous: str | PathLike[str] | None = None,
+    replan: bool = False,
 ) -> PlanResult:
     """The best plan, and its schedule if the case has a `schedule` section. Keywords override the case.
 
@@ -57,6 +57,7 @@ def plan(
         method: exact, or the quick least_element.
         time_limit: Seconds for the solver.
         previous: The folder in which an earlier schedule was saved. Its dates stay where they still serve.
+        replan: With `previous`, plan anew. Otherwise its plan is held while only the history has changed.
     """
     earlier = None
     if previous is not None:
@@ -65,8 +66,13 @@ def plan(
         earlier = read_previous(previous)
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
     written = load_case(case)
-    result = in_full(choose(*prepared(written, **settings, time_limit=time_limit)))
-    return with_schedule(with_overview(result, written), earlier)
+    fresh = choose(*prepared(written, **settings, time_limit=time_limit))
+    if (fresh.case.file.schedule is None and earlier is None) or not fresh.steps or fresh.interrupted:
+        return with_overview(in_full(fresh), written)
+    from maintopt.study.schedule.updating.held_plan import standing
+
+    found = standing(fresh, written, earlier, replan=replan, **settings)
+    return with_overview(in_full(found.approved), written).scheduled(found.schedule(earlier))
 
 
 def choose(
@@ -139,17 +145,6 @@ def with_overview(result: PlanResult, written: Case) -> PlanResult:
     from maintopt.study.overview.run import overview_for_plan
 
     return replace(result, overview=overview_for_plan(written, result.evidence))
-
-
-def with_schedule(result: PlanResult, previous: Previous | None = None) -> PlanResult:
-    if (result.case.file.schedule is None and previous is None) or not result.steps or result.interrupted:
-        return result
-    from maintopt.study.plan.schedule import schedule_plan
-
-    schedule = schedule_plan(
-        result.case, result.steps[0].rows, time_limit=result.case.file.plan.time_limit, previous=previous
-    )
-    return result.scheduled(schedule)
 
 
 def _conditions(case: Case, step: int) -> Hashable:

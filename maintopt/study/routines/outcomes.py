@@ -91,6 +91,7 @@ class RoutineOutcome(Keyed):
     terms: Terms = field(repr=False)
     evidence: RoutineEvidence | None = None  # where its modes took their distributions from the history
     unseen: tuple[Unseen, ...] = field(default=(), repr=False)  # the hidden modes that its change bears on
+    carried: bool = field(default=False, repr=False)  # `held_by` is an earlier decision, and no rule
 
     @property
     def change(self) -> Change:

@@ -49,7 +49,8 @@ class Line:
     @property
     def required(self) -> bool:
         """Whether today's frequency breaks a rule of the case, whatever the change gains."""
-        return self.outcome.changed and (bool(self.outcome.held_by) or self.outcome.effect is None)
+        by_rule = bool(self.outcome.held_by) and not self.outcome.carried
+        return self.outcome.changed and (by_rule or self.outcome.effect is None)
 
     @property
     def today(self) -> str:
@@ -202,6 +203,11 @@ def review_of(plan: PlanResult, rejected: Collection[LineKey] = ()) -> Review:
     today = next((way.totals for way in plan.baselines if way.current), None)
     ranked = sorted((line for own in lines.values() for line in own), key=_rank)
     return Review(case, list(rows.values()), ranked, today)
+
+
+def as_proposed(plan: PlanResult) -> Review:
+    """With the changes that an earlier review rejected, marked so."""
+    return review_of(plan.proposed or plan, plan.in_force.rejected if plan.in_force else ())
 
 
 def _with_shared_stops(

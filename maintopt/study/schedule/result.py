@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from maintopt import phrases
@@ -63,6 +63,7 @@ class ScheduleResult(Result):
     cycles: Sequence[CycleFigures] = ()
     dating: Dating | None = None  # None for a bare job list
     update: Update | None = None  # None where there is no schedule
+    of_plan: Callable[[], list[str]] = list  # what became of the earlier plan, where that is not shown
     groups: Sequence[str] = ()
     left_room: bool = False
     shared_outages: bool = False
@@ -95,7 +96,7 @@ class ScheduleResult(Result):
         if self.refusal:
             return [*self.refusal.sentences, *self._overdue()]
         first, last = map(written, self.horizon.span(0, self.horizon.periods))
-        since = self.update.sentences() if self.update else []
+        since = [*(self.update.sentences() if self.update else []), *self.of_plan()]
         if not self.jobs:
             return [
                 f"No task falls due from {first} to {last}{' outside the blackouts' * bool(self.deferred)}.",

@@ -30,6 +30,7 @@ def schedule_jobs(
     objective: str | None = None,
     time_limit: float | str | None = None,
     previous: str | PathLike[str] | None = None,
+    replan: bool = False,
 ) -> ScheduleResult:
     """Give every job a date, within the limits of crews and production.
 
@@ -38,6 +39,7 @@ def schedule_jobs(
         objective: min_shift, level_crew, level_reserve or min_risk, in place of the source's.
         time_limit: Seconds. With it the search is thorough.
         previous: The folder in which an earlier schedule was saved. Its dates stay where they still serve.
+        replan: With `previous`, plan anew. Otherwise its plan is held while only the history has changed.
     """
     earlier = None if previous is None else read_previous(previous)
     changes = given_settings(ScheduleSection, objective=objective, time_limit=time_limit)
@@ -48,7 +50,7 @@ def schedule_jobs(
     ):
         loaded, name = load_file(Path(source), ScheduleFile), Path(source).stem
     else:
-        return _of_case(load_case(source), changes, earlier)
+        return _of_case(load_case(source), changes, earlier, replan)
     file, section = loaded.value, loaded.value.schedule.model_copy(update=changes)
     effort = THOROUGH if section.time_limit else USUAL
     result = schedule_section(
@@ -63,9 +65,12 @@ def _holds_case(keys: Collection[str]) -> bool:
     return bool(_OF_A_CASE.intersection(keys)) or ("assets" in keys and "jobs" not in keys)
 
 
-def _of_case(case: Case, changes: dict[str, object], previous: Previous | None) -> ScheduleResult:
+def _of_case(
+    case: Case, changes: dict[str, object], previous: Previous | None, replan: bool
+) -> ScheduleResult:
     from maintopt.study.plan.run import choose
     from maintopt.study.routines.cautions import dropped_lines
+    from maintopt.study.schedule.updating.held_plan import standing
 
     section = (case.file.schedule or ScheduleSection()).model_copy(update=changes)
     clock, problems = clock_for(section.time_limit), Problems()
@@ -73,11 +78,14 @@ def _of_case(case: Case, changes: dict[str, object], previous: Previous | None) 
     problems.raise_errors()
     assert horizon is not None
     # Later steps bear on the first only through the cost of changing.
-    planned = choose(*prepared(case), first_step=not case.file.plan.change_cost)
+    fresh = choose(*prepared(case), first_step=not case.file.plan.change_cost)
+    found = standing(fresh, case, previous, replan=replan)
+    planned = found.approved
     if planned.answered:
         effort = THOROUGH if section.time_limit else QUICK
         clock.leave_at_least(0.5)
         result = schedule_section(section, case.name, clock, effort, case, planned.steps[0].rows, previous)
+        result = replace(found.handed_on(result), of_plan=planned.going_on)
     else:
         refusal = Refusal(
             ("There is no plan to schedule.", planned.reason or ""),

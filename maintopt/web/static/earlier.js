@@ -2,24 +2,28 @@
 
 import { one } from "./elements.js";
 
-// `box` holds the controls. `keep` takes the new { text, from }, or null.
-export function earlierControls(box, keep) {
+// `box` holds the controls. `keep` takes the new { text, from, replan }, or null; `now` gives the one in use.
+export function earlierControls(box, keep, now) {
   const input = one("input", box);
   one(".choose", box).onclick = () => input.click();
   one(".forget", box).onclick = () => (keep(null), one(".choose", box).focus());
+  one(".replan", box).onclick = () => keep({ ...now(), replan: !now().replan });
   input.onchange = async () => {
     const [file] = input.files;
-    if (file) keep({ text: await file.text(), from: file.name });
+    if (file) keep({ text: await file.text(), from: file.name, unread: true });
     input.value = "";
   };
 }
 
 export function showEarlier(box, earlier) {
-  one(".forget", box).hidden = !earlier;
+  one(".forget", box).hidden = one(".replan", box).hidden = !earlier;
+  one(".replan", box).textContent = earlier?.replan ? "Hold the earlier plan" : "Plan anew";
   one(".state", box).textContent = earlier
-    ? `Dates go on from ${earlier.from}.`
-    : "Give last month's schedule.ics to keep its dates and calendar events.";
+    ? `Dates go on from ${earlier.from}. ${earlier.replan ? "The plan is made anew." : "Its plan is held."}`
+    : "Give last month's schedule.ics to keep its plan, dates and calendar events.";
 }
+
+export const goingOn = (earlier) => ({ previous: earlier?.text, replan: earlier?.replan });
 
 // Once a calendar is out, every later one must be able to update its events.
 export function issued(answer) {

@@ -1,5 +1,6 @@
 // The open PM review: the planner's files, their corrections and their rejections, all kept in the browser.
 
+import { goingOn } from "./earlier.js";
 import { ask, drop, upload } from "./requests.js";
 import { openStore, outcome, reviews } from "./storage.js";
 
@@ -108,7 +109,7 @@ const ROUTES = {
 
 export function answerFor(route, afresh = false) {
   if (afresh || !answers.has(route)) {
-    const promise = askPlant(...ROUTES[route], route).then((answer) => {
+    const promise = askPlant(...ROUTES[route], route, route === "lines" ? goingOn(plant.earlier) : {}).then((answer) => {
       if (answers.get(route) !== promise) return { outcome: "dropped" };
       if (answer.outcome !== "done") answers.delete(route);
       if (!answer.guesses) return answer;
@@ -122,5 +123,7 @@ export function answerFor(route, afresh = false) {
   }
   return answers.get(route);
 }
+
+export const forget = (route) => answers.delete(route);
 
 export const has = (role) => plant.guesses.tables.some((table) => table.role === role);

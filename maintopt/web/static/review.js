@@ -4,7 +4,8 @@ import { earlierControls, issued, showEarlier } from "./earlier.js";
 import { all, counted, element, notify, one, say } from "./elements.js";
 import { lineRow } from "./lines.js";
 import { fill, matcher, pager, small, whole } from "./lists.js";
-import { answerFor, askPlant, at, plant, remember } from "./plant.js";
+import { jobMarks } from "./marks.js";
+import { answerFor, askPlant, at, forget, plant, remember } from "./plant.js";
 import { save, succeeded } from "./requests.js";
 
 const PAGE = 50;
@@ -39,6 +40,11 @@ function take(answer) {
   }
   groups = Map.groupBy(answer.lines, ({ group }) => group);
   pages.rewind();
+  if (!plant.earlier?.unread) return;
+  // A calendar that was made elsewhere brings its rejections, once.
+  const before = new Set(answer.rejected_before.map((key) => JSON.stringify(key)));
+  const brought = answer.lines.filter(({ key }) => before.has(key)).map(({ key, proposed }) => [key, proposed]);
+  remember({ rejected: { ...plant.rejected, ...Object.fromEntries(brought) }, earlier: { ...plant.earlier, unread: false } });
 }
 
 export async function showReview(answer) {
@@ -138,8 +144,8 @@ function decide(lines, reject) {
 
 // A plan that the server has let go is made again. It may differ, so it is shown before anything rests on it.
 async function askAboutPlan(lane, title, path) {
-  const previous = lane === "file" ? plant.earlier?.text : undefined;
-  const answer = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), previous });
+  const dates = lane === "file" ? { previous: plant.earlier?.text, pins: plant.pins } : {};
+  const answer = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), ...dates });
   if (!answer.outdated) return answer;
   const before = JSON.stringify(shown.lines.map(({ key, proposed }) => [key, proposed]));
   const again = await answerFor("lines", true);
@@ -150,7 +156,7 @@ async function askAboutPlan(lane, title, path) {
     notify("The review had to be worked out again, and some proposals differ. Look through it once more.");
     if (lane === "file") return { outcome: "dropped" };
   }
-  const last = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), previous });
+  const last = await askPlant(lane, title, path, { token: shown.token, rejected: rejectedKeys(), ...dates });
   return last.outdated ? { outcome: "fault", message: "maintopt is busy with other tabs. Try again." } : last;
 }
 
@@ -158,6 +164,7 @@ let turn = 0;
 
 export async function followTotals({ aloud = false } = {}) {
   showEarlier(one("#review-earlier"), plant.earlier);
+  showJobs({});
   const [own, boxes] = [++turn, all(".totals")];
   for (const box of boxes) box.ariaBusy = "true";
   const answer = rejectedKeys().length ? await askAboutPlan("totals", "Adding up", "totals") : { ...shown, lines: [] };
@@ -208,4 +215,34 @@ function keepEarlier(earlier) {
   showEarlier(one("#review-earlier"), earlier);
 }
 
-earlierControls(one("#review-earlier"), keepEarlier);
+// Another calendar may hold another plan.
+function goOnFrom(earlier) {
+  keepEarlier(earlier);
+  forget("lines");
+  dispatchEvent(new Event("corrected"));
+}
+
+earlierControls(one("#review-earlier"), goOnFrom, () => plant.earlier);
+
+const pins = {
+  all: () => plant.pins ?? [],
+  set: (job, pin) => remember({ pins: [...pins.all().filter((each) => each.job !== job), ...(pin ? [pin] : [])], edited: Date.now() }),
+};
+const marks = jobMarks(one("#review-job-form"), pins, listJobs);
+
+function showJobs({ jobs = [], told = "" }) {
+  marks.showJobs(jobs);
+  marks.showMarks();
+  one("#jobs-told").textContent = told;
+}
+
+async function listJobs() {
+  marks.showMarks();
+  const lines = await answerFor("lines");
+  if (!succeeded(lines)) return;
+  take(lines);
+  const answer = await askAboutPlan("file", "Dating the jobs", "jobs");
+  if (succeeded(answer)) showJobs(answer);
+}
+
+one("#list-jobs").onclick = listJobs;

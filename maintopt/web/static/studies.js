@@ -1,13 +1,15 @@
 // The views that show a study of the open case, with the limits above them and the dialog of an asset.
 
 import { SETTINGS, draft, edit, endRun, locate, parts, payload, pin, pins, setSetting, setting, version } from "./draft.js";
-import { earlierControls, issued, showEarlier } from "./earlier.js";
+import { earlierControls, goingOn, issued, showEarlier } from "./earlier.js";
 import { all, button, counted, element, go, markField, one, options, setup } from "./elements.js";
-import { markControls, showJobs, showMarks } from "./marks.js";
+import { casePins, jobMarks } from "./marks.js";
 import { problemBox, showCount } from "./problems.js";
 import { ask, drop, save, succeeded } from "./requests.js";
 import { addActions, area, askAbout, clear, download, downloadButtons, draw, showInstead, showUnfinished } from "./result.js";
 import { cases } from "./storage.js";
+
+const marks = jobMarks(one("#job-form"), casePins, showAgain);
 
 export const STUDIES = {
   plan: "Planning",
@@ -56,7 +58,7 @@ async function request(name) {
   if (name !== "plan") return ask("study", STUDIES[name], `study/${name}`, payload());
   const [asked, { revision }] = [version(), draft];
   const last = draft.plan?.revision === revision ? draft.lastPlan : draft.plan?.snapshot;
-  const answer = await ask("plan", STUDIES.plan, "plan", { ...payload(), last, previous: draft.earlier?.text });
+  const answer = await ask("plan", STUDIES.plan, "plan", { ...payload(), last, ...goingOn(draft.earlier) });
   if (answer.snapshot && asked === version()) {
     cases.keep(Object.assign(draft, { lastPlan: last, plan: { revision, snapshot: answer.snapshot } }));
   }
@@ -79,7 +81,7 @@ export async function showStudy(name) {
   if (own !== turn || answer.outcome === "dropped") return;
   showCount(answer);
   markLimits(answer.problems ?? []);
-  if (name === "schedule") showJobs(answer.jobs ?? []);
+  if (name === "schedule") marks.showJobs(answer.jobs ?? []);
   if (answer.outcome === "problems") return showProblems(answer);
   if (answer.outcome !== "done") return showUnfinished(answer, () => showStudy(name));
   const assets = answer.snapshot?.assets ?? {};
@@ -118,7 +120,7 @@ function showProblems({ problems, count }) {
 
 function showLimits() {
   showEarlier(one("#earlier"), draft.earlier);
-  showMarks(showAgain);
+  marks.showMarks();
   for (const field of fields) {
     const path = field.dataset.setting;
     const { label, value } = setting(path);
@@ -208,8 +210,7 @@ function showAgain() {
   if (view) showStudy(view);
 }
 
-markControls(showAgain);
-earlierControls(one("#earlier"), (earlier) => (edit({ earlier }), showAgain()));
+earlierControls(one("#earlier"), (earlier) => (edit({ earlier }), showAgain()), () => draft.earlier);
 
 // The result on show stays, since the calendar holds its very dates.
 addEventListener("downloaded", ({ detail }) => {

@@ -131,7 +131,9 @@ def in_brief(proposal: Proposal) -> Brief:
         columns = [replace(each, detail=each.key in ("old", "downtime")) for each in moves.columns]
         moves = replace(moves, columns=columns)
     # The aim is told where the plan is not proven, or where a next step may speak of weighted hours.
-    plain = proposal.plan.status is Status.OPTIMAL and not proposal.case.weighs_importance
+    plain = (
+        proposal.plan.status is Status.OPTIMAL or proposal.plan.is_held
+    ) and not proposal.case.weighs_importance
     sure = " ".join([*proposal.grounds(), *[proposal.aim()] * (not plain)])
     return Brief([Facts(facts, title), moves, Text(sure, "note")])
 

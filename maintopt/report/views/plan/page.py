@@ -28,7 +28,7 @@ from maintopt.study.catalogue import floors
 from maintopt.study.plan.constraints import written
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.sets import Alternative, same_strategy
-from maintopt.study.routines.review import Line, Review, review_of
+from maintopt.study.routines.review import Line, Review, as_proposed, review_of
 from maintopt.study.rows import StrategyRow, Totals
 
 _MOST_BARS = 25
@@ -50,7 +50,9 @@ def page(result: PlanResult) -> Page:
         decision = approval.decision(proposal)
         lead[1:1] = review.sentences()
         next_steps = [*next_steps, *review_steps(review)]
-        makers += [partial(_own_pm_list, review)] * bool(review.lines)
+        makers += [partial(_own_pm_list, as_proposed(result) if result.proposed else review)] * bool(
+            review.lines
+        )
     if result.overview:
         from maintopt.report.views.overview import page as overview_view
 

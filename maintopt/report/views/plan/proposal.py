@@ -154,6 +154,7 @@ class Proposal:
         """What must be read with the gain."""
         plan = self.plan
         told = [f"The rejections break the {limit}." for limit in self.review.broken[:3] if self.rejected]
+        told += [" ".join(plan.going_on())] * bool(plan.going_on())
         told += plan.back_test.caveats() if plan.back_test else []
         return told + (plan.evidence.caveats() if plan.evidence else [])
 
@@ -170,6 +171,8 @@ class Proposal:
         told, gap = f"The plan aims at the least {goal}.", plan.total_gap
         if self.rejected:
             return f"{told} The figures were worked out again without the rejected changes."
+        if plan.is_held:
+            return f"{told} It keeps to earlier decisions."
         if plan.status is not Status.OPTIMAL:
             better = "" if gap is None else f": another may be up to {wording.gap(gap)} better"
             return f"{told} It is not proven the best{better}."

@@ -15,13 +15,14 @@ from maintopt.report.sheets import Book
 from maintopt.report.views.fleet_tables import Field, chosen, table, totals_fields
 from maintopt.report.views.routines.review import gain_note, line_fields, review_table, sureness, why
 from maintopt.report.workbook import add_table
-from maintopt.study.export.decisions import NEW_FREQUENCY, PROPOSAL, REJECT, proposal
+from maintopt.study.export.decisions import NEW_FREQUENCY, PROPOSAL, REJECT, WAS_REJECTED, proposal
 from maintopt.study.routines.outcomes import every
 from maintopt.study.routines.review import Line, LineKey, Review
+from maintopt.study.schedule.updating.calendar import REVIEW
 from maintopt.tabular.formats.frames import Frame
 from maintopt.tabular.read.gathering import TableOrigin, table_row
 
-FILE = "pm-review.xlsx"
+FILE = REVIEW
 _UNREAD = "not reviewed"
 _MARKING = (
     f'To reject a change, put an x under "{REJECT}". Leave "{PROPOSAL}" as it is: by that the export for '
@@ -114,7 +115,7 @@ def _fields(review: Review, spellings: Mapping[str | LineKey, str]) -> list[Fiel
         return spellings.get(line.key if stays else every(wanted), every(wanted)) if wanted else "not done"
 
     def change(line: Line) -> Cell:
-        return f"keep (rejected: {line.proposed})" if line.rejected else own["change"].read(line)
+        return f"{WAS_REJECTED}{line.proposed})" if line.rejected else own["change"].read(line)
 
     def rejected(lines: Sequence[Line]) -> str:
         ids = [line.row.asset.id for line in lines if line.rejected]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
 from os import PathLike
@@ -16,14 +17,20 @@ from pydantic import TypeAdapter
 
 from maintopt.advice import Output
 from maintopt.errors import InputError, Place
-from maintopt.study.schedule.updating.earlier import Event, Heading, Known, Note, Previous
+from maintopt.study.schedule.updating.earlier import Event, Heading, Known, Note, Planned, Previous
 from maintopt.study.schedule.updating.records import job_date
 
 CALENDAR = "schedule.ics"
+REVIEW = "pm-review.xlsx"
 PRODUCT = "-//maintopt//schedule//EN"
 # Calendar programs pass over properties that begin with X-.
-PROPERTIES = {Heading: "X-MAINTOPT-SCHEDULE", Known: "X-MAINTOPT-SERIES", Note: "X-MAINTOPT-JOB"}
-Handed = TypeVar("Handed", Heading, Known, Note)
+PROPERTIES = {
+    Heading: "X-MAINTOPT-SCHEDULE",
+    Known: "X-MAINTOPT-SERIES",
+    Note: "X-MAINTOPT-JOB",
+    Planned: "X-MAINTOPT-PLAN",
+}
+Handed = TypeVar("Handed", Heading, Known, Note, Planned)
 _ESCAPED = re.compile(r"\\(.)")
 _DUE = re.compile(r"^Due: (\S+)( \(overdue\))?$", re.MULTILINE)
 
@@ -54,11 +61,12 @@ def read_previous(source: str | PathLike[str]) -> Previous:
     """`source` is the folder of an earlier run's files, or its calendar file."""
     path = Path(source)
     file = path / CALENDAR if path.is_dir() else path
+    review = path / REVIEW if os.path.isfile(path / REVIEW) else None  # noqa: PTH113
     made = [name for name in ("plan.json", "schedule.json") if os.path.isfile(path / name)]  # noqa: PTH113
     if made and not any(os.path.exists(path / name) for name in (CALENDAR, "jobs.csv")):  # noqa: PTH110
-        return Previous("", Heading(), [])  # that run gave no dates
+        return Previous("", Heading(), [], review=review)  # that run gave no dates
     try:
-        return previous_from(file.read_bytes(), Place(str(file)))
+        return replace(previous_from(file.read_bytes(), Place(str(file))), review=review)
     except OSError as error:
         cause = f"This cannot be read ({error.strerror})."
         if isinstance(error, FileNotFoundError):
@@ -79,6 +87,7 @@ def previous_from(content: bytes, place: Place) -> Previous:
     if not text.rstrip().endswith("END:VCALENDAR"):
         raise InputError(f"This calendar is cut short. {remedy}", place)
     name, heading, known, events, own = "", Heading(), [], [], dict[str, str]()
+    plan = None
     try:
         for key, value in _properties(text):
             if key == "END" and value == "VEVENT":
@@ -89,6 +98,8 @@ def previous_from(content: bytes, place: Place) -> Previous:
                 name = value
             elif key == PROPERTIES[Heading]:
                 heading = _record(Heading, value)
+            elif key == PROPERTIES[Planned]:
+                plan = _record(Planned, value)
             elif key == PROPERTIES[Known]:
                 known.append(_record(Known, value))
             else:
@@ -96,7 +107,7 @@ def previous_from(content: bytes, place: Place) -> Previous:
     except (ValueError, KeyError):
         near = f' near the event "{own["SUMMARY"]}"' if "SUMMARY" in own else ""
         raise InputError(f"This calendar is damaged{near}. {remedy}", place) from None
-    return Previous(name, heading, events, {each.name: each for each in known})
+    return Previous(name, heading, events, {each.name: each for each in known}, plan)
 
 
 def _properties(text: str) -> Iterator[tuple[str, str]]:

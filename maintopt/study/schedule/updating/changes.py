@@ -17,7 +17,16 @@ from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.stops.record import Stop
-from maintopt.study.schedule.updating.earlier import Event, Heading, Known, Note, Previous, hours, moment_in
+from maintopt.study.schedule.updating.earlier import (
+    Event,
+    Heading,
+    Known,
+    Note,
+    Planned,
+    Previous,
+    hours,
+    moment_in,
+)
 from maintopt.study.schedule.updating.failures import FailureCount, failure_counts, forecasts
 from maintopt.study.schedule.updating.matching import earlier_jobs
 from maintopt.study.schedule.updating.onward import Onward
@@ -50,6 +59,7 @@ class Update:
     heading: Heading
     thawed: Sequence[str] = ()  # jobs that left, or entered, the frozen stretch
     backlog: str = ""  # a warning, where overdue work swamps the first week
+    plan: Planned | None = None
 
     def sentences(self) -> list[str]:
         if self.previous is None:

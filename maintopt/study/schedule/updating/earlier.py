@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
+from pathlib import Path
 
 from maintopt.schedule.horizon import DAY, MONTH, Horizon, months_after
 
@@ -55,6 +56,38 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Every:
+    """A PM's frequency in the plan, and in the PM list of that time. Empty where it is not done."""
+
+    name: str
+    planned: str = ""
+    today: str = ""
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A strategy, or a PM list's frequencies."""
+
+    assets: dict[str, str] = field(default_factory=dict)  # those that have it, each with its rows' digests
+    policy: str = ""
+    repair: str | None = None
+    structure: str = ""
+    interval: float | None = None  # running hours, unless it is on the calendar
+    on_calendar: bool = False
+    routines: tuple[Every, ...] = ()
+
+
+@dataclass(frozen=True)
+class Planned:
+    """The plan behind a schedule, as it was proposed."""
+
+    since: date
+    premises: str  # the digest of its settings
+    chosen: tuple[Chosen, ...]
+    rejected: tuple[tuple[str, str], ...] = ()  # asset and PM
+
+
+@dataclass(frozen=True)
 class Note:
     """What an event's own properties do not say."""
 
@@ -87,6 +120,8 @@ class Previous:
     heading: Heading
     events: Sequence[Event]
     known: Mapping[str, Known] = field(default_factory=dict)
+    plan: Planned | None = None  # None for a bare job list, and in a calendar of version 1.0
+    review: Path | None = None  # the workbook beside it, in which changes may be marked as rejected
 
     @property
     def is_blank(self) -> bool:

@@ -191,8 +191,7 @@ class Onward:
         if changed := [name for name, was, now in steps if abs(now - was) > 0.1 * was]:
             self.worklist.problems.warn(
                 f"The plan now gives {phrases.count(len(changed), 'PM')} another interval than the earlier "
-                f"schedule had, which moves their jobs: {some_of(changed, 3)}. A new export can tip a close "
-                "choice. To hold an approved frequency, set it as the PM's interval."
+                f"schedule had, which moves their jobs: {some_of(changed, 3)}. Tell the crews."
             )
         if self.previous and (days := off_grid(self.horizon.start, self.horizon.period, self.previous)):
             self.worklist.problems.warn(
