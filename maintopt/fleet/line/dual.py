@@ -41,6 +41,7 @@ class _Shares:
         level = np.searchsorted(levels, hours[self.candidate, classes], side="right") - 1
         self.cell = np.ravel_multi_index((line.part[self.candidate], classes, level), self.shape)
         self.hours = np.diff(levels, prepend=0.0)
+        self.up_to = np.triu(np.ones((len(levels), len(levels))))  # a product with it is quicker than cumsum
         self.hourly = linear.on_stop_hours * line.rate
         self.opening = self.hourly * line.settings.stop_duration + linear.on_stops * line.rate
         self.labour = labour / line.settings.stop_crew
@@ -58,19 +59,21 @@ class _Shares:
         """By candidate."""
         self.of_parts -= self.of_parts.max(axis=0)
         weights = np.exp(np.maximum(self.of_parts, -30, out=self.of_parts)).astype(float)
-        self.share, crew = weights / weights.sum(axis=0), 1 / (1 + np.exp(-self.of_crew))
+        weights *= 1 / weights.sum(axis=0)
+        self.share, crew = weights, 1 / (1 + np.exp(-self.of_crew))
         price = np.outer(self.hourly * (1 - crew), self.hours)
         price[:, 0] += self.opening
-        paid = (self.share * price).cumsum(axis=2).ravel()[self.cell]
+        paid = ((self.share * price).reshape(-1, len(self.up_to)) @ self.up_to).take(self.cell)
         return np.bincount(self.candidate, paid, len(self.labour)) + self.labour @ (self.hourly * crew)
 
     def move(self, chance: FloatArray) -> None:
-        exactly = np.bincount(self.cell, chance[self.candidate], int(np.prod(self.shape))).reshape(self.shape)
-        used = exactly[..., ::-1].cumsum(axis=2)[..., ::-1]
+        exactly = np.bincount(self.cell, chance.take(self.candidate), self.share.size)
+        used = (exactly.reshape(-1, len(self.up_to)) @ self.up_to.T).reshape(self.shape)
         most = used.max(axis=0)
-        self.speed = _MOMENTUM * self.speed + (used / (most + 0.05)).astype(np.float32)
+        self.speed *= _MOMENTUM
+        self.speed += used.astype(np.float32) / (most + 0.05).astype(np.float32)
         self.of_parts += _PACE * (1 - _MOMENTUM) * 2 * self.speed
-        by_parts, by_crew = (used * self.share).sum(axis=0) @ self.hours, chance @ self.labour
+        by_parts, by_crew = np.einsum("pcl,pcl->cl", used, self.share) @ self.hours, chance @ self.labour
         self.crew_speed = _MOMENTUM * self.crew_speed + (by_crew - by_parts) / (by_crew + by_parts + 1e-9)
         self.of_crew = np.clip(self.of_crew + _PACE * self.crew_speed, -50, 12)
 

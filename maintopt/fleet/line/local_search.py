@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.fleet.line.problem import JOBS, Goal, Line, Sums, shortfall
+from maintopt.fleet.line.problem import HOURS, JOBS, LABOUR_HOURS, Goal, Line, Sums, shortfall
 from maintopt.numerics.search import least_by_row
 
 _MOST_ROUNDS = 200
@@ -16,19 +16,26 @@ _MOST_EXPANDED = 40
 def moves(line: Line, combination: IntArray) -> tuple[Sums, FloatArray]:
     """By candidate: the sums if it alone takes its part's place, and the members' shortfall then."""
     now, member = combination[line.part], line.member[line.part]
-    more_hours, more_labour, more_jobs = line.work - line.work[:, now]
-    hours, labour, jobs = line.by_member(combination[None])[:, 0]
+    (hours, labour, jobs), work, settings = line.by_member(combination[None])[:, 0], line.work, line.settings
+    of_part = work[:, combination]
     second, first = np.sort(np.vstack([hours, 0 * hours[:1]]), axis=0)[-2:]
-    others = np.where(hours == first, second, first)
-    count = jobs.sum(axis=0) + more_jobs
-    longest = np.maximum(others[member], hours[member] + more_hours)
-    lengths = line.lengths(longest, labour.sum(axis=0) + more_labour, count)
-    more, own = line.amounts - line.amounts[now], line.member_amounts(combination[None])[0]
+
+    def with_each(without: FloatArray, own: FloatArray) -> FloatArray:
+        """From what a stop has without each part."""
+        return without.take(line.part, axis=0) + own
+
+    longest = with_each(hours[line.member] - of_part[HOURS], work[HOURS])
+    np.maximum(longest, np.where(hours == first, second, first).take(member, axis=0), out=longest)
+    if settings.stop_crew < np.inf:
+        shared = with_each(labour.sum(axis=0) - of_part[LABOUR_HOURS], work[LABOUR_HOURS])
+        np.maximum(longest, shared / settings.stop_crew, out=longest)
+    stops = ((jobs.sum(axis=0) - of_part[JOBS] > 0.5).take(line.part, axis=0) | line.busy) @ line.rate
+    more, own = line.amounts - line.amounts.take(now, axis=0), line.member_amounts(combination[None])[0]
     short = np.zeros(len(now))
     if line.floors.any():
         before = shortfall(own, line.floors)
         short = before.sum() - before[member] + shortfall(own[member] + more, line.floors[member])
-    return Sums(own.sum(axis=0) + more, (count > 0.5) @ line.rate, lengths @ line.rate), short
+    return Sums(own.sum(axis=0) + more, stops, longest @ line.rate + settings.stop_duration * stops), short
 
 
 def _best_moves(
@@ -51,9 +58,9 @@ def descend(line: Line, goal: Goal, start: IntArray, barred: BoolArray | None = 
         if not len(parts := np.flatnonzero(gain > 2e-14)):
             break
         parts = parts[np.argsort(-gain[parts], kind="stable")]
-        counts = np.unique(np.geomspace(1, len(parts), 5).round().astype(int))
+        counts = sorted({round(len(parts) ** (step / 4)) for step in range(5)})
         tried = np.tile(now, (len(counts) + 1, 1))
-        for row, count in enumerate(counts.tolist(), start=1):
+        for row, count in enumerate(counts, start=1):
             tried[row, parts[:count]] = best[parts[:count]]
         if not (chosen := int(goal.ranks(line, tried).argmin())):
             break
@@ -79,7 +86,7 @@ def explore(line: Line, goal: Goal, start: IntArray) -> IntArray:
     """The best of descents in which the line stops only on one beat, which no single move could reach."""
     found = [descend(line, goal, start)]
     beats = np.unique(line.due > 0, axis=0) if line.due.size else line.due > 0
-    busy = line.work[JOBS] > 0.5
+    busy = line.busy
     for beat in beats[np.argsort(-(beats @ line.rate), kind="stable")][:_MOST_RHYTHMS]:
         barred = (busy & ~beat).any(axis=1)
         # Every part begins as often as the beat allows, or the first to move would pay for all its stops.

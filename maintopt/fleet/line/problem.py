@@ -74,29 +74,46 @@ class Line:
 
     def _work_of(self, jobs: sparse.csr_array) -> FloatArray:
         by_beat = jobs.toarray().reshape(jobs.shape[0], len(WORK), len(self.due))
-        return np.ascontiguousarray(by_beat.transpose(1, 0, 2)) @ self.due
+        return by_beat.transpose(1, 0, 2) @ self.due
 
     @cached_property
     def work(self) -> FloatArray:
         """WORK x candidates x classes."""
         return self._work_of(self.jobs)
 
+    @cached_property
+    def busy(self) -> BoolArray:
+        """Candidates x classes."""
+        return self.work[JOBS] > 0.5
+
+    @cached_property
+    def mean_work(self) -> FloatArray:
+        """WORK x candidates, for a running hour."""
+        return np.asarray(self.jobs @ np.kron(np.eye(len(WORK)), (self.due @ self.rate)[:, None])).T
+
+    @cached_property
+    def most_hidden(self) -> float:
+        return float(self.span(self.amounts[:, HIDDEN])[1].sum())
+
+    @cached_property
+    def _parts_of(self) -> FloatArray:
+        """Members x parts."""
+        return 1.0 * (self.member == np.arange(len(self.floors))[:, None])
+
     def only(self, kept: IntArray) -> Line:
         return replace(self, part=self.part[kept], amounts=self.amounts[kept], jobs=self.jobs[kept])
 
     def with_fewest_classes(self) -> Line:
         """Classes that no candidate tells apart become one."""
-        used = (
-            self.due * np.isin(np.arange(len(self.due)), self.jobs.indices % max(len(self.due), 1))[:, None]
-        )
+        having = np.bincount(self.jobs.indices, minlength=self.jobs.shape[1])
+        used = self.due * having.reshape(len(WORK), len(self.due)).any(axis=0)[:, None]
         if not (stops := used.any(axis=0)).any():
             return replace(self, due=used[:, :0], rate=self.rate[:0])
-        _, first, index = np.unique(np.packbits(used[:, stops] > 0, axis=0), True, True, axis=1)
-        return replace(
-            self,
-            due=used[:, stops][:, first],
-            rate=np.bincount(index.ravel(), self.rate[stops]).astype(float),
-        )
+        marks = np.ascontiguousarray(np.packbits(used[:, stops] > 0, axis=0).T)
+        _, first, index = np.unique(marks.view(f"V{marks.shape[1]}").ravel(), True, True)
+        if len(first) == len(self.rate):
+            return self  # with what it has worked out
+        return replace(self, due=used[:, stops][:, first], rate=np.bincount(index, self.rate[stops]))
 
     def span(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         """By part, the least and the greatest of a value by candidate."""
@@ -110,10 +127,11 @@ class Line:
     def by_member(self, combinations: IntArray) -> FloatArray:
         """WORK x combinations x members x classes."""
         if "work" in vars(self):
-            return np.add.reduceat(self.work[:, combinations], self.first_part, axis=2)
-        used, index = np.unique(combinations, return_inverse=True)
-        work = self._work_of(self.jobs[used])[:, index.reshape(combinations.shape)]
-        return np.add.reduceat(work, self.first_part, axis=2)
+            work = self.work.take(combinations, axis=1)
+        else:
+            used, index = np.unique(combinations, return_inverse=True)
+            work = self._work_of(self.jobs[used]).take(index.reshape(combinations.shape), axis=1)
+        return work if len(self.member) == len(self.floors) else self._parts_of @ work
 
     def sums(self, combinations: IntArray) -> Sums:
         lots = math.ceil(combinations.size * (len(self.rate) + 3) * len(WORK) / _CELLS_AT_ONCE)

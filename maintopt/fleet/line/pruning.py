@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
-from maintopt.fleet.line.problem import HIDDEN, HOURS, JOBS, LABOUR_HOURS, OFFLINE, REPAIRING, Line, Linear
+from maintopt.fleet.line.problem import HIDDEN, OFFLINE, REPAIRING, Line, Linear
 
 _RIVALS = 10  # of a part's candidates, those against which the rest are tried
 _MOST_JOINED = 600  # candidates of two parts of a member that become one
+_CELLS_AT_ONCE = 15_000  # which stay in the processor's cache
 
 
 class Rule(NamedTuple):
@@ -44,30 +45,35 @@ class Reduced(NamedTuple):
 
 def alone(line: Line) -> tuple[FloatArray, FloatArray]:
     """By candidate: no more than these stops, and these hours of stop, can be due to it."""
-    often = np.kron(np.eye(3), (line.due @ line.rate)[:, None])
-    hours, labour, jobs = (line.jobs @ often).T
+    hours, labour, jobs = line.mean_work
     return jobs, line.settings.stop_duration * jobs + hours + labour / line.settings.stop_crew
 
 
+def _more_stops(line: Line, own: IntArray, rival: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The most stops, and hours of stop, that each rival can add in the candidate's place."""
+    (hours, labour, _), settings, found = line.work, line.settings, np.empty((2, len(own)))
+    for begin in range(0, len(own), size := _CELLS_AT_ONCE // max(len(line.rate), 1) + 1):
+        old, new = own[begin : begin + size], rival[begin : begin + size]
+        more = hours.take(new, axis=0) - hours.take(old, axis=0)
+        if settings.stop_crew < np.inf:
+            np.maximum(
+                more, (labour.take(new, axis=0) - labour.take(old, axis=0)) / settings.stop_crew, out=more
+            )
+        opened = line.busy.take(new, axis=0) > line.busy.take(old, axis=0)
+        found[:, begin : begin + size] = opened @ line.rate, np.maximum(more, 0, out=more) @ line.rate
+    return found[0], found[1] + settings.stop_duration * found[0]
+
+
 def _beaten(line: Line, rule: Rule, own: IntArray, rival: IntArray, *, roughly: bool = False) -> BoolArray:
-    more = line.amounts[rival] - line.amounts[own]
+    more = line.amounts.take(rival, axis=0) - line.amounts.take(own, axis=0)
     if roughly:
         stops, hours = alone(line)
         more_stops, longer, shorter = stops[rival], hours[rival], hours[own]
     else:
-        work, settings = line.work, line.settings
-        on_member = work[HOURS, rival] - work[HOURS, own]
-        on_crew = (work[LABOUR_HOURS, rival] - work[LABOUR_HOURS, own]) / settings.stop_crew
-        busy = work[JOBS] > 0.5
-        more_stops = (busy[rival] & ~busy[own]) @ line.rate
-        longer = (
-            np.maximum(np.maximum(on_member, on_crew), 0) @ line.rate + settings.stop_duration * more_stops
-        )
-        shorter = 0 * longer
-        if any(each.on_stop_hours < 0 for each in rule.criteria):
-            each_stop = np.maximum(-np.minimum(on_member, on_crew), 0)
-            shorter = (each_stop + settings.stop_duration * (busy[own] & ~busy[rival])) @ line.rate
-    flattest = np.exp(-line.span(line.amounts[:, HIDDEN])[1].sum())
+        more_stops, longer = _more_stops(line, own, rival)
+        rewarded = any(each.on_stop_hours < 0 for each in rule.criteria)
+        shorter = _more_stops(line, rival, own)[1] if rewarded else 0 * longer
+    flattest = np.exp(-line.most_hidden)
     hidden = np.maximum(more[:, HIDDEN], flattest * more[:, HIDDEN])
     beaten = np.ones(len(own), dtype=bool)
     for number, each in enumerate(rule.criteria):

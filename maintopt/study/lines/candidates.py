@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -112,10 +113,9 @@ class PolicyMember:
 
 
 class RoutineMember:
-    def __init__(self, family: Family, row: int, *, as_one: bool) -> None:
-        """`as_one` makes it one part, as its restoration time is no sum over parts."""
-        self.family, self.row, self.whole = family, row, True
-        self.base = base = family.sure_choice()[row]
+    def __init__(self, family: Family, row: int, base: IntArray, *, as_one: bool) -> None:
+        """`base` is allowed. `as_one` makes one part, as restoration time is no sum over parts."""
+        self.family, self.row, self.base, self.whole = family, row, base, True
         layout = family.tables.assets.layout
         links = [*layout.covered_by, *((at, *larger) for at, larger in enumerate(layout.replaced_by))]
         sizes = [int(allowed[:, row].sum()) for allowed in family.tables.allowed]
@@ -124,8 +124,9 @@ class RoutineMember:
         self.parts: list[Part] = []
         if not all(map(len, self.tried)):
             return
+        every = np.vstack([base, *self.tried])
         first, *amounts = np.split(
-            routine_amounts(family, row, np.vstack([base, *self.tried])),
+            routine_amounts(family, np.full(len(every), row), every),
             np.cumsum([1, *map(len, self.tried[:-1])]),
         )
         for number, (own, tried, routines) in enumerate(zip(amounts, self.tried, self.routines, strict=True)):
@@ -148,7 +149,7 @@ class RoutineMember:
                 )
             self._narrow(routines, choices, most)
         tried = np.tile(self.base, (math.prod(map(len, choices)), 1))
-        tried[:, routines] = np.reshape(list(itertools.product(*choices)), (len(tried), len(routines)))
+        tried[:, routines] = _product(tuple(map(tuple, choices)))
         rows = np.full(len(tried), self.row)
         amounts = tables.amounts_at(rows, tried)
         barred: BoolArray = np.zeros(len(tried), dtype=bool)
@@ -193,6 +194,12 @@ class RoutineMember:
             for own, tried in zip(self.routines, self.tried, strict=True)
         ]
         return [int(each[0]) for each in found] if all(map(len, found)) else None
+
+
+@lru_cache(maxsize=32)
+def _product(choices: tuple[tuple[int, ...], ...]) -> IntArray:
+    found = list(itertools.product(*choices))
+    return np.array(found, dtype=np.int64).reshape(len(found), len(choices))
 
 
 def _connected(links: Sequence[Sequence[int]], sizes: Sequence[int]) -> list[list[int]]:

@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from maintopt.study.group_rating import GroupedFigures, GroupRating
 from maintopt.study.lines.candidates import RoutineMember
 from maintopt.study.lines.members import Lines
 from maintopt.study.lines.model import LineModel, models_of
-from maintopt.study.lines.rows import LineRow, member_rows
+from maintopt.study.lines.rows import Chosen, LineRow, member_rows
 from maintopt.study.plan.combinations import Combinations, Marks, Terms, undominated
 from maintopt.study.plan.constraints import objective_weights
 from maintopt.study.routines.choices import POLICY, Family
@@ -42,7 +42,7 @@ class Owner:
     objective: Mapping[str, float]
     points: dict[bytes, int] = field(default_factory=dict)  # by combination
     known: list[IntArray] = field(default_factory=list)
-    explored: list[Goal] = field(default_factory=list)
+    explored: list[tuple[Goal, bool]] = field(default_factory=list)  # with whether widely
     proofs: list[tuple[Goal, float]] = field(default_factory=list)
 
     def best_known(self, goal: Goal) -> Found:
@@ -123,24 +123,25 @@ class WithLines(Combinations):
         super().offer_first()
         for owner in self._open if self.lines else ():
             self.offer(owner, owner.model.safest[None])
-            self._improve(owner, Goal(owner.objective))
+            self._improve(owner, Goal(owner.objective), widely=True)
             self._reach_floor(owner)
 
     def _reach_floor(self, owner: Owner) -> None:
         floor, goal = self._floors[owner], Goal({"down": 1.0})
         if 0 < floor < 1 and owner.best_known(goal).score > 1 - floor:
-            self._improve(owner, goal)
+            self._improve(owner, goal, widely=True)
             if (found := owner.best_known(goal)).score > 1 - floor:
                 self.proven(owner, goal, found, self.gap / 10)
 
-    def _improve(self, owner: Owner, goal: Goal) -> bool:
-        """By local search. Says whether that gains enough to move the prices."""
-        before = owner.best_known(goal)
-        likeness = max((_likeness(goal, other) for other in owner.explored), default=0.0)
-        if likeness > 1 - min(5 * self.gap, 0.05) or owner.model.line.size == 1:
+    def _improve(self, owner: Owner, goal: Goal, *, widely: bool = False) -> bool:
+        """By local search, if no like goal had one. Says whether it gains enough to move the prices."""
+        tried = [other for other, wide in owner.explored if wide or not widely]
+        likeness = max((_likeness(goal, other) for other in tried), default=0.0)
+        if likeness > (_UNLIKE if widely else 1 - min(5 * self.gap, 0.05)) or owner.model.line.size == 1:
             return False
-        found = search.improved(owner.model.line, goal, before.combination, widely=likeness < _UNLIKE)
-        owner.explored.append(goal)
+        before = owner.best_known(goal)
+        found = search.improved(owner.model.line, goal, before.combination, widely=widely)
+        owner.explored.append((goal, widely))
         self.offer(owner, found.combination[None])
         return found.score < before.score * (1 - self.gap / 20)
 
@@ -157,6 +158,7 @@ class WithLines(Combinations):
                 )
             return bound
         moving = sum(self._improve(owner, goal) for owner, goal in goals.items())
+        moving = moving or sum(self._improve(owner, goal, widely=True) for owner, goal in goals.items())
         for done, (owner, goal) in enumerate(goals.items()):
             progress.advance("Choosing the stops", done / len(goals))
             found = owner.best_known(goal)
@@ -241,16 +243,14 @@ class WithLines(Combinations):
     def rows_of(self, points: IntArray) -> list[StrategyRow]:
         of_lines = np.array([point in self._of_point for point in points.tolist()], dtype=bool)
         others = iter(super().rows_of(points[~of_lines]))
-        return [
-            self._row(point) if own else next(others)
-            for point, own in zip(points.tolist(), of_lines, strict=True)
-        ]
-
-    def _row(self, point: int) -> LineRow:
-        owner, combination = self._of_point[point]
-        model = owner.model
-        members = partial(member_rows, self._whole, model.shared, model.picks(combination), model.moments)
-        return LineRow(asset=model.shared.asset, policy=POLICY, members=members)
+        own = [self._of_point[point] for point in points[of_lines].tolist()]
+        chosen = [Chosen(each.model.shared, each.model.picks(at), each.model.moments) for each, at in own]
+        members = cache(partial(member_rows, self._whole, chosen))
+        lines = (
+            LineRow(asset=each.shared.asset, policy=POLICY, members=partial(lambda at: members()[at], at))
+            for at, each in enumerate(chosen)
+        )
+        return [next(lines if of_line else others) for of_line in of_lines]
 
     def without_points(self) -> Iterator[tuple[int, Family, int]]:
         yield from super().without_points()

@@ -102,8 +102,8 @@ def models_of(case: Case, lines: Sequence[SharedLine], step: int, only: Narrowin
         members[place], done = PolicyMember(own, figures[done : done + len(own)]), done + len(own)
     as_one, places = plan.objective == "restoration_time" or bool(plan.max_restoration_time), list(wanted)
     for family in families_of(case, list(wanted.values()), in_line=True):
-        for row, at in enumerate(family.places.tolist()):
-            members[places[at]] = RoutineMember(family, row, as_one=as_one)
+        for row, (at, base) in enumerate(zip(family.places.tolist(), family.sure_choice(), strict=True)):
+            members[places[at]] = RoutineMember(family, row, base, as_one=as_one)
     return [
         LineModel(line, [members[place] for place in line.places], [least[place] for place in line.places])
         for line in lines

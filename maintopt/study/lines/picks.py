@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,18 +88,18 @@ def policy_part(picks: Sequence[PolicyPick], figures: FullFigures) -> Part:
     return Part(amounts.T, jobs)
 
 
-def routine_amounts(family: Family, row: int, combinations: IntArray) -> FloatArray:
+def routine_amounts(family: Family, rows: IntArray, combinations: IntArray) -> FloatArray:
     """Combinations x AMOUNTS; NaN for one that has no long run."""
-    tables, rows = family.tables, np.full(len(combinations), row)
+    tables = family.tables
     totals, amounts = tables.totals(rows, combinations, any_choice=True), np.zeros((len(AMOUNTS), len(rows)))
     done = tables.assets.times_done(rows, tables.intervals(combinations))
-    amounts[problem.OFFLINE] = done @ tables.assets.work.stopped[row]
+    amounts[problem.OFFLINE] = (done * tables.assets.work.stopped[rows]).sum(axis=1)
     amounts[problem.REPAIRING] = totals[kernel.STOPPED] - amounts[problem.OFFLINE]
     amounts[[problem.HIDDEN, problem.SPEND, problem.PENALTY, problem.LABOUR, problem.FAILING]] = totals[
         [kernel.HIDDEN, kernel.SPEND, kernel.PENALTY, kernel.LABOUR, kernel.FAILING]
     ]
     amounts[problem.RESTORATION] = tables.assets.figures(rows, totals).restoration_time
-    amounts[problem.CHANGES] = (combinations != family.today[row]).sum(axis=1)
+    amounts[problem.CHANGES] = (combinations != family.today[rows]).sum(axis=1)
     return amounts.T
 
 
@@ -116,15 +117,21 @@ def routine_rhythms(family: Family, row: int) -> Iterator[tuple[float, int]]:
             yield from ((every, 1) for every in running_intervals(family, row, each) if every < np.inf)
 
 
+@lru_cache(maxsize=256)
+def _having(choices: bytes, routines: int) -> list[tuple[tuple[int, ...], list[int]]]:
+    """From candidates x routines: each set of choices, and who has it. Like members ask the same."""
+    having = defaultdict(list)
+    for candidate, own in enumerate(np.frombuffer(choices, np.int64).reshape(-1, routines).tolist()):
+        having[tuple(own)].append(candidate)
+    return list(having.items())
+
+
 def routine_jobs(family: Family, row: int, combinations: IntArray, routines: Sequence[int]) -> list[Job]:
     pm_list, jobs = family.pm_lists[row], []
     for at in (at for at in routines if not pm_list.routines[at].online):
         routine, scope = pm_list.routines[at], [at, *pm_list.replaced_by[at]]
         intervals = [running_intervals(family, row, each) for each in scope]
-        having = defaultdict(list)
-        for candidate, choices in enumerate(zip(*combinations[:, scope].T.tolist(), strict=True)):
-            having[choices].append(candidate)
-        for choices, candidates in having.items():
+        for choices, candidates in _having(combinations[:, scope].astype(np.int64).tobytes(), len(scope)):
             own, *larger = (each[choice] for each, choice in zip(intervals, choices, strict=True))
             if own < np.inf:
                 beat = Beat(own, unless=tuple(each for each in larger if each < np.inf))

@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -106,18 +108,33 @@ def in_lines(
         for family in families_of(case, list(wanted.values()), in_line=True):
             for at, combination in enumerate(family.sure_choice()):
                 picks[list(wanted)[family.places[at]]] = RoutinePick(family, at, combination)
-        for place, row in zip(
-            line.places, member_rows(case, line, [picks[at] for at in line.places]), strict=True
-        ):
+        (own,) = member_rows(case, [Chosen(line, [picks[at] for at in line.places])])
+        for place, row in zip(line.places, own, strict=True):
             found[place] = row
     return found
 
 
-def member_rows(
-    case: Case, shared: SharedLine, picks: Sequence[Pick], moments: Moments | None = None
+class Chosen(NamedTuple):
+    shared: SharedLine
+    picks: Sequence[Pick]  # by member
+    moments: Moments | None = None
+
+
+def member_rows(case: Case, lines: Sequence[Chosen]) -> list[list[StrategyRow]]:
+    """By line. Their members are evaluated together."""
+    rows, parts = _alone(case, [pick for each in lines for pick in each.picks])
+    ends = pairwise(accumulate((len(each.picks) for each in lines), initial=0))
+    return [
+        _shared_out(case, each, rows[begin:end], parts[begin:end])
+        for each, (begin, end) in zip(lines, ends, strict=True)
+    ]
+
+
+def _shared_out(
+    case: Case, choice: Chosen, rows: list[StrategyRow], parts: Sequence[Part]
 ) -> list[StrategyRow]:
     """Where some member has no long run, the rows are those of each asset on its own."""
-    rows, parts = _alone(case, picks)
+    shared, picks, moments = choice
     if not all(row.viable for row in rows):
         return rows
     moments = moments or Moments({rhythm for pick in picks for rhythm in _rhythms(pick)})
@@ -211,12 +228,17 @@ def _alone(case: Case, picks: Sequence[Pick]) -> tuple[list[StrategyRow], list[P
             np.array([each.row for each in own.values()]),
             [each.combination for each in own.values()],
         )
-        for (at, each), row in zip(
-            own.items(), rows_of(case, family, rows, np.array(combinations)), strict=True
+        alone = rows_of(case, family, rows, np.array(combinations))
+        tried = [
+            np.array([each.combination, *_variants(each, row)])
+            for each, row in zip(own.values(), alone, strict=True)
+        ]
+        sizes = [len(each) for each in tried]
+        amounts = routine_amounts(family, np.repeat(rows, sizes), np.vstack(tried))
+        for at, row, some, theirs in zip(
+            own, alone, tried, np.split(amounts, np.cumsum(sizes)), strict=False
         ):
-            tried = np.array([each.combination, *_variants(each, row)])
-            jobs = routine_jobs(family, each.row, tried, range(tried.shape[1]))
-            found[at] = row, Part(routine_amounts(family, each.row, tried), jobs)
+            found[at] = row, Part(theirs, routine_jobs(family, own[at].row, some, range(some.shape[1])))
     return [found[at][0] for at in range(len(picks))], [found[at][1] for at in range(len(picks))]
 
 
@@ -224,7 +246,9 @@ def _variants(pick: RoutinePick, row: StrategyRow) -> Iterator[IntArray]:
     """For each routine: as today, then at each rival frequency."""
     for number, (own, outcome) in enumerate(zip(pick.family.choices[pick.row], row.routines, strict=False)):
         for choice in (own.today, *(own.frequencies.index(each.frequency) for each in outcome.rivals)):
-            yield np.where(np.arange(len(pick.combination)) == number, choice, pick.combination)
+            other = pick.combination.copy()
+            other[number] = choice
+            yield other
 
 
 def _effects(line: Line) -> FloatArray:

@@ -11,7 +11,15 @@ import numpy as np
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.life.laws import make_law
 from maintopt.strategy.figures import Columns, Figures, FullFigures, Rows
-from maintopt.strategy.kernels.failure_modes.modes import FAILED, Modes, Visit
+from maintopt.strategy.kernels.failure_modes.modes import (
+    AMOUNTS,
+    FAILED,
+    FAILURES,
+    PLANNED,
+    REPAIRS,
+    Modes,
+    Visit,
+)
 from maintopt.strategy.kernels.failure_modes.suppression import discounted_visits, shares_done
 
 # Totals for each running hour. Modes and routines add to them independently. HIDDEN is minus the logarithm
@@ -110,21 +118,13 @@ class Assets:
         duration, cost, planned_duration, planned_cost, penalty, wait = (
             values[rows, mode] for name, values in vars(self.repairs).items() if name != "max_unavailability"
         )
-        zero, one = np.zeros_like(cost), np.ones_like(cost)
-        hours = [zero, duration, planned_duration, zero]
-        return np.array(
-            [
-                hours,
-                [zero, cost, planned_cost, zero],
-                [penalty, zero, zero, zero],
-                [zero, duration - wait, planned_duration, zero],
-                [one, zero, zero, zero],
-                [zero, duration, zero, one * self.stops_unseen(mode)],
-                [zero] * 4,
-                [zero, duration, zero, zero],
-                [zero] * 4,
-            ]
-        )
+        adds = np.zeros((len(TOTALS), len(AMOUNTS), *cost.shape))
+        adds[PENALTY, FAILURES], adds[FAILING, FAILURES] = penalty, 1.0
+        adds[STOPPED, REPAIRS] = adds[RESTORING, REPAIRS] = adds[REPAIRING, REPAIRS] = duration
+        adds[SPEND, REPAIRS], adds[LABOUR, REPAIRS] = cost, duration - wait
+        adds[STOPPED, PLANNED] = adds[LABOUR, PLANNED] = planned_duration
+        adds[SPEND, PLANNED], adds[RESTORING, FAILED] = planned_cost, self.stops_unseen(mode)
+        return adds
 
     def stops_unseen(self, mode: int) -> bool:
         return self.modes[mode].hidden and not self.layout.protective[mode]
