@@ -10,14 +10,13 @@ import numpy as np
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import Options
-from maintopt.schedule.program import Answer, Placement
+from maintopt.schedule.program import MOST_OPTIONS, Answer, Placement
 from maintopt.solver import Status
 
 Cause = Literal["horizon", "working_days", "blackout", "order"]
 
 _STAGE = "Finding what clashes"
 _NODES = 300
-_MOST_OPTIONS = 60_000  # beyond it the program is not built, and the nearest schedule speaks alone
 _MOST_TRIALS = 20
 
 
@@ -37,7 +36,7 @@ class Diagnosis:
     stuck: tuple[tuple[int, Cause], ...] = ()  # jobs that have no start even without the limits
     clashing: tuple[int, ...] = ()  # limits that cannot all hold
     clashes: tuple[Clash, ...] = ()
-    extra: tuple[tuple[int, float], ...] = ()  # by crew limit: so much more in every period would do
+    extra: tuple[tuple[int, float], ...] = ()  # by crew proven short: so much more in every period would do
     extra_is_least: bool = False
     crew_cannot_help: bool = False
     schedule: IntArray | None = None  # starts that keep every limit after all
@@ -50,7 +49,7 @@ def diagnose(options: Options, nearest: IntArray | None, proven: bool, clock: Cl
     options = options.only(np.ones(len(options), dtype=bool))[0]
     picks = None if nearest is None else options.at(nearest)
     limits = list(range(len(options.problem.limits)))
-    solvable = len(options) <= _MOST_OPTIONS and clock.go_on(_STAGE)
+    solvable = len(options) <= MOST_OPTIONS and clock.go_on(_STAGE)
 
     answer = _least_extra_crew(options, picks, clock) if solvable else None
     found = Diagnosis(proven, crew_cannot_help=answer is not None and answer.status == Status.INFEASIBLE)
@@ -64,6 +63,16 @@ def diagnose(options: Options, nearest: IntArray | None, proven: bool, clock: Cl
         if extra is not None:
             found = replace(found, extra=tuple((int(n), float(extra[n])) for n in np.flatnonzero(extra)))
     found = replace(found, proven=proven or (answer is not None and answer.bound > 1e-6))
+    if not found.proven:
+        found = replace(found, extra=())
+    elif len(found.extra) > 1 and not found.extra_is_least:
+        # Some crew is short. The others may only look so in the nearest schedule.
+        others, seconds = [n for n in limits if not options.resources[n].is_crew], 0.3 * clock.left()
+        short = (
+            clock.go_on(_STAGE) and _cannot_hold(options, [*others, n], clock, seconds / len(found.extra))
+            for n, _ in found.extra
+        )
+        found = found if solvable and all(short) else replace(found, extra=())
 
     if solvable and found.proven:
         limits = _fewest_limits(options, limits, clock)

@@ -96,6 +96,23 @@ class Options:
         np.maximum.at(amounts, pair, entries.data)
         return np.bincount(pairs % max(rows, 1), amounts, rows).astype(float)
 
+    @cached_property
+    def can_bind(self) -> BoolArray:
+        """By row: some schedule may break it."""
+        return self.greatest_load > self.ceiling
+
+    @cached_property
+    def fixed_load(self) -> FloatArray:
+        """By row: of the jobs that have one option."""
+        return self.load(self.first[:-1][self.counts == 1])
+
+    @cached_property
+    def is_held_back(self) -> BoolArray:
+        """By job: some pick of the job before rules out one of its own."""
+        other = self.previous[self.job]
+        narrower = (other >= 0) & ((self.after > self.first[other]) | (self.before < self.first[other + 1]))
+        return np.bincount(self.job[narrower], None, len(self.counts)) > 0
+
     def at(self, starts: IntArray) -> IntArray:
         """The picks with these starts, which must be among the options."""
         width = self.problem.periods
@@ -110,10 +127,18 @@ class Options:
         load = self.load(picks)
         return np.where(load > self.ceiling, load - self.most, 0.0)
 
+    def overload(self, picks: IntArray) -> float:
+        """How far the limits are broken, in usual jobs."""
+        return float((self.excess(picks) / self.unit).sum())
+
     def in_order(self, picks: IntArray) -> bool:
-        linked = self.previous >= 0
+        return not len(self.out_of_order(picks))
+
+    def out_of_order(self, picks: IntArray) -> IntArray:
+        """The jobs that start too soon or too long after the one before."""
+        linked = np.flatnonzero(self.previous >= 0)
         own, other = picks[linked], picks[self.previous[linked]]
-        return bool(((self.after[own] <= other) & (other < self.before[own])).all())
+        return linked[(other < self.after[own]) | (self.before[own] <= other)]
 
     def may_take(self, job: int, own: IntArray, picks: IntArray) -> BoolArray:
         """Which of these options of the job keep its order with the picks of the jobs beside it."""
@@ -123,6 +148,16 @@ class Options:
         if (other := self.following[job]) >= 0:
             fits = fits & (self.after[picks[other]] <= own) & (own < self.before[picks[other]])
         return fits
+
+    def between(self, job: int, picks: IntArray) -> tuple[int, int]:
+        """The range of the job's options that keep its order with the picks of the jobs beside it."""
+        low, high = first, last = self.first[job], self.first[job + 1]
+        if (other := self.previous[job]) >= 0:
+            low = first + self.before[first:last].searchsorted(picks[other], "right")
+            high = first + self.after[first:last].searchsorted(picks[other], "right")
+        if (other := self.following[job]) >= 0:
+            low, high = max(low, self.after[picks[other]]), min(high, self.before[picks[other]])
+        return int(low), int(high)
 
     def assets_out(self, picks: IntArray) -> list[list[int]]:
         """By period."""

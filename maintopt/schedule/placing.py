@@ -1,4 +1,4 @@
-"""Places the jobs: the cheap ways first, then local search and the integer program in turn.
+"""Places the jobs: a first schedule, then local search and the integer program on each independent part.
 
 The effort is counted in sweeps and nodes, so the answer is the same on every run that the clock does not cut.
 """
@@ -6,47 +6,36 @@ The effort is counted in sweeps and nodes, so the answer is the same on every ru
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
 
 from maintopt.arrays import IntArray
-from maintopt.schedule.annealing import anneal
 from maintopt.schedule.clashes import Diagnosis, diagnose
 from maintopt.schedule.clock import Clock
-from maintopt.schedule.first_fit import first_fit
-from maintopt.schedule.options import Options, list_options
+from maintopt.schedule.incumbent import Effort, Incumbent
+from maintopt.schedule.least_shift import LeastShift
+from maintopt.schedule.local.annealing import anneal
+from maintopt.schedule.local.first_fit import first_fit
+from maintopt.schedule.local.risk_descent import descend
+from maintopt.schedule.local.search_arrays import SearchArrays
+from maintopt.schedule.local.sweeping import sweep
+from maintopt.schedule.options import list_options
+from maintopt.schedule.parts import Part, part_of, split
 from maintopt.schedule.problem import Problem
 from maintopt.schedule.program import MOST_SUBSETS, Placement, risk_subsets
-from maintopt.schedule.relaxation import cheapest, level_bound, shift_bound
-from maintopt.schedule.risk_descent import descend
-from maintopt.schedule.rolling import overload, roll
-from maintopt.schedule.search_arrays import SearchArrays
-from maintopt.schedule.sweeping import sweep
+from maintopt.schedule.relaxation import cheapest, level_bound
+from maintopt.schedule.seeking import FOR_CLASHES, mend_nearest, seek
 from maintopt.solver import Status
 
-PROVEN_GAP = 1e-7
-_WHOLE = 12_000  # options up to which the whole program goes to the solver at once
 _MANY_JOBS = 150  # beyond it one schedule is annealed, and not many
-_STRETCH = 1500  # options in one stretch of a longer schedule
+_MOST_PARTS = 12  # about so many are annealed apart
 
-
-@dataclass(frozen=True)
-class Effort:
-    """When a search that has a schedule, but no proof, gives up."""
-
-    rounds: int  # at most
-    patience: int  # rounds in a row without a gain
-    gain: float  # the least share of the objective that counts as one
-    nodes: int  # for a proof
-    sweeps: int  # in the first round, where jobs are many
-
-
-QUICK = Effort(rounds=2, patience=1, gain=1e-3, nodes=50, sweeps=500)
-USUAL = Effort(rounds=4, patience=2, gain=1e-4, nodes=1000, sweeps=1000)
-THOROUGH = Effort(rounds=1000, patience=4, gain=1e-9, nodes=20_000, sweeps=2000)
+QUICK = Effort(rounds=2, patience=1, gain=1e-3, nodes=50, sweeps=500, wide=0.05)
+USUAL = Effort(rounds=4, patience=2, gain=1e-4, nodes=1000, sweeps=1000, wide=0.01)
+THOROUGH = Effort(rounds=1000, patience=4, gain=1e-9, nodes=20_000, sweeps=2000, wide=0.001)
 
 
 @dataclass(frozen=True)
@@ -79,7 +68,8 @@ def place(
     try:
         search.run()
         if search.best is None and explain and not clock.interrupted:
-            diagnosis = diagnose(every, search.nearest_starts(), search.bound == math.inf, clock)
+            nearest = None if search.nearest is None else search.options.start[search.nearest]
+            diagnosis = diagnose(every, nearest, search.bound == math.inf, clock)
     except KeyboardInterrupt:
         clock.interrupted = True
     if diagnosis and diagnosis.schedule is not None:  # looking for the clash showed that there is none
@@ -95,114 +85,89 @@ def place(
     return Schedule(status, start, end, search.value, bound, None, *stops)
 
 
-class _Search:
-    def __init__(self, options: Options, clock: Clock, effort: Effort) -> None:
-        self.options, self.clock, self.effort = options, clock, effort
-        self.goal = options.problem.objective
-        self.best: IntArray | None = None
-        self.nearest: IntArray | None = None  # the least broken, while there is no sound one
-        self.rough: IntArray | None = None  # the first fit
-        self.value, self.bound = math.inf, 0.0
-
-    def offer(self, picks: IntArray | None) -> None:
-        """Every schedule is rechecked here, in full precision, whoever found it."""
-        options = self.options
-        if picks is None or not options.in_order(picks):
-            return
-        if options.excess(picks).any():
-            if self.nearest is None or overload(options, picks) < overload(options, self.nearest):
-                self.nearest = picks
-        elif (value := options.objective(picks)) < self.value:
-            self.best, self.value = picks, value
-
-    def offer_all(self, schedules: Iterable[IntArray]) -> None:
-        for picks in schedules:
-            self.offer(picks)
-
-    def nearest_starts(self) -> IntArray | None:
-        return None if self.nearest is None else self.options.start[self.nearest]
-
-    def raise_bound(self, bound: float) -> None:
-        cost = self.options.cost
-        if self.goal == "min_shift" and math.isfinite(bound) and (cost == np.rint(cost)).all():
-            bound = math.ceil(bound - 1e-6 * (1 + abs(bound)))
-        if bound < math.inf or self.best is None:
-            self.bound = max(self.bound, float(bound))
-
-    def is_settled(self) -> bool:
-        return self.bound >= self.value * (1 - PROVEN_GAP)
-
-    def is_over(self) -> bool:
-        return self.is_settled() or not self.clock.go_on()
-
+class _Search(Incumbent):
     def run(self) -> None:
-        options = self.options
-        if not options.counts.all() or (options.ceiling < 0).any():
+        options, goal = self.options, self.options.problem.objective
+        if not options.counts.all() or (options.fixed_load > options.ceiling).any():
             self.bound = math.inf
+            if options.counts.all() and len(options):
+                self.offer(cheapest(options, options.cost))
             return
         easiest = cheapest(options, options.cost) if len(options) else options.job
         self.offer(easiest)
-        if self.best is None:
-            self.offer(first_fit(options, self.clock))
-            self.rough = self.best
         if (options.counts == 1).all():
             self.bound = self.value
-        elif self.goal == "min_shift":
-            self.raise_bound(float(options.cost[easiest].sum()))
-            if len(options) <= _WHOLE / 4 and not self.is_over():
-                self.solve_whole(QUICK.nodes, 0.3)
-        if not self.is_over():
-            self.relax()
-        if not self.is_over():
-            self.improve()
+            return
+        if goal == "min_shift":
+            self.raise_bound(options.objective(easiest))
+        if self.best is None:
+            self.offer(first_fit(options, self.clock))
+            mend_nearest(self, easiest)
+        if self.is_over():
+            return
+        if goal == "min_shift":
+            LeastShift(self, easiest).run()
+        elif goal != "min_risk" and len(parts := split(options, len(options) / _MOST_PARTS)) > 1:
+            self.level_apart(parts)
+        else:  # a period's risk depends on every asset, so it has no parts
+            self.level()
 
-    def relax(self) -> None:
-        options, clock = self.options, self.clock
-        enough = 0.8 * clock.left()
+    def level_apart(self, parts: Sequence[Part]) -> None:
+        """Sums of squares add up over the parts. Small ones go first, and leave their time to the rest."""
+        picks, left = self.picks, sum(len(part.options) for part in parts)
+        fixed = self.options.objective(picks) - sum(part.options.objective(part.own(picks)) for part in parts)
+        for part in reversed(parts):
+            with self.clock.share(len(part.options) / left) as clock:
+                search = _Search(part.options, clock, self.effort)
+                search.offer(part.own(picks))
+                try:
+                    search.level()
+                finally:
+                    picks, left = part.put(search.picks, picks), left - len(part.options)
+                    self.offer(picks)
+            part.proven = search.value if search.is_settled() else search.bound
+            self.raise_bound(fixed + sum(each.proven for each in parts))
+            if self.is_over():
+                return
 
-        def go_on() -> bool:
-            clock.cut_short |= clock.left() < enough
-            return clock.go_on("Bounding the objective") and clock.left() >= enough
-
-        risk = options.problem.risk
-        if self.goal == "min_shift":
-            self.raise_bound(shift_bound(options, 600, go_on))
-        elif self.goal == "min_risk" and risk:
-            self.raise_bound(sum(risk.exact(period, ()) for period in range(options.problem.periods)))
-        else:
-            self.raise_bound(level_bound(options, 300, go_on))
-
-    def improve(self) -> None:
+    def level(self) -> None:
+        self.relax()
+        if self.is_over():
+            return
         arrays, idle = SearchArrays(self.options), 0
         for turn in count():
             before = self.value
             self.search_locally(arrays, turn)
             if self.best is None and not self.is_over():
-                self.seek_any(turn)
+                seek(self, [part_of(self.options, np.flatnonzero(self.options.counts > 1))], turn)
             elif turn == 0 and not self.is_over():
-                self.solve_whole(self.effort.nodes, 0.3)
-            if self.is_over() or (self.best is None and self.clock.left() < 0.3 * self.clock.seconds):
-                return  # what is left goes to finding the clash
+                self.solve_whole()
+            if self.is_over() or (self.best is None and self.clock.left() < FOR_CLASHES * self.clock.seconds):
+                return
             idle = 0 if self.value < before * (1 - self.effort.gain) else idle + 1
-            if self.best is not None and (idle >= self.effort.patience or turn + 1 >= self.effort.rounds):
+            if self.best is not None and self.effort.is_spent(turn + 1, idle):
                 return
 
+    def relax(self) -> None:
+        problem = self.options.problem
+        if problem.objective == "min_risk" and problem.risk:
+            self.raise_bound(sum(problem.risk.exact(period, ()) for period in range(problem.periods)))
+            return
+        with self.clock.share(0.2) as clock:
+            self.raise_bound(level_bound(self.options, 300, lambda: clock.go_on("Bounding the objective")))
+
     def search_locally(self, arrays: SearchArrays, turn: int) -> None:
-        options, clock, start = self.options, self.clock, self.best
-        rolls = self.goal == "min_shift" and len(options) > _WHOLE / 4
-        if not rolls or not turn or start is self.rough:  # else the stretches gain more
-            share = 0.5 if rolls or start is None or self.goal == "min_risk" else 0.9
-            found = self.annealed(arrays, turn, share * clock.left() + 1e-3)
-            # The exact risk is dear, so only the last few are weighed.
-            for start in list(found)[-3:] if self.goal == "min_risk" else found:
-                self.offer(start)
-        assert start is not None
-        if self.goal == "min_risk" and not options.excess(start).any():
-            self.offer_all(descend(options, start, clock))
-        if rolls and not self.is_over():
-            # A cheap schedule that breaks a limit a little is worth mending.
-            start = start if self.best is None or options.objective(start) < self.value else self.best
-            self.offer_all(roll(options, start, options.cost, int(_STRETCH * (1 + turn / 3)), clock))
+        options, clock = self.options, self.clock
+        by_risk = options.problem.objective == "min_risk"
+        share = 0.5 if self.best is None or by_risk else 0.9
+        found = self.annealed(arrays, turn, share * clock.left() + 1e-3)
+        if not by_risk:
+            self.offer_all(found)
+            return
+        last = list(found)[-3:]  # the exact risk is dear, so only these are weighed
+        self.offer_all(last)
+        if not options.excess(last[-1]).any():
+            self.offer_all(descend(options, last[-1], clock))
 
     def annealed(self, arrays: SearchArrays, turn: int, seconds: float) -> Iterator[IntArray]:
         """Each round is about three times the work of the last, up to a size."""
@@ -213,42 +178,18 @@ class _Search:
         sweeps = int(scale * np.clip(4000 / len(options.counts), 15, 50))
         return anneal(arrays, size, sweeps, turn, self.clock, seconds)
 
-    def seek_any(self, turn: int) -> None:
-        """Find any schedule with the integer program, or prove that there is none."""
-        options, nothing = self.options, np.zeros(len(self.options))
-        if len(options) > _WHOLE / 4 and self.nearest is not None:
-            if turn == 0 and shift_bound(replace(options, cost=nothing), 300, self.clock.go_on) == math.inf:
-                self.raise_bound(math.inf)
-                return
-            moved = np.abs(options.start - options.start[self.nearest][options.job]).astype(float)
-            if self.goal != "min_shift":
-                self.offer_all(roll(options, self.nearest, moved, _STRETCH, self.clock))
-        if self.best is None and len(options) <= _WHOLE and self.clock.go_on():
-            program = Placement(options, nothing)
-            program.add_limits()
-            answer = program.solve(
-                self.clock, 0.2 * self.clock.left(), 100 * 4 ** min(turn, 8), "Seeking any schedule"
-            )
-            self.offer(answer.picks)
-            if answer.status == Status.INFEASIBLE:
-                self.raise_bound(math.inf)
-
-    def solve_whole(self, nodes: int, share: float) -> None:
+    def solve_whole(self) -> None:
         """Try for a proof, where the program is small enough to give one."""
         options, exact = self.options, True
-        schedules = float(np.log10(options.counts).sum())
-        if self.goal == "min_shift":
-            if len(options) > _WHOLE:
-                return
-        elif schedules > 14 or (self.goal == "min_risk" and risk_subsets(options) > MOST_SUBSETS):
+        by_risk = options.problem.objective == "min_risk"
+        if np.log10(options.counts).sum() > 14 or (by_risk and risk_subsets(options) > MOST_SUBSETS):
             return
         program = Placement(options, options.cost, self.best)
         program.add_limits()
-        if self.goal == "min_risk":
+        if by_risk:
             program.add_risk()
-        elif self.goal != "min_shift":
+        else:
             exact = program.add_squares()
-        answer = program.solve(self.clock, share * self.clock.left(), nodes, "Proving the schedule")
+        answer = program.solve(self.clock, 0.3 * self.clock.left(), self.effort.nodes, "Proving the schedule")
         self.offer(answer.picks)
-        proven = exact and answer.status == Status.OPTIMAL and answer.bound >= self.value * (1 - 1e-5)
-        self.raise_bound(self.value if proven else answer.bound)
+        self.raise_bound(self.value if exact and answer.proves(self.value) else answer.bound)

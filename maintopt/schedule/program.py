@@ -14,6 +14,7 @@ from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import Options
 from maintopt.solver import Program, Status, solve
 
+MOST_OPTIONS = 60_000  # beyond it no program is built
 _MOST_CLIQUES = 60  # options of two jobs in a row; beyond it their order takes two weaker rows
 _MOST_SUMS = 200  # distinct loads on one row for which its square is drawn exactly
 MOST_SUBSETS = 5000  # sets of assets that may be out together, over all periods, for an exact risk
@@ -25,6 +26,10 @@ class Answer:
     picks: IntArray | None
     bound: float
 
+    def proves(self, value: float) -> bool:
+        """That no schedule is below this value, within the solver's tolerances."""
+        return self.status == Status.OPTIMAL and self.bound >= value * (1 - 1e-5)
+
 
 class Placement:
     """The rows that every program has. The other methods add limits and an objective."""
@@ -35,7 +40,7 @@ class Placement:
         self.free = np.flatnonzero(is_free)
         self.column = np.cumsum(is_free) - 1  # by option
         self.usage = options.usage[self.free].T.tocsr()  # rows x variables
-        self.fixed_load = options.load(np.flatnonzero(~is_free))
+        self.fixed_load = options.fixed_load
         self.offset = float(cost[~is_free].sum())
         self.start = start
         self.start_load = None if start is None else options.load(start)
@@ -73,7 +78,7 @@ class Placement:
 
     def _keep_order(self) -> None:
         options, first, counts = self.options, self.options.first, self.options.counts
-        linked = np.flatnonzero((options.previous >= 0) & (counts > 1) & (counts[options.previous] > 1))
+        linked = np.flatnonzero(options.is_held_back & (counts > 1) & (counts[options.previous] > 1))
         narrow = counts[linked] + counts[options.previous[linked]] <= _MOST_CLIQUES
         own = spans(first[linked[narrow]], counts[linked[narrow]])
         job, previous = options.job[own], options.previous[options.job[own]]
@@ -95,7 +100,7 @@ class Placement:
 
     def add_limits(self, wanted: BoolArray | bool = True) -> tuple[IntArray, IntArray]:
         """The limits that can be broken. Returns their rows among the options', and in the program."""
-        rows = np.flatnonzero(wanted & (self.options.greatest_load > self.options.ceiling))
+        rows = np.flatnonzero(wanted & self.options.can_bind)
         entries = self.usage[rows].tocoo()
         # The ceiling would hide from the solver that a limit is a whole number.
         room = self.options.most[rows] - self.fixed_load[rows]
@@ -174,8 +179,10 @@ class Placement:
             node_limit=nodes,
             stage=stage,
         )
-        clock.cut_short |= left - clock.left() >= min(seconds, left)
-        clock.interrupted |= solution.interrupted
+        if left - clock.left() >= min(seconds, left):  # other threads share the clock, so no |=
+            clock.cut_short = True
+        if solution.interrupted:
+            clock.interrupted = True
         picks = None
         if solution.values is not None:
             picks = self.options.first[:-1].copy()

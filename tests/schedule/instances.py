@@ -186,3 +186,58 @@ def large_list(assets=500, loaded=0.85, objective="min_shift"):
     limit = round(sum(sum(job["crew"]) for job in jobs) / 52 / loaded)
     section = {"start": "2027-01-04", "period": "1 week", "periods": 52, "objective": objective}
     return {**section, "crew_limit": limit, "jobs": jobs}
+
+
+def planted(assets, seed=0, people=(2, 3, 4), loaded=0.85, each=4):
+    """Three small trades that share assets, with long overhauls, and starts that keep every limit.
+
+    The starts come first. Each trade's year is filled to `loaded`, with overhauls for the labour that `each`
+    short jobs an asset leave. Then every job gets a due date near its start, and a window round that.
+    """
+    draw, days, found = random.Random(seed), 365, []
+    crews = dict(zip(("instrument", "electrical", "mechanical"), people, strict=True))
+    for trade, most in crews.items():
+        free, wanted = [most] * days, loaded * most * days
+        short = min(1.3 * each * assets * most / sum(people), 0.6 * wanted)
+        for _ in range(100 * days):
+            if (left := wanted - most * days + sum(free)) <= 0:
+                break
+            if left > short:
+                task, length, crew, reach = (
+                    "overhaul",
+                    draw.randint(10, 25),
+                    draw.randint(2, min(most, 4)),
+                    21,
+                )
+            elif draw.random() < 0.05:
+                task, length, crew, reach = "repair", draw.randint(3, 5), draw.randint(1, 2), 10
+            else:
+                task, length, crew, reach = (
+                    "inspection",
+                    draw.choice([1] * 7 + [2]),
+                    draw.choice([1, 1, 2]),
+                    5,
+                )
+            start = draw.randint(0, days - length)
+            if min(free[start : start + length]) >= crew:
+                free[start : start + length] = [n - crew for n in free[start : start + length]]
+                due = min(max(start + 1 + draw.randint(-reach, reach), 1), days - length + 1)
+                job = {"task": task, "trade": trade, "crew": [crew] * length, "due": due}
+                window = {"earliest": max(due - reach, 1), "latest": min(due + reach, days - length + 1)}
+                found.append((start + 1, job | window))
+    draw.shuffle(found)
+    owned = [[] for _ in range(assets)]
+
+    def follows(one, other):
+        return one[0] >= other[0] + len(other[1]["crew"]) and one[1]["due"] > other[1]["due"]
+
+    for number, one in enumerate(found):
+        turn = (owned[(number + step) % assets] for step in range(assets))
+        next(own for own in turn if all(follows(one, o) or follows(o, one) for o in own)).append(one)
+    jobs, starts = [], []
+    for asset, own in enumerate(owned):
+        for number, (start, job) in enumerate(sorted(own, key=lambda one: one[0])):
+            jobs.append({"id": f"A{asset}-{number}", "asset": f"A{asset}", **job})
+            starts.append(start)
+    section = {"start": "2027-01-04", "period": "1 d", "periods": days, "jobs": jobs}
+    return section | {"crews": [{"trade": trade, "people": most} for trade, most in crews.items()]}, starts

@@ -11,14 +11,14 @@ import pytest
 from maintopt import progress
 from maintopt.case.schedule.schema import ScheduleFile, ScheduleSection
 from maintopt.schedule import placing
-from maintopt.schedule.annealing import anneal
 from maintopt.schedule.clock import Clock
-from maintopt.schedule.first_fit import first_fit
+from maintopt.schedule.local.annealing import anneal
+from maintopt.schedule.local.first_fit import first_fit
+from maintopt.schedule.local.search_arrays import SearchArrays
+from maintopt.schedule.local.sweeping import sweep
 from maintopt.schedule.options import list_options
 from maintopt.schedule.relaxation import cheapest, level_bound, shift_bound
 from maintopt.schedule.rolling import roll
-from maintopt.schedule.search_arrays import SearchArrays
-from maintopt.schedule.sweeping import sweep
 from maintopt.study.schedule.run import schedule_jobs
 from maintopt.study.schedule.solving import prepare, schedule_section
 from maintopt.tabular.read.loading import load_data, load_file

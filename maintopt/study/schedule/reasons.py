@@ -96,6 +96,10 @@ def refusal(schedule: Schedule, problem: Problem, works: Sequence[Work], horizon
         )
         sentences.append(f"{least} {amounts}{'' if found.extra_is_least else '; less may do too'}.")
         remedies.append(f"Add {amounts}, or widen the windows of the jobs that clash.")
+    elif schedule.status != Status.INFEASIBLE:
+        if clashes:
+            sentences.append("Another schedule may keep these limits, so this shows no shortage.")
+            remedies.append("Wider windows or tolerances for the jobs named make a schedule easier to find.")
     elif not found.stuck:
         if found.crew_cannot_help and any(limit.is_crew for limit in problem.limits):
             sentences.append("No extra crew would do.")

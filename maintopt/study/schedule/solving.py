@@ -106,7 +106,7 @@ def schedule_section(
         remedy = "Shorten the blackout or the period, add working days, or move the pin."
         return replace(result, refusal=Refusal(("No schedule fits the limits.", *faults[:5]), (remedy,)))
     if schedule.start is None or schedule.end is None:
-        return _with_doubt(result, refusal(schedule, problem, worklist.works, worklist.horizon), prepared)
+        return _refused(result, schedule, prepared)
     placed = problem, schedule.start, schedule.end
     crews = crew_loads(worklist, prepared.repairs, *placed, people_at_once(prepared.lines))
     own, (stops, in_stops) = slice(prepared.own_jobs), stops_of(prepared.lines)
@@ -131,11 +131,15 @@ def schedule_section(
     )
 
 
-def _with_doubt(result: ScheduleResult, refused: Refusal, prepared: Prepared) -> ScheduleResult:
-    """The search cannot move a stop, so a clash with one proves nothing."""
+def _refused(result: ScheduleResult, schedule: Schedule, prepared: Prepared) -> ScheduleResult:
+    """The search cannot move a stop, so a clash with one proves no shortage, unless it is too much alone."""
+    asked = prepared.problem, prepared.worklist.works, prepared.worklist.horizon
+    refused = refusal(schedule, *asked)
     stops = {work.id for work in prepared.worklist.works[prepared.own_jobs :]}
     if not any(stops.intersection(clash.jobs) for clash in refused.clashes):
         return replace(result, refusal=refused)
+    if schedule.diagnosis and any(clash.jobs[1:] for clash in refused.clashes):
+        refused = refusal(replace(schedule, diagnosis=replace(schedule.diagnosis, extra=())), *asked)
     doubt = "The stops were dated first, and other dates for them may fit."
     refused = replace(
         refused,

@@ -13,8 +13,8 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.schedule.clock import Clock
+from maintopt.schedule.local.search_arrays import SearchArrays
 from maintopt.schedule.relaxation import cheapest
-from maintopt.schedule.search_arrays import SearchArrays
 
 _BATCH = 400  # jobs
 _PACE = 500  # sweeps; with fewer, prices change faster

@@ -43,7 +43,7 @@ class SearchArrays:
     def __init__(self, options: Options) -> None:
         self.options = options
         risk = options.problem.risk if options.problem.objective == "min_risk" else None
-        self.limited = options.greatest_load > options.ceiling
+        self.limited = options.can_bind
         self.counted = np.flatnonzero(options.counted)
         self.usage = csr_array(options.usage * ((self.limited | options.counted) / options.unit))
         self.usage.eliminate_zeros()

@@ -14,8 +14,8 @@ from scipy.sparse import csr_array
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.schedule.clock import Clock
+from maintopt.schedule.local.search_arrays import SearchArrays, Singles
 from maintopt.schedule.relaxation import cheapest
-from maintopt.schedule.search_arrays import SearchArrays, Singles
 
 _BARRED = np.float32(1e30)
 _SWAPS = 0.5  # for each redraw

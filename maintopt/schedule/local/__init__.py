@@ -1,0 +1,1 @@
+"""Searches that move jobs one by one, without the integer program."""
