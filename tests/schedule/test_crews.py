@@ -119,7 +119,8 @@ def test_people_are_whole_numbers_and_the_rest_is_hours(tmp_path):
 
 
 def test_a_backlog_without_a_crew_limit_asks_for_one():
-    late, assets = routine(last_done="2026-10-01"), [{"id": f"a{n}"} for n in range(12)]
+    late = routine(last_done="2026-10-01", why_kept="A legal duty")  # other work is spread
+    assets = [{"id": f"a{n}"} for n in range(12)]
     told = [
         scheduled(case_of(late, assets=assets, periods=10, **own))["words"] for own in ({}, {"crew_limit": 1})
     ]

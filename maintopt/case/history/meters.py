@@ -59,6 +59,11 @@ def meters_of(file: CaseFile, problems: Problems) -> dict[str, list[Meter]]:
             strangers.setdefault(row.asset, row)
         elif row.reading is not None:
             found[row.asset, row.reading.unit if isinstance(row.reading, Usage) else ""].append(row)
+    if section.readings and all(row.reading is None for row in section.readings):
+        problems.warn(
+            "No row has a reading, so the meters are not used. Fill in the column reading, or name yours so.",
+            section.readings[0].place("reading"),
+        )
     if strangers:
         first = next(iter(strangers.values()))
         problems.warn(

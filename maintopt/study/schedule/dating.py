@@ -54,6 +54,8 @@ class Dating:
     # By series, the first task that falls due after the horizon: its place in the cycle, and its day.
     beyond: dict[str, tuple[int, date]] = field(default_factory=dict)
     first_place: dict[str, int] = field(default_factory=dict)  # by series, of its next task in the cycle
+    phased_in: list[str] = field(default_factory=list)  # series that only a shorter interval made late
+    backlog_until: float = 0.0  # the moment up to which overdue jobs are spread
     drawn_out: bool = False  # some task takes longer on the calendar than the plan assumes
     resumed: bool = False  # some overdue task is done at once, and its old dates go on
     has_policies: bool = False

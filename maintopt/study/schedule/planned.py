@@ -15,6 +15,7 @@ from maintopt.schedule.rhythm import spread_share
 from maintopt.study.group_rating import GroupRating
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.chain import Chain
+from maintopt.study.schedule.chaining.backlog import phased_in, spread
 from maintopt.study.schedule.dating import Dating
 from maintopt.study.schedule.series import Series, series_of
 from maintopt.study.schedule.suppression import Suppression
@@ -47,19 +48,27 @@ def add_planned_jobs(
             f"{MOST_JOBS:,} jobs. Schedule fewer periods, or one department at a time.",
             worklist.section.place("periods"),
         )
-    starter = _Starter(by_asset, onward, dating, one_more)
-    suppression, plans = Suppression(worklist), {row.asset.id: row.modelled for row in rows}
+    starter = _Starter(by_asset, onward, dating, one_more, for_stops or ())
+    suppression = Suppression(worklist)
+    replacing = {
+        row.asset.id: plan.pm_list
+        for row in rows
+        if isinstance(plan := row.modelled, RoutinePlan) and any(plan.pm_list.replaced_by)
+    }
+    apart: dict[str, list[Chain]] = defaultdict(list)  # from any stops
     for number, own in enumerate(by_asset):
-        progress.advance("Dating the tasks", number / len(by_asset))
-        chains: list[Chain] = []
+        progress.advance("Finding the last dates", number / len(by_asset))
         for chain in starter.routines(own) if isinstance(own[0].source, Routine) else [starter.cycle(own[0])]:
             if for_stops and chain.asset.id in for_stops and not chain.series.online:
                 for_stops[chain.asset.id].append(chain)
             else:
-                chains.append(chain)
-        plan = plans[own[0].asset.id]
-        replacing = plan.pm_list if isinstance(plan, RoutinePlan) and any(plan.pm_list.replaced_by) else None
-        for works in suppression.works(chains, replacing) if replacing else map(Chain.works, chains):
+                apart[chain.asset.id].append(chain)
+    spread([chain for chains in apart.values() for chain in chains], replacing, dating)
+    for number, (name, chains) in enumerate(apart.items()):
+        progress.advance("Dating the tasks", number / len(apart))
+        for works in (
+            suppression.works(chains, replacing[name]) if name in replacing else map(Chain.works, chains)
+        ):
             worklist.add_chain(works)
     suppression.warn()
     # Tasks that come several times a day share an id, and a day that has its job is not skipped.
@@ -72,10 +81,19 @@ class _Starter:
     """Finds where each series stands on the first day."""
 
     def __init__(
-        self, by_asset: list[list[Series]], onward: Onward, dating: Dating, one_more: Collection[str]
+        self,
+        by_asset: list[list[Series]],
+        onward: Onward,
+        dating: Dating,
+        one_more: Collection[str],
+        on_lines: Collection[str],
     ) -> None:
         self.onward, self.worklist, self.horizon = onward, onward.worklist, onward.horizon
         self.dating, self.one_more = dating, one_more
+        # A line's stops take up late work themselves.
+        self.in_stops = {
+            each.name for own in by_asset for each in own if each.asset.id in on_lines and not each.online
+        }
         cycles = [own[0] for own in by_asset if not isinstance(own[0].source, Routine)]
         self.logged = {series.name: onward.asset(series) for series in cycles}
         self.alike = Counter(id(series.cycle) for series in cycles if not series.asset.last_overhaul)
@@ -88,6 +106,8 @@ class _Starter:
             rhythm, through, day = series.rhythm.on_day(fixed.day), self.horizon.moment(fixed), fixed.day
             due = rhythm.first_from(through, 0.0 if last is None else last + rhythm.step / 2)
         stand = self.onward.stand(series, Stand(place, due, last, day))
+        if series.name not in self.in_stops:
+            stand = phased_in(series, stand, self.onward.step_before(series), self.horizon, self.dating)
         self.dating.carried |= {series.name} if self.onward.carries(series) else set()
         return Chain(series, self.onward, self.dating, stand, one_more=series.name in self.one_more)
 

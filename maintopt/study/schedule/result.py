@@ -14,6 +14,7 @@ from maintopt.solver import Status, relative_gap
 from maintopt.study.keyed import Json, Via
 from maintopt.study.result import Result
 from maintopt.study.rows import StrategyRow
+from maintopt.study.schedule.chaining.wording import catching_up, overdue_told
 from maintopt.study.schedule.crews import CrewLoad
 from maintopt.study.schedule.cycles import CycleFigures
 from maintopt.study.schedule.dating import Dating, Deferred, Overdue
@@ -94,7 +95,7 @@ class ScheduleResult(Result):
 
     def sentences(self) -> list[str]:
         if self.refusal:
-            return [*self.refusal.sentences, *self._overdue()]
+            return [*self.refusal.sentences, *overdue_told(self.dating)]
         first, last = map(written, self.horizon.span(0, self.horizon.periods))
         since = [*(self.update.sentences() if self.update else []), *self.of_plan()]
         if not self.jobs:
@@ -115,7 +116,16 @@ class ScheduleResult(Result):
             placed = placed.replace("every limit.", "every limit that these periods can show.")
         stops = wording.sentences(self.line_stops, self.currency)
         worth = f"{self._worth()} {self._proof()}"
-        return [placed, *since, *stops, worth, *self._risk(), *self._overdue(), *self._put_off()]
+        return [
+            placed,
+            *since,
+            *stops,
+            worth,
+            *self._risk(),
+            *overdue_told(self.dating),
+            *catching_up(self.dating, self.horizon),
+            *self._put_off(),
+        ]
 
     def _put_off(self) -> list[str]:
         later = sum(each.to is not None for each in self.deferred)
@@ -179,25 +189,6 @@ class ScheduleResult(Result):
             f"{phrases.hours(self.risk.without_outages.sum())} without planned outages."
         ]
 
-    def _overdue(self) -> list[str]:
-        if not (overdue := self.overdue):
-            return []
-        named = some_of(
-            (f"{each.asset} ({each.task}, due {written(each.missed[0])})" for each in overdue), most=3
-        )
-        rule = {
-            "restart": "An overdue task comes first, "
-            "and its rhythm restarts from the schedule's first day (overdue: restart).",
-            "keep_rhythm": "An overdue task takes the next date of its old rhythm, "
-            "and the dates between are missed (overdue: keep_rhythm).",
-        }
-        if self.dating and self.dating.resumed:
-            rule["restart"] = (
-                "An overdue task comes first. Its rhythm restarts from the schedule's first day, unless it "
-                "counts from the due date and the next one is half an interval away (overdue: restart)."
-            )
-        return [f"Overdue: {named}. {rule[overdue[0].rule]}"]
-
     def next_steps(self) -> list[str]:
         if self.refusal:
             return list(self.refusal.remedies)
@@ -208,7 +199,9 @@ class ScheduleResult(Result):
             f"{Output()} writes both."
         ]
         backlog = [job for job in self.jobs if job.overdue and not job.stop]
-        if len(backlog) >= _BACKLOG and all(crew.most is None for crew in self.crews):
+        if self.dating and self.dating.backlog_until:
+            steps.append("To clear the overdue work as fast as your people can, list the schedule's crews.")
+        elif len(backlog) >= _BACKLOG and all(crew.most is None for crew in self.crews):
             steps.append(
                 "List the schedule's crews, to spread the backlog. With no limit on people, "
                 f"{len(backlog):,} overdue jobs of {phrases.hours(sum(job.labour_hours for job in backlog))} "

@@ -34,6 +34,8 @@ class Series:
     on_calendar: bool
     longest: LongestWait | None
     typed: Frequency | None  # its interval, unless the plan worked that out
+    today: float = 0.0  # its step in today's practice; endless if the plan adds it, and 0 if not known
+    guards: bool = False  # it looks for a hidden failure
 
     @property
     def online(self) -> bool:
@@ -65,8 +67,21 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
         longest = _longest(rhythm, in_group, most, running_hours(policy, most, asset), basis, asset)
         letters = tuple(task_letters(cycle))
         typed = None if policy.interval == "optimal" else policy.interval
+        now = asset.current_interval if asset.current_policy == policy.name else None
+        today = _on_calendar(running_hours(policy, now, asset), asset) if now else 0.0
         yield Series(
-            asset.id, asset, policy, cycle, letters, rhythm, from_due, row.on_calendar, longest, typed
+            asset.id,
+            asset,
+            policy,
+            cycle,
+            letters,
+            rhythm,
+            from_due,
+            row.on_calendar,
+            longest,
+            typed,
+            today,
+            asset.hidden_share > 0,
         )
     hidden = [each.mode for each in row.modes if each.mode.hidden and not each.mode.protective]
     for outcome in row.routines:
@@ -86,8 +101,22 @@ def series_of(row: StrategyRow, horizon: Horizon, in_group: InGroup) -> Iterator
         hours = most.running_hours(asset.hours_per_year, routine.basis) if most else 0.0
         longest = _longest(rhythm, in_group if tests else None, most, hours, routine.basis, asset)
         name = f"{asset.id}/{routine.name}"
+        added = math.inf if routine.interval == "optimal" else 0.0
+        today = _on_calendar(outcome.current_interval, asset) if outcome.current_interval else added
+        guards = any(each.mode.is_hidden and routine.acts_on(each.mode) for each in row.modes)
         yield Series(
-            name, asset, routine, (routine,), ("",), rhythm, from_due, on_calendar, longest, frequency
+            name,
+            asset,
+            routine,
+            (routine,),
+            ("",),
+            rhythm,
+            from_due,
+            on_calendar,
+            longest,
+            frequency,
+            today,
+            guards,
         )
 
 

@@ -15,6 +15,7 @@ from maintopt.report.views.schedule.charts import charts, month_charts
 from maintopt.report.views.schedule.cycles import cycle_blocks
 from maintopt.report.views.schedule.stops import stop_blocks
 from maintopt.schedule.horizon import written
+from maintopt.study.schedule.chaining.wording import catching_up
 from maintopt.study.schedule.result import ScheduleResult
 
 _IN_TERMINAL = 40  # jobs; more are shown by month alone
@@ -38,6 +39,9 @@ def page(result: ScheduleResult) -> Page:
 def blocks(result: ScheduleResult) -> list[Block]:
     sentences = result.sentences()
     overdue = [f"Overdue, and so first: {phrases.count(len(result.overdue), 'task')}."] * bool(result.overdue)
+    if result.dating and result.dating.backlog_until:
+        overdue = [f"{phrases.count(len(result.overdue), 'task')} are overdue."]
+    overdue += catching_up(result.dating, result.horizon)
     since = result.update.sentences()[:1] if result.update else []
     brief = " ".join([sentences[0], *since, *overdue] if result.answered else sentences)
     return [Brief([Text(f"Schedule: {brief}")]), Heading("Schedule"), *map(Text, sentences), *_body(result)]

@@ -11,7 +11,7 @@ from typing import Literal, get_args
 from maintopt import phrases
 from maintopt.advice import Study
 from maintopt.errors import Problem, some_of
-from maintopt.schedule.horizon import WEEK, written
+from maintopt.schedule.horizon import written
 from maintopt.schedule.problem import is_clear
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.dating import Dating
@@ -58,7 +58,6 @@ class Update:
     known: Sequence[Known]
     heading: Heading
     thawed: Sequence[str] = ()  # jobs that left, or entered, the frozen stretch
-    backlog: str = ""  # a warning, where overdue work swamps the first week
     plan: Planned | None = None
 
     def sentences(self) -> list[str]:
@@ -87,7 +86,6 @@ class Update:
 
     def warnings(self) -> Iterator[Problem]:
         yield from self._misfit()
-        yield from [Problem(self.backlog)] * bool(self.backlog)
         if self.thawed:
             yield Problem(
                 f"The frozen stretch does not hold for {some_of(self.thawed)}. The list of changes says why. "
@@ -151,20 +149,6 @@ def update_of(
         known,
         Heading(horizon.start, tuple(made)),
         thawed,
-        _backlog(onward, jobs),
-    )
-
-
-def _backlog(onward: Onward, jobs: Sequence[PlacedJob]) -> str:
-    section, horizon = onward.worklist.section, onward.horizon
-    late = [job.labour_hours for job in jobs if job.overdue and moment_in(horizon, job.start) < WEEK]
-    usual = sum(job.labour_hours for job in jobs if not job.overdue) * WEEK / horizon.edges[-1]
-    if section.crew_limit or section.crew_hours or section.crews or len(late) < 10 or sum(late) < 2 * usual:
-        return ""
-    return (
-        f"The first week holds {len(late):,} overdue jobs of {phrases.hours(sum(late))}, where a usual "
-        f"week has {phrases.hours(usual)} in all. To spread them, give the schedule its crews or "
-        "crew_hours; or set overdue: keep_rhythm, to do each on its next date."
     )
 
 

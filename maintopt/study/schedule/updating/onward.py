@@ -157,6 +157,13 @@ class Onward:
         self.beats[series.name] = Beat(fresh.place, named, fresh.due, fresh.due, fresh.day)
         return fresh
 
+    def step_before(self, series: Series) -> float:
+        """The interval by which it has been kept until now."""
+        known = self.previous.known.get(series.name) if self.previous else None
+        if known and self.records and self.records.meter(series):
+            return 0.0  # its step follows the use, and work that the meter makes late is late
+        return known.step if known else series.today
+
     def carries(self, series: Series) -> bool:
         """Whether its dates are settled, though no record gives them."""
         previous, name = self.previous, series.name
