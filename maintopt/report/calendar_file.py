@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from itertools import count
 
 from maintopt import phrases, progress
+from maintopt.report.exports.content_lines import date_line, text_line
 from maintopt.report.terminal import harmless
 from maintopt.schedule.horizon import written
 from maintopt.study.schedule.outcome import PlacedJob
@@ -30,34 +31,34 @@ def has_calendar(result: ScheduleResult) -> bool:
 
 
 def calendar_bytes(result: ScheduleResult) -> bytes:
-    import icalendar
-
     update, now = result.update, datetime.now(UTC).replace(microsecond=0)
     assert update is not None
-    calendar = icalendar.Calendar()
-    calendar.add("prodid", PRODUCT)
-    calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", " ".join(harmless(result.name).split()))
-    calendar.add(PROPERTIES[type(update.heading)], icalendar.vText(as_text(update.heading)))
-    for known in (*filter(None, [update.plan]), *update.known):
-        calendar.add(PROPERTIES[type(known)], icalendar.vText(as_text(known)))
-    events, parts = [*_events(result, update), *_cancelled(result, update)], list[bytes]()
+    handed = update.heading, update.plan, *update.known
+    parts = [
+        b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\n",
+        text_line("PRODID", PRODUCT),
+        text_line("X-WR-CALNAME", " ".join(harmless(result.name).split())),
+        *(text_line(PROPERTIES[type(each)], as_text(each)) for each in handed if each is not None),
+    ]
+    events = [*_events(result, update), *_cancelled(result, update)]
     for number, each in enumerate(events):
         progress.advance("Writing the calendar", number / len(events))
-        event = icalendar.Event()
-        event.add("uid", each.uid)
-        event.add("sequence", each.sequence)
-        event.add("dtstamp", now)
-        event.add("dtstart", each.start)
-        event.add("dtend", each.after)
-        event.add("summary", each.summary)
-        event.add("description", each.description)
-        event.add("status", "CANCELLED" if each.note.gone else "CONFIRMED")
-        event.add("transp", "TRANSPARENT")  # the reader's own diary stays free
-        event.add(PROPERTIES[Note], icalendar.vText(as_text(each.note)))
-        parts.append(event.to_ical())  # as objects, a large plant's events would take hundreds of megabytes
-    opening, end, rest = bytes(calendar.to_ical()).rpartition(b"END:VCALENDAR")
-    return b"".join([opening, *parts, end, rest])
+        lines = (
+            b"BEGIN:VEVENT\r\n",
+            text_line("SUMMARY", each.summary),
+            date_line("DTSTART", each.start),
+            date_line("DTEND", each.after),
+            date_line("DTSTAMP", now),
+            text_line("UID", each.uid),
+            b"SEQUENCE:%d\r\n" % each.sequence,
+            text_line("DESCRIPTION", each.description),
+            b"STATUS:CANCELLED\r\n" if each.note.gone else b"STATUS:CONFIRMED\r\n",
+            b"TRANSP:TRANSPARENT\r\n",  # the reader's own diary stays free
+            text_line(PROPERTIES[Note], as_text(each.note)),
+            b"END:VEVENT\r\n",
+        )
+        parts.append(b"".join(lines))
+    return b"".join([*parts, b"END:VCALENDAR\r\n"])
 
 
 def _events(result: ScheduleResult, update: Update) -> Iterator[Event]:
