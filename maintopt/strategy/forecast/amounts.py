@@ -69,16 +69,6 @@ def spread_and_memory(life: LifeLaw, factor: FloatArray) -> tuple[FloatArray, Fl
     return spread, np.where(has_constant_hazard(life), 0.0, memory)
 
 
-def chance_in_time(slack: FloatArray, repairs: FloatArray, duration: FloatArray) -> FloatArray:
-    """The chance that a Poisson number of repairs, of this mean, takes no longer than `slack`."""
-    slack, repairs, duration = np.broadcast_arrays(slack, repairs, duration)
-    over = slack - repairs * duration
-    chance = (over >= 0).astype(float)
-    close = (slack >= 0) & (np.abs(over) < duration * (5 * np.sqrt(repairs) + 2)) & (repairs > 0)
-    chance[close] = special.pdtr(np.floor(slack[close] / duration[close]), repairs[close])
-    return chance
-
-
 class Bins:
     """Shares each of events x rows between two neighbouring bins. Past the last bin it is dropped or kept."""
 

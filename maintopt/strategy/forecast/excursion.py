@@ -17,11 +17,11 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray, quiet
 from maintopt.strategy.figures import Columns, Rows
 from maintopt.strategy.forecast.amounts import LEAST_SHARE, Grain, spread_and_memory
+from maintopt.strategy.forecast.delays import TOGETHER, dispersion
 from maintopt.strategy.kernels.age_based.strategies import Strategies
 
 _GONE = 1e-7  # a chance that is not followed
 _MOST_CELLS = 4000
-TOGETHER = 1e-5  # hours
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,13 @@ class Standing(Columns):
     failed: FloatArray
     wait: FloatArray  # hours of a stop still to go
     due: FloatArray  # hours until a renewal that was moved; infinite for none
+    delays: FloatArray  # the expected repairs that have put its dates off since today,
+    variance: FloatArray  # and the variance of their number
 
     @classmethod
     def of(cls, age: FloatArray, clock: FloatArray, place: IntArray) -> Standing:
         ones = np.ones(len(age))
-        return cls(age, clock, place, ones, 0 * ones, 0 * ones, np.inf * ones)
+        return cls(age, clock, place, ones, 0 * ones, 0 * ones, np.inf * ones, 0 * ones, 0 * ones)
 
     @classmethod
     def joined(cls, parts: list[Standing]) -> Standing:
@@ -61,6 +63,7 @@ class Visits(NamedTuple):
 
     at: FloatArray
     delays: FloatArray  # the expected repairs whose hours are within `at`
+    variance: FloatArray  # of their number
     done: FloatArray  # the chance
     duration: FloatArray
     cost: FloatArray
@@ -98,7 +101,8 @@ class Excursion:
         self.factor = self.stopping * given.hazard_factor
         self.age, self.sound, self.failed = np.array([start.age, start.sound, start.failed])[:, None]
         self.clock, self.place, self.due, self.now = start.clock, start.place, start.due, start.wait
-        self.delays = np.zeros(len(given))
+        self.delays, self.variance = start.delays, start.variance
+        self._counted = start.delays  # those of them that `variance` covers
         self.main = renewal_place(given) if given.places else start.place
         self._last = self.age[:0], hours, self.age[:0]
         self._cells: list[Cells] = []
@@ -106,7 +110,7 @@ class Excursion:
         self._follow(hours, widest, cells if given.restarts else 1, grain)
         none = np.zeros((0, len(given)))
         self.cells = Cells(*map(np.concatenate, zip([none] * 5, *self._cells, strict=True)))
-        self.visits = Visits(*map(np.vstack, zip([none] * 9, *self._visits, strict=True)))
+        self.visits = Visits(*map(np.vstack, zip([none] * len(Visits._fields), *self._visits, strict=True)))
         self.hours = hours
         del self._cells, self._visits, self._last
 
@@ -131,7 +135,7 @@ class Excursion:
             cell = np.minimum(widest, np.fmax(finest, (youngest - tail) / (3 * grain.per_spread)))
             ran = np.minimum(np.minimum(to_task, left), cells * cell) * going
             self._run(ran, cells)
-            if (doing := going & (to_task <= ran + TOGETHER)).any():
+            if (doing := going & (to_task <= ran + TOGETHER) & (to_task < left - TOGETHER)).any():
                 self.place = np.where(moved & doing, self.main, self.place)
                 self.due = np.where(moved & doing, np.inf, self.due)
                 self._do_task(doing)
@@ -215,10 +219,12 @@ class Excursion:
         restarts, renewed, done = as_new * given.restarts, running * renewal, alive * doing
         self._add(0 * alive, renewed * (1 - induced) + as_new - restarts, renewed * induced)
         labour = done * duration * crew
+        self._count_delays(doing)
         self._visits.append(
             Visits(
                 self.now,
                 self.delays,
+                self.variance,
                 done,
                 duration,
                 done * cost,
@@ -230,8 +236,19 @@ class Excursion:
         )
         delays = (repairs - restarts) / np.maximum(alive - restarts, _GONE)
         self.now, self.delays = self.now + duration + delays * given.repair_duration, self.delays + delays
+        self.variance = self.variance + delays * np.maximum(1 - delays, 0)
+        self._counted = self._counted + delays
         self.clock = np.where(doing, 0.0, self.clock)
         self.place = (self.place + doing) % given.places
+
+    def _count_delays(self, which: BoolArray) -> None:
+        """Adds the variance of the repairs since the last task. Minimal ones are Poisson."""
+        given, more = self.given, (self.delays - self._counted) * which
+        self._counted = self._counted + more
+        if not given.restarts and given.places:
+            between = more / np.maximum(given.tasks.renewal.mean(axis=0), LEAST_SHARE)
+            more = more * dispersion(given.life, given.repair_renewal, between)
+        self.variance = self.variance + more
 
     def _add(self, age: FloatArray, sound: FloatArray, failed: FloatArray) -> None:
         if sound.any() or failed.any():
@@ -243,6 +260,6 @@ class Excursion:
         cohort, row = np.nonzero((self.sound + self.failed) * weight > _GONE / 100)
         sound, failed = (each[cohort, row] * weight[row] for each in (self.sound, self.failed))
         wait, due = np.maximum(self.now - self.hours, 0), self.due - self.hours
-        return row, Standing(
-            self.age[cohort, row], self.clock[row], self.place[row], sound, failed, wait[row], due[row]
-        )
+        self._count_delays(weight > 0)
+        dates = wait[row], due[row], self.delays[row], self.variance[row]
+        return row, Standing(self.age[cohort, row], self.clock[row], self.place[row], sound, failed, *dates)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -26,9 +27,9 @@ from maintopt.strategy.forecast.amounts import (
     Course,
     Grain,
     Worth,
-    chance_in_time,
     year_weights,
 )
+from maintopt.strategy.forecast.delays import chance_in_time, chance_of_kinds, dispersion
 from maintopt.strategy.forecast.modes import Acting, Dates, ModeCourse, Part
 from maintopt.strategy.kernels.failure_modes import assets as totals
 from maintopt.strategy.kernels.failure_modes import modes as of_mode
@@ -36,7 +37,8 @@ from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.suppression import shares_done
 
 _ROUNDS = 3  # of Newton's method, for the end of each year
-_TOGETHER = 1e-5  # hours
+_NEAR = 0.01  # hours
+_SEASONS = 4  # parts of a year, in which failures are discounted
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,13 @@ class Known(Columns):
     age: FloatArray  # rows x modes
 
 
+class _Edge(NamedTuple):
+    """By row and year: the visit that is nearest to the year's end, which may fall on either side."""
+
+    at: FloatArray
+    more: FloatArray  # the chance that it comes before, less 1 if it does so on the mean clock
+
+
 class Routines:
     """`steps` hold the same assets in each step of the plan. The last step goes on for ever."""
 
@@ -55,6 +64,7 @@ class Routines:
         self, steps: Sequence[FailureModes], known: Known, horizon: FloatArray, grain: Grain
     ) -> None:
         self.assets = assets = steps[0].assets
+        self.by_kind = grain == Grain.for_fleet(1)  # or else all repairs take their mean time
         self.known, rows, modes = known, np.arange(len(assets)), range(len(assets.modes))
         self.intervals = np.stack([step.intervals * step.assets.pace[:, None] for step in steps], axis=-1)
         amounts = [[step.amounts(mode) for mode in modes] for step in steps]
@@ -156,17 +166,29 @@ class Routines:
             stops += stopped[:, None] * done
         return stops
 
+    @property
+    def _durations(self) -> FloatArray:
+        """Kinds of repair x rows x 1: each mode's repair, and then its planned repair."""
+        repairs = self.assets.repairs
+        both = np.stack([repairs.duration.T, repairs.planned_duration.T], axis=1)
+        return both.reshape(-1, len(self.assets), 1)
+
     def _repairs(self, hours: FloatArray) -> FloatArray:
-        """Their number and their hours, as 2 x rows x times."""
-        both, repairs = np.zeros((2, *hours.shape)), self.assets.repairs
-        for mode in range(len(self.assets.modes)):
-            amounts = self.mode_before(mode, hours)
-            for kind, duration in (
-                (of_mode.REPAIRS, repairs.duration),
-                (of_mode.PLANNED, repairs.planned_duration),
-            ):
-                both += amounts[kind] * np.array([duration[:, mode] > 0, duration[:, mode]])[..., None]
-        return both
+        """Kinds of repair x rows x times."""
+        kinds, modes = [of_mode.REPAIRS, of_mode.PLANNED], range(len(self.assets.modes))
+        return np.reshape([self.mode_before(mode, hours)[kinds] for mode in modes], (-1, *hours.shape))
+
+    def _variances(self, repairs: FloatArray, hours: FloatArray) -> FloatArray:
+        layout, variances = self.assets.layout, repairs.copy()
+        for number, (mode, covering) in enumerate(zip(self.assets.modes, layout.covered_by, strict=True)):
+            own, renewing = (
+                variances[2 * number : 2 * number + 2],
+                [at for at in covering if layout.renews[at]],
+            )
+            stretch = self.intervals[:, renewing, -1].min(axis=1, initial=np.inf)[:, None]
+            between = own * np.minimum(stretch / np.maximum(hours, 1e-9), 1)
+            own *= dispersion(mode.life, mode.repair_renewal, between.swapaxes(1, 2)).swapaxes(1, 2)
+        return variances
 
     @quiet
     def course(self, years: int, force: float) -> tuple[Course, FloatArray]:
@@ -175,14 +197,24 @@ class Routines:
         calendar = np.arange(1, years + 1) * assets.hours_per_year[:, None]
         running = calendar / slowed
         for _ in range(_ROUNDS):
-            repairs, repairing = self._repairs(running)
+            repairs = self._repairs(running)
+            repairing = (repairs * self._durations).sum(axis=0)
             running = running + (calendar - running - self._planned_stops(running) - repairing) / slowed
         running = np.maximum.accumulate(np.maximum(running, 0), axis=1)
         course, parts = Course.empty(len(assets), years), np.zeros((len(assets.modes), *running.shape))
         amounts, hidden, ran = course.amounts, np.zeros(running.shape), np.diff(running, prepend=0)
+        delays = np.array([repairs, self._variances(repairs, running)])
+        edges = [self._at_edge(each, running, calendar, delays) for each in range(len(self.dates))]
+        due = [self.visits_before(each, running) + edge.more for each, edge in enumerate(edges)]
+        weights, price = year_weights(force, years), assets.downtime_cost[:, None]
+        seasons = running[..., None] - ran[..., None] * np.arange(_SEASONS)[::-1] / _SEASONS
         for mode in range(len(assets.modes)):
-            own = np.diff(self.mode_before(mode, running), prepend=0)
-            sums = np.einsum("tar,ary->try", assets.effects(mode, slice(None)), own)
+            own = np.diff(self.mode_before(mode, seasons.reshape(len(ran), -1)), prepend=0)
+            effects = assets.effects(mode, slice(None))
+            each = effects[totals.SPEND] + effects[totals.PENALTY] + effects[totals.STOPPED] * price[:, 0]
+            course.present[:] += (each * (own @ year_weights(force / _SEASONS, years * _SEASONS))).sum(axis=0)
+            own = own.reshape(-1, *seasons.shape).sum(axis=-1) + self._found_at_edge(mode, edges)
+            sums = np.einsum("tar,ary->try", effects, own)
             amounts[[FAILURES, SPEND, LOSS, DOWNTIME, LABOUR]] += sums[
                 [totals.FAILING, totals.SPEND, totals.PENALTY, totals.STOPPED, totals.LABOUR]
             ]
@@ -190,12 +222,8 @@ class Routines:
             if assets.stops_unseen(mode):
                 hidden += totals.hidden_term(own[of_mode.FAILED] / np.maximum(ran, 1e-9))
         amounts[REPAIRS] = parts.sum(axis=0)
-        amounts[DOWNTIME] -= ran * np.expm1(-hidden)
-        weights, price = year_weights(force, years), assets.downtime_cost[:, None]
-        course.present[:] = (amounts[SPEND] + amounts[LOSS] + amounts[DOWNTIME] * price) @ weights
-        due = [
-            self._visits_in(each, running, calendar, repairs, repairing) for each in range(len(self.dates))
-        ]
+        amounts[DOWNTIME] += (unseen := -ran * np.expm1(-hidden))
+        course.present[:] += (unseen * price) @ weights
         for routine, so_far in enumerate(self._less_replaced(due)):
             stopped, cost, labour = (each[:, routine] for each in vars(assets.work).values())
             visits = np.diff(np.maximum.accumulate(np.maximum(so_far, 0), axis=1), prepend=0)
@@ -211,26 +239,37 @@ class Routines:
         amounts[LOSS] += amounts[DOWNTIME] * price
         return course, parts
 
-    def _visits_in(
-        self,
-        routine: int,
-        running: FloatArray,
-        calendar: FloatArray,
-        repairs: FloatArray,
-        repairing: FloatArray,
-    ) -> FloatArray:
-        """Up to the end of each year. The visit that is nearest to it may fall on either side."""
+    def _at_edge(self, routine: int, running: FloatArray, calendar: FloatArray, delays: FloatArray) -> _Edge:
+        """`delays` are the mean and the variance of each kind of repair, up to the end of each year."""
         dates, count = self.dates[routine], self.visits_before(routine, running)
         before, after = dates.time_of(count - 1), dates.time_of(count)
         is_past = np.abs(running - before) < after - running
         nearest = np.where(is_past, before, after)
         if not (dated := nearest < np.inf).any():
-            return count
+            return _Edge(0 * count, 0 * count)
         nearest = np.where(dated, nearest, 0)
-        slack = calendar - nearest - self._planned_stops(nearest) - _TOGETHER
+        slack = calendar - nearest - self._planned_stops(nearest)
         share = np.minimum(nearest / np.maximum(running, 1e-9), 1)  # of the repairs, that come before it
-        chance = chance_in_time(slack, repairs * share, repairing / np.maximum(repairs, 1e-300))
-        return np.where(dated, count - is_past + chance, count)
+        (repairs, variance), durations = delays * share * dated, self._durations
+        if self.by_kind:
+            chance = chance_of_kinds(slack, repairs, variance, durations)
+        else:
+            number, hours = (repairs * (durations > 0)).sum(axis=0), (repairs * durations).sum(axis=0)
+            mean = np.maximum(hours / np.maximum(number, 1e-300), 1e-100)
+            chance = chance_in_time(slack, number, (variance * durations**2).sum(axis=0) / mean**2, mean)
+        return _Edge(nearest, np.where(dated, chance - is_past, 0))
+
+    def _found_at_edge(self, mode: int, edges: Sequence[_Edge]) -> FloatArray | float:
+        """What an inspection finds goes into the same year as the inspection."""
+        layout = self.assets.layout
+        if not (
+            self.by_kind and (looks := [edges[at] for at in layout.covered_by[mode] if not layout.renews[at]])
+        ):
+            return 0.0
+        table = np.array(looks)
+        at, more = np.take_along_axis(table, np.abs(table[:, 1:]).argmax(axis=0)[None], axis=0)[0]
+        found = self.mode_before(mode, at + _NEAR) - self.mode_before(mode, np.maximum(at - _NEAR, 0))
+        return np.diff(found * more, prepend=0)
 
     @staticmethod
     def _discounted(dates: Dates, visits: FloatArray, rate: FloatArray) -> FloatArray:

@@ -136,7 +136,8 @@ class Fleet:
 
     def _policies(self, assets: IntArray, due: FloatArray) -> Course:
         """Each step but the last hands its cohorts on to the next. A new cycle begins with its first task."""
-        steps, course = self.steps_of(assets), Course.empty(len(assets), self.years)
+        steps, amounts = self.steps_of(assets), np.zeros((len(AMOUNTS), len(assets), self.years + 1))
+        course = Course(amounts[..., 1:], np.zeros(len(assets)))  # each part begins with the year before
         owner, cohorts = np.arange(len(assets)), replace(self.start_of_policies(steps[0]), due=due)
         for year, rows in enumerate(steps):
             if year:
@@ -161,7 +162,7 @@ class Fleet:
                     part = policies.last_stretch(
                         given, interval[own], start, followed, usual, left, self.force, grain
                     )
-                within = course.amounts[..., year : year + part.amounts.shape[-1]]
+                within = amounts[..., year : year + part.amounts.shape[-1]]
                 np.add.at(within.swapaxes(0, 1), owner[some], part.amounts.swapaxes(0, 1))
                 np.add.at(course.present, owner[some], part.present * np.exp(-self.force * year))
             if ends:

@@ -17,6 +17,7 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.intervals import running_hours
 from maintopt.strategy.forecast import policies
 from maintopt.strategy.forecast.amounts import Course, Worth
+from maintopt.strategy.forecast.delays import TOGETHER
 from maintopt.strategy.forecast.excursion import renewal_place
 from maintopt.strategy.forecast.routines import Known, Routines
 from maintopt.strategy.kernels.age_based.kernel import AgeBased
@@ -105,8 +106,7 @@ def options_of(fleet: Fleet, by_downtime: bool) -> Options | None:
 
 
 def _year(renewal: _Next, row: StrategyRow) -> int:
-    years = renewal.due / row.asset.hours_per_year
-    return int(years) + 1 if row.routines else max(int(np.ceil(years - 1e-9)), 1)
+    return int((renewal.due + TOGETHER) / row.asset.hours_per_year) + 1
 
 
 def _moves(renewals: Sequence[_Next], dues: Sequence[float]) -> Moves:
@@ -154,7 +154,7 @@ def _is_long(row: StrategyRow) -> bool:
 def _next_task(now: float, clock: float, intervals: Sequence[float], year: float) -> float:
     """Under the interval of each step in turn."""
     for step in range(min(int(now // year), len(intervals) - 1), len(intervals)):
-        if (due := max(now - clock + intervals[step], now, step * year)) <= (step + 1) * year:
+        if (due := max(now - clock + intervals[step], now, step * year)) + TOGETHER < (step + 1) * year:
             break
     return due
 

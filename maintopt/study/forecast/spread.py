@@ -11,6 +11,7 @@ from scipy import special
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.strategy.forecast.amounts import FAILURES, LOSS, SPEND, TASKS
+from maintopt.strategy.forecast.delays import TOGETHER
 from maintopt.strategy.kernels.failure_modes.assets import Assets, Work
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.simulation import years_from
@@ -149,7 +150,10 @@ def _policies(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.
     for step, rows in enumerate(steps):
         state.place[[old.cycle != new.cycle for old, new in zip(before, rows, strict=True)]] = 0
         for places, kernel, interval in policy_batches(before := rows):
-            years = kernel.years(interval, part := state[places], rng)
+            part = state[places]
+            # A task that is due exactly as a year ends is the next year's.
+            part.clock[:] = np.minimum(part.clock, interval[:, None]) - TOGETHER
+            years = kernel.years(interval, part, rng)
             for year in range(step, fleet.years if rows is steps[-1] else step + 1):
                 tally[..., year][:, places] = next(years)
             state[places] = part

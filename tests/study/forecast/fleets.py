@@ -1,11 +1,19 @@
 """Small cases that between them hold every rule of the model."""
 
+from maintopt.study.forecast.run import fleet_of
+from maintopt.study.plan.run import choose
+from maintopt.study.preparing import prepared
+
 START = {"start": "2027-01-01"}
 TASKS = [
     {"name": "look", "duration": 6, "cost": 80, "renewal": 0, "detection": 0.8, "false_alarm": 0.05},
     {"name": "service", "duration": 30, "cost": 400, "renewal": 0.5, "induced_failure": 0.04, "crew": 2},
     {"name": "overhaul", "duration": 300, "cost": 3000, "crew": 3},
 ]
+
+
+def followed(case, years):
+    return fleet_of(choose(*prepared(case)), years)
 
 
 def on_policy(cycle, interval, asset=(), renewal=1, policy=(), **plan):

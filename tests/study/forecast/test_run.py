@@ -80,6 +80,14 @@ def test_minimal_repair_is_discounted_as_its_integral():
     assert result.present_value == pytest.approx(exact, rel=5e-3)
 
 
+def test_from_an_age_of_30_the_discounted_cost_is_that_of_the_model():
+    case = reference([30], discount_rate=math.expm1(0.04))
+    case["assets"][0] |= {"shape": 3.465974, "scale": "81.4432 y"}
+    case["tasks"][0]["cost"], case["repairs"][0]["cost"] = 3, 11
+    plan = planned(case)
+    assert 0.04 * fleet_of(plan, 400).course.present[0] == pytest.approx(0.099645, abs=2e-6)
+
+
 def test_an_asset_of_unknown_age_is_at_its_long_run_mean_and_says_so():
     result = forecast(drives(), 3)
     totals = result.plan.steps[0].totals
