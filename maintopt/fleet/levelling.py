@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.solver import Program, Solution, Status, solve
 
 _CORE = 300  # moves: so few are solved exactly, and so many of a larger program are left free
@@ -96,6 +96,16 @@ def _solved(program: Program, kind: IntArray, seconds: float, start: FloatArray 
         return Solution(Status.NO_SOLUTION)
     best = min(found, key=lambda each: float(program.objective @ each))
     whole = Solution(Status.FEASIBLE, best, float(program.objective @ best), relaxed.objective)
+    # Reduced-cost fixing: a move that alone would cost more than the gap is in no better solution.
+    reduced = program.objective - sparse.csc_array(program.matrix).T @ relaxed.duals
+    kept = (reduced <= whole.objective - relaxed.objective) | (best > 0)
+    if whole.gap > GAP and kept.sum() <= _CORE:
+        cut = _cut(program, kept, 0 * best)
+        exact = _uninterrupted(solve(cut, time_limit=seconds / 2, start=best[kept], stage=stage))
+        if exact.values is not None:
+            values = np.zeros(size)
+            values[kept] = exact.values
+            whole = replace(exact, values=values, bound=max(exact.bound, relaxed.objective))
     return replace(whole, status=Status.OPTIMAL) if whole.gap <= GAP else whole
 
 
@@ -111,20 +121,26 @@ def _near(
     core[:moves] |= used[:moves] & np.isin(kind, kind[core[:moves]])
     core[moves:] = True
     values = np.where(core, 0.0, relaxed.round())
-    upper, integer = (np.broadcast_to(each, len(core))[core] for each in (program.upper, program.integer))
-    cut = Program(
-        program.objective[core],
-        matrix[:, np.flatnonzero(core)],
-        row_upper=program.row_upper - matrix @ values,
-        upper=upper,
-        integer=integer,
-        offset=float(program.objective @ values),
-    )
+    cut = _cut(program, core, values)
     found = _uninterrupted(solve(cut, gap=GAP / 2, time_limit=seconds, node_limit=_NODES, stage="Levelling"))
     if found.values is None:
         return None
     values[core] = found.values
     return values
+
+
+def _cut(program: Program, free: BoolArray, values: FloatArray) -> Program:
+    """With the moves that are not `free` held at their `values`."""
+    matrix = sparse.csc_array(program.matrix)
+    upper, integer = (np.broadcast_to(each, len(free))[free] for each in (program.upper, program.integer))
+    return Program(
+        program.objective[free],
+        matrix[:, np.flatnonzero(free)],
+        row_upper=program.row_upper - matrix @ values,
+        upper=upper,
+        integer=integer,
+        offset=float(program.objective @ values),
+    )
 
 
 def _uninterrupted(solution: Solution) -> Solution:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from maintopt.report.formats import titled
 from maintopt.report.page import Axis, Block, Cell, Chart, Column, Kind, Later, Page, Series, Table
+from maintopt.report.views import fleet_tables
 from maintopt.strategy.forecast.amounts import FAILURES, LOSS, SPEND
 from maintopt.study.forecast.levelling import Levelling
 from maintopt.study.forecast.result import ExpectedYear, Forecast, Outlook
@@ -25,7 +26,8 @@ _DIGITS = 3  # of a count; the forecast is no more exact
 def page(result: Forecast) -> Page:
     blocks = list(_blocks(result, result.outlook)) if result.outlook else []
     title = f"Forecast: {result.plan.case.name}"
-    return Page("forecast", title, result.decision(), blocks, result.next_steps(), result.method())
+    method = fleet_tables.assumptions(result.plan.case, result.method())
+    return Page("forecast", title, result.decision(), blocks, result.next_steps(), method)
 
 
 def _blocks(result: Forecast, outlook: Outlook) -> Iterator[Block]:

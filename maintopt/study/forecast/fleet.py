@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress, product
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from maintopt.case.register.routine_arrays import RoutinePlan
 from maintopt.strategy.forecast import policies
 from maintopt.strategy.forecast.amounts import (
     AMOUNTS,
+    FAILURES,
     LOSS,
     REPAIRS,
     SPEND,
@@ -25,7 +27,9 @@ from maintopt.strategy.forecast.excursion import Standing
 from maintopt.strategy.forecast.routines import Known, Routines
 from maintopt.strategy.kernels.age_based.kernel import AgeBased
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
+from maintopt.study.forecast.lines import LineAhead, policy_in_line, routines_in_line
 from maintopt.study.forecast.starts import Today
+from maintopt.study.lines.members import SharedLine
 from maintopt.study.rows import StrategyRow, batches_for
 
 _ROUTINE_ROWS = 2000  # at once
@@ -66,15 +70,18 @@ class Fleet:
     """`steps` hold a row for each asset; the last goes on."""
 
     def __init__(
-        self, steps: Sequence[Sequence[StrategyRow]], today: Today, years: int, force: float
+        self,
+        steps: Sequence[Sequence[StrategyRow]],
+        today: Today,
+        years: int,
+        force: float,
+        lines: Sequence[SharedLine] = (),
     ) -> None:
         self.steps, self.today, self.years, self.force = steps[:years], today, years, force
         self.rows = self.steps[0]
         self.step_of = np.minimum(np.arange(years), len(self.steps) - 1)
         by_asset = list(zip(*self.steps, strict=True))
-        self.known: BoolArray = np.array(
-            [not own[0].in_line and today.knows(own[0]) and _can_follow(own) for own in by_asset]
-        )
+        self.known: BoolArray = np.array([today.knows(own[0]) and _can_follow(own) for own in by_asset])
         self.changing: BoolArray = np.array(
             [any(_differ(own[0], row) for row in own[1:]) for own in by_asset]
         )
@@ -82,11 +89,38 @@ class Fleet:
         self.usual = np.stack([_usual(rows) for rows in self.steps], axis=-1)  # amounts x assets x steps
         self.cut_short = np.zeros(len(self.rows), dtype=bool)  # by too many tasks
         self.parts: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))
+        self.lines = [line for line in lines if self.rows[line.places[0]].in_line]
+        self.in_line: BoolArray = np.array([row.in_line is not None for row in self.rows])
+        self._since: dict[int, FloatArray] = {}  # of a line's members, whose jobs are moved to its stops
+        self.overdue = np.zeros(len(self.rows))  # the cost of the tasks that are due today or before
+        self._own_year = np.zeros(len(self.rows))
+        ahead = [self._ahead(line) for line in self.lines if self.known[line.places].any()]
         self.course = self._course(np.arange(len(self.rows)), None)
+        for each in ahead:
+            own = np.array(each.line.places)
+            members = Course(self.course.amounts[:, own], self.course.present[own])
+            self.course.put(own, each.completed(members, self.known[own], force))
         for step, rows in enumerate(self.steps):
             for row, repairs in zip(rows, self.course.amounts[REPAIRS], strict=True):
                 if row.strategy and row.strategy.repair.part:
                     self.parts[row.strategy.repair.part] += repairs * (self.step_of == step)
+
+    def _ahead(self, line: SharedLine) -> LineAhead:
+        since, place = [], np.zeros(len(line.places), dtype=np.int64)
+        for number, at in enumerate(line.places):
+            if not self.rows[at].strategy:
+                since.append(self.start_of_routines(np.array([at])).since[0])
+            elif self.known[at]:
+                start = self.start_of_policies([self.rows[at]])
+                since.append(start.clock)
+                place[number] = start.place[0]
+            else:
+                since.append(np.full(1, np.nan))
+        steps = [[rows[at] for at in line.places] for rows in self.steps]
+        ahead = LineAhead(line, steps, self.step_of, since, place)
+        self._since |= zip(line.places, ahead.since, strict=True)
+        self._own_year[line.places] = ahead.own_years
+        return ahead
 
     def moved(self, moves: Moves) -> Course:
         return self._course(moves.assets, moves)
@@ -100,18 +134,24 @@ class Fleet:
         amounts = self.usual[:, assets][..., self.step_of]
         course = Course(amounts, (amounts[SPEND] + amounts[LOSS]) @ year_weights(self.force, self.years))
         on_policy = np.array([self.rows[at].strategy is not None for at in assets], dtype=bool)
-        for changing in (False, True):
-            own = np.flatnonzero(on_policy & self.known[assets] & (self.changing[assets] == changing))
+        in_line = self.in_line[assets] & self.known[assets]
+        for changing, members in product((False, True), repeat=2):
+            alike = (self.changing[assets] == changing) & (in_line == members)
+            own = np.flatnonzero(on_policy & self.known[assets] & alike)
             if len(own):
                 due = moves.due[own] if moves else np.full(len(own), np.inf)
                 course.put(own, self._policies(assets[own], due))
-        others = np.flatnonzero(~on_policy)
-        for places, kernels in routine_batches(self.steps_of(assets[others])):
-            own = others[places]
+        for own, kernels in self._routine_batches(assets, ~on_policy, in_line):
             rows = [self.rows[at] for at in assets[own]]
             known = self.start_of_routines(assets[own])
             if moves:
                 known.since[np.arange(len(own)), moves.routine[own]] = moves.since[own]
+            else:
+                late = known.since >= kernels[0].intervals * kernels[0].assets.pace[:, None]
+                self.overdue[assets[own]] = [
+                    sum(each.routine.cost or 0.0 for each in compress(row.routines, due))
+                    for row, due in zip(rows, late, strict=True)
+                ]
             horizon = self.years * kernels[0].assets.hours_per_year
             part, used = Routines(kernels, known, horizon, self.grain).course(self.years, self.force)
             followed = self.known[assets[own]]
@@ -122,9 +162,20 @@ class Fleet:
                         self.parts[each.mode.part] += count
         return course
 
+    def _routine_batches(
+        self, assets: IntArray, wanted: BoolArray, in_line: BoolArray
+    ) -> Iterator[tuple[IntArray, list[FailureModes]]]:
+        for members in (False, True):
+            some = np.flatnonzero(wanted & (in_line == members))
+            for places, kernels in routine_batches(self.steps_of(assets[some])):
+                year = self._own_year[assets[some[places]]]
+                yield some[places], [routines_in_line(each, year) if members else each for each in kernels]
+
     def start_of_routines(self, assets: IntArray) -> Known:
         known = self.today.known([self.rows[at] for at in assets])
         known.since[~self.known[assets]] = known.age[~self.known[assets]] = np.nan
+        for row in np.flatnonzero(self.in_line[assets]):
+            known.since[row] = self._since.get(int(assets[row]), known.since[row])
         return known
 
     def start_of_policies(self, rows: Sequence[StrategyRow]) -> Standing:
@@ -139,6 +190,12 @@ class Fleet:
         steps, amounts = self.steps_of(assets), np.zeros((len(AMOUNTS), len(assets), self.years + 1))
         course = Course(amounts[..., 1:], np.zeros(len(assets)))  # each part begins with the year before
         owner, cohorts = np.arange(len(assets)), replace(self.start_of_policies(steps[0]), due=due)
+        if members := self.in_line[assets].all():
+            cohorts.clock[:] = [self._since[at][0] for at in assets.tolist()]
+        for at in np.flatnonzero(
+            (cohorts.clock >= [row.interval or np.inf for row in steps[0]]) & np.isinf(due)
+        ):
+            self.overdue[assets[at]] = steps[0][at].cycle[cohorts.place[at]].cost
         for year, rows in enumerate(steps):
             if year:
                 changed = np.array(
@@ -147,7 +204,8 @@ class Fleet:
                 cohorts.place[changed[owner]] = 0
             owners, ends = [], []
             grain = min(self.grain, Grain.for_fleet(len(owner)))
-            for places, kernel, interval in policy_batches(rows):
+            for places, alone, interval in policy_batches(rows):
+                kernel = policy_in_line(alone, self._own_year[assets[places]]) if members else alone
                 some = np.flatnonzero(np.isin(owner, places))
                 own, start = places.searchsorted(owner[some]), cohorts[some]
                 if year < len(steps) - 1:
@@ -158,7 +216,7 @@ class Fleet:
                     given, left, whose = kernel[own], self.years - year, assets[owner[some]]
                     followed, short = policies.years_followed(given, interval[own], start, left, grain)
                     self.cut_short[whose[short]] = True
-                    usual = self.usual[:, whose, -1]
+                    usual = _long_run(kernel, interval)[:, own] if members else self.usual[:, whose, -1]
                     part = policies.last_stretch(
                         given, interval[own], start, followed, usual, left, self.force, grain
                     )
@@ -206,4 +264,17 @@ def _usual(rows: Sequence[StrategyRow]) -> FloatArray:
     assert len(usual) == len(AMOUNTS)
     for places, kernel, interval in policy_batches(rows):
         usual[TASKS, places], usual[REPAIRS, places] = policies.long_run_counts(kernel, interval)
+        if len(members := np.flatnonzero([rows[at].in_line is not None for at in places])):
+            alone, own = kernel[members].figures(interval[members]).failures, places[members]
+            usual[TASKS : REPAIRS + 1, own] *= usual[FAILURES, own] / np.maximum(
+                alone, 1e-300
+            )  # a slower clock
     return np.nan_to_num(usual)
+
+
+def _long_run(kernel: AgeBased, interval: FloatArray) -> FloatArray:
+    """Amounts x rows, for a year."""
+    own, counts = kernel.figures(interval), policies.long_run_counts(kernel, interval)
+    return np.array(
+        [own.failures, *counts, own.spend, own.loss, own.down * kernel.hours_per_year, own.crew_hours]
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from maintopt.case.register.file import Case
 from maintopt.fleet import levelling
 from maintopt.solver import Status
 from maintopt.strategy.forecast.amounts import SPEND
+from maintopt.study.catalogue import floors
 from maintopt.study.forecast.fleet import Fleet
 from maintopt.study.forecast.moves import options_of
 from maintopt.study.keyed import Keyed
@@ -76,6 +77,7 @@ class Levelling(Keyed):
     used: Sequence[FloatArray]  # likewise, of each budget
     movable: int  # assets
     by_downtime: bool
+    unchecked: Sequence[str] = ()  # the limits on several assets together, which moves may break
 
     @property
     def cost(self) -> float:
@@ -93,11 +95,12 @@ def levelled(case: Case, fleet: Fleet, budgets: Sequence[Budget]) -> Levelling |
         return None
     spend, by_downtime = fleet.course.amounts[SPEND], case.file.plan.objective == "downtime"
     room = np.concatenate([each.room(own) for each, own in zip(budgets, used, strict=True)])
-    if not (options := options_of(fleet, by_downtime)):
+    least = np.array([floors(case, step + 1) for step in range(len(fleet.steps))])
+    if not (options := options_of(fleet, by_downtime, least)):
         return Levelling(
             Status.INFEASIBLE, None, float(-room.min()), (), spend.sum(axis=0).tolist(), used, 0, by_downtime
         )
-    asset = np.array([own[0] for own in options.members])[options.kind]
+    asset = options.asset
     change = options.course.amounts[SPEND] - spend[asset]
     change[np.abs(change) < 1e-7 * np.abs(change).max()] = 0
     by_budget = np.concatenate([each.weights[asset] * change.T for each in budgets])
@@ -129,4 +132,19 @@ def levelled(case: Case, fleet: Fleet, budgets: Sequence[Budget]) -> Levelling |
         list(np.array(used) + (by_budget @ found.taken).reshape(len(budgets), -1)),
         int(counts[np.unique(options.kind)].sum()),
         by_downtime,
+        _unchecked(case, {move.asset for move in moves}),
     )
+
+
+def _unchecked(case: Case, moved: Collection[str]) -> list[str]:
+    places = [at for at, asset in enumerate(case.file.assets) if asset.id in moved]
+    limits = [
+        each.name
+        for each in limits_of(case, 1)
+        if each.figure in (Figure.DOWN, Figure.SERIES, Figure.CREW) and np.isin(places, each.assets).any()
+    ]
+    return limits + [
+        f'availability of group "{each.name}"'
+        for each in case.file.groups
+        if each.min_availability is not None and any(member in moved for member in each.assets)
+    ]

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.case.register.intervals import running_hours
 from maintopt.strategy.forecast import policies
-from maintopt.strategy.forecast.amounts import Course, Worth
+from maintopt.strategy.forecast.amounts import DOWNTIME, Course, Worth
 from maintopt.strategy.forecast.delays import TOGETHER
 from maintopt.strategy.forecast.excursion import renewal_place
 from maintopt.strategy.forecast.routines import Known, Routines
@@ -60,12 +60,30 @@ class Options:
     failures: FloatArray  # added before the renewal
     harm: FloatArray  # added to the plan's objective
 
+    @property
+    def asset(self) -> IntArray:
+        """One that stands for each move's kind."""
+        return np.array([own[0] for own in self.members])[self.kind]
 
-def options_of(fleet: Fleet, by_downtime: bool) -> Options | None:
+    def only(self, kept: IntArray) -> Options:
+        arrays = {name: each[kept] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        course = Course(self.course.amounts[:, kept], self.course.present[kept])
+        return Options(members=self.members, task=[self.task[at] for at in kept], course=course, **arrays)
+
+
+def options_of(fleet: Fleet, by_downtime: bool, floors: FloatArray | None = None) -> Options | None:
+    """`floors` are the least availabilities, as steps x assets."""
+    least = np.zeros((len(fleet.steps), len(fleet.rows))) if floors is None else floors
     kinds: dict[object, list[_Next]] = {}
     for each in (*_of_policies(fleet), *_of_routines(fleet)):
         asset = fleet.rows[each.asset].asset
-        key = (*each[1:], asset.likeness(), asset.department, fleet.course.amounts[:, each.asset].tobytes())
+        key = (
+            *each[1:],
+            asset.likeness(),
+            asset.department,
+            least[:, each.asset].tobytes(),
+            fleet.course.amounts[:, each.asset].tobytes(),
+        )
         kinds.setdefault(key, []).append(each)
     entries: list[tuple[int, _Next, int, float]] = []
     for kind, (each, *_) in enumerate(kinds.values()):
@@ -91,7 +109,7 @@ def options_of(fleet: Fleet, by_downtime: bool) -> Options | None:
         return after - _valued(fleet, planned, years, in_downtime)[:, of_kind]
 
     cost, failures = added(False)
-    return Options(
+    options = Options(
         members=[[each.asset for each in own] for own in kinds.values()],
         kind=of_kind,
         task=[each.task for each in renewals],
@@ -103,6 +121,25 @@ def options_of(fleet: Fleet, by_downtime: bool) -> Options | None:
         failures=failures,
         harm=added(True)[0] if by_downtime else cost,
     )
+    kept = np.flatnonzero(_available(fleet, options, least))
+    return options.only(kept) if len(kept) else None
+
+
+def _available(fleet: Fleet, options: Options, floors: FloatArray) -> BoolArray:
+    """Whether a move keeps its asset's floor over the years that it spans, or does no worse than no move."""
+    asset, years = options.asset, np.arange(1, fleet.years + 1)
+    spanned = (years - options.year[:, None]) * (years - (options.year + options.shift)[:, None]) <= 0
+    hours = np.array([fleet.rows[at].asset.hours_per_year for at in asset.tolist()])[:, None]
+    allowed, before, after = (
+        (each * spanned).sum(axis=1)
+        for each in (
+            hours * (1 - floors[fleet.step_of].T[asset]),
+            fleet.course.amounts[DOWNTIME, asset],
+            options.course.amounts[DOWNTIME],
+        )
+    )
+    keeps: BoolArray = after <= np.maximum(allowed, before) * (1 + 1e-6)
+    return keeps
 
 
 def _year(renewal: _Next, row: StrategyRow) -> int:
@@ -122,7 +159,7 @@ def _of_policies(fleet: Fleet) -> Iterator[_Next]:
             known
             and _is_long(row)
             and all(rows[at].cycle == row.cycle and rows[at].interval for rows in fleet.steps)
-            for at, (known, row) in enumerate(zip(fleet.known, fleet.rows, strict=True))
+            for at, (known, row) in enumerate(zip(fleet.known & ~fleet.in_line, fleet.rows, strict=True))
         ]
     )
     rows = [fleet.rows[at] for at in assets.tolist()]
@@ -161,7 +198,7 @@ def _next_task(now: float, clock: float, intervals: Sequence[float], year: float
 
 def _of_routines(fleet: Fleet) -> Iterator[_Next]:
     """The dearest routine that renews for sure. One that guards a hidden mode's limit is never deferred."""
-    for at in np.flatnonzero(fleet.known).tolist():
+    for at in np.flatnonzero(fleet.known & ~fleet.in_line).tolist():
         row = fleet.rows[at]
         year = row.asset.hours_per_year
         long = [

@@ -156,6 +156,11 @@ class Forecast(Advice):
         ]
         if peak is not first and peak.spend > (1 + _WAVE) * outlook.usual_spend[peak.year - 1]:
             told[0] += f" The peak is {phrases.money(peak.spend)}, in year {peak.year}."
+        if (overdue := outlook.fleet.overdue).any():
+            told.append(
+                f"Year 1 includes {self._money(overdue.sum())} for overdue work on "
+                f"{phrases.count(np.count_nonzero(overdue), 'asset')}, which is taken as done at once."
+            )
         told.append(self._worth())
         for budget in outlook.budgets:
             used = budget.used(outlook.fleet)
@@ -189,7 +194,11 @@ class Forecast(Advice):
         if not (levelling := outlook.levelling):
             return []
         if not levelling.movable:
-            return [f"No renewal can move: that needs an age, and {SHORTEST_CYCLE:g} years between renewals."]
+            needs = (
+                f"that needs an age, {SHORTEST_CYCLE:g} years between renewals, and room within its limits"
+            )
+            in_line = " Work in shared stops keeps its dates." * bool(outlook.fleet.lines)
+            return [f"No renewal can move: {needs}.{in_line}"]
         earlier = sum(move.to_year < move.from_year for move in levelling.moves)
         counts = [(earlier, "bring {} forward"), (len(levelling.moves) - earlier, "defer {}")]
         moves = " and ".join(
@@ -232,6 +241,12 @@ class Forecast(Advice):
             told.append(
                 f"Agree the moves with those who know each asset's condition. {self.levelling_proof()}"
             )
+        if levelling and levelling.moves and levelling.unchecked:
+            told.append(
+                f"The moves were not checked against the {'; the '.join(levelling.unchecked[:3])}"
+                + "; or the other limits" * (len(levelling.unchecked) > 3)
+                + ". Look at those in the years that gain or lose a renewal."
+            )
         if levelling and levelling.shortfall:
             for each, used in zip(outlook.budgets, levelling.used, strict=True):
                 if (passed := each.passed(used)).any():
@@ -263,7 +278,7 @@ class Forecast(Advice):
             f"Year 1 begins on {fleet.today.day}. Expected figures are found numerically from the renewal "
             "equations, to about 1% of a year's figure or better. Each asset starts sound, at its age and "
             "last dates; one that is past its interval has its task at once. Work counts in the year in "
-            "which it begins.",
+            "which it begins, and work that is due exactly as a year ends in the next.",
             f"The spread is simulated from the same start, {spreads.runs:,} times"
             + f" for a sample of {phrases.count(spreads.sample, 'asset')}" * bool(spreads.sample)
             + (", and the fleet's total is taken as normal. " if spreads.normal else ". ")
@@ -279,6 +294,11 @@ class Forecast(Advice):
             told.append(
                 "A routine with no last date, and a failure mode of unknown age, go at their long-run rates."
             )
+        if (fleet.in_line & fleet.known).any():
+            told.append(
+                "On a line with shared stops, the shortest interval gives the stops, and each job begins at "
+                "the stop that is nearest to its date. Its spread is that of its failures alone."
+            )
         if len(fleet.steps) > 1 or any(asset.ageing for asset in file.assets):
             told.append(
                 "Each year follows its step of the plan. Later years keep the last step, with its budget and "
@@ -287,9 +307,10 @@ class Forecast(Advice):
         if outlook.levelling:
             told.append(
                 "Levelling is an integer program over each asset's next renewal, where renewals are at "
-                f"least {SHORTEST_CYCLE:g} years apart. It keeps min_interval and max_interval, but not "
-                "the limits on availability. Later renewals count on from the one that is moved. A move's "
-                "cost is its added spend and loss at present value, whatever the horizon."
+                f"least {SHORTEST_CYCLE:g} years apart. It keeps min_interval and max_interval, and "
+                "each asset's min_availability over the years that a move spans. Later renewals count on "
+                "from the one that is moved. A move's cost is its added spend and loss at present value, "
+                "whatever the horizon."
             )
         return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
 

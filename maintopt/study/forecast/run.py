@@ -16,7 +16,8 @@ from maintopt.study.forecast.fleet import Fleet
 from maintopt.study.forecast.levelling import budgets_of, levelled
 from maintopt.study.forecast.result import Forecast, Outlook
 from maintopt.study.forecast.spread import spread_of
-from maintopt.study.forecast.starts import today_of
+from maintopt.study.forecast.starts import odd_ages, today_of
+from maintopt.study.lines.members import shared_lines
 from maintopt.study.lines.rows import in_lines
 from maintopt.study.plan.result import PlanResult
 from maintopt.study.plan.run import choose
@@ -70,17 +71,24 @@ def forecast_of(plan: PlanResult, years: int) -> Forecast:
     weights, allowed = (
         (whole.weights, whole.allowed) if whole else (np.ones(len(fleet.rows)), np.full(years, np.inf))
     )
-    playable = np.array([row.modelled is not None and not row.in_line for row in fleet.rows])
+    playable = np.array([row.modelled is not None for row in fleet.rows])
     spreads = spread_of(fleet, playable, weights, allowed, seed=0)
     outlook = Outlook(fleet, _as_today(case, fleet), budgets, spreads, levelled(case, fleet, budgets))
-    warnings = (*plan.warnings, *folded(fleet.today.dates_ahead(fleet.rows)), *_cautions(outlook))
+    warnings = (
+        *plan.warnings,
+        *folded(fleet.today.dates_ahead(fleet.rows)),
+        *odd_ages(fleet.rows),
+        *_cautions(outlook),
+    )
     return Forecast(plan=plan, outlook=outlook, warnings=tuple(dict.fromkeys(warnings)), inputs=plan.inputs)
 
 
 def fleet_of(plan: PlanResult, years: int) -> Fleet:
     file = plan.case.file
     start = today_of(plan.case)
-    return Fleet([step.rows for step in plan.steps], start, years, file.plan.continuous_rate)
+    return Fleet(
+        [step.rows for step in plan.steps], start, years, file.plan.continuous_rate, shared_lines(plan.case)
+    )
 
 
 def _as_today(case: Case, planned: Fleet) -> Fleet | None:
@@ -91,7 +99,7 @@ def _as_today(case: Case, planned: Fleet) -> Fleet | None:
     if not (rows := best_alternative(case, TODAY, today, planned.rows).rows):
         return None
     steps = [rows, *(_aged(case, rows, step) for step in range(2, len(planned.steps) + 1))]
-    return Fleet(steps, planned.today, planned.years, planned.force)
+    return Fleet(steps, planned.today, planned.years, planned.force, shared_lines(case))
 
 
 def _aged(case: Case, rows: Sequence[StrategyRow], step: int) -> list[StrategyRow]:
@@ -113,8 +121,7 @@ def _cautions(outlook: Outlook) -> Iterator[Problem]:
         return f"{phrases.count(len(ids), 'asset')} ({some_of(ids)})" if ids else ""
 
     ageless = [
-        bool(row.strategy or row.routines or row.modes) and not (row.in_line or fleet.today.knows(row))
-        for row in fleet.rows
+        bool(row.strategy or row.routines or row.modes) and not fleet.today.knows(row) for row in fleet.rows
     ]
     if names := named(ageless):
         yield Problem(
@@ -128,7 +135,7 @@ def _cautions(outlook: Outlook) -> Iterator[Problem]:
         )
     if names := named(
         [
-            not (own or row.in_line) and fleet.today.knows(row)
+            not own and fleet.today.knows(row)
             for row, own in zip(fleet.rows, fleet.known & ~fleet.cut_short, strict=True)
         ]
     ):
@@ -136,14 +143,7 @@ def _cautions(outlook: Outlook) -> Iterator[Problem]:
             f"The age of {names} is followed for only some of the years, or none, and the others are "
             "long-run means: there are thousands of tasks, or a step takes a ready-made option."
         )
-    if names := named([row.in_line is not None for row in fleet.rows]):
-        yield Problem(
-            f"A line with shared stops is forecast at its long-run mean, so the ages of {names} are not "
-            "used, and they add nothing to the spread. To see their wave, forecast them without shared_stops."
-        )
-    if names := named(
-        [held and not row.in_line for row, held in zip(fleet.rows, outlook.spreads.held, strict=True)]
-    ):
+    if names := named(outlook.spreads.held.tolist()):
         yield Problem(
             f"The spread leaves out {names}, which cannot be simulated, so real years will vary more."
         )

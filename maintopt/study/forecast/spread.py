@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 from scipy import special
@@ -15,9 +16,11 @@ from maintopt.strategy.forecast.delays import TOGETHER
 from maintopt.strategy.kernels.failure_modes.assets import Assets, Work
 from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.simulation import years_from
-from maintopt.strategy.simulation import Histories, Tally, histories_and_years
+from maintopt.strategy.line.simulation import simulated_years
+from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, Histories, Tally, histories_and_years
 from maintopt.study.forecast.fleet import Fleet, policy_batches, routine_batches
 from maintopt.study.rows import StrategyRow, batches_for
+from maintopt.study.simulate.lines import played_line
 from maintopt.study.simulate.spreads import YEARLY, Spread, spreads, yearly
 
 FIGURES = {"spend": SPEND, "loss": LOSS, "failures": FAILURES}
@@ -26,6 +29,7 @@ _EVENTS = 4e6
 _SAMPLE_RUNS, _SAMPLE_EVENTS = 12, 2.5e5
 _ROUTINE_WEIGHT = 3  # what an event costs to play, against a policy's
 _BUSY, _BUSY_YEARS = 8, 5  # a routine done more often in a year, and the years that are then played
+_LINE_HISTORIES, _LINE_YEARS = 200, 6
 _YEARS_AT_ONCE = 1_000_000  # of single assets
 
 
@@ -51,6 +55,7 @@ def spread_of(
     rng, expected = np.random.default_rng(seed), fleet.course.amounts[list(FIGURES.values())]
     expected = np.concatenate([expected, expected[:1] * weights[:, None]])  # figures x assets x years
     events = (fleet.course.amounts[[FAILURES, TASKS]].sum(axis=(0, 2)) + fleet.years) * playable
+    events *= ~fleet.in_line  # a line is played whole, and apart
     events *= [_ROUTINE_WEIGHT if row.routines else 1 for row in fleet.rows]
     events *= _years_played(fleet) / fleet.years
     allowed = int(_EVENTS / max(events.sum(), 1))
@@ -58,13 +63,15 @@ def spread_of(
     normal, sampled = not runs, not runs and allowed < 3 * _SAMPLE_RUNS
     chance = _sampling(fleet, events) if sampled else playable * 1.0
     runs = runs or (_SAMPLE_RUNS if sampled else allowed)
-    assets, held = np.flatnonzero(rng.random(len(chance)) < chance), ~playable
+    assets, held = np.flatnonzero((rng.random(len(chance)) < chance) & ~fleet.in_line), ~playable
+    chance[fleet.in_line] = 1
     # The simulation takes a fitted mode's middle distribution, and the forecast the mean over all.
     centred = np.array([any(each.mode.fit for each in row.modes) for row in fleet.rows])
     centred |= fleet.known & [_is_busy(row) for row in fleet.rows]  # only a part of their work is played
+    centred |= fleet.in_line
     means = expected.sum(axis=1)
     totals, variance = np.repeat(means[:, None], runs, axis=1), np.zeros(means.shape)
-    for some, values in _played(fleet, assets, runs, rng):
+    for some, values in chain(_played(fleet, assets, runs, rng), _of_lines(fleet, runs, rng)):
         whole = ~np.isnan(values).any(axis=(0, 2, 3))
         held[some[~whole]] = True
         some, values = some[whole], values[:, whole]
@@ -127,6 +134,25 @@ def _played(
             )
             yield some, values[[YEARLY.index(name) for name in FIGURES]]
             done += len(some)
+
+
+def _of_lines(fleet: Fleet, runs: int, rng: np.random.Generator) -> Iterator[tuple[IntArray, FloatArray]]:
+    """Years of the long run. Jobs with dates do not vary, and failures are scaled to each year's."""
+    for line in fleet.lines:
+        rows, known = [fleet.rows[at] for at in line.places], fleet.known[line.places].any()
+        played = played_line(line, rows)
+        if not played.playable or sum(row.failures or 0 for row in rows) > MOST_EVENTS_A_YEAR:
+            yield np.array(line.places), np.full((len(FIGURES), len(rows), runs, fleet.years), np.nan)
+            continue
+        if known:
+            jobs = [job._replace(duration=0.0, cost=0.0) for job in played.jobs if job.components]
+            played = replace(played, jobs=jobs, steady=0 * played.steady, stop_duration=0.0, stop_cost=0.0)
+        values = yearly(rows, simulated_years(played, min(runs, _LINE_HISTORIES), _LINE_YEARS, rng))
+        values = values[[YEARLY.index(name) for name in FIGURES]].reshape(len(FIGURES), len(rows), -1)
+        usual = fleet.usual[FAILURES, line.places, :1]
+        scale = np.sqrt((fleet.course.amounts[FAILURES, line.places] + 1e-12) / (usual + 1e-12))
+        drawn = rng.integers(values.shape[-1], size=(runs, fleet.years))
+        yield np.array(line.places), values[..., drawn] * np.minimum(scale, 10)[:, None]
 
 
 def _long_run(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:

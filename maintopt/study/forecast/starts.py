@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from maintopt import phrases
 from maintopt.arrays import FloatArray
 from maintopt.case.register.applicability import PmList
 from maintopt.case.register.file import Case
@@ -24,6 +25,7 @@ from maintopt.study.logged.ages import logged_age, present
 from maintopt.study.logged.work import Logged
 from maintopt.study.rows import StrategyRow
 
+_OLDEST = 120  # years
 _OUTLIVED = 7.0  # a cumulative hazard that one part in a thousand outlives
 
 
@@ -163,6 +165,27 @@ class Today:
             if life.cumulative_hazard(age) * mode.repair_renewal > _OUTLIVED:
                 return None  # it is not the first part, and nothing says when it was fitted
         return min(known if age is None else [age, *known], default=None)
+
+
+def odd_ages(rows: Sequence[StrategyRow]) -> list[Problem]:
+    """Ages that are likely to be in another unit, or a year of installation."""
+    given = [row for row in rows if row.asset.age and (row.strategy or row.modes)]
+    ages, this_year = np.array([row.asset.age for row in given]), dt.date.today().year
+    if not given or sum(row.failures or 0 for row in given) > len(given):
+        return []  # with lives of months, a few hours are an age like any other
+    if ages.max() <= _OLDEST:
+        told = (
+            f"No age is above {phrases.number(ages.max())} h. If they are in years, write y after each, or "
+            "name the unit in the header."
+        )
+    elif len(given) > 1 and ((ages % 1 == 0) & (ages >= this_year - _OLDEST) & (ages <= this_year)).all():
+        told = (
+            "These ages are read as hours, but look like years of installation. If so, give each as a date "
+            "under last_overhaul."
+        )
+    else:
+        return []
+    return [Problem(told, given[0].asset.place("age"))]
 
 
 def today_of(case: Case) -> Today:

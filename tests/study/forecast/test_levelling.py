@@ -108,3 +108,25 @@ def test_a_large_program_is_cut_to_a_core_and_keeps_a_true_bound(monkeypatch):
     assert (change @ cut.taken <= problem.room).all()
     assert problem.harm @ cut.taken * (1 - cut.gap) <= problem.harm @ whole.taken + 1e-9
     assert cut.status is Status.OPTIMAL
+
+
+def test_no_move_takes_an_asset_below_its_availability():
+    case = reference([4.2, 4.3, 2.5], {"interval": "5 y"}, budget=2200, fleet_availability=0.9)
+    case["repairs"][0]["duration"] = 2000
+    free = forecast(case, 6)
+    assert any(move.to_year > move.from_year for move in free.levelling.moves)
+    assert "not checked against the fleet availability" in free.summary()
+    case["plan"]["min_availability"] = 0.996  # it is 0.9968 in the long run, and 0.991 at an age of 5
+    assert all(move.to_year < move.from_year for move in forecast(case, 6).levelling.moves)
+
+
+def test_a_program_above_the_core_is_proven_by_its_reduced_costs(monkeypatch):
+    rng = np.random.default_rng(3)
+    change = np.outer([-1, 1], rng.uniform(5, 10, 60))
+    problem = levelling.Levelling(
+        rng.uniform(1, 30, 60), change, np.array([-12.0, 30]), np.arange(60), np.ones(60, int)
+    )
+    whole = levelling.level(problem, 10)
+    monkeypatch.setattr(levelling, "_CORE", 20)
+    cut = levelling.level(problem, 10)
+    assert cut.taken.tolist() == whole.taken.tolist() and cut.gap <= 1e-6

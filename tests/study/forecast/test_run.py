@@ -151,10 +151,12 @@ def test_a_large_fleets_lattice_and_sample_keep_its_totals(monkeypatch):
     assert sampled.sample and own.p90 - own.p10 == pytest.approx(whole.p90 - whole.p10, rel=0.25)
 
 
-def test_a_line_is_at_its_long_run_mean_and_says_so():
+def test_a_line_of_unknown_ages_is_at_its_long_run_mean_and_says_so():
     result = forecast(REFERENCE / "line.yaml", 2)
     assert figures(result, "spend") == pytest.approx(result.plan.steps[0].totals.spend)
-    assert any("shared stops is forecast at its long-run mean" in str(each) for each in result.warnings)
+    assert any("No age is known for 5 assets" in str(each) for each in result.warnings)
+    first = result.years[0].spread["spend"]
+    assert first.p10 < result.years[0].spend < first.p90
 
 
 @pytest.mark.parametrize("years", [0, 101, 2.5, "ten", None, True])
@@ -229,3 +231,21 @@ def test_a_busy_pm_lists_later_years_vary_as_if_they_were_played(monkeypatch):
     whole = spread.spread_of(*settings, runs=600).by_year[-1]["spend"]
     assert short.standard_error == pytest.approx(whole.standard_error, rel=0.15)
     assert short.p90 == pytest.approx(whole.p90, rel=0.05)
+
+
+def test_overdue_work_is_named_with_its_cost():
+    assert "Year 1 includes 2,000 for overdue work on 2 assets" in forecast(reference([1, 7, 9]), 1).summary()
+    listed = with_routines([BELT], [NEW_BELT | {"last_done": "2020-01-01"}])
+    assert "Year 1 includes 900 for overdue work on 1 asset" in forecast(listed, 1).summary()
+
+
+@pytest.mark.parametrize(
+    ("ages", "told"),
+    [([12, 31], ["No age is above 31 h"]), ([1998, 2011], ["years of installation"]), ([12, 9000], [])],
+)
+def test_ages_in_another_unit_are_queried(ages, told):
+    case = reference([0, 0])
+    for asset, age in zip(case["assets"], ages, strict=True):
+        asset["age"] = age
+    warnings = forecast(case, 1).warnings
+    assert len(warnings) == len(told) and all(words in str(warnings[0]) for words in told)
