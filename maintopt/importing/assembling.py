@@ -25,6 +25,7 @@ from maintopt.importing.guessing.pm_lines import (
 )
 from maintopt.importing.guessing.pm_links import Linker, pms_of, write_links
 from maintopt.importing.guessing.pm_orders import match_orders
+from maintopt.importing.guessing.readings import readings_of
 from maintopt.importing.guessing.styles import style_of, take_figures
 from maintopt.importing.guessing.work_types import follow_ups_by_text, sort_work
 from maintopt.importing.interview import Interview
@@ -47,6 +48,7 @@ class Assembly:
     equipment: View
     pms: View
     orders: View
+    readings: View
     folder: Path
     interview: Interview
     modes: Modes = field(default_factory=Modes)
@@ -56,6 +58,7 @@ class Assembly:
         """A case; or, with no PM list, a history that gives the log's overview."""
         interview = self.interview
         if not self.pms:
+            interview.notes += ["With no PM list, the meter readings are not used."] * bool(self.readings)
             register = register_of(self.equipment, self.pms, interview) if self.equipment else None
             return self._history_alone(register)
         fill_tags_down(self.pms, interview)
@@ -86,16 +89,19 @@ class Assembly:
         plan = aims.plan_section(assets, own_style, interview) if log else {}
         self._figures(routines, style, history)
         in_hours = any(not each.calendar for each in lines.frequencies.values())
+        readings = readings_of(self.readings, register, interview) if self.readings else None
         aims.running_hours(assets, own_style, in_hours, interview)
         self._assets_without_pm(register, lines, further, has_log=log is not None)
         if further:
             further.defaults |= assets.defaults
         sources = [*assets.sources(self.folder), *(further.sources(self.folder) if further else ())]
+        history = {"orders": table(orders.sources(self.folder)), **history} if log else {}
+        history |= {"readings": table(readings.sources(self.folder))} if readings else {}
         tree: Tree = {
             "assets": table(sources),
             "modes": Noted(self._mode_rows(linker), _MODES) if log else None,
             "routines": Noted(table(routines.sources(self.folder)), _ROUTINES) if lines.carried else None,
-            "history": {"orders": table(orders.sources(self.folder)), **history} if log else None,
+            "history": history,
             "plan": plan,
             "schedule": aims.schedule_section(interview),
         }

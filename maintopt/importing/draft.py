@@ -8,7 +8,7 @@ from typing import Literal
 
 from maintopt.errors import InputError
 
-Role = Literal["equipment", "pms", "orders", "unused"]
+Role = Literal["equipment", "pms", "orders", "readings", "unused"]
 Confidence = Literal["high", "medium", "low", "given"]  # given: by the user, now or in an earlier import
 Action = Literal["inspect", "renew", "keep"]
 Topic = Literal["reading", "work types", "statuses", "frequencies", "modes", "costs", "criticality", "week"]
@@ -20,6 +20,7 @@ ROLES: Mapping[Role, str] = {
     "equipment": "equipment list",
     "pms": "PM list",
     "orders": "work-order export",
+    "readings": "list of meter readings",
     "unused": "not used",
 }
 _OF_ASSETS = {"asset": "asset tag", "type": "equipment class", "criticality": "criticality"}
@@ -65,6 +66,12 @@ MEANINGS: Mapping[Role, Mapping[str, str]] = {
         "cost_part": "part of the cost",
         "status": "status",
         "pm_number": "PM number",
+    },
+    "readings": {
+        "asset": "asset tag",
+        "start": "date read",
+        "reading": "meter reading",
+        "unit": "unit of the meter",
     },
     "unused": {},
 }

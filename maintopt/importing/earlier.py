@@ -24,13 +24,19 @@ from maintopt.tabular.schema.sources import Advice
 
 CASE, RECORD = "case.yaml", "import.json"
 _STANDING = ("reading", "work types", "statuses", "modes")  # topics whose defaults, once taken, stay
-_TABLES: Mapping[Role, str] = {"equipment": "assets", "pms": "routines", "orders": "orders"}
+_TABLES: Mapping[Role, str] = {
+    "equipment": "assets",
+    "pms": "routines",
+    "orders": "orders",
+    "readings": "readings",
+}
 _MEANING_OF: Mapping[Role, Mapping[str, str]] = {
     "equipment": {"id": "asset", "type": "type", "department": "department", "importance": "criticality"},
     "pms": {"name": "text", "applies_to": "asset", "current_interval": "frequency"}
     | {each: each for each in ("duration", "cost", "crew", "trade", "last_done")},
     "orders": {"order": "number", "duration": "downtime", "mode": "component", "labour_hours": "labour"}
     | {each: each for each in ("asset", "kind", "text", "start", "end", "cost")},
+    "readings": {"asset": "asset", "date": "start", "reading": "reading"},
 }
 
 
@@ -95,7 +101,7 @@ def _tree(text: str, place: Place) -> Tree:
 
 
 def _sources(tree: Tree, role: Role) -> list[Tree]:
-    section = tree.get("history") if role == "orders" else tree
+    section = tree.get("history") if role in ("orders", "readings") else tree
     table = section.get(_TABLES[role]) if isinstance(section, dict) else None
     return [each for each in (table if isinstance(table, list) else [table]) if isinstance(each, dict)]
 

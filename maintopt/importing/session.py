@@ -111,8 +111,8 @@ class Import:
         for listing, table in tables.items():
             if table.role != "unused":
                 interview.notes += map(str, listing.table.warnings[:5])
-        views = (View.of(role, tables) for role in ("equipment", "pms", "orders"))
-        assembly = Assembly(next(views), next(views), next(views), self.folder, interview)
+        views = (View.of(role, tables) for role in ("equipment", "pms", "orders", "readings"))
+        assembly = Assembly(next(views), next(views), next(views), next(views), self.folder, interview)
         tree: Tree = {"format": "1", **assembly.tree()}
         draft = replace(
             draft,

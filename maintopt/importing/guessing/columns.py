@@ -29,6 +29,7 @@ _NEEDS: Mapping[Role, tuple[tuple[str, ...], ...]] = {
     "equipment": (("asset",),),
     "pms": (("asset",), ("text", "number"), ("frequency",)),
     "orders": (("asset",), ("start", "end")),
+    "readings": (("asset",), ("start",), ("reading",)),
     "unused": (),
 }
 _TIMED = re.compile(r"(?<![0-9:])(?!0?0:00)[0-9]{1,2}:[0-9]{2}")
@@ -132,6 +133,8 @@ class Guesser:
             return (
                 ("equipment", "low", "It lists tags.") if lone else ("unused", "high", "It holds no table.")
             )
+        if sure := self._as_readings(listing):
+            return "readings", sure, _WHY["readings"]
         fits: dict[Role, float] = {}
         for role in ("equipment", "pms", "orders"):
             chosen = _assigned(self.scores(listing, role, None), {})
@@ -158,6 +161,26 @@ class Guesser:
         if first < 0.6:
             return "unused", "low", "It has no tags, frequencies or dates that are known."
         return best, "high" if first > 1.4 * second else "low", _WHY[best]
+
+    def _as_readings(self, listing: Listing) -> Confidence | None:
+        """A log or a register may have a meter's column too, but a log says what was done, and a register
+        lists each tag once and has no date beside it.
+        """
+        held = {
+            each[0]: each[1].value for each in _assigned(self.scores(listing, "readings", None), {}).values()
+        }
+        named = any(map(headers.FILE_NAMES["readings"], (listing.sheet or "", listing.path.stem)))
+        if not {"start", "reading"} <= held.keys() or not (named or held["reading"] >= 0.8):
+            return None
+        usual = {
+            meaning
+            for role in ("orders", "pms")
+            for (_, meaning), score in self.scores(listing, role, None).items()
+            if score.value >= 0.8
+        }
+        if usual & ({"kind", "frequency", "cost", "downtime"} | (set() if named else {"text", "type"})):
+            return None
+        return "high" if held["reading"] >= 0.8 else "low"
 
     def tables(self, corrections: Corrections) -> dict[Listing, TableGuess]:
         guessed: dict[Listing, tuple[Role, Confidence, str]] = {}
@@ -205,6 +228,7 @@ _WHY: Mapping[Role, str] = {
     "equipment": "Each row has a tag of its own.",
     "pms": "It has tasks with frequencies.",
     "orders": "It has dated work.",
+    "readings": "It has dated readings of a meter.",
 }
 
 

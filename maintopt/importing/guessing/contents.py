@@ -14,6 +14,7 @@ from maintopt.importing.vocabulary import headers, work
 from maintopt.importing.vocabulary.parts import part_of
 from maintopt.importing.vocabulary.spelling import words_of
 from maintopt.tabular.schema import cell_types
+from maintopt.tabular.schema.fields import AGE
 from maintopt.tabular.schema.frequencies import frequency
 from maintopt.units import currency_in
 
@@ -50,6 +51,10 @@ def may_hold(meaning: str, column: Column) -> bool:
             return column.share(lambda text: reads(cell_types.money_per(1).read, text)) > 0.6
         case "downtime" | "duration" | "labour" | "hours_per_year":
             return column.times > 0.6
+        case "reading":
+            return column.dates < 0.5 and column.share(lambda text: reads(AGE.read, text)) > 0.6
+        case "unit":
+            return _is_worded(column) and _is_few(column, 8)
         case "crew":
             return column.share(lambda text: re.fullmatch(r"[1-9][0-9]?(?:[.,]0+)?", text)) > 0.9
         case "text" | "description" | "trade":
@@ -86,6 +91,8 @@ def looks_like(meaning: str, column: Column, role: Role) -> Score | None:
             return Score(0.5 + 0.3 * column.frequencies, "its values read as frequencies")
         case "frequency_unit" if most(_is_unit, 0.8) and column.frequencies < 0.5:
             return Score(0.5, "its values are units of time")
+        case "reading" if column.numbers > 0.9 and column.uniqueness > 0.5:
+            return Score(0.39, "its values are figures")
         case "start" | "end" if column.dates > 0.8:
             return Score(0.42 if meaning == "start" else 0.4, "its values are dates")
         case "cost" if most(currency_in) and column.money > 0.6:

@@ -14,7 +14,16 @@ from maintopt.tabular.schema.cell_types import Style
 from maintopt.units import Ambiguous, decimal_mark
 
 _DATES = ("start", "end", "last_done")
-_FIGURES = ("cost", "cost_part", "downtime", "duration", "labour", "downtime_cost", "hours_per_year")
+_FIGURES = (
+    "cost",
+    "cost_part",
+    "downtime",
+    "duration",
+    "labour",
+    "downtime_cost",
+    "hours_per_year",
+    "reading",
+)
 _ORDERS = {"day first": "dmy", "month first": "mdy", "year first": "ymd"}
 _MARKS = {"comma": ",", "point": "."}
 _ENOUGH = 20_000  # distinct cells of a column

@@ -148,6 +148,15 @@ _OWN: Mapping[Role, Mapping[str, str]] = {
         "pm_number": "pm no, pm number, pmnum, pm id, pm, maintenance plan, warpl, wartungsplan, "
         "plan de mantenimiento",
     },
+    "readings": {
+        "start": "reading date, date read, read on, readingdate, measurement date, date, timestamp, idate, "
+        "ablesedatum, datum, fecha de lectura, fecha, дата показания, дата",
+        "reading": "meter reading, counter reading, reading, hour meter, running hours, run hours, operating "
+        "hours, engine hours, odometer, mileage, lastreading, recdv, meter, counter, zählerstand, "
+        "betriebsstunden, kilometerstand, lectura, horómetro, contador, показание, показания, наработка, "
+        "моточасы, пробег, relevé, compteur",
+        "unit": "unit, uom, unit of measure, meter unit, measureunitid, einheit, unidad, единица, unité",
+    },
     "unused": {},
 }
 # In a log these head what was intended, and not what happened.
@@ -174,6 +183,7 @@ FILE_NAMES: Mapping[Role, Words] = {
         "wo wos order- workorder- history log repair- request- -auftr- meldung- ot ots orden- historial- "
         "заказ- наряд- журнал- заявк- iw38 iw39 iw28 iw29"
     ),
+    "readings": Words("meter- reading- counter- odometer- zähler- lectura- показани- наработк- ik17"),
 }
 
 
