@@ -280,3 +280,46 @@ def test_a_bare_job_list_keeps_its_dates_when_a_job_is_added(tmp_path):
     before = scheduled(listing(3), tmp_path)
     after = scheduled(listing(4), previous=tmp_path)
     assert set(booked(before)) < set(booked(after)) and after.objective == 2 * (1 + 4 + 9 + 16)
+
+
+def _line(orders=(), start=START, **schedule):
+    pms = [
+        routine("belt", "monthly", last_done="2026-12-05"),
+        routine("seal", "2 months", last_done="2026-11-05", counts_from="completion"),
+    ]
+    stops = [{"repeat": "first Tuesday of each month"}]
+    case = pumps(*pms, assets=["P1", "P2"], orders=orders, start=start, periods=200, stops=stops, **schedule)
+    return case | {"plan": {"lines": [{"name": "L", "assets": ["P1", "P2"], "shared_stops": True}]}}
+
+
+@pytest.fixture(scope="module")
+def missed_in_a_stop(tmp_path_factory):
+    """The earlier schedule's folder, the log without P1's seal, and the later jobs of that."""
+    before = scheduled(_line(), folder := tmp_path_factory.mktemp("line"))
+    missed, *later = (job for job in before.jobs if job.work.series == "P1/seal")
+    done = [job for job in before.jobs if job.start < FEBRUARY and job is not missed]
+    return folder, [order(job.asset, job.task, job.start) for job in done], later
+
+
+def _seals(result):
+    return [str(job.start) for job in result.jobs if job.work.series == "P1/seal"]
+
+
+def test_a_frozen_stretch_holds_a_job_in_its_stop(missed_in_a_stop):
+    folder, orders, later = missed_in_a_stop
+    free, frozen = (
+        scheduled(_line(orders, FEBRUARY, **own), previous=folder) for own in ({}, {"frozen": "6 weeks"})
+    )
+    assert _seals(free)[:2] == ["2027-02-02", "2027-04-06"]
+    assert _seals(frozen)[:2] == ["2027-02-02", str(later[0].start)] and "frozen" not in warned(frozen)
+
+
+def test_a_pin_in_a_stop_goes_with_its_job_or_is_set_aside(missed_in_a_stop):
+    folder, orders, later = missed_in_a_stop
+    late = [*orders, order("P1", "seal", "2027-01-20")]
+    pins = [{"job": later[0].id, "start": "2027-04-06"}, {"job": "P2/seal/2028-05-05", "start": "2027-07-06"}]
+    result = scheduled(_line(late, FEBRUARY, pins=pins), previous=folder)
+    assert _seals(result)[0] == "2027-04-06"
+    assert f"{later[0].id} (now P1/seal/2027-03-20)" in warned(result) and "no job is due near" in warned(
+        result
+    )

@@ -14,6 +14,7 @@ from maintopt.study.schedule.dating import Deferred
 from maintopt.study.schedule.stops.days import Days
 from maintopt.study.schedule.stops.package import Hands, Package
 from maintopt.study.schedule.stops.slots import Slot
+from maintopt.study.schedule.updating.pins import Loose
 from maintopt.study.schedule.work import Work
 
 
@@ -72,4 +73,5 @@ class Stopping:
     left: list[str] = field(default_factory=list)  # their stop comes after the horizon
     replaced: list[str] = field(default_factory=list)  # by a larger PM in the same stop
     beyond: dict[str, tuple[int, date]] = field(default_factory=dict)  # as in `Dating`
+    pins: list[tuple[str, Loose, str]] = field(default_factory=list)  # the series, its pin, and the job found
     faults: list[str] = field(default_factory=list)  # sentences on what no date can keep

@@ -120,7 +120,19 @@ class Lines:
             used = {stop.id for stop in own.stops}
             unused = [slot for slot in fixed if slot.at < line.days.end and slot.name not in used]
             found[number] = LineDates(line, own, on_plan, unused)
+        self._hand_on_pins([each.found for each in found.values()])
         return [found[number] for number in sorted(found)]
+
+    def _hand_on_pins(self, found: Sequence[Stopping]) -> None:
+        chains = [chain for own in self.chains.values() for chain in own]
+        if not chains or any(each.faults for each in found):
+            return
+        pins = chains[0].onward.pins
+        booked = {work.id for each in found for stop in each.stops for work in stop.works}
+        for series, pin, job in (own for each in found for own in each.pins if own[2] in booked):
+            pins.hand_on(series, pin, job)
+        pins.walked |= {chain.series.name for chain in chains}
+        pins.warn()
 
     def _earlier(self, line: SharedLine) -> list[Slot]:
         horizon = line.days.horizon

@@ -15,6 +15,7 @@ from maintopt.schedule.rhythm import Rhythm
 from maintopt.study.schedule.chain import Chain
 from maintopt.study.schedule.deadlines import LongestWait
 from maintopt.study.schedule.stops.package import Piece
+from maintopt.study.schedule.updating.pins import Loose
 from maintopt.study.schedule.work import Work, Worklist
 
 
@@ -50,6 +51,8 @@ class Track:
     follows: bool = False  # the next due date follows every move
     on_calendar: bool = True
     replaced_by: Collection[str] = ()  # the series that take its place in a stop
+    loose: tuple[Loose, ...] = ()  # pins that go with their jobs, whatever those are now called
+    frozen: tuple[tuple[str, float] | None, ...] = ()  # as in `Stand`
 
     @property
     def step(self) -> Step:
@@ -114,6 +117,8 @@ def series_track(chain: Chain, undated: Collection[str], replaced_by: Collection
         follows=series.follows_every_move,
         on_calendar=series.on_calendar,
         replaced_by={f"{chain.asset.id}/{name}" for name in replaced_by},
+        loose=tuple(chain.onward.pins.loose.get(series.name, ())),
+        frozen=tuple(chain.stand.frozen),
     )
 
 

@@ -18,6 +18,7 @@ from maintopt.study.schedule.stops.line import DatedStop, SharedLine, Stopping
 from maintopt.study.schedule.stops.package import Package, package_of
 from maintopt.study.schedule.stops.slots import DUE, SOON, Slot, find_days
 from maintopt.study.schedule.stops.tracks import Track
+from maintopt.study.schedule.updating.pins import loose_pin
 from maintopt.study.schedule.work import Work
 
 
@@ -25,6 +26,7 @@ class Walk:
     def __init__(
         self, line: SharedLine, tracks: Sequence[Track], slots: list[Slot], ledger: Ledger, *, only: bool
     ) -> None:
+        line = replace(line, pins=dict(line.pins))  # it may hand them on to other ids
         self.line, self.days, self.horizon, self.ledger = line, line.days, line.days.horizon, ledger
         self.found, self.slots, self.tracks = Stopping(), slots, {track.name: track for track in tracks}
         self.chooser = Chooser(line, slots, only, self.found.faults)
@@ -54,9 +56,10 @@ class Walk:
         """A late job is skipped where the next one is due by the time that the line stops."""
         if track.deadline >= self.days.end:
             track.deadline = math.inf
-        while track.due < track.retired and (
-            slot := self.chooser.choose(track, name := track.job_id(self.horizon))
-        ):
+        if track.due < track.retired and (slot := self._frozen(track)):
+            self.chosen[track.name] = slot
+            return
+        while track.due < track.retired and (slot := self.chooser.choose(track, name := self._pinned(track))):
             self.chosen[track.name] = slot
             if not track.rhythm or track.overdue or name in self.line.pins or track.due >= self.days.end:
                 return
@@ -68,6 +71,29 @@ class Walk:
                 return
             self._skip(track)
         self.chosen.pop(track.name, None)
+
+    def _pinned(self, track: Track) -> str:
+        """Its job's id, under which the pin that goes with the job now stands."""
+        name, task = track.job_id(self.horizon), str(track.step.work.task)
+        found = loose_pin(track.loose, name, task, track.named, track.interval)
+        if found and name not in {job for *_, job in self.found.pins}:
+            track.loose = tuple(each for each in track.loose if each is not found)
+            self.line.pins.pop(found.pin.job, None)
+            self.line.pins[name] = found.pin.model_copy(update={"job": name})
+            self.found.pins.append((track.name, found, name))
+        return name
+
+    def _frozen(self, track: Track) -> Slot | None:
+        """A job of the frozen stretch stays in its stop, unless it is pinned or that stop cannot take it."""
+        held = track.frozen[0] if track.frozen else None
+        if not held or held[0] != track.step.work.task or self._pinned(track) in self.line.pins:
+            return None
+        refused, is_in_time = (
+            self.chooser.refused.get(track.name, ()),
+            self.chooser.free <= held[1] <= track.deadline,
+        )
+        own = (each for each in self.slots if each.at == held[1] and not each.closed and each not in refused)
+        return next(own, None) if is_in_time else None
 
     def _skip(self, track: Track) -> None:
         listed = self.found.deferred if self.chooser.is_blocked(track) else self.found.skipped
@@ -245,6 +271,7 @@ class Walk:
                 not track.longest.runs_on
             )
         self.ids.add(track.job_id(self.horizon))
+        track.frozen = track.frozen[1:]
         track.place = (track.place + 1) % len(track.steps)
         track.move_on()
         while track.job_id(self.horizon) in self.ids:  # the job before went a whole interval early
