@@ -105,19 +105,41 @@ class PlayedLine:
             yield now, tuple(number for number, _ in due), tuple(done)
 
 
-def simulated_years(line: PlayedLine, histories: int, years: int, rng: np.random.Generator) -> Tally:
-    """Members x histories x years of the long run. Each history's years begin anywhere on the calendar."""
+class Ages(NamedTuple):
+    """Of the components whose ages are known. The last two are those components x histories."""
+
+    components: IntArray
+    hours: FloatArray
+    failed: BoolArray  # unseen
+
+
+def simulated_years(
+    line: PlayedLine, histories: int, years: int, rng: np.random.Generator, ages: Ages | None = None
+) -> Tally:
+    """Members x histories x years. Each history's years begin anywhere on the calendar.
+
+    They begin in the long run, but for the components that have `ages`. Those are left as the years end.
+    """
     period = Moments({job.beat[:2] for job in line.jobs}).period or line.hours_per_year
-    begins = line.memory() + min(period, _MOST_YEARS * line.hours_per_year) * rng.random(histories)
+    begins = min(period, _MOST_YEARS * line.hours_per_year) * rng.random(histories)
+    if ages is not None:  # many histories, of few years: one turn of the longest cycle must do
+        begins %= max((job.beat.interval * job.beat.places for job in line.jobs), default=period)
+    if ages is None or len(ages.components) < len(line.components):
+        begins += line.memory()
     state, everyone = _Histories(line, histories, rng), np.arange(histories)
     tally = np.zeros((histories, years + 1, len(Tally._fields), len(line.share)))
     elapsed, last = np.zeros(histories), begins.max() + years * line.hours_per_year
     for now, due, done in line.moments():
         progress.advance("Simulating a line", min(now / last, 1.0))
+        if ages is not None:
+            state.take_on(ages, np.flatnonzero((state.clock <= begins) & (begins < now)), begins)
+        going = elapsed < years * line.hours_per_year
         before, stopped = state.clock, state.advance(now, due, done)
         elapsed += np.clip(now - begins, 0, now - before)
         year = np.where(now > begins, np.minimum(elapsed // line.hours_per_year, years), years).astype(int)
         elapsed += stopped * (now > begins)
+        if ages is not None:
+            state.hand_over(ages, np.flatnonzero(going & (elapsed >= years * line.hours_per_year)))
         if (year < years).any():
             tally[everyone, year] += state.amounts.transpose(2, 0, 1)
         elif now > begins.max():
@@ -156,6 +178,21 @@ class _Histories:
         self._known: dict[tuple[tuple[int, ...], tuple[int, ...]], tuple[_Visits, FloatArray, float]] = {}
         part, history = np.nonzero(np.isinf(self.failed_at))
         self._restart(part, history, np.zeros(len(part)), np.ones(len(part), dtype=bool))
+
+    def take_on(self, ages: Ages, histories: IntArray, begins: FloatArray) -> None:
+        """Make these histories' components so old that they have their ages when their years begin."""
+        part, history = np.repeat(ages.components, len(histories)), np.tile(histories, len(ages.components))
+        self.fitted[part, history] = np.minimum(
+            begins[history] - ages.hours[:, histories].ravel(), self.clock
+        )
+        self._restart(part, history, np.full(len(part), self.clock), np.zeros(len(part), dtype=bool))
+        failed = ages.failed[:, histories].ravel()
+        self._hide(part[failed], history[failed], self.clock)
+
+    def hand_over(self, ages: Ages, histories: IntArray) -> None:
+        own = np.ix_(ages.components, histories)
+        ages.hours[:, histories] = self.clock - self.fitted[own]
+        ages.failed[:, histories] = self.failed_at[own] < np.inf
 
     def advance(self, now: float, due: tuple[int, ...], done: tuple[int, ...]) -> FloatArray:
         """Leaves in `amounts` what happened since the last moment, and gives the hours stopped."""

@@ -131,6 +131,11 @@ class Evaluation(Advice):
         return [
             *wording.accuracy(self.case),
             *[f"{wording.SEARCH} {wording.near_best(self.optimise)}"] * bool(self.on_policies),
+            *[
+                "A frequency of a member of a line with shared stops has the whole line's figures, with all "
+                "other work as today. Only a plan can move several PMs to fewer stops together."
+            ]
+            * any(row.in_line for row in self.pm_lists),
             *(self.evidence.sentences() if self.evidence else ()),
         ]
 

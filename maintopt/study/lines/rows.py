@@ -90,28 +90,32 @@ def in_lines(
     """
     found = list(rows)
     for line in shared_lines(case):
-        if only is not None and set(only).isdisjoint(line.record.assets):
-            continue
-        picks: dict[int, Pick] = {}
-        wanted = {}
-        for place in line.places:
-            row, asset = rows[place], line.member(case.file.assets[place])
-            if isinstance(row.modelled, RoutinePlan):
-                wanted[place] = Wanted(asset, row.hazard_factor, row.modelled.frequencies)
-            else:
-                strategy = on_fixed_rhythm(
-                    next(each for each in case.strategies(asset) if each.label == row.label)
-                )
-                picks[place] = PolicyPick(
-                    asset, row.hazard_factor, strategy, row.interval or np.inf, row.on_calendar
-                )
-        for family in families_of(case, list(wanted.values()), in_line=True):
-            for at, combination in enumerate(family.sure_choice()):
-                picks[list(wanted)[family.places[at]]] = RoutinePick(family, at, combination)
-        (own,) = member_rows(case, [Chosen(line, [picks[at] for at in line.places])])
-        for place, row in zip(line.places, own, strict=True):
-            found[place] = row
+        if only is None or not set(only).isdisjoint(line.record.assets):
+            own = line_rows(case, line, [rows[place] for place in line.places])
+            for place, row in zip(line.places, own, strict=True):
+                found[place] = row
     return found
+
+
+def line_rows(case: Case, line: SharedLine, rows: Sequence[StrategyRow]) -> list[StrategyRow]:
+    """As `in_lines`, for the members of one."""
+    picks: dict[int, Pick] = {}
+    wanted = {}
+    for place, row in zip(line.places, rows, strict=True):
+        asset = line.member(case.file.assets[place])
+        if isinstance(row.modelled, RoutinePlan):
+            wanted[place] = Wanted(asset, row.hazard_factor, row.modelled.frequencies)
+        else:
+            strategy = on_fixed_rhythm(
+                next(each for each in case.strategies(asset) if each.label == row.label)
+            )
+            picks[place] = PolicyPick(
+                asset, row.hazard_factor, strategy, row.interval or np.inf, row.on_calendar
+            )
+    for family in families_of(case, list(wanted.values()), in_line=True):
+        for at, combination in enumerate(family.sure_choice()):
+            picks[list(wanted)[family.places[at]]] = RoutinePick(family, at, combination)
+    return member_rows(case, [Chosen(line, [picks[at] for at in line.places])])[0]
 
 
 class Chosen(NamedTuple):

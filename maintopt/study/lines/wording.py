@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from maintopt import phrases
 from maintopt.advice import Study
@@ -13,6 +14,9 @@ from maintopt.study.lines.gains import Gain, reach_if_shared
 from maintopt.study.lines.members import shared_lines
 from maintopt.study.plan.steps import pinned
 from maintopt.study.rows import StrategyRow
+
+if TYPE_CHECKING:
+    from maintopt.study.schedule.stops.record import LineStops
 
 _MOST_TOLD = 3
 _WORTH_TELLING = 0.02  # of a line's downtime
@@ -31,10 +35,7 @@ def decision(case: Case, gains: Sequence[Gain]) -> list[str]:
         line, lengths = each.line, [kind.length for kind in each.line.kinds]
         stops = "needs no planned stop"
         if lengths:
-            stops = (
-                f"stops {phrases.number(line.stops, 2)} times a year, "
-                f"for {_between(min(lengths), max(lengths))} h at a time"
-            )
+            stops = f"stops {_often(line.stops)}, for {_between(min(lengths), max(lengths), 3)} h at a time"
         told.append(
             f'Line "{line.name}" {stops}, and is available {phrases.share(line.availability)} of the time. '
             + _saving(case, [each]) * bool(lengths)
@@ -42,8 +43,24 @@ def decision(case: Case, gains: Sequence[Gain]) -> list[str]:
     return [each.rstrip() for each in told]
 
 
-def _between(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(phrases.number(each, 2) for each in (low, high)))
+def _often(times: float) -> str:
+    if (told := phrases.number(times, 2)) == "1" or 1 / 1.05 < times < 1:
+        return "once a year"
+    return f"{told} times a year" if times > 1 else f"once in {phrases.number(1 / times, 2)} years"
+
+
+def against_the_schedule(scheduled: Sequence[LineStops]) -> list[str]:
+    """Why the schedule names other hours than the plan."""
+    if (hours := sum(each.hours_apart - each.totals.hours for each in scheduled)) < 0.05:
+        return []
+    return [
+        f"That is the gain to count on. The schedule's {phrases.hours(hours)} only sets its stops against "
+        "the same jobs done one by one, though other frequencies would then be best."
+    ]
+
+
+def _between(low: float, high: float, digits: int = 2) -> str:
+    return " to ".join(dict.fromkeys(phrases.number(each, digits) for each in (low, high)))
 
 
 def _saving(case: Case, gains: Sequence[Gain]) -> str:
@@ -51,7 +68,7 @@ def _saving(case: Case, gains: Sequence[Gain]) -> str:
     if abs(hours) < 0.05 and abs(money) < 0.5:
         return "Sharing stops gains nothing here."
     return (
-        f"Against a stop for each job, that is {phrases.number(abs(hours), 3)} h "
+        f"Against the best plan with a stop for each job, that is {phrases.number(abs(hours), 3)} h "
         f"{'less' if hours >= 0 else 'more'} downtime and {wording.money(case, round(abs(money)))} "
         f"{'less' if money >= 0 else 'more'} total cost a year."
     )
@@ -88,9 +105,9 @@ def sharing_would_help(case: Case, name: str, step: int, reached: float) -> list
     return []
 
 
-def left_out(case: Case) -> Iterator[Problem]:
-    """For a study that takes each asset on its own."""
-    if lines := shared_lines(case):
+def left_out(case: Case, counted: Sequence[str]) -> Iterator[Problem]:
+    """For a study that takes each asset on its own, but in the lines of these names."""
+    if lines := [line for line in shared_lines(case) if line.name not in counted]:
         names = some_of(f'"{line.name}"' for line in lines)
         yield Problem(
             f"These figures take each asset on its own, with its own downtime_cost, and leave out the shared "

@@ -185,7 +185,9 @@ class PlanResult(Result):
                 f"by the clock they add up to {phrases.hours(totals.downtime)}."
             )
         told += [*map(self._gain, self.baselines), *wording.present_value(case, totals)]
-        told += [*of_lines.decision(case, self.line_gains), *self._price_of_frequencies()]
+        told += [*of_lines.decision(case, self.line_gains)]
+        told += of_lines.against_the_schedule(self.schedule.line_stops if self.schedule else ())
+        told += self._price_of_frequencies()
         if len(self.steps) > 1:
             last = self.steps[-1]
             moves = sum(

@@ -114,7 +114,7 @@ class ScheduleResult(Result):
             )
         elif self.dating and self.dating.unwatched:
             placed = placed.replace("every limit.", "every limit that these periods can show.")
-        stops = wording.sentences(self.line_stops, self.currency)
+        stops = wording.sentences(self.line_stops, self.stops, self.currency)
         worth = f"{self._worth()} {self._proof()}"
         return [
             placed,

@@ -9,7 +9,7 @@ import numpy as np
 from maintopt.case.register.applicability import Strategy
 from maintopt.case.register.arrays import life_of
 from maintopt.case.register.routine_arrays import RoutinePlan, assets_of
-from maintopt.strategy.line.simulation import CREW, SPEND, Component, Job, PlayedLine
+from maintopt.strategy.line.simulation import CREW, SPEND, Ages, Component, Job, PlayedLine
 from maintopt.strategy.line.stops import Beat
 from maintopt.strategy.simulation import Tally
 from maintopt.study.lines.members import SharedLine
@@ -40,6 +40,17 @@ def played_line(line: SharedLine, rows: Sequence[StrategyRow]) -> PlayedLine:
     )
     share /= share.sum() or 1
     return PlayedLine(components, jobs, steady, share, hours, own.stop_duration, own.stop_cost, own.stop_crew)
+
+
+def present_ages(line: PlayedLine, rows: Sequence[StrategyRow], histories: int) -> Ages:
+    """Those of the members on policies, which are sound now."""
+    known = {
+        at: rows[each.member].asset.age
+        for at, each in enumerate(line.components)
+        if rows[each.member].strategy
+    }
+    hours = np.outer(list(known.values()), np.ones(histories))
+    return Ages(np.array(list(known), dtype=np.int64), hours, np.zeros(hours.shape, dtype=bool))
 
 
 def _whole(member: int, row: StrategyRow, strategy: Strategy) -> Component:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -14,13 +14,13 @@ from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, some_of
 from maintopt.strategy.kernels.protocol import Kernel
-from maintopt.strategy.line.simulation import simulated_years
+from maintopt.strategy.line.simulation import PlayedLine, simulated_years
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, Histories, Tally, histories_and_years
-from maintopt.study.lines.members import shared_lines
+from maintopt.study.lines.members import SharedLine, shared_lines
 from maintopt.study.plan.constraints import Limit, limits_of
 from maintopt.study.plan.steps import PlanStep
 from maintopt.study.rows import StrategyRow, batches_for
-from maintopt.study.simulate.lines import played_line
+from maintopt.study.simulate.lines import played_line, present_ages
 from maintopt.study.simulate.spreads import FleetSums, Spread, Year, asset_spreads, yearly
 
 _YEARS_AT_ONCE = 400_000  # of single assets
@@ -83,9 +83,32 @@ def _of_lines(
 ) -> Iterator[tuple[IntArray, Tally]]:
     for line in shared_lines(case):
         members = [rows[place] for place in line.places]
-        played = played_line(line, members)
-        if played.playable and sum(row.failures or 0 for row in members) <= MOST_EVENTS_A_YEAR:
+        if played := _playable(line, members):
             yield np.array(line.places), simulated_years(played, *histories_and_years(runs), rng)
+
+
+def _playable(line: SharedLine, members: Sequence[StrategyRow]) -> PlayedLine | None:
+    played, failures = played_line(line, members), sum(row.failures or 0 for row in members)
+    return played if played.playable and failures <= MOST_EVENTS_A_YEAR else None
+
+
+def _first_years_of(
+    line: SharedLine, steps: Sequence[PlanStep], runs: int, rng: np.random.Generator
+) -> Iterator[tuple[int, FloatArray]]:
+    """Each year's number and figures. A line without a member on a policy has no ages to start from."""
+    ages = None
+    for step, together in groupby(range(len(steps)), steps.__getitem__):
+        members, years = [step.rows[place] for place in line.places], list(together)
+        if not (played := _playable(line, members)):
+            continue
+        if any(row.strategy for row in members):
+            ages = ages or present_ages(played, members, runs)
+            values = yearly(members, simulated_years(played, runs, len(years), rng, ages))
+            yield from ((year, values[..., [at]]) for at, year in enumerate(years))
+            continue
+        values = yearly(members, simulated_years(played, *histories_and_years(runs), rng))
+        values = values.reshape(*values.shape[:2], -1, 1)
+        yield from ((year, values[:, :, rng.permutation(values.shape[2])[:runs]]) for year in years)
 
 
 def first_years(
@@ -97,12 +120,9 @@ def first_years(
         return [limit for limit in limits_of(case, step.step) if len(limit.assets) == len(step.rows)]
 
     sums = [FleetSums(step.rows, fleet_wide(step), runs, 1) for step in steps]
-    for step in dict.fromkeys(steps):  # a line's years are those of its long run
-        for places, played in _of_lines(case, step.rows, runs, rng):
-            values = yearly([step.rows[at] for at in places], played)
-            values = values.reshape(*values.shape[:2], -1, 1)
-            for total in (total for each, total in zip(steps, sums, strict=True) if each is step):
-                total.add(places, values[:, :, rng.permutation(values.shape[2])[:runs]])
+    for line in shared_lines(case):
+        for year, values in _first_years_of(line, steps, runs, rng):
+            sums[year].add(np.array(line.places), values)
     assets = assets[[not steps[0].rows[at].in_line for at in assets]]
     for some in _few_at_a_time(assets, runs, "Simulating the first years"):
         rows = [steps[0].rows[at] for at in some]

@@ -181,8 +181,8 @@ class Simulation(Advice):
             )
         if self.plan.steps[0].lines:
             told.append(
-                "A line with shared stops is played as a whole, stop by stop, whatever its members' ages: "
-                "all its years are those of the long run."
+                "A line with shared stops is played as a whole, stop by stop. Its first years start from "
+                "the ages of its members on policies, anywhere in its round of stops."
             )
         return [*told, f"The plan is that of {Study('plan')}. {self.plan.proof()}"]
 
@@ -259,9 +259,9 @@ class Simulation(Advice):
 
 
 def has_first_years(plan: PlanResult) -> bool:
-    """A PM list, or a line with shared stops, starts from no ages: its first years are the long run."""
+    """A PM list starts from no ages: its first years are the long run."""
     listed = plan.case.applicability.pm_lists
-    return any(not (row.in_line or row.asset.id in listed) for step in plan.steps[:1] for row in step.rows)
+    return any(row.asset.id not in listed for step in plan.steps[:1] for row in step.rows)
 
 
 def _between(spread: Spread, written: Callable[[float], str], unit: str) -> str:

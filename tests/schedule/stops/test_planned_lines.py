@@ -5,7 +5,9 @@ from datetime import timedelta
 import yaml
 
 import maintopt
+from maintopt import phrases
 from tests.schedule.stops.checker import accept_stops
+from tests.schedule.stops.lines import line_case, pm
 from tests.support import CASES, REFERENCE
 
 
@@ -51,3 +53,33 @@ def test_the_mill_stops_on_its_down_days_and_says_what_that_saves():
     saved = apart - sum(stop["length"] for stop in stops)
     assert f"{saved:g} h less than the same jobs take one by one" in result.summary()
     assert not result.warnings
+
+
+def test_a_stop_that_whole_crews_cannot_keep_to_is_told():
+    """Four jobs of three people take two turns with ten people, whatever their mean load."""
+    jobs = [pm(asset, duration=6, crew=3) for asset in "abcd"]
+    told = maintopt.schedule_jobs(line_case(*jobs, line={"stop_crew": 10}, periods=40)).summary()
+    assert "takes 13 h, not 8.2 h" in told
+    assert (
+        "overrun" not in maintopt.schedule_jobs(line_case(*jobs, line={"stop_crew": 6}, periods=40)).summary()
+    )
+
+
+def test_fixed_dates_that_do_not_suit_the_intervals_point_to_the_frequencies():
+    case = line_case(
+        pm("a", "2 months"),
+        pm("b", "2 months"),
+        stops=[{"dates": "2027-01-13", "repeat": "every 6 weeks"}],
+        periods=365,
+    )
+    assert "plan.frequencies" in maintopt.schedule_jobs(case).summary()
+
+
+def test_the_mill_is_proven_within_a_budget_and_a_crew_and_tells_its_two_savings_apart():
+    case = maintopt.load_case(CASES / "rolling-mill")
+    (line,), plan = case.file.plan.lines, case.file.plan
+    small_crew = plan.model_copy(update={"lines": (line.model_copy(update={"stop_crew": 16}),)})
+    result = maintopt.plan(case.changed(plan=small_crew), budget=200_000)
+    assert result.status == "optimal" and result.steps[0].gap <= 0.002
+    (own,) = result.schedule.line_stops
+    assert f"The schedule's {phrases.hours(own.hours_apart - own.totals.hours)} only" in result.summary()

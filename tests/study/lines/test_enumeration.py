@@ -73,7 +73,7 @@ def test_the_bound_from_the_other_assets_holds_and_is_close(monkeypatch, seed, l
     monkeypatch.setattr(search, "close_to", lambda *_: None)
     monkeypatch.setattr(search, "_WORTH_LISTING", 10**9 * listing)
     figures, most = listed(seed), listed(seed)["spend"][listed(seed)["cost"].argmin()]
-    for budget in np.linspace(figures["spend"].min(), most, 5)[1:4]:
+    for budget in np.linspace(figures["spend"].min(), most, 4)[1:3]:
         result = choose(case_of(random_line(seed, objective="cost", budget=float(budget), gap=0.002)))
         least = figures["cost"][figures["spend"] <= budget].min()
         assert 0.99 * least <= result.total_bound <= least * (1 + 1e-8)

@@ -36,9 +36,10 @@ def _in_all(proposal: Proposal) -> list[str]:
     ):
         before, after = map(attrgetter(figure), (proposal.baseline.totals, proposal.totals))
         figures.append((subject, before, after, unit))
-    figures.append(
-        ("Planned line stops rise", stops(proposal.baseline.rows), stops(proposal.review.rows), "")
-    )
+    before, after = stops(proposal.baseline.rows), stops(proposal.review.rows)
+    if before and after and after < before * (1 + _NOTICED):  # the same rhythm, on a line that runs more
+        after = before
+    figures.append(("Planned line stops rise", before, after, ""))
     for subject, before, after, unit in figures:
         if before is not None and after is not None and after > before and differs(before, after):
             by = f" by {wording.gap(after / before - 1)}," if before else ""

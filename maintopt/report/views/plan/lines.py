@@ -32,9 +32,9 @@ def line_blocks(result: PlanResult) -> Iterator[Block]:
     fields = [Field(column, attrgetter(name)) for name, column in columns.items()]
     yield Brief([Text(each) for each in wording.decision(result.case, gains)])
     yield Heading("Lines with shared stops")
-    yield table(
-        "Each line's year", fields, gains, name="lines", note=f"Savings are against the line {wording.APART}."
-    )
+    note = [f"Savings are against the line {wording.APART}."]
+    note += wording.against_the_schedule(result.schedule.line_stops if result.schedule else ())
+    yield table("Each line's year", fields, gains, name="lines", note=" ".join(note))
     yield _kinds(result)
 
 
