@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from html import escape
 from typing import NamedTuple, NotRequired, TypedDict
 
@@ -40,39 +39,34 @@ class Extent(NamedTuple):
     whole: bool
 
 
+class Scaling(NamedTuple):
+    """All that an axis's layout takes from its numbers."""
+
+    zero_line: bool
+    exponents: bool
+    log_ticks: tuple[tuple[float, ...], range] | None  # the leading digits, and the powers of ten
+    tick_step: int | None
+
+
 def inert(text: str) -> str:
     """Plotly reads a few HTML tags in any text it is given."""
     return escape(text, quote=False)
 
 
-@lru_cache(maxsize=64)
 def wrapped(text: str, width: int) -> str:
     return "<br>".join(map(inert, re.findall(rf"\S.{{0,{width - 1}}}(?=\s|$)|\S+", text)))
 
 
-def traces(every: Sequence[Series], stacked: bool) -> list[dict[str, object]]:
-    """Each series' trace, without its data. Charts that look alike share them."""
-    marks = {at: one.y[0] if len(one.y) else None for at, one in enumerate(every) if one.style == "mark"}
-    heights = {at: -math.inf if y is None else y for at, y in marks.items()}
-    highest = max(heights, key=heights.__getitem__, default=-1)
-    styles = tuple([one.style for one in every])
-    return [
-        _trace(one.name, len(one.x), styles[: at + 1], stacked, at == highest) for at, one in enumerate(every)
-    ]
-
-
-@lru_cache(maxsize=1024)
-def _trace(
-    name: str, points: int, so_far: tuple[str, ...], stacked: bool, highest: bool
-) -> dict[str, object]:
-    *earlier, style = so_far
+def trace(every: Sequence[Series], at: int, stacked: bool) -> dict[str, object]:
+    """One series' trace, without its data."""
+    series, points = every[at], len(every[at].x)
 
     def nth(choices: Sequence[str], *styles: str) -> str:
-        return choices[sum(other in styles for other in earlier) % len(choices)]
+        return choices[sum(other.style in styles for other in every[:at]) % len(choices)]
 
     colour = nth(_COLOURS, "line", "step", "points", "bar")
-    base = {"type": "scatter", "name": inert(name), "showlegend": bool(name)}
-    if style == "bar":
+    base = {"type": "scatter", "name": inert(series.name), "showlegend": bool(series.name)}
+    if series.style == "bar":
         hatch = {
             "shape": nth(_HATCHES, "bar"),
             "fgcolor": "#fff",
@@ -81,41 +75,68 @@ def _trace(
             "solidity": 0.1,
         }
         return {**base, "type": "bar", "marker": {"color": colour, "pattern": hatch}}
-    if style == "points":
+    if series.style == "points":
         marker = {"color": colour, "size": 4 if points > 200 else 7, "symbol": nth(_SYMBOLS, "points")}
         return {**base, "mode": "markers", "marker": marker}
-    if style == "mark":
-        return {**base, **_mark(name, points, nth(_MARK_SYMBOLS, "mark"), "mark" not in earlier, highest)}
-    if style == "dashed":
+    if series.style == "mark":
+        return {**base, **_mark(every, at, nth(_MARK_SYMBOLS, "mark"))}
+    if series.style == "dashed":
         colour, dash = nth(("#5b6672", *_COLOURS[1:6]), "dashed"), nth(("dash", *_DASHES[1:]), "dashed")
         return {**base, "mode": "lines", "line": {"color": colour, "width": 1.6, "dash": dash}}
-    shape = "hv" if style == "step" else "linear"
+    shape = "hv" if series.style == "step" else "linear"
     return {
         **base,
-        "mode": "lines+markers" if style == "line" and points <= 12 and points != 2 else "lines",
+        "mode": "lines+markers" if series.style == "line" and points <= 12 and points != 2 else "lines",
         "line": {"color": colour, "width": 2.2, "dash": nth(_DASHES, "line", "step"), "shape": shape},
         "marker": {"symbol": nth(_SYMBOLS, "line", "step"), "size": 6},
         "stackgroup": "all" if stacked else "",
     }
 
 
-def _mark(name: str, points: int, symbol: str, first: bool, highest: bool) -> dict[str, object]:
-    text = [inert(name)] if points == 1 and len(name) <= 24 else []
+def _mark(every: Sequence[Series], at: int, symbol: str) -> dict[str, object]:
+    series = every[at]
+    first = not any(one.style == "mark" for one in every[:at])
+    text = [inert(series.name)] if len(series.x) == 1 and len(series.name) <= 24 else []
     rim = {"color": "#fff", "width": 1 if first else 2}
     return {
         "mode": "markers+text",
         "marker": {"color": INK, "size": 12, "symbol": symbol, "line": rim},
         "text": text,
         # The highest mark is named above and the others below, so that near ones keep their names apart.
-        "textposition": "top center" if highest else "bottom center",
+        "textposition": "top center" if at == highest_mark(every) else "bottom center",
         "cliponaxis": False,
         "showlegend": not text,
     }
 
 
+def highest_mark(every: Sequence[Series]) -> int | None:
+    highest, height = None, -math.inf
+    for at, one in enumerate(every):
+        if one.style == "mark":
+            own = next(iter(one.y), None)
+            if highest is None or (own is not None and own > height):
+                highest, height = at, -math.inf if own is None else own
+    return highest
+
+
+def scale_of(kind: str) -> int:
+    return 100 if kind == "share" else 1
+
+
+def scaling(kind: str, log: bool, extent: Extent) -> Scaling:
+    low, high = extent.low * scale_of(kind), extent.high * scale_of(kind)
+    few = kind == "count" and not log and high - low <= 10 and high <= 1000
+    return Scaling(
+        low < 0 < high,
+        max(high, -low) < 1e-3 or high >= 1e12,
+        _decades(low, high) if log and 0 < 2 * low <= high < math.inf else None,
+        max(1, math.ceil(high / 12)) if few and extent.whole else None,
+    )
+
+
 def axis_layout(axis: AxisSpec, extent: Extent) -> dict[str, object]:
     kind, scale = axis["kind"], axis["scale"]
-    low, high = extent.low * scale, extent.high * scale
+    own = scaling(kind, axis["log"], extent)
     suffix = "%" if kind == "share" else ""
     layout: dict[str, object] = {
         "title": {"text": wrapped(axis["title"], 48), "standoff": 10, "font": {"size": 12}},
@@ -123,9 +144,9 @@ def axis_layout(axis: AxisSpec, extent: Extent) -> dict[str, object]:
         "automargin": True,
         "gridcolor": "#e6eaee",
         "linecolor": "#9aa5b1",
-        "zeroline": low < 0 < high,
+        "zeroline": own.zero_line,
         "zerolinecolor": "#9aa5b1",
-        "exponentformat": "e" if max(high, -low) < 1e-3 or high >= 1e12 else "none",
+        "exponentformat": "e" if own.exponents else "none",
         "separatethousands": True,
         "ticksuffix": suffix,
     }
@@ -136,23 +157,21 @@ def axis_layout(axis: AxisSpec, extent: Extent) -> dict[str, object]:
         layout |= {"showgrid": False, "ticklabeloverflow": "allow", "ticksuffix": ""}
     elif axis["ticks"]:
         ticks = [(value * scale, inert(text)) for value, text in axis["ticks"]]
-    elif axis["log"] and 0 < 2 * low <= high < math.inf:
-        return layout | _log_ticks(low, high, suffix)
+    elif own.log_ticks:
+        ticks = _log_ticks(*own.log_ticks, suffix)
     else:
-        few = kind == "count" and not axis["log"] and high - low <= 10 and high <= 1000
-        return {**layout, "dtick": max(1, math.ceil(high / 12))} if few and extent.whole else layout
+        return {**layout, "dtick": own.tick_step} if own.tick_step else layout
     return {**layout, "tickvals": [value for value, _ in ticks], "ticktext": [text for _, text in ticks]}
 
 
-def _log_ticks(low: float, high: float, suffix: str) -> dict[str, object]:
-    """At 1, 2 and 5, or at whole decades, written in full: Plotly's own read "2", "5", "1k"."""
+def _decades(low: float, high: float) -> tuple[tuple[float, ...], range]:
+    """Ticks at 1, 2 and 5, or at whole decades."""
     first, last = math.floor(math.log10(low)), min(math.ceil(math.log10(high)), 307)
     leads = (1, 1.5, 2, 3, 4, 5, 7) if high / low < 6 else (1, 2, 5) if high / low < 500 else (1,)
-    return _ticks_at(leads, range(first, last + 1, max(1, math.ceil((last - first + 1) / 9))), suffix)
+    return leads, range(first, last + 1, max(1, math.ceil((last - first + 1) / 9)))
 
 
-@lru_cache(maxsize=64)
-def _ticks_at(leads: tuple[float, ...], powers: range, suffix: str) -> dict[str, object]:
+def _log_ticks(leads: Sequence[float], powers: range, suffix: str) -> list[tuple[float, str]]:
+    """Written in full: Plotly's own read "2", "5", "1k"."""
     texts = [f"{lead}e{power:+}" for power in powers for lead in leads]
-    shown = [(f"{float(t):,.9g}" if 1e-4 <= float(t) < 1e8 else t) + suffix for t in texts]
-    return {"tickvals": list(map(float, texts)), "ticktext": shown}
+    return [(float(t), (f"{float(t):,.9g}" if 1e-4 <= float(t) < 1e8 else t) + suffix) for t in texts]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import accumulate, chain, islice
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
+from pydantic_core import to_json
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.report import chart_looks, timeline
@@ -40,47 +42,87 @@ class _Along(NamedTuple):
 
     series: Sequence[Sequence[Cell]]
     extent: Extent
+    names: tuple[str, ...] = ()
+    dated: bool = False
 
 
 def chart(block: Chart) -> ChartSpec:
-    return described([block])[0]
+    return _spec(*next(_placed([block])))
 
 
-def described(blocks: Sequence[Chart]) -> list[ChartSpec]:
-    """Many charts at once, which share their equal parts."""
+def as_json(blocks: Sequence[Chart], patterns: dict[Hashable, str]) -> Iterator[str]:
+    """Many charts at once. Those that differ only in their numbers share one of `patterns`, which grows."""
+    for block, along, up in _placed(blocks):
+        looks = (
+            _axis_key(block.x, along),
+            _axis_key(block.y, up),
+            *[(one.name, one.style, len(one.x)) for one in block.series],
+            chart_looks.highest_mark(block.series),
+            block.stacked,
+        )
+        if (pattern := patterns.get(looks)) is None:
+            pattern = patterns[looks] = _pattern(_spec(block, along, up))
+        yield pattern % tuple(
+            [to_json(each).decode() for pair in zip(along.series, up.series, strict=True) for each in pair]
+        )
+
+
+def _axis_key(axis: Axis, along: _Along) -> Hashable:
+    scaling = chart_looks.scaling(axis.kind, axis.log, along.extent)
+    return axis.title, axis.kind, axis.log, *axis.ticks.items(), along.names, along.dated, scaling
+
+
+def _pattern(spec: ChartSpec) -> str:
+    """With a %s for each series' x and y."""
+
+    def members(content: Mapping[str, object], *without: str) -> str:
+        kept = {key: value for key, value in content.items() if key not in without}
+        return json.dumps(kept, separators=(",", ":"), allow_nan=False)[1:-1].replace("%", "%%")
+
+    series = ",".join(f'{{"x":%s,"y":%s,{members(one, "x", "y")}}}' for one in spec["series"])
+    return f'{{"series":[{series}],{members(spec, "series")}}}'
+
+
+def _placed(blocks: Sequence[Chart]) -> Iterator[tuple[Chart, _Along, _Along]]:
     kinds = list(map(_x_kind, blocks))
     numeric = [block for block, kind in zip(blocks, kinds, strict=True) if kind == "number"]
     xs = _numbers([([one.x for one in block.series], block.x.log) for block in numeric])
     ys = _numbers([([one.y for one in block.series], block.y.log) for block in blocks])
-    specs: list[ChartSpec] = []
     for block, kind, up in zip(blocks, kinds, ys, strict=True):
-        x, y = _axis(block.x), _axis(block.y)
         if kind == "date":
-            x["kind"] = "date"
             days = [[v.isoformat() if isinstance(v, date) else None for v in one.x] for one in block.series]
-            along = _Along(days, Extent(0, 0, True))
+            yield block, _Along(days, Extent(0, 0, True), dated=True), up
         elif kind == "text":
             # Names go by their place, or the chart would read "007" as a number.
-            names = dict.fromkeys(str(v) for one in block.series for v in one.x)
+            names = tuple(dict.fromkeys(str(v) for one in block.series for v in one.x))
             places = {name: place for place, name in enumerate(names)}
-            if places:
-                x["names"] = list(places)
             numbers = [[places[str(v)] for v in one.x] for one in block.series]
-            along = _Along(numbers, Extent(0, max(len(places) - 1, 0), True))
+            yield block, _Along(numbers, Extent(0, max(len(names) - 1, 0), True), names), up
         else:
-            along = next(xs)
-        parts = block.series, along.series, up.series, chart_looks.traces(block.series, block.stacked)
-        drawn: list[SeriesSpec] = [
-            {"name": one.name, "x": own_x, "y": own_y, "trace": trace}
-            for one, own_x, own_y, trace in zip(*parts, strict=True)
-        ]
-        layout: dict[str, object] = {
-            "xaxis": chart_looks.axis_layout(x, along.extent),
-            "yaxis": chart_looks.axis_layout(y, up.extent),
-            "barmode": "relative" if block.stacked else "group",
+            yield block, next(xs), up
+
+
+def _spec(block: Chart, along: _Along, up: _Along) -> ChartSpec:
+    x, y = _axis(block.x), _axis(block.y)
+    if along.names:
+        x["names"] = list(along.names)
+    if along.dated:
+        x["kind"] = "date"
+    drawn: list[SeriesSpec] = [
+        {
+            "name": one.name,
+            "x": along.series[at],
+            "y": up.series[at],
+            "trace": chart_looks.trace(block.series, at, block.stacked),
         }
-        specs.append({"x": x, "y": y, "series": drawn, "layout": layout})
-    return specs
+        for at, one in enumerate(block.series)
+    ]
+    layout: dict[str, object] = {
+        "xaxis": chart_looks.axis_layout(x, along.extent),
+        "yaxis": chart_looks.axis_layout(y, up.extent),
+        "barmode": "relative" if block.stacked else "group",
+    }
+    return {"x": x, "y": y, "series": drawn, "layout": layout}
 
 
 def _x_kind(block: Chart) -> str:
@@ -117,7 +159,7 @@ def _axis(axis: Axis) -> AxisSpec:
     says_unit = "(" in axis.title or "hour" in axis.title.lower()
     title = f"{axis.title} (h)" if axis.kind == "time" and not says_unit else axis.title
     ticks = [(float(value), label) for value, label in axis.ticks.items()]
-    scale = 100 if axis.kind == "share" else 1
+    scale = chart_looks.scale_of(axis.kind)
     return {"title": title, "kind": axis.kind, "log": axis.log, "ticks": ticks, "scale": scale}
 
 

@@ -10,7 +10,7 @@ import base64
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
@@ -142,11 +142,12 @@ def _runs(blocks: Sequence[Block], under: str) -> Iterator[tuple[str, Gantt | Pi
 def _picker(block: Picker) -> dict[str, Markup]:
     """Every item's HTML, in batches that the browser unpacks only when one of them is picked."""
     count = len(block.names)
-    first, batches = "", []
+    first, batches, patterns = "", [], dict[Hashable, str]()
     with ThreadPoolExecutor(1) as packer:  # zlib leaves the interpreter free, so it runs on a second core
         for start in range(0, count, _PICKER_BATCH):
             progress.advance(f"Drawing each {block.label.lower()}", start / count)
-            items = html_blocks.drawn(list(map(block.details, range(count)[start : start + _PICKER_BATCH])))
+            details = list(map(block.details, range(count)[start : start + _PICKER_BATCH]))
+            items = html_blocks.drawn(details, patterns=patterns)
             first = first or items[0]
             batches.append(packer.submit(html_blocks.payload, items))
     index = html_blocks.payload([list(block.names), _PICKER_BATCH])

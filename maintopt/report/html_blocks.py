@@ -8,7 +8,8 @@ from __future__ import annotations
 import base64
 import gzip
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 
@@ -21,15 +22,22 @@ from maintopt.report.page import Chart, Column, Fact, Facts, Table, Text
 
 _PLAIN_ROWS = 400  # up to here a table is plain HTML, which can be read with scripts off
 _FIRST_ROWS = 25
-_PACKED_FROM = 100_000  # bytes
+_PACKED_FROM = 100_000  # characters
+_SPECIAL = re.compile("[&<>\"']")
 _ALL_ROWS = '<noscript><p class="note">Allow scripts to see all the rows.</p></noscript>\n'
 
 Simple = Text | Facts | Table | Chart
 
 
-def drawn(items: Sequence[Sequence[Simple]], under: str = "") -> list[str]:
-    """Each item's blocks. A title that repeats the heading `under` which they stand is left out."""
-    specs = iter(charts.described([block for item in items for block in item if isinstance(block, Chart)]))
+def drawn(
+    items: Sequence[Sequence[Simple]], under: str = "", patterns: dict[Hashable, str] | None = None
+) -> list[str]:
+    """Each item's blocks. A title that repeats the heading `under` which they stand is left out.
+
+    `patterns` keeps the looks of charts from one call to the next.
+    """
+    every = [block for item in items for block in item if isinstance(block, Chart)]
+    specs = charts.as_json(every, {} if patterns is None else patterns)
 
     def parts(item: Sequence[Simple]) -> Iterator[str]:
         for kind, run in groupby(item, type):
@@ -49,18 +57,25 @@ def drawn(items: Sequence[Sequence[Simple]], under: str = "") -> list[str]:
 def payload(content: object) -> str:
     """Data for the scripts, in an element that no browser runs."""
     try:
-        text = to_json(content, inf_nan_mode="null")
+        return _script(to_json(content, inf_nan_mode="null").decode())
     except PydanticSerializationError:  # half a character, in a name from a damaged file
-        text = json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
+        return _script(json.dumps(content, separators=(",", ":"), allow_nan=False))
+
+
+def _script(text: str) -> str:
     if len(text) < _PACKED_FROM:
-        return '<script type="application/json">' + text.decode().replace("<", "\\u003c") + "</script>"
-    packed = base64.b64encode(gzip.compress(text, 4, mtime=0)).decode()
+        return '<script type="application/json">' + text.replace("<", "\\u003c") + "</script>"
+    packed = base64.b64encode(gzip.compress(text.encode(), 4, mtime=0)).decode()
     return f'<script type="application/gzip">{packed}</script>'
 
 
 def _escape(text: str) -> str:
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return text.replace('"', "&#34;").replace("'", "&#39;")
+
+
+def _escaped(texts: list[str]) -> Iterable[str]:
+    return map(_escape, texts) if _SPECIAL.search("".join(texts)) else texts
 
 
 _label = lru_cache(maxsize=256)(_escape)  # for text that each asset repeats
@@ -92,12 +107,12 @@ def _fact(fact: Fact) -> str:
     return f"<div><dt>{_label(fact.label)}</dt><dd><b{look}>{_escape(value)}</b>{unit}{small}</dd></div>\n"
 
 
-def _chart(block: Chart, spec: charts.ChartSpec) -> str:
+def _chart(block: Chart, spec: str) -> str:
     about = _label(f"Chart: {block.y.title} against {block.x.title}")
     return (
         f'<figure class="chart"><figcaption>{_label(block.title)}</figcaption>\n'
         f'<div class="canvas" role="img" aria-label="{about}"></div>\n'
-        f"{payload(spec)}{note(block.note)}</figure>\n"
+        f"{_script(spec)}{note(block.note)}</figure>\n"
     )
 
 
@@ -134,7 +149,7 @@ def _cells(block: Table) -> tuple[str, str]:
         for column, cells in zip(block.columns, texts, strict=True)
     )
     header, line = _frame(tuple(block.columns), looks)
-    shown = (map(_escape, cells if is_plain else cells[:_FIRST_ROWS]) for cells in texts)
+    shown = [_escaped(cells if is_plain else cells[:_FIRST_ROWS]) for cells in texts]
     rows = "".join(map(line.format, *shown))
     return f"<table>\n{header}<tbody>\n{rows}</tbody></table>", "" if is_plain else payload(texts) + _ALL_ROWS
 

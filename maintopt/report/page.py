@@ -86,8 +86,9 @@ class Table:
                 is_span = column.kind == "time" and not column.unit and self.only != "workbook"
                 if is_span and any(_is_long(row[place]) for row in self.rows):
                     shown.append((replace(column, kind="number", unit="years"), place, True))
-        if (columns := [column for column, _, _ in shown]) == list(self.columns):
+        if len(shown) == len(self.columns) and not any(long for _, _, long in shown):
             return self
+        columns = [column for column, _, _ in shown]
         cells = self.by_column()
         kept = (map(_years, cells[at]) if long else cells[at] for _, at, long in shown)
         return replace(self, columns=columns, rows=list(map(list, zip(*kept, strict=True))))
@@ -183,6 +184,7 @@ class Approval:
     """The sheet that a manager signs. The report and the workbook open with it."""
 
     WORSE, SURE = "What gets worse", "How sure it is"
+    WORSE_TOO = "What else gets worse"
     VERDICTS = ("Approved", "Approved with the changes marked", "Not approved")
     SIGNERS, BLANKS = ("Prepared by", "Decided by"), ("Name", "Signature", "Date")
 
@@ -192,6 +194,7 @@ class Approval:
     worse: Sequence[str]
     changes: Table
     sureness: Sequence[str]
+    overleaf: Sequence[str] = ()  # the rest of what gets worse, where the sheet cannot hold it all
 
 
 Block: TypeAlias = Text | Heading | Facts | Table | Chart | Gantt | Picker | Later | Brief | Approval

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintopt.arrays import FloatArray
 from maintopt.strategy.batches import Batches
 from maintopt.study.rows import StrategyRow, batches_for
 
@@ -16,11 +15,11 @@ _REACH = 4.0  # a curve runs from the interval divided by this to the interval m
 
 @dataclass(frozen=True)
 class Curve:
-    interval: FloatArray
-    availability: FloatArray
-    spend: FloatArray
-    loss: FloatArray
-    annual_cost: FloatArray | None = None  # where the case discounts
+    interval: list[float]
+    availability: list[float]
+    spend: list[float]
+    loss: list[float]
+    annual_cost: list[float] | None = None  # where the case discounts
 
 
 def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
@@ -42,6 +41,8 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | Non
     costs = [Batches(batches.batches, batches.rows, rate).annual_cost(*at)] if rate else []
     columns = np.array([at[1], figures.working, figures.spend, figures.loss, *costs])
     by_row = columns.reshape(len(columns), *intervals.shape).swapaxes(0, 1)
-    for place, values, known in zip(places, by_row, np.isfinite(by_row).all(axis=(1, 2)), strict=True):
+    for place, values, known in zip(
+        places, by_row.tolist(), np.isfinite(by_row).all(axis=(1, 2)), strict=True
+    ):
         curves[place] = Curve(*values) if known else None
     return curves

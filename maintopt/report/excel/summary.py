@@ -36,6 +36,7 @@ class Summary:
         self.paragraph(page.title, bold=True, font_size=16, font_color=ACCENT)
         if self.approval:
             self.to_sign(self.approval, origin)
+            self.part(self.approval.WORSE_TOO, self.approval.overleaf)
             self.paragraph("In detail", bold=True, font_size=12, bottom=1)
         for place, text in enumerate(page.lead):
             self.paragraph(text, bold=place == 0)

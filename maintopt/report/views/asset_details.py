@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from operator import attrgetter
+from operator import add, attrgetter
 from typing import Any
 
 from maintopt import phrases
@@ -15,7 +15,7 @@ from maintopt.report.views.fleet_tables import STATES, Field, fact, yearly
 from maintopt.study.interval_curves import Curve, curves_of
 from maintopt.study.rows import StrategyRow
 
-_AT_ONCE = 200  # assets whose curves are worked out together
+_AT_ONCE = 500  # assets whose curves are worked out together
 LARGE_FLEET = 1000  # from here on each asset's details are briefer, to keep the report small
 MOST_ASSETS = 25_000  # the details of more would take gigabytes
 _INTERVAL = Axis("Interval", "time", log=True)
@@ -50,7 +50,7 @@ def key_figures(fields: Mapping[str, Field], row: StrategyRow) -> Facts:
     if row.interval or row.strategy:
         facts.append(Fact("Interval", row.interval or "never", "time", note=near_best(row)))
     figures = (fields[key] for key in ("availability", "spend", "loss", "failures", "restoration_time"))
-    facts += [fact(each.column, each.read(row)) for each in figures if each.read(row) or not each.optional]
+    facts += [fact(each.column, value) for each in figures if (value := each.read(row)) or not each.optional]
     return Facts(facts)
 
 
@@ -65,7 +65,7 @@ def near_best(row: StrategyRow) -> str:
 def interval_charts(case: Case, drawn: Drawn, floor: float = 0.0, *, for_cost: bool) -> Iterator[Chart]:
     """The loss is drawn only `for_cost`, since it can dwarf the spend that a budget limits."""
     curves = [curve for _, curve in drawn.values()]
-    lowest = min((curve.availability.min() for curve in curves), default=1)
+    lowest = min((min(curve.availability) for curve in curves), default=1)
     if lowest < 1:
         series = _series(drawn, attrgetter("availability"))
         if floor > lowest:
@@ -74,27 +74,33 @@ def interval_charts(case: Case, drawn: Drawn, floor: float = 0.0, *, for_cost: b
         yield Chart("Availability against the interval", _INTERVAL, Axis("Availability", "share"), series)
     if for_cost and curves and all(curve.annual_cost is not None for curve in curves):
         name, series = "Equivalent annual cost", _series(drawn, attrgetter("annual_cost"))
-        series.append(Series("plain spend", curves[0].interval.tolist(), curves[0].spend.tolist(), "dashed"))
-    elif for_cost and any(curve.loss.any() for curve in curves):
-        name, series = "Spend and loss", _series(drawn, lambda each: each.spend + each.loss)
-        series.append(Series("spend alone", curves[0].interval.tolist(), curves[0].spend.tolist(), "dashed"))
-    elif any(curve.spend.any() for curve in curves):
+        series.append(Series("plain spend", curves[0].interval, curves[0].spend, "dashed"))
+    elif for_cost and any(any(curve.loss) for curve in curves):
+        name, series = "Spend and loss", _series(drawn, _spend_and_loss)
+        series.append(Series("spend alone", curves[0].interval, curves[0].spend, "dashed"))
+    elif any(any(curve.spend) for curve in curves):
         name, series = "Spend", _series(drawn, attrgetter("spend"))
     else:
         return
     yield Chart("Cost against the interval", _INTERVAL, Axis(f"{name} ({yearly(case)})", "money"), series)
 
 
+def _spend_and_loss(each: Curve | StrategyRow) -> list[float] | float:
+    if isinstance(each, Curve):
+        return list(map(add, each.spend, each.loss))
+    return (each.spend or 0.0) + (each.loss or 0.0)
+
+
 def _series(drawn: Drawn, figure: Callable[[Any], Any]) -> list[Series]:
     """`figure` reads a curve or a row. Rows of one strategy share its curve; "never" is a level line."""
     lines = {row.name: curve for row, curve in drawn.values()}
-    series = [Series(name, curve.interval.tolist(), figure(curve).tolist()) for name, curve in lines.items()]
+    series = [Series(name, curve.interval, figure(curve)) for name, curve in lines.items()]
     for mark, (row, curve) in drawn.items():
         if row.viable and row.interval:
             series.append(Series(mark, [row.interval], [figure(row)], "mark"))
         elif row.viable:
             series.append(
-                Series(f"{mark}: never", curve.interval[[0, -1]].tolist(), [figure(row)] * 2, "dashed")
+                Series(f"{mark}: never", [curve.interval[0], curve.interval[-1]], [figure(row)] * 2, "dashed")
             )
     return series
 

@@ -43,10 +43,19 @@ class Field:
         return replace(self, read=lambda item: math.nan if (own := part(item)) is None else read(own))
 
 
-def table(title: str, fields: Iterable[Field], items: Sequence[Any], **options: Any) -> Table:
+@dataclass(frozen=True)
+class Listed:
+    """A column whose cells are at hand, one for each item."""
+
+    column: Column
+    cells: Sequence[Cell]
+    optional: bool = False
+
+
+def table(title: str, fields: Iterable[Field | Listed], items: Sequence[Any], **options: Any) -> Table:
     columns, cells = [], []
     for field in fields:
-        cells.append(list(map(field.read, items)))
+        cells.append(field.cells if isinstance(field, Listed) else list(map(field.read, items)))
         empty = field.optional and not any(cell and cell == cell for cell in cells[-1])
         columns.append(replace(field.column, csv_only=True) if empty else field.column)
     return Table(title, columns, list(zip(*cells, strict=True)), **options)

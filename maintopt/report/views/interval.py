@@ -64,7 +64,7 @@ def _answer(result: IntervalResult) -> Iterator[Block]:
 
 def _curves(result: IntervalResult) -> Iterator[Block]:
     curve = result.tried or curves_of([result.row], 61)[0]
-    if curve is None or not len(curve.interval):
+    if curve is None or not curve.interval:
         return
     marks = {"best": result.row, "today's": result.current}
     drawn = {name: (row, curve) for name, row in marks.items() if row}
@@ -72,7 +72,7 @@ def _curves(result: IntervalResult) -> Iterator[Block]:
     yield from asset_details.interval_charts(result.case, drawn, floor, for_cost=True)
     fields = chosen(strategy_fields(result.case), "interval availability spend loss")
     values = (curve.interval, curve.availability, curve.spend, curve.loss)
-    rows = list(zip(*(each.tolist() for each in values), strict=True))
+    rows = list(zip(*values, strict=True))
     yield Table(
         "Figures against the interval", [field.column for field in fields], rows, name="curve", only="files"
     )

@@ -119,4 +119,4 @@ class Inspections:
         rows = [self.tried[each] for each in sorted(self.tried) if self.window / 12 <= each < math.inf]
         columns = [(row.interval, row.availability, row.spend, row.loss, row.annual_cost) for row in rows]
         values = np.array(columns, dtype=float).reshape(-1, 5).T
-        return Curve(*values[: 5 if self.case.file.plan.discount_rate else 4])
+        return Curve(*values[: 5 if self.case.file.plan.discount_rate else 4].tolist())

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from weakref import WeakKeyDictionary
 
 from maintopt import phrases
 from maintopt.errors import some_of
@@ -31,7 +32,7 @@ from maintopt.report.page import (
 from maintopt.report.views.fleet_tables import Field, table, yearly
 from maintopt.report.views.plan.changes import changes_of
 from maintopt.report.views.plan.drawbacks import drawbacks
-from maintopt.report.views.plan.fitting import fits_one_sheet
+from maintopt.report.views.plan.fitting import on_one_sheet
 from maintopt.report.views.plan.proposal import Proposal, differs, hours, stops
 from maintopt.report.views.routines.review import like_lines
 from maintopt.solver import Status
@@ -44,6 +45,7 @@ from maintopt.tabular.schema.frequencies import Frequency
 
 _ON_THE_PAGE = 9  # rows of changes
 _MONTH = phrases.YEAR / 12
+_MOVES: WeakKeyDictionary[Proposal, list[_Move]] = WeakKeyDictionary()  # screen, page and chart share them
 
 
 @dataclass(frozen=True)
@@ -94,11 +96,10 @@ def approval(proposal: Proposal) -> Approval:
         Table("", (), ()),
         proposal.sureness(),
     )
-    for most in range(_ON_THE_PAGE, 1, -1):
-        listed = _moves_table(proposal, _first(moves, most, "and {:,} more, overleaf"))
-        if fits_one_sheet(sheet := replace(sheet, changes=replace(listed, note=" ".join(notes)))):
-            break
-    return sheet
+    fewer = (_first(moves, most, "and {:,} more, overleaf") for most in range(_ON_THE_PAGE, 1, -1))
+    return on_one_sheet(
+        sheet, (replace(_moves_table(proposal, each), note=" ".join(notes)) for each in fewer)
+    )
 
 
 def page_to_sign(plan: PlanResult, review: Review) -> Page:
@@ -240,9 +241,10 @@ def _figures_table(proposal: Proposal) -> Table:
 
 
 def _moves(proposal: Proposal) -> list[_Move]:
-    lines = proposal.accepted
-    moves = [*map(_routine_move, like_lines(lines)), *_policy_moves(proposal)]
-    return sorted(moves, key=lambda move: (-move.rank, -move.count))
+    if proposal not in _MOVES:
+        moves = [*map(_routine_move, like_lines(proposal.accepted)), *_policy_moves(proposal)]
+        _MOVES[proposal] = sorted(moves, key=lambda move: (-move.rank, -move.count))
+    return _MOVES[proposal]
 
 
 def _routine_move(lines: Sequence[Line]) -> _Move:

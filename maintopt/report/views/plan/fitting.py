@@ -1,4 +1,4 @@
-"""Whether the page to sign prints on one sheet, at the 9 pt that report.css gives it.
+"""Fits the page to sign on one sheet, at the 9 pt that report.css gives it.
 
 Sizes are in points, for the height of Letter and the width of A4, with a little to spare in Arial.
 """
@@ -6,6 +6,7 @@ Sizes are in points, for the height of Letter and the width of A4, with a little
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from maintopt.report import formats
 from maintopt.report.page import Approval, Table
@@ -17,7 +18,20 @@ _ACROSS = 124  # characters
 _PADDING = 2  # characters, of a cell
 
 
-def fits_one_sheet(sheet: Approval) -> bool:
+def on_one_sheet(sheet: Approval, changes: Iterable[Table]) -> Approval:
+    """With the first of these lists of changes that fits. After the last, drawbacks go overleaf too."""
+    for listed in changes:
+        if _fits(sheet := replace(sheet, changes=listed)):
+            return sheet
+    worse = sheet.worse
+    for kept in range(len(worse) - 2, 0, -1):
+        rest = f"And {len(worse) - kept} more, overleaf."
+        if _fits(sheet := replace(sheet, worse=[*worse[:kept], rest], overleaf=worse[kept:])):
+            break
+    return sheet
+
+
+def _fits(sheet: Approval) -> bool:
     first, *others = sheet.headline
     texts = [*others, *sheet.caveats, *sheet.worse, *sheet.sureness, sheet.figures.note, sheet.changes.note]
     headline = 1.2 * _paragraphs([first], 0.8 * _ACROSS)

@@ -13,7 +13,7 @@ from maintopt.report import formats, terminal
 from maintopt.report.page import Block, Column, Fact, Facts, Heading, Later, Page, Picker, Table, Text
 from maintopt.report.views import asset_details, fleet_tables
 from maintopt.report.views.fit.page import evidence_blocks
-from maintopt.report.views.fleet_tables import Field, chosen, fact, strategy_fields, table
+from maintopt.report.views.fleet_tables import Field, Listed, chosen, fact, strategy_fields, table
 from maintopt.report.views.inputs import input_sheets
 from maintopt.report.views.plan import approval, steps
 from maintopt.report.views.plan.changes import baseline_blocks
@@ -278,7 +278,6 @@ def _picker(result: PlanResult, review: Review) -> Picker:
             return list(with_routines(place))
         row, choice = rows[place], result.choices[place]
         rival = f"The runner-up is {fleet_tables.in_words(choice.runner_up)}. " if choice.runner_up else ""
-        verdict = Field(Column("Verdict"), lambda each: _verdict(each, row, choice.runner_up))
         blocks: list[asset_details.Detail] = [
             asset_details.key_figures(fields, row),
             Text(rival + choice.why),
@@ -288,6 +287,8 @@ def _picker(result: PlanResult, review: Review) -> Picker:
         if len(result.steps) > 1:
             blocks.append(steps.asset_steps(case, [step.rows[place] for step in result.steps]))
         if len(choice.rows) > 1 and len(rows) < asset_details.LARGE_FLEET:
+            verdicts = _verdicts(row, choice.runner_up)
+            verdict = Field(Column("Verdict"), lambda each: verdicts.get(each.label, ""))
             order = {"chosen": 0, "runner-up": 1, "": 2}
             ranked = sorted(choice.rows, key=lambda each: (order[str(verdict.read(each))], not each.viable))
             blocks.append(table("All its strategies", [verdict, *listed], ranked))
@@ -300,35 +301,32 @@ def _picker(result: PlanResult, review: Review) -> Picker:
     )
 
 
-def _verdict(row: StrategyRow, planned: StrategyRow, runner_up: StrategyRow | None) -> str:
-    return (
-        "chosen"
-        if row.label == planned.label
-        else "runner-up"
-        if runner_up and row.label == runner_up.label
-        else ""
-    )
+def _verdicts(planned: StrategyRow, runner_up: StrategyRow | None) -> dict[object, str]:
+    """By a strategy's label."""
+    return {runner_up.label if runner_up else None: "runner-up", planned.label: "chosen"}
 
 
 def _all_strategies(result: PlanResult) -> Table:
-    items = [
-        (row, _verdict(row, planned, choice.runner_up), choice.why)
-        for planned, choice in zip(result.steps[0].rows, result.choices, strict=True)
-        for row in choice.rows
-        if row.asset.id not in result.case.applicability.pm_lists
-    ]
+    rows, verdicts, notes = list[StrategyRow](), list[str](), list[str]()
+    for planned, choice in zip(result.steps[0].rows, result.choices, strict=True):
+        if planned.asset.id not in result.case.applicability.pm_lists:
+            verdict = _verdicts(planned, choice.runner_up)
+            for row in choice.rows:
+                rows.append(row)
+                verdicts.append(verdict.get(row.label, ""))
+                notes.append(choice.why if verdicts[-1] == "runner-up" else row.note)
     own = strategy_fields(result.case)
     asset, *others = chosen(
         own,
         "asset policy structure repair interval availability spend loss failures restoration_time",
         in_csv="viable",
     )
-    fields = [
-        asset.via(itemgetter(0)),
-        Field(Column("Verdict"), itemgetter(1)),
-        *(field.via(itemgetter(0)) for field in others),
-        Field(Column("Note"), lambda item: item[2] if item[1] == "runner-up" else item[0].note, True),
+    fields: list[Field | Listed] = [
+        asset,
+        Listed(Column("Verdict"), verdicts),
+        *others,
+        Listed(Column("Note"), notes, True),
     ]
     title = "Every strategy of every asset" + " in step 1" * (len(result.steps) > 1)
     note = "The runner-up's note says why it lost."
-    return table(title, fields, items, name="strategies", sheet="All strategies", note=note, only="files")
+    return table(title, fields, rows, name="strategies", sheet="All strategies", note=note, only="files")

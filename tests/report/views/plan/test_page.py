@@ -10,6 +10,7 @@ import maintopt
 from maintopt.report import html, outputs, terminal, workbook
 from maintopt.report.page import Chart, Picker, Table
 from maintopt.report.views import asset_details
+from maintopt.report.views.plan.fitting import on_one_sheet
 from maintopt.report.views.plan.page import page
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report.samples import ODD_NAMES
@@ -181,6 +182,9 @@ def test_the_report_in_a_browser(tab, odd, tmp_path):
     for count in (1, 3, 5, 11):
         rows = [signed.changes.rows[0]] * min(count + 3, 9)
         longer = replace(signed, worse=[sentence] * count, changes=replace(signed.changes, rows=rows))
+        longer = on_one_sheet(longer, (replace(longer.changes, rows=rows[:n]) for n in range(9, 1, -1)))
+        assert [*longer.worse, *longer.overleaf].count(sentence) == count
         path.write_text(html.document(replace(laid_out, blocks=[longer]), origin="x"), encoding="utf-8")
         box = tab.open_report(path).locator(".approval").bounding_box()
         assert box["y"] + box["height"] < 942
+    assert shown.locator(".approval ~ ul li").count() == len(longer.overleaf) > 0
