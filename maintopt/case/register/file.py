@@ -161,7 +161,8 @@ def _checked(loaded: Loaded[CaseFile], problems: Problems, earlier: Case | None)
         )
     if file.schedule is not None and file.assets and check.whole("assets"):
         check_schedule(file.schedule, file.assets, problems)
-        check_stops(file.schedule, file.plan.lines, problems)
+        if check.whole("plan.lines"):
+            check_stops(file.schedule, file.plan.lines, problems)
     graphs = _graphs(loaded, problems, earlier.graphs if earlier else {})
     if problems.errors:
         raise InputError([*causes(loaded, problems.errors), *problems.errors, *unplannable])

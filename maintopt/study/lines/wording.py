@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_TOLD = 3
 _WORTH_TELLING = 0.02  # of a line's downtime
+_MISLEADING = 0.25  # of a line's saving
 APART = "with a stop of its own for each asset's work, at the frequencies that would then be best"
 
 
@@ -57,6 +58,28 @@ def against_the_schedule(scheduled: Sequence[LineStops]) -> list[str]:
         f"That is the gain to count on. The schedule's {phrases.hours(hours)} only sets its stops against "
         "the same jobs done one by one, though other frequencies would then be best."
     ]
+
+
+def overlaps(case: Case, today: Sequence[StrategyRow], planned: Sequence[StrategyRow]) -> list[str]:
+    """Where the savings of a line's PMs, added up, would mislead."""
+    told = []
+    for line in shared_lines(case) if today else ():
+        before, after = (rows[line.places[0]].in_line for rows in (today, planned))
+        changed = [
+            each for at in line.places for each in planned[at].routines if each.changed and each.effect
+        ]
+        if not (before and after and len(changed) > 1):
+            continue
+        summed = -sum(each.effect.cost for each in changed if each.effect)
+        saved = before.line.spend + before.line.loss - after.line.spend - after.line.loss
+        if abs(summed - saved) > _MISLEADING * max(abs(summed), abs(saved), 1.0):
+            told.append(
+                f'Approve the changes to line "{line.name}" together: as a whole they '
+                f"{'save' if saved >= 0 else 'cost'} {wording.money(case, round(abs(saved)))} a year. "
+                "Their own savings do not add up to that, since a PM that alone stays as today may need "
+                "stops of its own."
+            )
+    return told[:_MOST_TOLD]
 
 
 def _between(low: float, high: float, digits: int = 2) -> str:

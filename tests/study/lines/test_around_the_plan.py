@@ -6,6 +6,9 @@ import math
 import pytest
 
 import maintopt
+from maintopt.errors import InputError
+from maintopt.report import terminal
+from maintopt.report.views.plan.page import page
 from tests.study.cases import case_of
 
 LISTED = [730, 2190, 4380]
@@ -103,3 +106,21 @@ def test_the_first_years_start_from_the_members_ages():
     for number, (year, factor) in enumerate(zip(years, (1, 2, 2), strict=True)):
         rise = sum((age + 8760 * (number + 1)) ** 2 - (age + 8760 * number) ** 2 for age in ages.values())
         assert year.figures["failures"].mean == pytest.approx(factor * rise / 25_000**2, rel=0.06)
+
+
+def test_changes_that_only_pay_together_are_to_be_approved_together():
+    data = small(frequencies=[4380])
+    for mode in data["modes"]:
+        mode["scale"] = 50_000
+    result = maintopt.plan(case_of(data))
+    saved = result.baselines[0].totals.cost - result.steps[0].totals.cost
+    told = " ".join(terminal.render(page(result)).split())
+    assert f"together: as a whole they save {saved:,.0f} a year" in told
+
+
+def test_a_line_that_cannot_be_read_is_not_also_missed_by_its_stops():
+    data = small() | {"schedule": {"stops": [{"line": "one", "repeat": "first Tuesday of each month"}]}}
+    data["plan"]["lines"][0]["stop_cost"] = "n/a"
+    with pytest.raises(InputError, match="stop_cost") as caught:
+        case_of(data)
+    assert "No line" not in str(caught.value)

@@ -30,11 +30,14 @@ def line_blocks(result: PlanResult) -> Iterator[Block]:
         "money": Column("Total cost saved", "money", money),
     }
     fields = [Field(column, attrgetter(name)) for name, column in columns.items()]
-    yield Brief([Text(each) for each in wording.decision(result.case, gains)])
+    today = next((each.rows for each in result.baselines if each.current), ())
+    overlaps = [Text(each) for each in wording.overlaps(result.case, today, result.steps[0].rows)]
+    yield Brief([*map(Text, wording.decision(result.case, gains)), *overlaps])
     yield Heading("Lines with shared stops")
     note = [f"Savings are against the line {wording.APART}."]
     note += wording.against_the_schedule(result.schedule.line_stops if result.schedule else ())
     yield table("Each line's year", fields, gains, name="lines", note=" ".join(note))
+    yield from overlaps
     yield _kinds(result)
 
 
