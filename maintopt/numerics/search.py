@@ -8,7 +8,7 @@ interpolation, safeguarded as in Brent, Algorithms for Minimization without Deri
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,9 @@ class Domain:
     open_low: BoolArray
     open_high: BoolArray
 
+    def part(self, rows: slice) -> Domain:
+        return Domain(*(vars(self)[each.name][rows] for each in fields(Domain)))
+
     def snapped(self, rows: IntArray, intervals: FloatArray) -> tuple[IntArray, FloatArray]:
         """Within the bounds, with both neighbours where there is a step, and without repeats."""
         step = self.step[rows]
@@ -70,6 +73,7 @@ class Points(NamedTuple):
     excess: FloatArray  # above zero where a limit is broken
 
     def part(self, index: IntArray | BoolArray) -> Points:
+        index = np.flatnonzero(index) if index.dtype == bool else index
         return Points(self.row[index], self.interval[index], self.score[index], self.excess[index])
 
 
@@ -93,11 +97,16 @@ def minimise(
             break
         found.append(measure(rows[unknown], intervals[unknown]))
         going = np.bincount(rows[unknown], minlength=len(domain.low)) > 0
-        points = Points._make(
-            map(np.concatenate, zip(points.part(going[points.row]), found[-1], strict=True))
-        )
-        points = points.part(in_order(points.row, points.interval))
+        points = merged(points.part(going[points.row]), found[-1:])
     return found
+
+
+def merged(points: Points, more: list[Points]) -> Points:
+    """By row and then by interval, as `points` are."""
+    if not more:
+        return points
+    points = Points._make(map(np.concatenate, zip(points, *more, strict=True)))
+    return points.part(in_order(points.row, points.interval))
 
 
 def _without_twins(points: Points) -> Points:
@@ -106,12 +115,16 @@ def _without_twins(points: Points) -> Points:
     twins = np.flatnonzero(
         same & within[1:] & within[:-1] & (np.diff(points.interval) < 1e-8 * points.interval[1:])
     )
+    if not len(twins):
+        return points
     kept = np.ones(len(within), dtype=bool)
     kept[twins + (points.score[twins + 1] > points.score[twins])] = False
     return points.part(kept)
 
 
 def _unknown(points: Points, rows: IntArray, intervals: FloatArray) -> BoolArray:
+    if not len(rows):
+        return np.zeros(0, dtype=bool)
     known, wanted = points.row + 1j * points.interval, rows + 1j * intervals
     return known[np.minimum(np.searchsorted(known, wanted), len(known) - 1)] != wanted
 
@@ -131,7 +144,7 @@ def _wanted(
 ) -> tuple[IntArray, FloatArray]:
     if not len(points.row):
         return points.row, points.interval
-    dips, least = _dips(points, len(domain.low))
+    dips, least = dips_of(points, len(domain.low))
     at = points.part(dips)
     left, right = _side(points, dips, -1), _side(points, dips, +1)
     worth = NOISE / 10 * np.abs(at.score)
@@ -157,7 +170,7 @@ def _wanted(
     return rows[np.isfinite(intervals)], intervals[np.isfinite(intervals)]
 
 
-def _dips(points: Points, rows: int) -> tuple[IntArray, FloatArray]:
+def dips_of(points: Points, rows: int) -> tuple[IntArray, FloatArray]:
     """The points within the limits that are lower than their neighbours, and each row's least score."""
     score = np.where(points.excess <= 0, points.score, np.inf)
     apart = points.row[1:] != points.row[:-1]

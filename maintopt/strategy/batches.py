@@ -20,6 +20,7 @@ Done = TypeVar("Done")
 
 # Fixed, and not a share of the work, so that results do not depend on the number of workers.
 _CHUNK_TASKS = 4096
+_CHUNK_ESTIMATES = 20_480
 _CHUNKS_WORTH_WORKERS = 2
 
 
@@ -50,6 +51,16 @@ class Batches:
     def brief(self, rows: IntArray, interval: FloatArray) -> Figures:
         """Only those that a search compares, to spare memory."""
         return self.discounted(self._fill(Figures.unknown(len(rows)), rows, interval), rows, interval)
+
+    def estimates(self, rows: IntArray, interval: FloatArray) -> Figures:
+        """Undiscounted, and exact where a kernel cannot estimate. The caller shares out the cores."""
+        figures = Figures.unknown(len(rows))
+        for batch, chunk in self._chunks(rows, _CHUNK_ESTIMATES):
+            figures[chunk] = batch[self._within[rows[chunk]]].estimates(interval[chunk])
+        lacking = np.flatnonzero(np.isnan(figures.down))
+        for kernel, chunk in self.parts(rows[lacking]):
+            figures[lacking[chunk]] = kernel.figures(interval[lacking[chunk]])
+        return figures
 
     def discounted(self, figures: Some, rows: IntArray, interval: FloatArray) -> Some:
         """Spend stays plain, for the budget, so the loss takes all that discounting changes."""
@@ -82,11 +93,11 @@ class Batches:
         """Kernels that hold just these rows, each with where its rows stand among them."""
         return ((batch[self._within[rows[chunk]]], chunk) for batch, chunk in self._chunks(rows))
 
-    def _chunks(self, rows: IntArray) -> Iterator[tuple[Kernel, IntArray]]:
+    def _chunks(self, rows: IntArray, tasks: int = _CHUNK_TASKS) -> Iterator[tuple[Kernel, IntArray]]:
         batch_of = self._batch[rows]
         for number, batch in enumerate(self.batches):
             members = np.flatnonzero(batch_of == number)
-            size = max(16, _CHUNK_TASKS // max(1, batch.places))
+            size = max(16, tasks // max(1, batch.places))
             for start in range(0, len(members), size):
                 yield batch, members[start : start + size]
 

@@ -11,6 +11,7 @@ from maintopt.numerics.search import Domain, in_order, round_to_step
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.kernels.protocol import Scan
+from maintopt.strategy.sketch import Sketch
 
 _MOST_SCAN_POINTS = 400
 
@@ -26,9 +27,14 @@ class Allowed:
 
 
 class Curves(Domain):
-    """Points (row, interval, figures) in the order they were added. An infinite interval is "never"."""
+    """Points (row, interval, figures) in the order they were added. An infinite interval is "never".
 
-    def __init__(self, batches: Batches, allowed: Allowed, *, fine: bool = True) -> None:
+    The scan of a row in `sketched` is only estimated, where its kernel can. It gets points as searches ask.
+    """
+
+    def __init__(
+        self, batches: Batches, allowed: Allowed, *, fine: bool = True, sketched: BoolArray | None = None
+    ) -> None:
         self.batches, self.step = batches, allowed.step
         viable: BoolArray = batches.each(lambda batch: batch.viable, bool)
         planned: BoolArray = batches.each(lambda batch: batch.places > 0, bool)
@@ -39,7 +45,8 @@ class Curves(Domain):
         self.free = chosen & ~self.listed
         may_idle = batches.each(lambda batch: batch.viable_without_tasks, bool)
         never = may_idle & (~planned | (chosen & np.isinf(allowed.high)))
-        scan = _scan_of(batches, self.free, fine)
+        self._scan = scan = _scan_of(batches, self.free, fine)
+        self.spacing = scan.spacing
 
         self.open_low = self.free & (allowed.low == 0) & (allowed.step == 0)
         self.open_high = self.free & np.isinf(allowed.high) & ~never
@@ -55,11 +62,35 @@ class Curves(Domain):
         self.interval: FloatArray = np.empty(0)
         self.figures = batches.brief(self.row, self.interval)
         fixed, idle = np.flatnonzero(viable & planned & ~self.free & ~self.listed), np.flatnonzero(never)
-        rows, intervals = self.snapped(*_scan_points(scan, np.flatnonzero(self.free), self.low, self.high))
+        self.sketch: Sketch | None = None
+        if sketched is not None and not batches.rate:
+            sketched = sketched & self.free & batches.each(lambda batch: batch.has_estimates, bool)
+            self.sketch = Sketch.of(batches, self, sketched, self._scanned) if sketched.any() else None
+        rows, intervals = self._scanned(np.flatnonzero(self.free & ~self.sketched))
         self.add(
             np.concatenate([fixed, np.nonzero(offered)[0], idle, rows]),
             np.concatenate([allowed.low[fixed], listed[offered], np.full(len(idle), np.inf), intervals]),
         )
+
+    def _scanned(self, rows: IntArray) -> tuple[IntArray, FloatArray]:
+        return self.snapped(*_scan_points(self._scan, rows, self.low, self.high))
+
+    @property
+    def sketched(self) -> BoolArray:
+        return self.sketch.rows if self.sketch else np.zeros(len(self.free), dtype=bool)
+
+    def scan(self, rows: BoolArray) -> None:
+        """Put the exact scan of these rows in place of their sketch."""
+        self.add_new(*self._scanned(np.flatnonzero(rows)))
+        self.sketched[rows] = False
+
+    def brackets(self, rows: IntArray, intervals: FloatArray, reach: FloatArray) -> BoolArray:
+        """Whether points are known on both sides of each of these, within `reach` in log interval."""
+        points = self.along(np.bincount(rows, minlength=len(self.free)) > 0)
+        known = self.row[points] + 1j * self.interval[points]
+        low, middle, high = (rows + 1j * intervals * np.exp(side * reach) for side in (-1, 0, 1))
+        below = np.searchsorted(known, middle, "right") > np.searchsorted(known, low)
+        return below & (np.searchsorted(known, high) > np.searchsorted(known, middle))
 
     @property
     def unsettled(self) -> BoolArray:

@@ -44,6 +44,10 @@ class Figures(Columns):
     def joined(cls, parts: Sequence[Self]) -> Self:
         return cls(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
+    @classmethod
+    def part_of(cls, more: Figures) -> Self:
+        return cls(*(vars(more)[each.name] for each in fields(cls)))
+
     @property
     def cost(self) -> FloatArray:
         return self.spend + self.loss

@@ -11,7 +11,7 @@ from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.numerics.search import NOISE, least_by_row
 from maintopt.strategy.batches import Batches
 from maintopt.strategy.curves import Allowed, Curves
-from maintopt.strategy.search import Goal, Measure, below_floor, descend
+from maintopt.strategy.search import Goal, Measure, below_floor, come_nearest, descend
 
 Optimise = Literal["availability", "cost"]
 SCORES: dict[str, Measure] = {
@@ -85,5 +85,4 @@ def reach_floor(curves: Curves, min_availability: FloatArray, rows: BoolArray) -
     """Where no known interval meets the floor, look for the one that comes nearest."""
     excess = below_floor(min_availability)
     _, least = least_by_row(curves.row, excess(curves.figures, curves.row), len(rows))
-    nothing = np.zeros(len(rows))
-    descend(curves, Goal(excess, worth=nothing + 1e-9, ceiling=nothing), rows & (least > 0))
+    come_nearest(curves, excess, rows & (least > 0))

@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.numerics.search import NOISE, Points, minimise
 from maintopt.strategy.curves import Curves
 from maintopt.strategy.figures import Figures
+from maintopt.strategy.goal import Goal as Goal
+from maintopt.strategy.goal import Measure as Measure
 
-Measure = Callable[[Figures, IntArray], FloatArray]  # of points, given their figures and rows
-
-
-@dataclass(frozen=True)
-class Goal:
-    score: Measure
-    excess: Measure | None = None  # above zero where a limit is broken; smooth, and of the order of 1
-    worth: FloatArray | None = None  # by row: a smaller gain is not sought. None: find the interval itself
-    ceiling: FloatArray | None = None  # by row: a dip that cannot get below this is left alone
+_BRACKET = 0.1  # round a sketch's dip, in log interval
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def below_floor(min_availability: FloatArray) -> Measure:
@@ -38,24 +30,48 @@ def below_floor(min_availability: FloatArray) -> Measure:
 
 def descend(curves: Curves, goal: Goal, rows: BoolArray) -> int:
     """Add points to these rows' curves until each one's least score is known. Returns how many."""
+    known = len(curves.row)
+    if curves.sketch:
+        add_brackets(curves, curves.sketch.dips(goal, rows), goal.excess)
+    _descend(curves, goal, rows)
+    return len(curves.row) - known
+
+
+def add_brackets(curves: Curves, dips: Points, excess: Measure | None) -> None:
+    """Put exact points round these dips of the sketch, unless there are some."""
+    width = np.minimum(_BRACKET, curves.spacing[dips.row] / 3)
+    new = ~curves.brackets(dips.row, dips.interval, 1.5 * width)
+    if not new.any():
+        return
+    dips, width = dips.part(new), width[new]
+    # Off centre by turns, so that over a fleet these points stand for whole curves, and give true prices.
+    steps = (dips.row * _GOLDEN) % 1 - 0.5 + np.array([[-1], [0], [1]])
+    curves.add_new(np.tile(dips.row, 3), (dips.interval * np.exp(steps * width)).ravel())
+    if excess:
+        short = np.bincount(dips.row, minlength=len(curves.free)) > 0
+        own = np.flatnonzero(short[curves.row] & np.isfinite(curves.interval))
+        short[curves.row[own[excess(curves.figures[own], curves.row[own]) <= 0]]] = False
+        come_nearest(curves, excess, short)
+
+
+def come_nearest(curves: Curves, excess: Measure, rows: BoolArray) -> None:
+    """For rows whose known intervals all break a limit, look among them for one that meets it."""
+    nothing = np.zeros(len(rows))
+    _descend(curves, Goal(excess, worth=nothing + 1e-9, ceiling=nothing), rows)
+
+
+def _descend(curves: Curves, goal: Goal, rows: BoolArray) -> None:
     found: list[tuple[IntArray, FloatArray, Figures]] = []
 
     def measure(some: IntArray, intervals: FloatArray) -> Points:
         figures = curves.batches.brief(some, intervals)
         found.append((some, intervals, figures))
-        return _measured(goal, some, intervals, figures)
+        return goal.measured(some, intervals, figures)
 
     start = curves.along(rows)
-    known = _measured(goal, curves.row[start], curves.interval[start], curves.figures[start])
+    known = goal.measured(curves.row[start], curves.interval[start], curves.figures[start])
     minimise(measure, known, curves, goal.worth, goal.ceiling)
     if not found:
-        return 0
+        return
     all_rows, all_intervals, parts = zip(*found, strict=True)
     curves.keep(np.concatenate(all_rows), np.concatenate(all_intervals), curves.figures.joined(parts))
-    return sum(map(len, all_rows))
-
-
-def _measured(goal: Goal, rows: IntArray, intervals: FloatArray, figures: Figures) -> Points:
-    score = goal.score(figures, rows)
-    excess = goal.excess(figures, rows) if goal.excess else np.full(len(rows), -1.0)
-    return Points(rows, intervals, np.where(np.isnan(score), np.inf, score), excess)

@@ -10,8 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray
-from maintopt.strategy.figures import FullFigures, Rows
+from maintopt.strategy.figures import Figures, FullFigures, Rows
 from maintopt.strategy.simulation import Histories, Tally, histories_and_years
+
+ESTIMATE_ERROR = 1.5e-3  # as a share of the figure
 
 
 class Scan(NamedTuple):
@@ -87,6 +89,14 @@ class Kernel(ABC):
 
     def scan(self, fine: bool) -> Scan:
         raise NotImplementedError("a kernel with places must say where its best interval may lie")
+
+    @property
+    def has_estimates(self) -> BoolArray:
+        return np.zeros(len(self), dtype=bool)
+
+    def estimates(self, interval: FloatArray) -> Figures:
+        """Quick figures of viable rows at finite intervals: each within `ESTIMATE_ERROR`, or else NaN."""
+        return self.figures(interval)
 
     def closed_form(self, for_cost: bool, rate: float = 0.0) -> FloatArray:
         """The best unbounded interval of each row that an equation gives, and NaN for the others."""

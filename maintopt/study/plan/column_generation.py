@@ -60,7 +60,7 @@ def priced_score(menu: Menu, prices: Prices) -> Measure:
 def generate(menu: Menu, gap: float, deadline: float) -> Priced:
     """Add intervals to the menu until no other would lower the bound by more than a part of `gap`."""
     copies = np.bincount(menu.owners.unit, menu.owners.copies)
-    priced, bound, coarse = price(menu), -math.inf, 1e-3 * menu.joint
+    priced, bound, coarse = price(menu), -math.inf, 1e-3 * (menu.joint and not menu.curves.sketch)
     for _ in range(_ROUNDS):
         if cut_short := time.monotonic() > deadline:
             break
@@ -126,17 +126,13 @@ def _improve(menu: Menu, prices: Prices, worth: float) -> tuple[FloatArray, Floa
     after = menu.least(score)[1]
     least = menu.least_of_unit(after)
     # A linked unit may be held to any of its strategies, so a gain on each of them counts.
-    linked, gain = _linked_rows(menu) & np.isfinite(after), menu.least_of_unit(before) - least
+    linked, gain = menu.linked_rows() & np.isfinite(after), menu.least_of_unit(before) - least
     np.maximum.at(gain, menu.unit[linked], before[linked] - after[linked])
     return gain, least
 
 
-def _linked_rows(menu: Menu) -> BoolArray:
-    return np.isin(menu.unit, menu.owners.unit[menu.owners.linked])
-
-
 def _ceiling(menu: Menu, least: FloatArray) -> FloatArray:
-    return np.where(_linked_rows(menu), np.inf, menu.least_of_unit(least)[menu.unit])
+    return np.where(menu.linked_rows(), np.inf, menu.least_of_unit(least)[menu.unit])
 
 
 def follow(
@@ -180,10 +176,13 @@ def add_close_intervals(menu: Menu, priced: Priced, room: float) -> BoolArray:
     score, curves, options = priced_score(menu, priced.prices), menu.curves, priced.options
     regret = np.full(len(menu.unit), np.inf)
     np.minimum.at(regret, options.row, priced.prices.reduced_cost)
-    known, rows = np.isfinite(regret), np.isfinite(regret)
+    known = np.isfinite(regret)
     ceiling = np.zeros(len(regret))
-    ceiling[known] = menu.least(score)[1][known] - regret[known] + room
-    follow(menu, score, room / 20 if room < math.inf else None, ceiling, known)
+    least = menu.least(score)[1]
+    ceiling[known] = least[known] - regret[known] + room
+    unseen = menu.by_row(curves.sketched) & ~known & (menu.left_out == 0)
+    ceiling[unseen], rows = _ceiling(menu, least)[unseen] + room, known | unseen
+    follow(menu, score, room / 20 if room < math.inf else None, ceiling, rows)
     for spacing in 0.25 / 2.0 ** np.arange(8):
         points = curves.along(rows[: menu.modelled])
         row, interval, figures = curves.row[points], curves.interval[points], curves.figures[points]

@@ -38,7 +38,8 @@ from maintopt.study.routines.choices import POLICY
 from maintopt.study.rows import StrategyRow
 
 _NEAR_END = 3.0  # a factor in the interval
-_FINE_SCAN_CURVES = 3000  # a larger fleet starts from a coarser scan, and refines only what may be chosen
+# A larger fleet starts from a coarser scan in estimates, and evaluates what may be chosen.
+_FINE_SCAN_CURVES = 3000
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,10 @@ class Menu:
         self.optimise: Optimise = "cost" if plan.intervals == "min_cost" else "availability"
         self.best: Best | None = None
         if plan.intervals == "joint":
-            free = (catalogue.allowed.low < catalogue.allowed.high).sum()
-            self.curves = Curves(catalogue.batches, catalogue.allowed, fine=bool(free <= _FINE_SCAN_CURVES))
-            reach_floor(self.curves, catalogue.floor, self.curves.free)
+            fine = bool((catalogue.allowed.low < catalogue.allowed.high).sum() <= _FINE_SCAN_CURVES)
+            sketched = None if fine or plan.method == "least_element" else self._outside_groups()
+            self.curves = Curves(catalogue.batches, catalogue.allowed, fine=fine, sketched=sketched)
+            reach_floor(self.curves, catalogue.floor, self.curves.free & ~self.curves.sketched)
         else:
             self.best = catalogue.best(self.optimise)
             self.curves = self.best.curves
@@ -103,6 +105,10 @@ class Menu:
         else:
             first = (Figure.SPEND, Figure.LOSS) if self.optimise == "cost" else (Figure.DOWN,)
             self.combinations.offer_best(self.terms({figure: np.ones(len(self.unit)) for figure in first}))
+
+    def _outside_groups(self) -> BoolArray:
+        members = {name for group in self.case.file.groups for name in group.assets}
+        return np.array([unit.asset.id not in members for unit in self.catalogue.units])[self.catalogue.unit]
 
     def _require_restoration_times(self) -> None:
         if Figure.RESTORATION in (*self.objective, *self._weights):
@@ -142,6 +148,15 @@ class Menu:
     def units_with(self, points: BoolArray) -> BoolArray:
         """The units that have any of these points."""
         return np.bincount(self.unit[self.points()[0][points]], minlength=len(self.catalogue.units)) > 0
+
+    def bare_units(self) -> BoolArray:
+        """Those with no strategy that the plan may take, floors apart."""
+        bare = ~self.units_with(self.open_points())
+        bare[self.unit[self.by_row(self.curves.sketched) & (self.left_out == 0)]] = False
+        return bare
+
+    def linked_rows(self) -> BoolArray:
+        return np.isin(self.unit, self.owners.unit[self.owners.linked])
 
     @property
     def limited(self) -> list[Figure]:
@@ -191,7 +206,7 @@ class Menu:
         rows = np.concatenate([rows, self.first_with_routines + own.row[::-1]])
         return rows, GroupedFigures.joined([GroupedFigures.of(figures, in_group(figures)), own.figures[::-1]])
 
-    def _by_row(self, of_curves: BoolArray) -> BoolArray:
+    def by_row(self, of_curves: BoolArray) -> BoolArray:
         return np.append(of_curves, np.zeros(len(self.unit) - self.modelled, dtype=bool))
 
     def _without_routines(self) -> tuple[IntArray, Figures]:
@@ -203,7 +218,7 @@ class Menu:
     def open_points(self) -> BoolArray:
         """The points that the plan may take if they meet their floor."""
         rows, figures = self.points()
-        usable = (self.left_out[rows] == 0) & ~self._by_row(self.curves.unsettled)[rows]
+        usable = (self.left_out[rows] == 0) & ~self.by_row(self.curves.unsettled)[rows]
         if Figure.RESTORATION in (*self.objective, *self._weights):
             usable &= np.isfinite(figures.restoration_time)
         if self.best is not None:
@@ -216,7 +231,7 @@ class Menu:
         rows, figures = self.points()
         met = meets_floor(figures.down, self.floor[rows])
         if self.joint:  # an interval that is ours to choose needs no allowance for rounding
-            free = self._by_row(self.curves.free)[rows]
+            free = self.by_row(self.curves.free)[rows]
             met &= ~free | (figures.working >= self.floor[rows])
         return self.open_points() & met
 

@@ -19,7 +19,7 @@ from maintopt.fleet.line.problem import Goal
 from maintopt.strategy.optimise import SCORES
 from maintopt.study.catalogue import no_best_interval
 from maintopt.study.lines.wording import sharing_would_help
-from maintopt.study.plan import column_generation
+from maintopt.study.plan import column_generation, screening
 from maintopt.study.plan.constraints import Limit, rounded_up, written
 from maintopt.study.plan.menu import Menu
 from maintopt.study.plan.solving import Solved
@@ -189,6 +189,7 @@ def _workable(limit: Limit, total: float) -> str:
 
 def _limits(solved: Solved, deadline: float) -> Reason:
     menu = solved.menu
+    screening.scan_in_full(menu)
     if menu.grows and solved.multipliers is not None:
         weight = solved.multipliers * np.maximum(menu.most, 1e-300)
         for number in np.argsort(-weight)[: max(1, min(3, np.count_nonzero(weight)))].tolist():

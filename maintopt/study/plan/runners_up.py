@@ -14,7 +14,7 @@ from maintopt import phrases
 from maintopt.case.register.file import Case
 from maintopt.numerics.search import least_by_row
 from maintopt.study.catalogue import floors, no_best_interval
-from maintopt.study.plan import column_generation
+from maintopt.study.plan import column_generation, screening
 from maintopt.study.plan.constraints import figures_of, meets_floor, objective_of
 from maintopt.study.plan.sets import same_strategy
 from maintopt.study.plan.steps import PlanStep
@@ -37,9 +37,9 @@ def choices(step: PlanStep) -> list[Choice]:
     score = menu.score(step.solved.multipliers)
     if menu.joint:
         small = len(menu.catalogue.units) <= column_generation.SMALL_FLEET
-        column_generation.follow(
-            menu, score, None if small else 0.01 * np.nan_to_num(menu.least(score)[1], posinf=0)
-        )
+        others = ~screening.add_best_of_rows(menu, score)
+        worth = None if small else 0.01 * np.nan_to_num(menu.least(score)[1], posinf=0)
+        column_generation.follow(menu, score, worth, rows=others)
     point, least = menu.least(score)
     point = np.where(point < 0, menu.least(lambda figures, _: figures.down, menu.open_points())[0], point)
     own = point[: menu.modelled] - len(menu.given)

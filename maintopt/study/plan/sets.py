@@ -122,7 +122,7 @@ def best_alternative(case: Case, name: str, only: Narrowing, otherwise: Sequence
     An asset that has no such strategy keeps its row of `otherwise`.
     """
     menu, notes = Menu(case, (1,), only), []
-    bare = ~menu.units_with(menu.open_points())
+    bare = menu.bare_units()
     if bare.any():
         units = [menu.catalogue.units[number] for number in np.flatnonzero(bare).tolist()]
         in_lines = [place for owner in menu.combinations.lines for place in owner.model.lacking]

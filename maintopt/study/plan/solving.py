@@ -18,7 +18,7 @@ from maintopt.fleet.problem import Assigned, is_proven
 from maintopt.solver import Status
 from maintopt.study.lines.benders import Benders
 from maintopt.study.lines.filling import fill
-from maintopt.study.plan import column_generation, linked_groups, routine_pricing
+from maintopt.study.plan import column_generation, linked_groups, routine_pricing, screening
 from maintopt.study.plan.column_generation import SMALL_FLEET, Priced
 from maintopt.study.plan.menu import Menu, Options
 from maintopt.study.plan.owners import Owners
@@ -118,6 +118,7 @@ def _with_common_intervals(solved: Solved) -> Solved:
 
 
 def solve_once(menu: Menu, seconds: float) -> Solved:
+    screening.screen(menu)
     if not menu.units_with(menu.allowed_points()).all():
         return Solved(menu, Status.INFEASIBLE)
     now, gap = time.monotonic(), gap_for(menu)

@@ -17,6 +17,7 @@ from maintopt.study.entries import TOTALS, StrategyEntry, WithTotals, entries_of
 from maintopt.study.lines.outcome import LineOutcome
 from maintopt.study.lines.rows import with_members
 from maintopt.study.plan.constraints import LimitUse, broken_limits, limit_uses
+from maintopt.study.plan.screening import least_of_units
 from maintopt.study.plan.solving import Solved
 from maintopt.study.result import finite
 from maintopt.study.rows import StrategyRow, Totals
@@ -43,7 +44,7 @@ class PlanStep(WithTotals[float]):
     def room(self) -> float:
         """The most that any money could save in the first step, with every asset at its own best."""
         menu = self.solved.menu
-        least = menu.least_of_unit(menu.least(menu.score())[1])
+        least = least_of_units(menu, menu.score())
         units = zip(menu.catalogue.units, least.tolist(), strict=True)
         best = math.fsum(len(unit.members) * each for unit, each in units if unit.step == menu.steps[0])
         return max(self.objective - best, 0.0)

@@ -7,12 +7,13 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from maintopt.arrays import FloatArray
-from maintopt.life.laws import has_constant_hazard
+from maintopt.arrays import BoolArray, FloatArray
+from maintopt.life.laws import Weibull, has_constant_hazard
 from maintopt.strategy import closed_forms
-from maintopt.strategy.figures import FullFigures
+from maintopt.strategy.figures import Figures, FullFigures
 from maintopt.strategy.kernels.age_based import simulation
 from maintopt.strategy.kernels.age_based.discounting import Discounted
+from maintopt.strategy.kernels.age_based.estimate import SHAPES, estimated_periods
 from maintopt.strategy.kernels.age_based.hidden_ceiling import hidden_ceiling
 from maintopt.strategy.kernels.age_based.renewal_reward import Counts, long_run_counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks
@@ -37,6 +38,18 @@ class AgeBased(Strategies, Kernel):
 
     def counts(self, interval: FloatArray) -> Counts:
         return long_run_counts(self, interval)
+
+    @property
+    def has_estimates(self) -> BoolArray:
+        shape, tasks = self.life.shape, self.tasks
+        # One that is always failed unseen at its renewing tasks has no long run, which estimates would miss.
+        renewed = ((tasks.renewal > 0) & ((tasks.detection > 0) | (self.hidden_share == 0))).any(axis=0)
+        renewed |= (self.repair_renewal > 0) | (shape == 1)
+        suits = self.restarts and isinstance(self.life, Weibull)
+        return renewed & (shape >= SHAPES[0]) & (shape <= SHAPES[1]) & suits
+
+    def estimates(self, interval: FloatArray) -> Figures:
+        return _figures(self, interval, long_run_counts(self, interval, estimated_periods))
 
     def annual_cost(self, interval: FloatArray, rate: float) -> FloatArray:
         planned, cost = np.isfinite(interval) & (self.places > 0), np.full(len(self), np.nan)

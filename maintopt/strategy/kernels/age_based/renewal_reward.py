@@ -7,7 +7,7 @@ are (steps into the cycle, entries, rows), with cycles first where a block of th
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
@@ -49,15 +49,19 @@ class _Entries:
         return cls(after_task, start, (start + np.arange(length)[:, None]) % length)
 
 
-def long_run_counts(strategies: Strategies, interval: FloatArray) -> Counts:
-    """For viable strategies with at least one task, at finite intervals."""
+def long_run_counts(
+    strategies: Strategies,
+    interval: FloatArray,
+    sums: Callable[[Strategies, FloatArray, IntArray, Pair], FloatArray] | None = None,
+) -> Counts:
+    """For viable strategies with at least one task, at finite intervals. `sums` replaces `sum_periods`."""
     # Under a constant hazard a renewal changes nothing, and calling every task one keeps periods short.
     renewal = np.where(has_constant_hazard(strategies.life), 1.0, strategies.tasks.renewal)
     strategies = replace(strategies, tasks=replace(strategies.tasks, renewal=renewal))
     entries = _Entries.of(strategies.tasks)
     failed = np.zeros((len(entries.start), len(strategies)))
     failed[: len(entries.after_task)] = strategies.tasks.induced_failure[entries.after_task]
-    by_step = sum_periods(strategies, interval, entries.places, (1 - failed, failed))
+    by_step = (sums or sum_periods)(strategies, interval, entries.places, (1 - failed, failed))
     step_of_place = (np.arange(strategies.places)[:, None] - entries.start) % strategies.places
     by_place = by_step[:, step_of_place, np.arange(len(entries.start))]
     weights = _entry_weights(strategies, interval, Counts(*by_place), entries)

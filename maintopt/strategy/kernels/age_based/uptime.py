@@ -7,6 +7,7 @@ of the interval is the time lost. Whichever is the smaller is integrated, so bot
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
+from maintopt.life import gamma_tail
 from maintopt.life.laws import LifeLaw, Weibull
 from maintopt.numerics.quadrature import gauss, integrate, running_integral
 from maintopt.numerics.roots import find_root
@@ -17,6 +18,7 @@ _SHORT_RULE = (8, 1.0, 1.8)
 _LONG_RULE = (20, 16.0, 4.0)
 _OLD_RULE = (5, 0.5, 0.2)  # from an age of _OLD intervals
 _OLD = 16
+_WEIBULL_RULES = ((4, 0.1, 0.1), (6, 1.0, 0.4), _SHORT_RULE, (10, 3.0, 1.8), (12, 4.0, 3.0))
 
 
 @np.errstate(all="ignore")
@@ -27,7 +29,9 @@ def uptime_in_interval(
 
     `since_renewal` holds ages in intervals, ascending; the other arguments hold one value a row.
     """
-    if not isinstance(life, Weibull) and since_renewal[-1] >= _OLD:
+    if isinstance(life, Weibull):
+        return _weibull_uptime(life, weight, interval, since_renewal)
+    if since_renewal[-1] >= _OLD:
         young = int(np.searchsorted(since_renewal, _OLD))
         old = _when_old(life, weight, interval, since_renewal[young:])
         if not young:
@@ -38,13 +42,8 @@ def uptime_in_interval(
     count = since_renewal[:, None]
     age = count * interval
     growth = np.log1p(1 / count)
-    if isinstance(life, Weibull):
-        at_end = np.minimum(((age + interval) / life.scale) ** life.shape, _HUGE)
-        bend = np.maximum(life.shape, 1) * growth
-        added = at_end * -np.expm1(-life.shape * growth)
-    else:
-        bend = np.abs(life.log_hazard(age + interval) - life.log_hazard(age)) + 2 * growth
-        added = np.minimum(life.added_hazard(interval, age), _HUGE)
+    bend = np.abs(life.log_hazard(age + interval) - life.log_hazard(age)) + 2 * growth
+    added = np.minimum(life.added_hazard(interval, age), _HUGE)
     spent = weight * added
 
     lost = np.zeros_like(spent)
@@ -59,6 +58,51 @@ def uptime_in_interval(
     if len(rows):
         worked[ages, rows], lost[ages, rows] = _when_steep(
             life[rows], weight[rows], interval[rows], since_renewal[ages], spent[ages, rows], bend[ages, rows]
+        )
+    return added, worked, lost
+
+
+def _weibull_uptime(
+    life: Weibull, weight: FloatArray, interval: FloatArray, since_renewal: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """A fleet's hot loop. Each age of each row is taken by the cheapest rule that is right for it."""
+    count = since_renewal[:, None]
+    growth = np.log1p(1 / count)
+    at_end = np.minimum(((count + 1) * (interval / life.scale)) ** life.shape, _HUGE)
+    added = at_end * -np.expm1(-life.shape * growth)
+    spent, worn = (weight * added).ravel(), (weight * (at_end - added)).ravel()
+    bend = (np.maximum(life.shape, 1) * growth).ravel()
+    ages, rows = np.indices(added.shape).reshape(2, -1)
+    worked, lost = np.ones(len(spent)), np.zeros(len(spent))  # as shares, at first
+    gentle = (bend <= 3) & (at_end < _HUGE).ravel()  # so that `worn` has its digits
+
+    # Once worn, the time worked is a difference of two incomplete gamma functions.
+    old = gentle & (worn >= gamma_tail.LOW_ORDER_FROM) & (spent >= 0.1) & (life.shape >= 0.5)[rows]
+    if len(at := np.flatnonzero(old)):
+        order, age, more = 1 / life.shape[rows[at]], since_renewal[ages[at]], spent[at]
+        ends = np.concatenate([worn[at], worn[at] + more])
+        start, end = gamma_tail.tail_ratio_of_low_order(np.tile(order, 2), ends).reshape(2, -1)
+        worked[at] = share = order * (age / start - np.exp(-np.minimum(more, 700)) * (age + 1) / end)
+        lost[at] = 1 - share
+    left = np.flatnonzero(~old & (spent != 0))
+    for nodes, most_spent, most_bend in _WEIBULL_RULES:
+        suits = (spent[left] <= most_spent) & (bend[left] <= most_bend) & gentle[left]
+        if suits.any():
+            at, left, (places, shares) = left[suits], left[~suits], gauss(nodes)
+            term = np.log1p(places[:, None] / since_renewal).take(ages[at], axis=1)
+            term *= life.shape[rows[at]]
+            np.expm1(term, out=term)
+            term *= -worn[at]
+            np.expm1(term, out=term)
+            term *= -shares[:, None]
+            lost[at] = share = term.sum(axis=0)
+            worked[at] = 1 - share
+
+    worked, lost = (each.reshape(added.shape) * interval for each in (worked, lost))
+    if len(left):
+        ages, rows = ages[left], rows[left]
+        worked[ages, rows], lost[ages, rows] = _when_steep(
+            life[rows], weight[rows], interval[rows], since_renewal[ages], spent[left], bend[left]
         )
     return added, worked, lost
 
@@ -95,7 +139,7 @@ def _lost_by_gauss(
 ) -> FloatArray:
     age = count * interval
     total = np.zeros_like(age)
-    if isinstance(life, Weibull):  # the fleet's hot loop: in place, and without a power for each node
+    if isinstance(life, Weibull):  # in place, and without a power for each node
         minus_worn = -weight * np.minimum((age / life.scale) ** life.shape, _HUGE)
         term = np.empty_like(age)
         for node, share in zip(*gauss(nodes), strict=True):
@@ -123,14 +167,17 @@ def _when_steep(
     smooth = (spent <= most_spent) & (bend <= most_bend)
     mostly_lost = (spent > 1) & ~smooth
     part = np.empty_like(spent)  # time worked where `mostly_lost`, else time lost
-    part[smooth] = _lost_by_gauss(life[smooth], weight[smooth], interval[smooth], count[smooth], nodes)
+    if smooth.any():
+        part[smooth] = _lost_by_gauss(life[smooth], weight[smooth], interval[smooth], count[smooth], nodes)
     left = ~smooth
     if isinstance(life, Weibull):
         young = (count == 0) & ~mostly_lost
-        part[young] = interval[young] * _weibull_share_lost(life.shape[young], spent[young])
+        if young.any():
+            part[young] = interval[young] * _weibull_share_lost(life.shape[young], spent[young])
         # Below this shape the two remaining lives are too alike to subtract.
         old = mostly_lost & (life.shape > 0.2)
-        part[old] = _weibull_worked(life[old], weight[old], interval[old], count[old], spent[old])
+        if old.any():
+            part[old] = _weibull_worked(life[old], weight[old], interval[old], count[old], spent[old])
         left &= ~young & ~old
     if len(rows := np.flatnonzero(left & (spent > 40))):
         part[rows] = _worked_when_worn_out(life[rows], weight[rows], (count * interval)[rows])

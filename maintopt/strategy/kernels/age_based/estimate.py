@@ -1,0 +1,150 @@
+"""The renewal-reward sums of Weibull assets to about four digits, in single precision.
+
+They take a small part of the exact sums' time, and serve only to rule strategies out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from maintopt.arrays import FloatArray, IntArray
+from maintopt.numerics.quadrature import gauss
+from maintopt.strategy.kernels.age_based.strategies import Counts, Strategies
+from maintopt.strategy.kernels.age_based.transition_matrix import Pair
+
+Single = NDArray[np.float32]
+
+SHAPES = (0.6, 10.0)  # that the rules below can follow
+_TAIL = 6e-4
+_MOST_AGES = 600
+_GONE = 8.5  # a weighted hazard after which nothing more is worked
+_WORN_OUT = 18.0  # the logarithm of one past which all that matters is in the first interval
+_FLOOR = 1e-20  # keeps chances clear of subnormal numbers, which are slow
+_LEAST_STOPPING = 1e-18
+
+
+@np.errstate(all="ignore")
+def estimated_periods(given: Strategies, interval: FloatArray, places: IntArray, state: Pair) -> FloatArray:
+    """As `sum_periods`. NaN where single precision does not hold, or the tail is too long."""
+    tasks, stopping = given.tasks, np.maximum(given.stopping_share, _LEAST_STOPPING)
+    log_worn = np.log(stopping * given.hazard_factor) + given.life.shape * np.log(interval / given.life.scale)
+    unrenewed = 1 - tasks.renewal
+    by_place = [
+        tasks.detection * (1 - given.repair_renewal),
+        1 - tasks.detection,
+        unrenewed * (1 - tasks.induced_failure),
+        unrenewed * tasks.induced_failure,
+    ]
+    chances = np.array(by_place, dtype=np.float32)[:, places]
+    own = np.array([given.life.shape, log_worn, 1 / stopping, given.hidden_share], dtype=np.float32)
+    own[1] = np.minimum(own[1], _WORN_OUT)
+    sound, failed = np.array(state, dtype=np.float32)
+    result = np.full((len(Counts._fields), *places.shape, len(given)), np.nan, dtype=np.float32)
+    totals, rows = np.zeros_like(result), np.arange(len(given))
+    worn = np.zeros(len(given), dtype=np.float32)
+
+    for age in range(_MOST_AGES):
+        shape, at_one, per_stop, hidden = own
+        before, worn = worn, np.exp(at_one + shape * np.float32(np.log(age + 1)))
+        spent = worn - before
+        worked, lost = _shares(shape, before, spent, age) if age else _shares_from_new(shape, log_worn, spent)
+        capped = np.minimum(spent, 38)
+        failures, survived = 2 * _half_failed(capped / 2) * per_stop, np.exp(-capped)
+        step = age % len(places)
+        failing, reached = sound * failures, sound * survived
+        for kind, amount in enumerate((sound * worked, sound * lost, failing, reached, failed)):
+            totals[kind, step] += amount
+        patched, missed, left_sound, left_failed = chances[:, step]
+        failed = failed + failing * hidden
+        running = reached + failed * patched
+        sound, failed = running * left_sound + _FLOOR, running * left_failed + failed * missed + _FLOOR
+        if step + 1 < len(places):
+            continue
+        going = _going(Counts(*totals.sum(axis=(1, 2))), sound, failed, failures, age, len(places))
+        if going.sum() <= 0.7 * len(rows) or age + len(places) >= _MOST_AGES:
+            done, kept = np.flatnonzero(~going), np.flatnonzero(going)
+            result[..., rows[done]] = totals.take(done, axis=-1)
+            if not len(kept):
+                break
+            rows = rows[kept]
+            totals, chances, own, sound, failed, worn = (
+                each.take(kept, axis=-1) for each in (totals, chances, own, sound, failed, worn)
+            )
+
+    sums = result.astype(np.float64)
+    sums[:2] *= interval
+    sums[2] *= np.where(stopping > _LEAST_STOPPING, 1.0, np.where(sums[2] < 1e6, 1.0, np.nan))
+    sums[..., (log_worn < -75) | (log_worn - np.log(stopping) < -30)] = np.nan
+    return sums
+
+
+def _going(
+    so_far: Counts, sound: Single, failed: Single, failures: Single, age: int, places: int
+) -> NDArray[np.bool_]:
+    """Whether the tail may still add to the time, the failures or the time spent failed."""
+    scale = np.float32((places + age / 4) / _TAIL)
+    hidden = (failed - 4 * _FLOOR).sum(axis=0) * scale
+    left = sound.sum(axis=0) * scale + hidden
+    return (
+        (left > so_far.reached_sound + so_far.began_failed + 1)
+        | (left * failures > so_far.failures)
+        | (hidden > so_far.began_failed + 1e-4 * so_far.failures)
+    )
+
+
+def _half_failed(half: Single) -> Single:
+    """Half of 1 - exp(-2 x half), however small. On most processors tanh is far quicker than expm1."""
+    tangent = np.tanh(half)
+    tangent /= 1 + tangent
+    return tangent
+
+
+def _shares_from_new(shape: Single, log_spent: FloatArray, spent: Single) -> tuple[Single, Single]:
+    """Of the first interval, worked and lost, by the series of the incomplete gamma function."""
+    order, capped = 1 / shape, np.minimum(spent, 12)
+    series = np.ones_like(spent)
+    for term in range(30, 0, -1):
+        series *= capped / (order + term)
+        series += 1
+    worked = series * np.exp(-capped)
+    whole = np.flatnonzero(spent > 12)
+    worked[whole] = special.gamma(1 + order[whole]) * np.exp(-log_spent[whole] * order[whole])
+    little = capped * (1 / (shape + 1) - capped * (1 / (4 * shape + 2) - capped / (18 * shape + 6)))
+    return worked, np.where(spent < 0.1, little, 1 - worked)
+
+
+def _shares(shape: Single, worn: Single, spent: Single, age: int) -> tuple[Single, Single]:
+    """Of a later interval, by a Gauss rule over the part of it in which the asset may still work."""
+    smooth = age >= max(3, 0.9 * float(shape.max()))
+    reach, halves = (_by_cubic if smooth else _by_power)(shape, worn, spent, age)
+    lost = np.zeros_like(worn)
+    for node, share in zip(*gauss(4 if smooth else 7 if age == 1 else 5), strict=True):
+        lost += _half_failed(halves(float(node))) * float(2 * share)
+    worked, lost = reach * (1 - lost), 1 - reach + reach * lost
+    if not smooth and len(worn_out := np.flatnonzero((worn > 1000) & (spent > _GONE))):
+        worked[worn_out] = age / (shape[worn_out] * worn[worn_out])  # it fails before its hazard can move
+        lost[worn_out] = 1 - worked[worn_out]
+    return worked, lost
+
+
+def _by_power(shape: Single, worn: Single, _: Single, age: int) -> tuple[Single, Callable[[float], Single]]:
+    """That part, and half the weighted hazard up to any share of it."""
+    reach = np.minimum(age * (np.exp(np.log(1 + _GONE / worn) / shape) - 1), 1)
+    span, half = reach / age, worn / 2
+    return reach, lambda share: (np.exp(np.log(span * share + 1) * shape) - 1) * half
+
+
+def _by_cubic(
+    shape: Single, worn: Single, spent: Single, age: int
+) -> tuple[Single, Callable[[float], Single]]:
+    """The same by a cubic, which has the right slope and bend at the start, and the right end."""
+    slope = shape * worn / age
+    bend = slope * (shape - 1) / (2 * age)
+    reach = np.minimum(_GONE / (slope + bend * np.minimum(_GONE / slope, 1)), 1)
+    squared = reach * reach / 2
+    first, second, third = slope * reach / 2, bend * squared, (spent - slope - bend) * squared * reach
+    return reach, lambda share: ((third * share + second) * share + first) * share
