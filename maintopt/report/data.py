@@ -6,6 +6,9 @@ import json
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+
+from pydantic_core import PydanticSerializationError, to_json
 
 from maintopt.arrays import BoolArray, FloatArray
 from maintopt.report import columns
@@ -14,17 +17,29 @@ from maintopt.study.keyed import as_json
 from maintopt.tabular.formats.delimited import FORMULA
 
 _QUOTED = re.compile(r'[",\r\n]')
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_LONG = 1_000_000  # characters of JSON
 _AT_ONCE = 20_000  # rows
 
 
 def json_text(content: Mapping[str, object]) -> str:
     """Strict JSON in ASCII, which every console and parser takes."""
+    # pydantic writes floats several times as fast as the standard library does.
+    with suppress(ValueError, PydanticSerializationError):  # such as half of a surrogate pair
+        if len(quick := to_json(content, inf_nan_mode="null", fallback=as_json)) >= _LONG:
+            text = quick.decode()
+            del quick
+            return (text if text.isascii() else _NOT_ASCII.sub(_escaped, text)) + "\n"
     # The standard library indents slowly, and nobody reads a very long answer by eye.
     try:
         text = json.dumps(content, allow_nan=False, default=as_json)
     except ValueError:
         text = json.dumps(as_json(content), allow_nan=False)
-    return (json.dumps(json.loads(text), indent=2) if len(text) < 1_000_000 else text) + "\n"
+    return (json.dumps(json.loads(text), indent=2) if len(text) < _LONG else text) + "\n"
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return json.dumps(found[0])[1:-1]
 
 
 def csv_bytes(table: Table) -> bytes:

@@ -65,7 +65,8 @@ class Curves(Domain):
         self.sketch: Sketch | None = None
         if sketched is not None and not batches.rate:
             sketched = sketched & self.free & batches.each(lambda batch: batch.has_estimates, bool)
-            self.sketch = Sketch.of(batches, self, sketched, self._scanned) if sketched.any() else None
+            domain = self.part(slice(None))
+            self.sketch = Sketch.of(batches, domain, sketched, self._scanned) if sketched.any() else None
         rows, intervals = self._scanned(np.flatnonzero(self.free & ~self.sketched))
         self.add(
             np.concatenate([fixed, np.nonzero(offered)[0], idle, rows]),

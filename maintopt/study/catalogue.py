@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from maintopt import phrases, progress
-from maintopt.arrays import BoolArray, FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.case.register.applicability import Strategy, scopes
-from maintopt.case.register.arrays import batches_of
+from maintopt.case.register.arrays import distinct_objects, indexed_kernels
 from maintopt.case.register.file import Case
 from maintopt.case.register.intervals import allowed_of, is_on_calendar
 from maintopt.case.register.schema import Asset, Policy
 from maintopt.errors import InputError, Problem, some_of
+from maintopt.strategy.batches import Batches
+from maintopt.strategy.curves import Allowed
 from maintopt.strategy.near_best import near_best
 from maintopt.strategy.optimise import Best, Optimise, best_intervals
 from maintopt.study.routines.choices import POLICY, Held, Wanted
@@ -35,8 +39,7 @@ ENDLESS = (
 )
 
 
-@dataclass(frozen=True)
-class Only:
+class Only(NamedTuple):
     """Narrows an asset's choice. None allows any."""
 
     policies: frozenset[str] | None = None
@@ -46,8 +49,14 @@ class Only:
     routines: Held = None
 
     @classmethod
+    @lru_cache(maxsize=1024)
+    def _by_names(cls, policy: str | None, repair: str | None) -> Only:
+        return cls(frozenset([policy]) if policy else None, frozenset([repair]) if repair else None)
+
+    @classmethod
     def named(cls, policy: str | None, repair: str | None, interval: Frequency | None = None) -> Only:
-        return cls(frozenset([policy]) if policy else None, frozenset([repair]) if repair else None, interval)
+        only = cls._by_names(policy, repair)
+        return only if interval is None else only._replace(interval=interval)
 
     def allows(self, policy: str, repair: str | None) -> bool:
         return (self.policies is None or policy in self.policies) and (
@@ -92,6 +101,8 @@ def floors(case: Case, step: int) -> list[float]:
 
 def hazard_factors(case: Case, step: int) -> list[float]:
     given = {row.applies_to: row.factor for row in case.file.intensity if row.step == step}
+    if not given:
+        return [(1 + asset.ageing) ** (step - 1) for asset in case.file.assets]
     return [
         next(
             (given[scope] for scope in reversed(scopes(asset)) if scope in given),
@@ -101,7 +112,7 @@ def hazard_factors(case: Case, step: int) -> list[float]:
     ]
 
 
-@dataclass
+@dataclass(slots=True)
 class Unit:
     """Assets that are alike in all that a plan looks at, in one step."""
 
@@ -128,27 +139,45 @@ class Catalogue:
         self.case = case
         self.warnings: list[Problem] = []
         self.units = [unit for step in steps for unit in _units(case, step, only, apart)]
-        narrowed: dict[tuple[int, Only], list[Strategy]] = {}
-        choices = []
-        for unit in self.units:
-            own = case.strategies(unit.asset)
-            if (id(own), unit.only) not in narrowed:
-                narrowed[id(own), unit.only] = unit.only.of(own)
-            choices.append(narrowed[id(own), unit.only])
-        self.unit: IntArray = np.repeat(np.arange(len(choices)), [len(own) for own in choices])
-        self.strategies = [strategy for own in choices for strategy in own]
-        self.assets = [unit.asset for unit, own in zip(self.units, choices, strict=True) for _ in own]
+        self.frequencies = case.file.plan.frequencies or ()
+
+        # A fleet has few lists of strategies, so what a list settles is worked out for its first unit only.
+        lists: dict[Hashable, int] = {}
+        firsts: list[tuple[Unit, list[Strategy]]] = []
+        list_of = np.empty(len(self.units), dtype=np.int64)
+        for number, unit in enumerate(self.units):
+            asset = unit.asset
+            own, today = case.strategies(asset), _today(asset) if self.frequencies else None
+            list_of[number] = at = lists.setdefault(
+                (id(own), unit.only, asset.hours_per_year, today), len(lists)
+            )
+            if at == len(firsts):
+                firsts.append((unit, unit.only.of(own)))
+        listed = [(unit, each) for unit, own in firsts for each in own]
+        sizes = np.array([len(own) for _, own in firsts], dtype=np.int64)
+        entry = spans((np.cumsum(sizes) - sizes)[list_of], sizes[list_of])  # by row, its place in `listed`
+        self.distinct_strategies, distinct = distinct_objects([each for _, each in listed])
+        self.strategy: IntArray = distinct[entry]  # by row, its place among those
+        self.unit: IntArray = np.repeat(np.arange(len(list_of)), sizes[list_of])
+        assets = [unit.asset for unit in self.units]
+        self.strategies = _taken(self.distinct_strategies, self.strategy)
+        self.assets = _taken(assets, self.unit)
         self.floor: FloatArray = np.array([unit.floor for unit in self.units])[self.unit]
         self.factor: FloatArray = np.array([unit.hazard_factor for unit in self.units])[self.unit]
-        self.batches = batches_of(self.assets, self.strategies, self.factor, case.file.plan.continuous_rate)
-        self.frequencies = usual = case.file.plan.frequencies or ()
-        by_row = [() if self.units[unit].only.free else usual for unit in self.unit.tolist()] if usual else ()
-        self.allowed = allowed_of(self.assets, self.strategies, by_row)
+        kernels = list(
+            indexed_kernels(assets, self.unit, self.distinct_strategies, self.strategy, self.factor)
+        )
+        self.batches = Batches(
+            [kernel for _, kernel in kernels], [rows for rows, _ in kernels], case.file.plan.continuous_rate
+        )
+        usual = [() if unit.only.free else self.frequencies for unit, _ in listed]
+        allowed = allowed_of([unit.asset for unit, _ in listed], [each for _, each in listed], usual)
+        self.allowed = Allowed(*(column[entry] for column in vars(allowed).values()))
 
     def given(self, optimise: Optimise, *, spread: bool = False) -> list[tuple[int, StrategyRow]]:
         """Ready-made and graph strategies with their units. `spread` adds a graph's other intervals."""
         found = []
-        for number, unit in enumerate(self.units):
+        for number, unit in enumerate(self.units if self.case.options or self.case.graphs else ()):
             rows = [option_row(unit.asset, option) for option in self.case.options.get(unit.asset.id, ())]
             rows += self._graph_rows(unit, optimise, spread) if unit.asset.model else ()
             if rate := self.batches.rate:  # at their long-run cost, of which the case warns
@@ -195,26 +224,36 @@ class Catalogue:
     ) -> list[StrategyRow]:
         """Rows evaluated in full at these intervals. NaN gives a row without figures."""
         known = ~np.isnan(intervals)
-        figures = figure_fields(self.batches.evaluate(rows[known], intervals[known]))
+        found = figure_fields(self.batches.evaluate(rows[known], intervals[known]))
         if rate := self.batches.rate:
             costs = self.batches.annual_cost(rows[known], intervals[known]).tolist()
-            figures = [own | discounted_fields(cost, rate) for own, cost in zip(figures, costs, strict=True)]
-        found = iter(figures)
+            found = (own | discounted_fields(cost, rate) for own, cost in zip(found, costs, strict=True))
+        labels = [each.label for each in self.distinct_strategies]
+        bounded = (self.allowed.low[rows] > 0) | (self.allowed.high[rows] < np.inf)
+        free = np.array([each.is_free for each in self.distinct_strategies], dtype=bool)[self.strategy[rows]]
+        remarkable = free & (bounded | (intervals > _WORKING_LIFE))
+        telling = (free & bounded) | bool(self.frequencies)  # the interval may say whose basis it has
+        columns = rows, intervals, known, self.strategy[rows], self.factor[rows], remarkable, telling
+        bases: dict[Hashable, bool] = {}
         result = []
-        for at, (row, interval) in enumerate(zip(rows.tolist(), intervals.tolist(), strict=True)):
-            strategy, note = self.strategies[row], notes[at] if notes else ""
-            own: dict[str, Any] = next(found) if known[at] else {"viable": False}
-            if known[at] and own["availability"] is None:
+        for at, (row, interval, has_figures, number, factor, remark, tells) in enumerate(
+            zip(*(column.tolist() for column in columns), strict=True)
+        ):
+            strategy, asset, note = self.strategies[row], self.assets[row], notes[at] if notes else ""
+            own: dict[str, Any] = next(found) if has_figures else {"viable": False}
+            if has_figures and own["availability"] is None:
                 own, note = {"viable": False}, ENDLESS
-            elif interval < np.inf:
-                on_calendar = is_on_calendar(strategy.policy, self.assets[row], self.frequencies, interval)
-                own |= {"interval": interval, "on_calendar": on_calendar}
-                note = note or self._remark(row, interval, on_calendar)
-            elif known[at] and strategy.cycle:
+            elif interval < math.inf:
+                key = None if tells or asset.current_interval else (number, asset.hours_per_year)
+                if key is None or key not in bases:
+                    bases[key] = is_on_calendar(strategy.policy, asset, self.frequencies, interval)
+                own["interval"], own["on_calendar"] = interval, bases[key]
+                if not note and (remark or bases[key]):
+                    note = self._remark(row, interval, bases[key])
+            elif has_figures and strategy.cycle:
                 note = "never: no interval beats doing no PM"
-            own["policy"], own["structure"], own["repair"] = strategy.label
-            own["asset"], own["hazard_factor"] = self.assets[row], float(self.factor[row])
-            result.append(StrategyRow(modelled=strategy, note=note, **own))
+            own["policy"], own["structure"], own["repair"] = labels[number]
+            result.append(StrategyRow(asset=asset, hazard_factor=factor, modelled=strategy, note=note, **own))
         return result
 
     def _remark(self, row: int, interval: float, on_calendar: bool) -> str:
@@ -308,26 +347,33 @@ def no_best_interval(direction: int, goal: str, has_floor: bool) -> str:
     return f"no best interval: longer is always better. Set the policy's max_interval{floor}{also}"
 
 
+def _taken(items: Sequence[Value], index: IntArray) -> list[Value]:
+    return np.fromiter(items, object, len(items))[index].tolist()
+
+
+def _today(asset: Asset) -> Hashable:
+    return asset.current_policy, asset.current_interval
+
+
 def _units(case: Case, step: int, only: Narrowing, apart: Sequence[Hashable] | None) -> list[Unit]:
     units: dict[Hashable, Unit] = {}
-    each = enumerate(zip(case.file.assets, hazard_factors(case, step), floors(case, step), strict=True))
+    assets, factors, least = case.file.assets, hazard_factors(case, step), floors(case, step)
+    ids, listed = [asset.id for asset in assets], case.file.plan.frequencies
     # By id, so that the order of the register's rows cannot settle a tie between plans.
-    for number, (asset, factor, floor) in sorted(each, key=lambda entry: entry[1][0].id):
+    for number in sorted(range(len(ids)), key=ids.__getitem__):
+        asset, name = assets[number], ids[number]
         narrowing = only(asset)
-        today = case.file.plan.frequencies and (asset.current_policy, asset.current_interval)
-        own = asset.id if asset.id in case.options else None
         key = (
             asset.likeness(),
             id(case.strategies(asset)),
-            case.applicability.pm_lists.get(asset.id),
-            own,
-            factor,
-            floor,
+            case.applicability.pm_lists.get(name),
+            name if name in case.options else None,
+            factors[number],
+            least[number],
             narrowing,
-            today,
+            listed and _today(asset),
             apart and apart[number],
         )
-        if key not in units:
-            units[key] = Unit(asset, step, factor, floor, narrowing)
-        units[key].members.append(number)
+        unit = Unit(asset, step, factors[number], least[number], narrowing)
+        units.setdefault(key, unit).members.append(number)
     return list(units.values())

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Generic, TypeVar
 
-from maintopt.study.keyed import Keyed, Via
+from maintopt.study.keyed import Json, Keyed, Via
 from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
-from maintopt.study.rows import DISCOUNTED, StrategyRow, Totals
+from maintopt.study.rows import DISCOUNTED, ByState, StrategyRow, Totals
 
 F = TypeVar("F", bound=float | None)
 
@@ -49,6 +49,16 @@ class StrategyEntry(Keyed):
 
 def entries_of(rows: Iterable[StrategyRow]) -> list[StrategyEntry]:
     return [StrategyEntry(**row.own_keys(), routines=row.routines, modes=row.modes) for row in rows]
+
+
+def entries_as_json(rows: Iterable[StrategyRow]) -> list[Json]:
+    """The JSON of their entries. The rows that most of a large fleet has hold plain values as they are."""
+    return [
+        row.own_keys() | {"routines": [], "modes": []}
+        if type(row.shares) is ByState and not (row.routines or row.modes or row.in_line or row.annual_cost)
+        else entries_of([row])[0].to_dict()
+        for row in rows
+    ]
 
 
 class WithTotals(Keyed, Generic[F]):

@@ -44,7 +44,10 @@ def keys_of(owner: object, keys: str) -> Json:
     made = {}
     for key, name, mark in _parsed(keys):
         value = getattr(owner, name)
-        if value is not None or mark != "!":
+        kind = type(value)
+        if mark != "?" and (kind is str or kind is int or (kind is float and math.isfinite(value))):
+            made[key] = value  # most are, and a call for each would be half of the time
+        elif value is not None or mark != "!":
             made[key] = None if mark == "?" and not value else as_json(value)
     return made
 

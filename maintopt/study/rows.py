@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,41 @@ from maintopt.study.routines.outcomes import ModeOutcome, RoutineOutcome
 
 DISCOUNTED = ("annual_cost", "present_value")  # keys that only a case with a discount rate has
 _UNKNOWN: Mapping[str, float | None] = dict.fromkeys(STATES)
+_PLACE = {state: at for at, state in enumerate(STATES)}
 _COLUMNS = {"availability": "working", "unavailability": "down"} | {
     name: name for name in ("spend", "loss", "restoration_time", "crew_hours", "failures")
 }
+
+
+class ByState(Mapping[str, float | None]):
+    """One row of a table of rows x STATES, which a fleet's rows share. None where there is no figure."""
+
+    __slots__ = ("_at", "_table")
+
+    def __init__(self, table: FloatArray, at: int) -> None:
+        self._table, self._at = table, at
+
+    def __getitem__(self, state: str) -> float | None:
+        return finite(self._table.item(self._at, _PLACE[state]))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(STATES)
+
+    def __len__(self) -> int:
+        return len(STATES)
+
+    def __repr__(self) -> str:
+        return repr(self.copy())
+
+    def copy(self) -> dict[str, float | None]:
+        values = self._table[self._at].tolist()
+        if not math.isfinite(sum(values)):
+            values = map(finite, values)
+        return dict(zip(STATES, values, strict=True))
+
+
+def _plain(by_state: Mapping[str, float | None]) -> dict[str, float | None]:
+    return by_state.copy() if type(by_state) is ByState else dict(by_state)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -118,8 +151,8 @@ class StrategyRow:
             "failures": self.failures,
             "restoration_time": self.restoration_time,
             "crew_hours": self.crew_hours,
-            "shares": dict(self.shares),
-            "sojourn": dict(self.sojourn),
+            "shares": _plain(self.shares),
+            "sojourn": _plain(self.sojourn),
             **({} if self.annual_cost is None else {name: vars(self)[name] for name in DISCOUNTED}),
         }
 
@@ -145,16 +178,17 @@ def batches_for(rows: Sequence[StrategyRow]) -> tuple[IntArray, Batches, FloatAr
     )
 
 
-def figure_fields(figures: FullFigures) -> list[dict[str, Any]]:
+def figure_fields(figures: FullFigures) -> Iterator[dict[str, Any]]:
     """Each row of `figures` as fields of a `StrategyRow`."""
-
-    def by_row(names: Iterable[str], columns: FloatArray) -> list[dict[str, Any]]:
-        values = np.where(np.isfinite(columns), columns.astype(object), np.array(None))
-        return [dict(zip(names, row, strict=True)) for row in values.T.tolist()]
-
-    plain = by_row(_COLUMNS, np.array([vars(figures)[name] for name in _COLUMNS.values()]))
-    parts = zip(plain, by_row(STATES, figures.shares), by_row(STATES, figures.sojourn), strict=True)
-    return [dict(own, shares=shares, sojourn=sojourn) for own, shares, sojourn in parts]
+    columns = [
+        own.tolist() if np.isfinite(own).all() else list(map(finite, own.tolist()))
+        for own in attrgetter(*_COLUMNS.values())(figures)
+    ]
+    shares, sojourn = figures.shares.T, figures.sojourn.T
+    for at, values in enumerate(zip(*columns, strict=True)):
+        yield dict(
+            zip(_COLUMNS, values, strict=True), shares=ByState(shares, at), sojourn=ByState(sojourn, at)
+        )
 
 
 def discounted_fields(annual_cost: float | None, rate: float) -> dict[str, Any]:
@@ -181,6 +215,8 @@ def mean_weights(rows: Sequence[StrategyRow]) -> FloatArray:
     """Of each row's unavailability in the fleet's mean. A line with shared stops counts as one asset."""
     weights = np.array([row.asset.importance for row in rows])
     weights = weights if weights.any() else np.ones(len(rows))
+    if not any(row.in_line for row in rows):
+        return weights / math.fsum(weights.tolist())
     once = {row.in_line.line.name if row.in_line else at: weights[at] for at, row in enumerate(rows)}
     return weights / math.fsum(once.values())
 
@@ -208,10 +244,10 @@ class Totals:
     @classmethod
     def of(cls, rows: Sequence[StrategyRow]) -> Totals:
         def total(name: str) -> Any:
-            values = [getattr(row, name) for row in rows]
+            values = list(map(attrgetter(name), rows))
             return None if None in values else math.fsum(values)
 
-        down = math.fsum(mean_weights(rows) * [row.unavailability or 0 for row in rows])
+        down = math.fsum((mean_weights(rows) * [row.unavailability or 0 for row in rows]).tolist())
         return cls(
             availability=1 - down,
             weighted_downtime=math.fsum(row.asset.importance * (row.downtime or 0) for row in rows),

@@ -117,8 +117,13 @@ class Applicability:
         self._strategies: dict[tuple[str | None, ...], tuple[Strategy, ...]] = {}
         self._cycles: dict[tuple[int, ...], list[tuple[str, tuple[Task, ...]]]] = {}
 
+    def reach(self, asset: Asset) -> tuple[str | None, ...]:
+        """Equal for assets to which the same tasks, repairs and policies apply."""
+        named, kind, name = self._named, asset.type, asset.id
+        return kind if kind in named else None, name if name in named else None
+
     def of(self, asset: Asset) -> tuple[Strategy, ...]:
-        key = tuple(scope for scope in scopes(asset) if scope in self._named)
+        key = self.reach(asset)
         if key not in self._strategies:
             tasks, repairs = self.tasks.of(asset), self.repairs.of(asset).values()
             self._strategies[key] = tuple(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
@@ -56,14 +57,14 @@ def life_of(asset: Asset) -> LifeLaw | None:
     )
 
 
-def _distinct(items: Sequence[Item]) -> tuple[list[Item], IntArray]:
+def distinct_objects(items: Sequence[Item]) -> tuple[list[Item], IntArray]:
     """The objects in `items`, once each, and where each entry stands among them."""
     _, first, index = np.unique(np.fromiter(map(id, items), np.uint64, len(items)), True, True)
     return [items[position] for position in first], index
 
 
 def _columns(records: Sequence[object], names: Sequence[str]) -> FloatArray:
-    values = [[getattr(record, name) for name in names] for record in records]
+    values = list(map(attrgetter(*names), records))
     return np.array(values, dtype=float).reshape(len(records), len(names)).T
 
 
@@ -111,8 +112,17 @@ def cycle_kernels(
     assets: Sequence[Asset], strategies: Sequence[Strategy], factors: FloatArray
 ) -> Iterator[tuple[IntArray, AgeBased]]:
     """Assets that have a life law under cycles of tasks, in batches, each after the numbers of its rows."""
-    own_assets, asset = _distinct(assets)
-    own_strategies, strategy = _distinct(strategies)
+    return indexed_kernels(*distinct_objects(assets), *distinct_objects(strategies), factors)
+
+
+def indexed_kernels(
+    own_assets: Sequence[Asset],
+    asset: IntArray,
+    own_strategies: Sequence[Strategy],
+    strategy: IntArray,
+    factors: FloatArray,
+) -> Iterator[tuple[IntArray, AgeBased]]:
+    """As `cycle_kernels`, where each row is given by its place among the assets and the strategies."""
     shape, scale, mean, *of_asset = _columns(own_assets, ("shape", "scale", "mean_life", *_OF_ASSET))
     shape = np.nan_to_num(shape, nan=1.0)
     of_repair = _columns([each.repair for each in own_strategies], _OF_REPAIR)
@@ -125,18 +135,19 @@ def cycle_kernels(
     number_of = {pattern: number for number, pattern in enumerate(sorted(set(patterns)))}
     kind = np.array([number_of[pattern] for pattern in patterns], dtype=np.int64)[strategy] * len(names) + law
 
-    for rows in (np.flatnonzero(kind == each) for each in np.unique(kind)):
+    for rows in (np.flatnonzero(kind == each) for each in np.flatnonzero(np.bincount(kind))):
         name, some = names[law[rows[0]]], asset[rows]
-        scales = np.where(
-            np.isnan(scale[some]), mean[some] / make_law(name, shape[some], 1.0).mean(), scale[some]
-        )
-        used, index = np.unique(strategy[rows], return_inverse=True)
+        scales = scale[some]
+        lacking = np.isnan(scales)
+        scales[lacking] = mean[some[lacking]] / make_law(name, shape[some[lacking]], 1.0).mean()
+        used = np.flatnonzero(np.bincount(strategy[rows]))
+        index = np.searchsorted(used, strategy[rows])
         tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
         given = {key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)}
         given |= {f"repair_{key}": of[strategy[rows]] for key, of in zip(_OF_REPAIR, of_repair, strict=True)}
         if (waits := wait[strategy[rows]] * given["hours_per_year"]).any():  # down, with nobody at work
             given["repair_duration"] += waits
             given["repair_crew"] *= 1 - waits / np.maximum(given["repair_duration"], 1e-300)
-        life, cycle = make_law(name, shape[some], scales), Tasks(*np.ascontiguousarray(tasks[..., index]))
+        life, cycle = make_law(name, shape[some], scales), Tasks(*tasks.take(index, axis=-1))
         kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
         yield rows, kernel(life, cycle, hazard_factor=factors[rows], **given)

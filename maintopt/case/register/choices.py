@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 
 from maintopt.case.register.applicability import Applicability
 from maintopt.case.register.arrays import batches_of, has_life
@@ -11,17 +12,24 @@ from maintopt.case.register.checks import Checker
 from maintopt.case.register.schema import Asset, Option
 from maintopt.errors import Problem, suggest
 
+_NAMING = attrgetter("current_policy", "pinned_policy", "current_repair", "pinned_repair", "current_interval")
+
 
 def check_choices(check: Checker, applicable: Applicability, options: Mapping[str, Sequence[Option]]) -> None:
     file, problems = check.file, check.problems
     lacking: dict[str, list[Asset]] = defaultdict(list)
+    sound: set[tuple[str | None, ...]] = set()  # the reaches that give an asset policies and repairs
     for asset in file.assets:
         if applicable.has_own_model(asset) or asset.id in check.of_both_kinds:
+            continue
+        if (reach := applicable.reach(asset)) in sound and not any(_NAMING(asset)):
             continue
         modelled = has_life(asset) or asset.id not in options
         policies, repairs = (
             (applicable.policies.of(asset), applicable.repairs.of(asset)) if modelled else ({}, {})
         )
+        if policies and repairs:
+            sound.add(reach)
         if asset.id not in options:
             for table, rows in (("policies", policies), ("repairs", repairs)):
                 if not rows:
@@ -62,9 +70,10 @@ def without_viable_strategy(assets: Sequence[Asset], applicable: Applicability) 
     """`assets` are sound records that have a life law and nothing else to choose from."""
     reasons: list[list[str]] = [[] for _ in assets]
     doubtful, tried = list(range(len(assets))), 0
-    while doubtful := [at for at in doubtful if len(applicable.of(assets[at])) > tried and all(reasons[at])]:
+    strategies = list(map(applicable.of, assets))
+    while doubtful := [at for at in doubtful if len(strategies[at]) > tried and all(reasons[at])]:
         some = [assets[at] for at in doubtful]
-        batches = batches_of(some, [applicable.of(asset)[tried] for asset in some])
+        batches = batches_of(some, [strategies[at][tried] for at in doubtful])
         for at, reason in zip(
             doubtful, batches.each(lambda batch: batch.why_not_viable(), object), strict=True
         ):

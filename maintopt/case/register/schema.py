@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import cache
+from operator import itemgetter
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -145,7 +148,12 @@ class Asset(Record):
 
     def likeness(self) -> tuple[object, ...]:
         """Equal for assets that the same strategy gives the same figures."""
-        return tuple([value for name, value in vars(self).items() if name not in self.incidental])
+        return _likeness(type(self))(vars(self))
+
+
+@cache
+def _likeness(kind: type[Asset]) -> Callable[[dict[str, object]], tuple[object, ...]]:
+    return itemgetter(*(name for name in kind.model_fields if name not in kind.incidental))
 
 
 class Task(Record):

@@ -183,7 +183,7 @@ def _evaluated(case: Case, rows: Sequence[StrategyRow]) -> list[StrategyRow]:
         return []
     _, batches, intervals = batches_for(rows)
     every, rate = np.arange(len(rows)), case.file.plan.continuous_rate
-    figures = figure_fields(batches.evaluate(every, intervals))
+    figures = list(figure_fields(batches.evaluate(every, intervals)))
     if rate:
         costs = Batches(batches.batches, batches.rows, rate).annual_cost(every, intervals).tolist()
         figures = [own | discounted_fields(cost, rate) for own, cost in zip(figures, costs, strict=True)]

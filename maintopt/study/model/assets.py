@@ -62,7 +62,9 @@ class _Asset:
     def rows(self, choices: IntArray, times: FloatArray, notes: list[str]) -> list[StrategyRow]:
         strategies = [GraphStrategy(self.model, *each) for each in zip(choices, usable(times), strict=True)]
         batches = batches_of([self.record] * len(choices), strategies, self.hazard_factor)
-        figures = figure_fields(batches.evaluate(np.arange(len(choices)), np.full(len(choices), np.inf)))
+        figures = list(
+            figure_fields(batches.evaluate(np.arange(len(choices)), np.full(len(choices), np.inf)))
+        )
         return [self._row(*each) for each in zip(strategies, times.tolist(), notes, figures, strict=True)]
 
     def _row(

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
@@ -68,9 +69,8 @@ def figures_of(rows: Sequence[StrategyRow]) -> Figures:
         "working": "availability",
         "down": "unavailability",
     }
-    figures = Figures(
-        **{name: np.array([vars(row)[own] or 0.0 for row in rows]) for name, own in names.items()}
-    )
+    columns = {name: np.array(list(map(attrgetter(own), rows)), dtype=float) for name, own in names.items()}
+    figures = Figures(**{name: np.where(np.isnan(own), 0.0, own) for name, own in columns.items()})
     for at, row in enumerate(rows):
         if row.annual_cost is not None:
             figures.loss[at] = row.annual_cost - figures.spend[at]
@@ -133,7 +133,7 @@ class Limit:
         amounts = self.weights * self.figure.of(figures[self.assets])
         if self.policy is not None:
             amounts = amounts * [rows[asset].policy == self.policy for asset in self.assets]
-        total = math.fsum(amounts)
+        total = math.fsum(amounts.tolist())
         met = total <= self.most * (1 + 2 * ROUNDING) + 1e-15 * (self.kind == "share")
         return LimitUse(
             self.name, self.kind, self.shown(total), self.allowed, met, total >= self.most * (1 - _BINDS)
@@ -175,9 +175,9 @@ def _partial_limits(
     case: Case, step: int
 ) -> Iterator[tuple[str, str, Kind, Figure, list[int], float, str | None]]:
     plan, assets = case.file.plan, case.file.assets
-    number = {asset.id: place for place, asset in enumerate(assets)}
+    number = {asset.id: place for place, asset in enumerate(assets if plan.lines else ())}
     departments = defaultdict(list)
-    for place, asset in enumerate(assets):
+    for place, asset in enumerate(assets if plan.department_budgets else ()):
         departments[asset.department].append(place)
     for each in plan.department_budgets:
         allowed = in_step(each.budget, step) or 0.0

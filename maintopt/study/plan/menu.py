@@ -90,10 +90,11 @@ class Menu:
         self.floor: FloatArray = np.array([unit.floor for unit in catalogue.units])[self.unit]
         self.left_out = np.zeros(len(self.unit), dtype=np.int64)  # no best interval: +1 or -1, as it runs off
 
-        labels = [each.label for each in catalogue.strategies] + [row.label for row in self.given]
+        labels = [each.label for each in catalogue.distinct_strategies] + [row.label for row in self.given]
         labels += [("", POLICY, None)] * len(self.combinations.unit)
         numbers: dict[Hashable, int] = {}
-        self.label = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.int64)
+        label = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.int64)
+        self.label = np.append(label[catalogue.strategy], label[len(catalogue.distinct_strategies) :])
         weights = objective_weights(plan.objective, [unit.asset for unit in catalogue.units])
         self.objective = {figure: weight[self.unit] for figure, weight in weights.items()}
         self._weights = self._limit_weights([label[0] for label in numbers])  # type: ignore[index]
@@ -180,8 +181,9 @@ class Menu:
         """By figure: its weight in each limit, as limits x rows."""
         units, size = self.catalogue.units, len(self.unit)
         unit_of = np.full((len(self.steps), len(self.case.file.assets)), -1)
-        for number, unit in enumerate(units):  # members of a unit weigh alike, so its first stands for it
-            unit_of[self.steps.index(unit.step), unit.members[0]] = number
+        # Members of a unit weigh alike, so its first stands for it.
+        steps = [self.steps.index(unit.step) for unit in units]
+        unit_of[steps, [unit.members[0] for unit in units]] = np.arange(len(units))
         rows_of = sparse.csr_array((np.ones(size), (self.unit, np.arange(size))), shape=(len(units), size))
         entries = defaultdict(list)
         for number, limit in enumerate(self.limits):

@@ -45,18 +45,21 @@ class Owners:
         linked[[place for places in types for place in places]] = True
 
         units: list[int] = []
-        members = []
-        owner = np.zeros((len(steps), len(assets)), dtype=np.int64)
+        members, apart = [], linked.tolist()
         for number, unit in enumerate(catalogue.units):
-            for part in [[member] for member in unit.members] if linked[unit.members[0]] else [unit.members]:
-                owner[steps.index(unit.step), part] = len(units)
+            for part in [[member] for member in unit.members] if apart[unit.members[0]] else [unit.members]:
                 units.append(number)
                 members.append(part)
+        copies = np.array([len(part) for part in members])
+        of_unit = np.array([steps.index(unit.step) for unit in catalogue.units])
+        owner = np.zeros((len(steps), len(assets)), dtype=np.int64)
+        places = np.repeat(of_unit[units], copies), [member for part in members for member in part]
+        owner[places] = np.repeat(np.arange(len(units)), copies)
         several = len(steps) > 1
         return cls(
             unit=np.array(units),
             members=members,
-            copies=np.array([len(part) for part in members]),
+            copies=copies,
             linked=linked[[part[0] for part in members]],
             ties=tuple(in_step[places] for in_step in owner for places in types),
             successions=owner.T if several else None,

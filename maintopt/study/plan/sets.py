@@ -112,7 +112,7 @@ def with_free_intervals(case: Case, planned: Sequence[StrategyRow]) -> Alternati
     """
     kept = {row.asset.id: _just(row) for row in planned if row.in_line}
     return best_alternative(
-        case, "free intervals", lambda asset: kept.get(asset.id) or replace(pinned(asset), free=True), ()
+        case, "free intervals", lambda asset: kept.get(asset.id) or pinned(asset)._replace(free=True), ()
     )
 
 

@@ -47,7 +47,7 @@ class Solved:
         assert self.options is not None and self.taken is not None
         menu, chosen = self.menu, np.flatnonzero(self.taken)
         points = np.zeros((len(menu.steps), len(menu.case.file.assets)), dtype=np.int64)
-        steps = [menu.steps.index(menu.catalogue.units[unit].step) for unit in menu.owners.unit]
+        steps = [menu.steps.index(menu.catalogue.units[unit].step) for unit in menu.owners.unit.tolist()]
         members = [member for members in menu.owners.members for member in members]
         points[np.repeat(steps, menu.owners.copies), members] = np.repeat(
             self.options.point[chosen], self.taken[chosen]

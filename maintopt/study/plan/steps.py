@@ -13,7 +13,8 @@ from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.solver import relative_gap
 from maintopt.study.catalogue import ANY, Only
-from maintopt.study.entries import TOTALS, StrategyEntry, WithTotals, entries_of
+from maintopt.study.entries import TOTALS, StrategyEntry, WithTotals, entries_as_json, entries_of
+from maintopt.study.keyed import Json, keys_of
 from maintopt.study.lines.outcome import LineOutcome
 from maintopt.study.lines.rows import with_members
 from maintopt.study.plan.constraints import LimitUse, broken_limits, limit_uses
@@ -61,6 +62,9 @@ class PlanStep(WithTotals[float]):
     @cached_property
     def assets(self) -> list[StrategyEntry]:
         return entries_of(self.rows)
+
+    def to_dict(self) -> Json:
+        return keys_of(self, self.KEYS.removesuffix(" assets")) | {"assets": entries_as_json(self.rows)}
 
 
 def pinned(asset: Asset) -> Only:

@@ -15,9 +15,8 @@ _PASSES = 3
 def tidy(menu: Menu, options: Options, taken: IntArray) -> IntArray:
     """Of options with one objective: today's frequencies, the least downtime, no PM, then the least spend."""
     problem = options.problem
-    idle = np.array(
-        [not each.cycle for each in menu.catalogue.strategies] + [False] * (len(menu.unit) - menu.modelled)
-    )
+    idle = np.array([not each.cycle for each in menu.catalogue.distinct_strategies], dtype=bool)
+    idle = menu.by_row(idle[menu.catalogue.strategy])
     work = np.isfinite(menu.intervals()[options.point]) + 1.0 * ~idle[options.row]
     changes = np.zeros(len(options.point))
     changes[options.point < 0] = menu.combinations.changes[~options.point[options.point < 0]]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 
 from maintopt.errors import suggest
 from maintopt.tabular.formats.tabs import UNCALCULATED
@@ -20,6 +21,9 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _YAML_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 _BARE = re.compile(r"[0-9.,'’\s]+(?:[eE][-+]?[0-9]+)?")
+_WITH_POINT = re.compile(r"[0-9]{1,20}\.[0-9]{1,40}")  # it proves a point, or nothing
+_PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,40})?(?:[eE][-+]?[0-9]{1,2})?")
+_REMARK = re.compile(r"[^\W\d]{4}|see ")
 _NOTHING = frozenset({"-", "–", "—", "n/a", "na", "n.a.", "null", "none", "?", "tbd", "н/д"})
 _ONE_OR_TWO = re.compile(r"[1-9][0-9]*,(?:[0-9]{1,2}|[0-9]{4,})|[1-9][0-9]{3,},[0-9]{3}")
 
@@ -51,6 +55,27 @@ def read_cell(cell: object, value_type: ValueType, style: Style) -> object:
         except ValueError as error:
             first = first or error
     raise ValueError(_refusal(cell, [str(choice) for choice in value_type.choices], first))
+
+
+def plain_numbers(cells: Sequence[object], value_type: ValueType, style: Style) -> dict[str, float]:
+    """The value of each text, if all that the column holds are plain numbers that stand for themselves."""
+    if value_type.measure not in ("number", "share", "money", "time") or value_type.choices:
+        return {}
+    if style.unit != 1 or style.decimal not in ("", ".") or not set(map(type, cells)) <= {str, type(None)}:
+        return {}
+    texts = [cell for cell in dict.fromkeys(cells) if type(cell) is str and cell]
+    if not texts or not all(map(_PLAIN.fullmatch, texts)):
+        return {}
+    numbers = dict(zip(texts, map(float, texts), strict=True))
+    # What such a type allows is a range, so the least and the greatest speak for all.
+    for text in (min(texts, key=numbers.__getitem__), max(texts, key=numbers.__getitem__)):
+        try:
+            value = read_cell(text, value_type, style)
+        except ValueError:
+            return {}
+        if type(value) is not float or value != numbers[text]:
+            return {}
+    return numbers
 
 
 def is_bare(cell: object) -> bool:
@@ -99,7 +124,9 @@ def proofs(cells: Iterable[object], value_type: ValueType) -> set[str]:
     if value_type.measure == "date":
         return set(map(date_order, texts)) - {""}
     # Only what is a figure can prove anything: a remark such as "see 3.1" cannot.
-    return {decimal_mark(text) for text in texts if not re.match(r"[^\W\d]{4}|see ", text)} - {""}
+    others = set(filterfalse(_WITH_POINT.fullmatch, texts))
+    marks = {decimal_mark(text) for text in others if not _REMARK.match(text)}
+    return (marks | {next(filter(None, map(decimal_mark, texts - others)), "")}) - {""}
 
 
 def settle(proved: Mapping[str, set[str]], fallback: str) -> dict[str, str]:

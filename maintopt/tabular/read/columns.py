@@ -12,7 +12,7 @@ from maintopt import progress
 from maintopt.errors import Place, Problem
 from maintopt.tabular.formats.tree import is_empty
 from maintopt.tabular.read import headers
-from maintopt.tabular.read.cells import proofs, read_cell, settle
+from maintopt.tabular.read.cells import plain_numbers, proofs, read_cell, settle
 from maintopt.tabular.read.findings import BAD, ValueReader
 from maintopt.tabular.read.gathering import Gathered
 from maintopt.tabular.read.remarks import SHARED_NAMES, Remarks, name_bare_columns
@@ -237,7 +237,10 @@ class ColumnReader:
         values: list[object] = []
         ambiguous: list[tuple[int, Ambiguous]] = []
         simple = value_type == ValueType(cell_types=value_type.cell_types, choices=value_type.choices)
-        for index, cell in enumerate(cells):
+        if numbers := simple and plain_numbers(cells, value_type, style):
+            seen = {**numbers, **seen}
+            values = list(map(seen.get, cells))
+        for index, cell in enumerate(() if numbers else cells):
             is_text = type(cell) is str
             if cell is None or (is_text and cell in seen):
                 values.append(seen.get(cell))

@@ -77,8 +77,7 @@ def _blank(model: type[Record]) -> dict[str, object]:
 
 def _compact(blank: dict[str, object], values: dict[str, object]) -> dict[str, object]:
     own = blank.copy()
-    for name, value in values.items():  # `update` may give it keys of its own
-        own[name] = value
+    own.update(values.items())  # given the dictionary itself, it may take on keys of its own
     return own
 
 

@@ -92,7 +92,7 @@ def _going(
     return (
         (left > so_far.reached_sound + so_far.began_failed + 1)
         | (left * failures > so_far.failures)
-        | (hidden > so_far.began_failed + 1e-4 * so_far.failures)
+        | (hidden > so_far.began_failed + 1e-5 * np.minimum(so_far.failures, 1))
     )
 
 
