@@ -23,7 +23,7 @@ _TAIL = 6e-4
 _MOST_AGES = 600
 _GONE = 8.5  # a weighted hazard after which nothing more is worked
 _WORN_OUT = 18.0  # the logarithm of one past which all that matters is in the first interval
-_FLOOR = 1e-20  # keeps chances clear of subnormal numbers, which are slow
+_FLUSH = 1e-14  # added and taken off, it rounds to zero what would become a slow subnormal number
 _LEAST_STOPPING = 1e-18
 
 
@@ -61,7 +61,8 @@ def estimated_periods(given: Strategies, interval: FloatArray, places: IntArray,
         patched, missed, left_sound, left_failed = chances[:, step]
         failed = failed + failing * hidden
         running = reached + failed * patched
-        sound, failed = running * left_sound + _FLOOR, running * left_failed + failed * missed + _FLOOR
+        sound = running * left_sound + _FLUSH - _FLUSH
+        failed = running * left_failed + failed * missed + _FLUSH - _FLUSH
         if step + 1 < len(places):
             continue
         going = _going(Counts(*totals.sum(axis=(1, 2))), sound, failed, failures, age, len(places))
@@ -87,10 +88,10 @@ def _going(
 ) -> NDArray[np.bool_]:
     """Whether the tail may still add to the time, the failures or the time spent failed."""
     scale = np.float32((places + age / 4) / _TAIL)
-    hidden = (failed - 4 * _FLOOR).sum(axis=0) * scale
+    hidden = failed.sum(axis=0) * scale
     left = sound.sum(axis=0) * scale + hidden
     return (
-        (left > so_far.reached_sound + so_far.began_failed + 1)
+        (left > so_far.reached_sound + so_far.began_failed + 1e-4)
         | (left * failures > so_far.failures)
         | (hidden > so_far.began_failed + 1e-5 * np.minimum(so_far.failures, 1))
     )
