@@ -66,7 +66,7 @@ def test_closed_forms_are_used_and_the_search_agrees(asset, task, repair, optimi
     by_formula = best(asset, [task], repair, optimise)
     assert by_formula.by_closed_form[0]
     assert by_formula.interval[0] == pytest.approx(expected, rel=1e-6)
-    monkeypatch.setattr(closed_forms, "closed_form", lambda batch, _: np.nan)
+    monkeypatch.setattr(closed_forms, "closed_form", lambda *_: np.nan)
     assert best(asset, [task], repair, optimise).interval == pytest.approx(by_formula.interval, rel=1e-6)
 
 

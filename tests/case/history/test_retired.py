@@ -25,7 +25,8 @@ def test_jobs_stop_on_a_day_of_retirement_that_lies_ahead():
         return [str(day) for day in jobs[jobs.asset == "b"].due]
 
     every = days("9999-12-31")
-    assert len(every) == 4 and days("2027-06-30") == [day for day in every if day < "2027-07"]
+    assert every[0] < "2026"  # overdue since the log's last repair
+    assert len(every[1:]) == 4 and days("2027-06-30") == [day for day in every if day < "2027-07"]
 
 
 @pytest.mark.parametrize("study", [plan, schedule_jobs])
