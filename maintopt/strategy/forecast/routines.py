@@ -192,7 +192,7 @@ class Routines:
 
     @quiet
     def course(self, years: int, force: float) -> tuple[Course, FloatArray]:
-        """With the parts that each mode uses, as modes x rows x years."""
+        """With the parts that each mode uses, as (in all, after failures) x modes x rows x years."""
         assets, slowed = self.assets, self.slowed[:, -1:]
         calendar = np.arange(1, years + 1) * assets.hours_per_year[:, None]
         running = calendar / slowed
@@ -201,7 +201,8 @@ class Routines:
             repairing = (repairs * self._durations).sum(axis=0)
             running = running + (calendar - running - self._planned_stops(running) - repairing) / slowed
         running = np.maximum.accumulate(np.maximum(running, 0), axis=1)
-        course, parts = Course.empty(len(assets), years), np.zeros((len(assets.modes), *running.shape))
+        course, used = Course.empty(len(assets), years), np.zeros((2, len(assets.modes), *running.shape))
+        parts, unplanned = used
         amounts, hidden, ran = course.amounts, np.zeros(running.shape), np.diff(running, prepend=0)
         delays = np.array([repairs, self._variances(repairs, running)])
         edges = [self._at_edge(each, running, calendar, delays) for each in range(len(self.dates))]
@@ -218,7 +219,7 @@ class Routines:
             amounts[[FAILURES, SPEND, LOSS, DOWNTIME, LABOUR]] += sums[
                 [totals.FAILING, totals.SPEND, totals.PENALTY, totals.STOPPED, totals.LABOUR]
             ]
-            parts[mode] = own[of_mode.REPAIRS] + own[of_mode.PLANNED]
+            parts[mode], unplanned[mode] = own[of_mode.REPAIRS] + own[of_mode.PLANNED], own[of_mode.REPAIRS]
             if assets.stops_unseen(mode):
                 hidden += totals.hidden_term(own[of_mode.FAILED] / np.maximum(ran, 1e-9))
         amounts[REPAIRS] = parts.sum(axis=0)
@@ -237,7 +238,7 @@ class Routines:
             for mode, covering in enumerate(assets.layout.covered_by):
                 parts[mode] += visits * (routine in covering and assets.layout.renews[routine])
         amounts[LOSS] += amounts[DOWNTIME] * price
-        return course, parts
+        return course, used
 
     def _at_edge(self, routine: int, running: FloatArray, calendar: FloatArray, delays: FloatArray) -> _Edge:
         """`delays` are the mean and the variance of each kind of repair, up to the end of each year."""

@@ -89,6 +89,7 @@ class Fleet:
         self.usual = np.stack([_usual(rows) for rows in self.steps], axis=-1)  # amounts x assets x steps
         self.cut_short = np.zeros(len(self.rows), dtype=bool)  # by too many tasks
         self.parts: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))
+        self.unplanned: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))  # of those parts
         self.lines = [line for line in lines if self.rows[line.places[0]].in_line]
         self.in_line: BoolArray = np.array([row.in_line is not None for row in self.rows])
         self._since: dict[int, FloatArray] = {}  # of a line's members, whose jobs are moved to its stops
@@ -104,6 +105,7 @@ class Fleet:
             for row, repairs in zip(rows, self.course.amounts[REPAIRS], strict=True):
                 if row.strategy and row.strategy.repair.part:
                     self.parts[row.strategy.repair.part] += repairs * (self.step_of == step)
+                    self.unplanned[row.strategy.repair.part] += repairs * (self.step_of == step)
 
     def _ahead(self, line: SharedLine) -> LineAhead:
         since, place = [], np.zeros(len(line.places), dtype=np.int64)
@@ -156,10 +158,11 @@ class Fleet:
             part, used = Routines(kernels, known, horizon, self.grain).course(self.years, self.force)
             followed = self.known[assets[own]]
             course.put(own[followed], Course(part.amounts[:, followed], part.present[followed]))
-            for row, by_mode in zip(rows if moves is None else (), used.transpose(1, 0, 2), strict=False):
-                for each, count in zip(row.modes, by_mode, strict=True):
+            for row, by_mode in zip(rows if moves is None else (), used.transpose(2, 1, 0, 3), strict=False):
+                for each, (count, unplanned) in zip(row.modes, by_mode, strict=True):
                     if each.mode.part:
                         self.parts[each.mode.part] += count
+                        self.unplanned[each.mode.part] += unplanned
         return course
 
     def _routine_batches(

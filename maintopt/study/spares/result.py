@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,12 +18,14 @@ from maintopt.errors import some_of
 from maintopt.study import wording
 from maintopt.study.keyed import Json, Keyed, Via
 from maintopt.study.result import Advice
+from maintopt.study.spares.ahead import Wave
 from maintopt.study.spares.base_stock import USUAL_FILL_RATE, backorders, beyond, fill_rate
 from maintopt.study.spares.settling import Stocking
 
 _CURVE_POINTS = 40
 _SELDOM = 0.2  # a year: a part that is needed less often is an insurance spare
 _NAMED = 3
+_FEW_WAITING = 0.001
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class Spares(Advice):
     case: Case
     stocking: Stocking
     budget: float | None
+    waves: Mapping[str, Wave]
 
     value = Via[float]("total.value")
     fill_rate = Via[float]("total.fill_rate")
@@ -134,18 +138,35 @@ class Spares(Advice):
             if each.demand and each.pays is None and each.part.stock == "optimal"
         ]
 
+    @property
+    def _badly_set(self) -> list[PartStock]:
+        """A stock above the long run's best is right while a wave calls for it."""
+        return [
+            each
+            for each in self.parts
+            if each.part.stock != "optimal"
+            and not each.best
+            <= each.stock
+            <= (self.waves[each.name].stock if each.name in self.waves else each.best)
+        ]
+
     def decision(self) -> list[str]:
         case, held = self.case, [each for each in self.parts if each.stock]
         of_budget = "" if self.budget is None else f" of a budget of {phrases.money(self.budget)}"
+        waiting = f"; on average {phrases.number(self.backorders, 2)} assets are waiting for one"
         told = [
             f"Keep {phrases.count(sum(each.stock for each in held), 'spare')} of "
             f"{phrases.count(len(held), 'part')}, worth {wording.money(case, self.value)}{of_budget}. "
-            f"{phrases.share(self.fill_rate)} of breakdowns then find their part on the shelf; on average "
-            f"{phrases.number(self.backorders, 2)} assets are waiting for one."
+            f"{phrases.share(self.fill_rate)} of breakdowns then find their part on the shelf"
+            f"{waiting * (self.backorders >= _FEW_WAITING)}."
             if held
             else "Keep no spares: every breakdown then waits the lead time of its part."
         ]
-        if self.cost is not None and held:
+        if off := [each.name for each in self._badly_set]:
+            told[0] += f" That counts the case's own stock of {some_of(off, _NAMED)}, which is not the best."
+        if self.cost is not None and any(each.pays is None for each in held):
+            told.append(f"Holding costs {wording.yearly(case, sum(each.holding_cost for each in held))}.")
+        elif self.cost is not None and held:
             none = self._point(0 * self.stocking.stock).cost or 0.0
             told.append(
                 f"Holding and waiting cost {wording.yearly(case, self.cost)}, against "
@@ -159,6 +180,15 @@ class Spares(Advice):
                 else f"{'the budget' if self.cost is None else 'what is left'} buys the fewest backorders"
             )
             told.append(f"No downtime cost is given{which}, so {aim}.")
+        rising = [(each, self.waves[each.name]) for each in self.parts if each.name in self.waves]
+        told += [
+            f'At today\'s ages, demand for "{each.name}" reaches {phrases.number(wave.demand, 2)} in year '
+            f"{wave.year}, against {phrases.number(each.demand, 2)} a year in the long run. Until that has "
+            f"passed, {wave.stock} is the best stock."
+            for each, wave in sorted(rising, key=lambda pair: -pair[0].part.price)[:_NAMED]
+        ]
+        if others := [each.name for each, _ in sorted(rising, key=lambda pair: -pair[0].part.price)[_NAMED:]]:
+            told.append(f"So too for {some_of(others)}: {Study('forecast')} gives each year's parts.")
         slow = [each for each in self.parts if 0 < each.demand < _SELDOM and each.break_even]
         return told + [
             self._insurance(each) for each in sorted(slow, key=lambda each: -each.part.price)[:_NAMED]
@@ -194,8 +224,7 @@ class Spares(Advice):
 
     def next_steps(self) -> list[str]:
         case, store, told = self.case, self.stocking.store, []
-        off = [each for each in self.parts if each.part.stock != "optimal" and each.stock != each.best]
-        if off:
+        if off := self._badly_set:
             moves = some_of((f"{each.name} from {each.stock} to {each.best}" for each in off), _NAMED)
             told.append(f"Some stocks that the case sets are not the best. Change {moves}.")
         if self._unpriced:

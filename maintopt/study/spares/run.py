@@ -9,6 +9,7 @@ from maintopt.case.register.file import Case, CaseSource, load_case
 from maintopt.errors import InputError, Problem, some_of
 from maintopt.study.plan.run import choose
 from maintopt.study.preparing import before_parts, given_settings
+from maintopt.study.spares.ahead import waves_of
 from maintopt.study.spares.result import Spares
 from maintopt.study.spares.settling import Stocking, settle
 from maintopt.tabular.schema.fields import Money, Record
@@ -35,7 +36,14 @@ def spares(case: CaseSource, *, budget: float | None = None) -> Spares:
             f"Demand follows from the plan, and there is none. {choose(case).reason or ''}".strip()
         )
     warnings = dict.fromkeys([*case.warnings, *_cautions(stocking)])
-    return Spares(case=case, stocking=stocking, budget=budget, warnings=tuple(warnings), inputs=case.inputs)
+    return Spares(
+        case=case,
+        stocking=stocking,
+        budget=budget,
+        waves=waves_of(stocking),
+        warnings=tuple(warnings),
+        inputs=case.inputs,
+    )
 
 
 def _require_parts(case: Case) -> None:

@@ -173,3 +173,36 @@ def test_the_command_writes_its_files(tmp_path):
     assert {"report.html", "spares.xlsx", "stock.csv", "stock-curve.csv"} <= {
         each.name for each in tmp_path.iterdir()
     }
+
+
+def aged(age, stock="optimal", modes=False):
+    case = fleet([(1, 5000, "1 y", stock)], units=10)
+    life = {"shape": 4, "scale": "20 y"}
+    case["assets"] = [
+        {"id": each["id"], "type": "p0", "age": age, "downtime_cost": 3} for each in case["assets"]
+    ]
+    if not modes:
+        return case | {"assets": [each | life for each in case["assets"]]}
+    mode = {"name": "wear", **life, "repair_duration": 0, "repair_cost": 10, "part": "p0"}
+    return {"assets": case["assets"], "modes": [mode], "parts": case["parts"]}
+
+
+@pytest.mark.parametrize("modes", [False, True])
+def test_an_old_fleets_coming_demand_is_named_with_its_stock(modes):
+    result = maintopt.spares(aged("25 y", modes=modes))
+    demand = 10 * -np.expm1(1.25**4 - 1.3**4)
+    best = min(range(20), key=lambda stock: 1000 * stock + 3 * 8760 * short(demand, stock))
+    assert result.waves["p0"] == pytest.approx((1, demand, best), rel=0.02) and result.parts[0].stock < best
+    assert f"{best} is the best stock" in result.summary()
+
+
+def test_a_set_stock_is_cut_only_where_no_wave_calls_for_it():
+    old, young = (maintopt.spares(aged(age, stock=5)).summary() for age in ("25 y", "2 y"))
+    assert "not the best" not in old and "today's ages" not in young
+    assert "own stock of p0, which is not the best" in young and "Change p0 from 5 to 2" in young
+
+
+def test_no_stock_is_not_shown_as_cheap_where_some_waiting_has_no_cost():
+    case = fleet([(1, 200, "1 y"), (1, 900, "1 y")], downtime_cost=1)
+    case["assets"][1]["downtime_cost"] = 0
+    assert "with no stock" not in maintopt.spares(case).summary()
