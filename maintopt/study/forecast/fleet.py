@@ -86,7 +86,10 @@ class Fleet:
             [any(_differ(own[0], row) for row in own[1:]) for own in by_asset]
         )
         self.grain = Grain.for_fleet(int(self.known.sum()))
-        self.usual = np.stack([_usual(rows) for rows in self.steps], axis=-1)  # amounts x assets x steps
+        self.on_policy: BoolArray = np.array([row.strategy is not None for row in self.rows])
+        self._batches = [list(policy_batches(rows)) for rows in self.steps]
+        # Amounts x assets x steps.
+        self.usual = np.stack(list(map(_usual, self.steps, self._batches)), axis=-1)
         self.cut_short = np.zeros(len(self.rows), dtype=bool)  # by too many tasks
         self.parts: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))
         self.unplanned: dict[str, FloatArray] = defaultdict(lambda: np.zeros(years))  # of those parts
@@ -103,9 +106,9 @@ class Fleet:
             self.course.put(own, each.completed(members, self.known[own], force))
         for step, rows in enumerate(self.steps):
             for row, repairs in zip(rows, self.course.amounts[REPAIRS], strict=True):
-                if row.strategy and row.strategy.repair.part:
-                    self.parts[row.strategy.repair.part] += repairs * (self.step_of == step)
-                    self.unplanned[row.strategy.repair.part] += repairs * (self.step_of == step)
+                if (strategy := row.strategy) and (part := strategy.repair.part):
+                    self.parts[part] += repairs * (self.step_of == step)
+                    self.unplanned[part] += repairs * (self.step_of == step)
 
     def _ahead(self, line: SharedLine) -> LineAhead:
         since, place = [], np.zeros(len(line.places), dtype=np.int64)
@@ -113,7 +116,7 @@ class Fleet:
             if not self.rows[at].strategy:
                 since.append(self.start_of_routines(np.array([at])).since[0])
             elif self.known[at]:
-                start = self.start_of_policies([self.rows[at]])
+                start = self.start_of_policies(np.array([at]))
                 since.append(start.clock)
                 place[number] = start.place[0]
             else:
@@ -130,12 +133,12 @@ class Fleet:
     def steps_of(self, assets: IntArray) -> list[list[StrategyRow]]:
         """Only the first, if these assets keep to it."""
         steps = self.steps if self.changing[assets].any() else self.steps[:1]
-        return [[rows[at] for at in assets] for rows in steps]
+        return [[rows[at] for at in assets.tolist()] for rows in steps]
 
     def _course(self, assets: IntArray, moves: Moves | None) -> Course:
         amounts = self.usual[:, assets][..., self.step_of]
         course = Course(amounts, (amounts[SPEND] + amounts[LOSS]) @ year_weights(self.force, self.years))
-        on_policy = np.array([self.rows[at].strategy is not None for at in assets], dtype=bool)
+        on_policy = self.on_policy[assets]
         in_line = self.in_line[assets] & self.known[assets]
         for changing, members in product((False, True), repeat=2):
             alike = (self.changing[assets] == changing) & (in_line == members)
@@ -181,18 +184,28 @@ class Fleet:
             known.since[row] = self._since.get(int(assets[row]), known.since[row])
         return known
 
-    def start_of_policies(self, rows: Sequence[StrategyRow]) -> Standing:
-        zero = np.zeros(len(rows))
+    def kernels(self, assets: IntArray, step: int) -> Iterator[tuple[IntArray, AgeBased, FloatArray]]:
+        """`policy_batches` of these assets' rows, without building the kernels again."""
+        for places, kernel, interval in self._batches[step]:
+            number = np.full(len(self.rows), -1)
+            number[places] = np.arange(len(places))
+            if len(own := np.flatnonzero(number[assets] >= 0)):
+                yield own, kernel[number[assets[own]]], interval[number[assets[own]]]
+
+    def start_of_policies(self, assets: IntArray) -> Standing:
+        zero = np.zeros(len(assets))
         start = Standing.of(zero.copy(), zero.copy(), zero.astype(np.int64))
-        for places, kernel, interval in policy_batches(rows):
-            start[places] = self.today.standing([rows[at] for at in places], kernel, interval)
+        for places, kernel, interval in self.kernels(assets, 0):
+            start[places] = self.today.standing(
+                [self.rows[at] for at in assets[places].tolist()], kernel, interval
+            )
         return start
 
     def _policies(self, assets: IntArray, due: FloatArray) -> Course:
         """Each step but the last hands its cohorts on to the next. A new cycle begins with its first task."""
         steps, amounts = self.steps_of(assets), np.zeros((len(AMOUNTS), len(assets), self.years + 1))
         course = Course(amounts[..., 1:], np.zeros(len(assets)))  # each part begins with the year before
-        owner, cohorts = np.arange(len(assets)), replace(self.start_of_policies(steps[0]), due=due)
+        owner, cohorts = np.arange(len(assets)), replace(self.start_of_policies(assets), due=due)
         if members := self.in_line[assets].all():
             cohorts.clock[:] = [self._since[at][0] for at in assets.tolist()]
         for at in np.flatnonzero(
@@ -207,7 +220,7 @@ class Fleet:
                 cohorts.place[changed[owner]] = 0
             owners, ends = [], []
             grain = min(self.grain, Grain.for_fleet(len(owner)))
-            for places, alone, interval in policy_batches(rows):
+            for places, alone, interval in self.kernels(assets, year):
                 kernel = policy_in_line(alone, self._own_year[assets[places]]) if members else alone
                 some = np.flatnonzero(np.isin(owner, places))
                 own, start = places.searchsorted(owner[some]), cohorts[some]
@@ -247,7 +260,9 @@ def _differ(one: StrategyRow, other: StrategyRow) -> bool:
     return settings(one) != settings(other)
 
 
-def _usual(rows: Sequence[StrategyRow]) -> FloatArray:
+def _usual(
+    rows: Sequence[StrategyRow], batches: Sequence[tuple[IntArray, AgeBased, FloatArray]]
+) -> FloatArray:
     """Amounts x rows, for a year of the long run. What a row does not give counts as zero."""
     usual = np.array(
         [
@@ -265,14 +280,25 @@ def _usual(rows: Sequence[StrategyRow]) -> FloatArray:
         dtype=float,
     ).T
     assert len(usual) == len(AMOUNTS)
-    for places, kernel, interval in policy_batches(rows):
-        usual[TASKS, places], usual[REPAIRS, places] = policies.long_run_counts(kernel, interval)
+    for places, kernel, interval in batches:
+        counts = np.array(
+            [[_stays(rows[at], state) for at in places.tolist()] for state in ("task", "repair")]
+        )
+        if len(rest := np.flatnonzero(np.isnan(counts).any(axis=0))):
+            counts[:, rest] = policies.long_run_counts(kernel[rest], interval[rest])
+        usual[TASKS, places], usual[REPAIRS, places] = counts
         if len(members := np.flatnonzero([rows[at].in_line is not None for at in places])):
             alone, own = kernel[members].figures(interval[members]).failures, places[members]
             usual[TASKS : REPAIRS + 1, own] *= usual[FAILURES, own] / np.maximum(
                 alone, 1e-300
             )  # a slower clock
     return np.nan_to_num(usual)
+
+
+def _stays(row: StrategyRow, state: str) -> float:
+    """In a year. NaN where they take no time, or a line has changed their share."""
+    stay = row.sojourn[state]
+    return (row.shares[state] or 0.0) * row.asset.hours_per_year / stay if stay else np.nan
 
 
 def _long_run(kernel: AgeBased, interval: FloatArray) -> FloatArray:

@@ -163,8 +163,8 @@ def _of_policies(fleet: Fleet) -> Iterator[_Next]:
         ]
     )
     rows = [fleet.rows[at] for at in assets.tolist()]
-    start = fleet.start_of_policies(rows)
-    for places, kernel, _ in policy_batches(rows):
+    start = fleet.start_of_policies(assets)
+    for places, kernel, _ in fleet.kernels(assets, 0):
         for at, main in zip(places.tolist(), renewal_place(kernel).tolist(), strict=True):
             row, clock, place = rows[at], float(start.clock[at]), int(start.place[at])
             assert row.strategy
@@ -232,7 +232,7 @@ def _valued(fleet: Fleet, moves: Moves, years: IntArray, in_downtime: bool) -> F
     steps = np.minimum(years, len(fleet.steps)) - 1
     rows = [fleet.steps[step][at] for step, at in zip(steps, moves.assets, strict=True)]
     force, grain = 0.0 if in_downtime else fleet.force, fleet.grain
-    start = replace(fleet.start_of_policies([fleet.rows[at] for at in moves.assets]), due=moves.due)
+    start = replace(fleet.start_of_policies(moves.assets), due=moves.due)
     importance, values = np.array([row.asset.importance for row in rows]), np.zeros((2, len(rows)))
 
     def book(places: IntArray, own: Worth, new: Worth) -> None:

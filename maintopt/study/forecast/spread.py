@@ -18,7 +18,7 @@ from maintopt.strategy.kernels.failure_modes.kernel import FailureModes
 from maintopt.strategy.kernels.failure_modes.simulation import years_from
 from maintopt.strategy.line.simulation import simulated_years
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR, Histories, Tally, histories_and_years
-from maintopt.study.forecast.fleet import Fleet, policy_batches, routine_batches
+from maintopt.study.forecast.fleet import Fleet, routine_batches
 from maintopt.study.rows import StrategyRow, batches_for
 from maintopt.study.simulate.lines import played_line
 from maintopt.study.simulate.spreads import YEARLY, Spread, spreads, yearly
@@ -121,7 +121,7 @@ def _played(
 ) -> Iterator[tuple[IntArray, FloatArray]]:
     """Some of the assets at a time, with their `FIGURES` x assets x runs x years."""
     size = max(_YEARS_AT_ONCE // (runs * fleet.years), 1)
-    on_policy = np.array([fleet.rows[at].strategy is not None for at in assets], dtype=bool)
+    on_policy = fleet.on_policy[assets]
     known, done = fleet.known[assets], 0
     for kind, play in ((~known, _long_run), (known & on_policy, _policies), (known & ~on_policy, _routines)):
         for first in range(0, int(kind.sum()), size):
@@ -169,13 +169,14 @@ def _long_run(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.
 
 def _policies(fleet: Fleet, assets: IntArray, tally: FloatArray, rng: np.random.Generator) -> None:
     steps = fleet.steps_of(assets)
-    start = fleet.start_of_policies(steps[0])
+    start = fleet.start_of_policies(assets)
     state = Histories.new(start.age, tally.shape[2])
     state.clock[:], state.place[:] = start.clock[:, None], start.place[:, None]
     before: Sequence[StrategyRow] = steps[0]
     for step, rows in enumerate(steps):
         state.place[[old.cycle != new.cycle for old, new in zip(before, rows, strict=True)]] = 0
-        for places, kernel, interval in policy_batches(before := rows):
+        before = rows
+        for places, kernel, interval in fleet.kernels(assets, step):
             part = state[places]
             # A task that is due exactly as a year ends is the next year's.
             part.clock[:] = np.minimum(part.clock, interval[:, None]) - TOGETHER

@@ -101,6 +101,8 @@ class Today:
         state = kernel.start(interval, age, 1)
         clock, place = state.clock[:, 0], state.place[:, 0]
         for at, row in enumerate(rows):
+            if not (self.logged or row.asset.last_task_date):
+                continue
             asset, (day, done) = row.asset, self._last_task(row)
             if not (day and row.interval):
                 continue
