@@ -292,7 +292,7 @@ def _check_plan(check: Checker, ids: Collection[str] | None) -> None:
     plain = [asset.id for asset in check.file.assets if asset.model or asset.id in ready_made]
     if plan.discount_rate and any(line.shared_stops for line in plan.lines):
         problems.warn(
-            "A line with shared stops is not discounted: it is planned and counted at its long-run cost.",
+            "A line with shared stops is not discounted in the plan, which counts it at its long-run cost.",
             plan.place("discount_rate"),
         )
     if plan.discount_rate and plain:
