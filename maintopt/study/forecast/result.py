@@ -159,7 +159,7 @@ class Forecast(Advice):
         if (overdue := outlook.fleet.overdue).any():
             told.append(
                 f"Year 1 includes {self._money(overdue.sum())} for overdue work on "
-                f"{phrases.count(np.count_nonzero(overdue), 'asset')}, which is taken as done at once."
+                f"{phrases.count(int((overdue > 0).sum()), 'asset')}, which is taken as done at once."
             )
         told.append(self._worth())
         for budget in outlook.budgets:
