@@ -42,6 +42,7 @@ def display(result: Result) -> str:
         blocks=[(heading, type(block).__name__, block) for heading, block in shown[:_MOST_BLOCKS]],
         more=len(shown) > _MOST_BLOCKS,
         warnings=folded(result.warnings),
+        formats=formats,
         columns_of=_columns,
         most=_MOST_ROWS,
     )
