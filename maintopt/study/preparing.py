@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from maintopt.case.register.file import Case, CaseSource, load_case
-from maintopt.case.register.schema import PlanSettings
+from maintopt.case.register.plan_schema import PlanSettings
 from maintopt.errors import InputError, Place, Problem
 from maintopt.strategy.optimise import Optimise
 from maintopt.study.rows import StrategyRow

@@ -7,7 +7,8 @@ from collections import Counter
 from maintopt.case.register.applicability import scopes
 from maintopt.case.register.arrays import has_life
 from maintopt.case.register.checks import Checker
-from maintopt.case.register.schema import Asset, Line
+from maintopt.case.register.plan_schema import Line
+from maintopt.case.register.schema import Asset
 from maintopt.errors import some_of
 
 _OF_SHARED_STOPS = ("stop_duration", "stop_cost", "stop_crew", "downtime_cost", "importance")
@@ -25,6 +26,9 @@ def check_lines(check: Checker) -> None:
                 "Set shared_stops to true, or clear them.",
                 line.place(given[0]),
             )
+        elif line.min_availability is None and not line.shared_stops:
+            message = "This line changes nothing. Give it a min_availability, or set shared_stops to true."
+            problems.warn(message, line.place("min_availability"))
     if not shared:
         return
     by_id = {asset.id: asset for asset in file.assets}

@@ -6,7 +6,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 
-from maintopt.case.register.schema import Asset, Line
+from maintopt.case.register.plan_schema import Line
+from maintopt.case.register.schema import Asset
 from maintopt.case.schedule.recurrence import repeated
 from maintopt.case.schedule.schema import Blackout, Exclusion, FixedStops, ListedJob, Pin, ScheduleSection
 from maintopt.errors import Problems, some_of, suggest

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from maintopt import progress
 from maintopt.case.register.file import Case, CaseSource
+from maintopt.case.register.plan_schema import Intervals, Method, Objective
 from maintopt.case.register.routine_schema import Routine
-from maintopt.case.register.schema import Intervals, Method, Objective, StrategySet
+from maintopt.case.register.schema import StrategySet
 from maintopt.errors import InputError
 from maintopt.solver import Status
 from maintopt.study.catalogue import ANY, Narrowing, Only

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from maintopt import progress
 from maintopt.case.register.file import CaseSource, load_case
-from maintopt.case.register.schema import Intervals, Method, Objective
+from maintopt.case.register.plan_schema import Intervals, Method, Objective
 from maintopt.errors import Problem, Problems, some_of
 from maintopt.study.export.cards import Cards
 from maintopt.study.export.decisions import rejected_in

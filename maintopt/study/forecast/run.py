@@ -9,7 +9,7 @@ import numpy as np
 
 from maintopt import phrases
 from maintopt.case.register.file import Case, CaseSource
-from maintopt.case.register.schema import Intervals, Method, Objective
+from maintopt.case.register.plan_schema import Intervals, Method, Objective
 from maintopt.errors import InputError, Place, Problem, folded, some_of
 from maintopt.study.catalogue import hazard_factors
 from maintopt.study.forecast.fleet import Fleet

@@ -10,7 +10,7 @@ import numpy as np
 
 from maintopt import progress
 from maintopt.case.register.file import Case, CaseSource
-from maintopt.case.register.schema import Intervals, Objective
+from maintopt.case.register.plan_schema import Intervals, Objective
 from maintopt.errors import InputError, Place
 from maintopt.study.frontier.result import Frontier, Point, either_side, most_saved, step_of
 from maintopt.study.plan.constraints import rounded_up

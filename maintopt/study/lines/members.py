@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from maintopt.case.register.file import Case
-from maintopt.case.register.schema import Asset, Line
+from maintopt.case.register.plan_schema import Line
+from maintopt.case.register.schema import Asset
 from maintopt.fleet.line.problem import Settings
 
 
@@ -50,7 +51,7 @@ def shared_lines(case: Case) -> list[SharedLine]:
         asset = Asset.model_construct(
             id=f'line "{name}"',
             hours_per_year=members[0].hours_per_year,
-            min_availability=line.min_availability,
+            min_availability=line.min_availability or 0.0,
             downtime_cost=max(each.downtime_cost for each in members) if cost is None else cost,
             importance=max(each.importance for each in members) if importance is None else importance,
             department=departments.pop() if len(departments) == 1 else None,

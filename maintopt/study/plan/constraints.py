@@ -184,7 +184,7 @@ def _partial_limits(
         name = f'budget of "{each.department}"'
         yield name, "department_budgets", "money", Figure.SPEND, departments[each.department], allowed, None
     for count, line in enumerate(plan.lines, start=1):
-        if line.min_availability > 0:
+        if line.min_availability:
             name = f'availability of line "{line.name or count}"'
             members = [number[member] for member in line.assets]
             figure = Figure.DOWN if line.shared_stops else Figure.SERIES

@@ -12,7 +12,7 @@ from maintopt import phrases
 from maintopt.advice import Setting
 from maintopt.case.history.schema import as_section
 from maintopt.case.register.file import Case, CaseSource, load_case
-from maintopt.case.register.schema import Intervals, Method, Objective
+from maintopt.case.register.plan_schema import Intervals, Method, Objective
 from maintopt.errors import Problem, some_of
 from maintopt.solver import Status
 from maintopt.study.catalogue import floors, hazard_factors

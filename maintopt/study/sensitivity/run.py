@@ -10,8 +10,8 @@ import numpy as np
 from maintopt import progress
 from maintopt.arrays import FloatArray
 from maintopt.case.register.file import Case, CaseSource
+from maintopt.case.register.plan_schema import Intervals, Objective
 from maintopt.case.register.routine_arrays import RoutinePlan
-from maintopt.case.register.schema import Intervals, Objective
 from maintopt.errors import InputError, Place
 from maintopt.study.lines.members import shared_lines
 from maintopt.study.lines.rows import in_lines

@@ -8,7 +8,7 @@ import numpy as np
 
 from maintopt import phrases
 from maintopt.case.register.file import Case, CaseSource, load_case
-from maintopt.case.register.schema import Intervals, Method, Objective
+from maintopt.case.register.plan_schema import Intervals, Method, Objective
 from maintopt.errors import InputError, Place, Problem, some_of
 from maintopt.strategy.simulation import MOST_EVENTS_A_YEAR
 from maintopt.study.plan.run import choose

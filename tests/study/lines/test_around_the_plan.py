@@ -10,6 +10,7 @@ from maintopt.errors import InputError
 from maintopt.report import terminal
 from maintopt.report.views.plan.page import page
 from tests.study.cases import case_of
+from tests.study.routines.cases import kept_only
 
 LISTED = [730, 2190, 4380]
 SCALES, HOURS = (1800, 4000, 9000), (2, 5, 4)
@@ -124,3 +125,8 @@ def test_a_line_that_cannot_be_read_is_not_also_missed_by_its_stops():
     with pytest.raises(InputError, match="stop_cost") as caught:
         case_of(data)
     assert "No line" not in str(caught.value)
+
+
+def test_a_line_with_no_floor_and_no_shared_stops_is_pointed_out():
+    case = maintopt.load_case(kept_only() | {"plan": {"lines": [{"assets": ["A1", "A2"]}]}})
+    assert any("changes nothing" in each.message for each in case.warnings)

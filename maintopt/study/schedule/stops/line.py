@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from maintopt.arrays import FloatArray
-from maintopt.case.register.schema import Line
+from maintopt.case.register.plan_schema import Line
 from maintopt.case.schedule.schema import Pin
 from maintopt.schedule.horizon import written
 from maintopt.study.schedule.dating import Deferred

@@ -13,7 +13,7 @@ from datetime import date
 from functools import cached_property
 
 from maintopt.case.register.file import Case
-from maintopt.case.register.schema import PlanSettings
+from maintopt.case.register.plan_schema import PlanSettings
 from maintopt.case.schedule.schema import Pin, ScheduleSection
 from maintopt.errors import Problem, Problems
 from maintopt.solver import Status

@@ -14,8 +14,9 @@ from pydantic import BaseModel
 
 from maintopt.case.history.schema import as_section
 from maintopt.case.register.file import Case
+from maintopt.case.register.plan_schema import PlanSettings
 from maintopt.case.register.routine_schema import Routine
-from maintopt.case.register.schema import Asset, PlanSettings
+from maintopt.case.register.schema import Asset
 from maintopt.tabular.schema.frequencies import Frequency, RunningHours
 
 # What bears only on dates, on the wording or on the comparison with today, and so chooses nothing
