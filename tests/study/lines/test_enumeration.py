@@ -91,3 +91,29 @@ def test_each_step_of_an_ageing_line_is_the_best_for_its_hazard():
     steps = choose(case_of(data)).steps
     least = [listed(0)["cost"].min(), every_plan(data, 3.0)["cost"].min()]
     assert np.allclose([step.objective for step in steps], least, rtol=2e-6)
+
+
+def with_rivals_for_the_budget(seed, share):
+    """Beside the line, three assets with options far apart. With it, the least cost by enumeration."""
+    rng, figures = np.random.default_rng(seed), listed(seed % 2)
+    data, spend, cost = random_line(seed % 2, objective="cost"), figures["spend"], figures["cost"]
+    order = np.argsort(spend)
+    kept = order[cost[order] == np.minimum.accumulate(cost[order])]
+    spend, cost, data["options"] = spend[kept], cost[kept], []
+    span, worth = np.ptp(spend), np.ptp(cost[len(cost) // 4 :])
+    for name in "xyz":
+        money, loss = np.sort(rng.uniform(0, span / 2, 3)), np.sort(rng.uniform(0, worth, 3))[::-1]
+        data["assets"].append({"id": name})
+        data["options"] += [
+            {"asset": name, "policy": str(at), "spend": money[at], "loss": loss[at], "availability": 0.99}
+            for at in range(3)
+        ]
+        spend, cost = np.add.outer(spend, money).ravel(), np.add.outer(cost, money + loss).ravel()
+    data["plan"]["budget"] = budget = float(spend.min() + share * (spend[cost.argmin()] - spend.min()))
+    return data, cost[spend <= budget].min()
+
+
+@pytest.mark.parametrize(("seed", "share"), [(0, 0.3), (1, 0.6)])
+def test_branching_on_the_other_assets_proves_the_best(monkeypatch, seed, share):
+    monkeypatch.setattr(search, "close_to", lambda *_: None)
+    assert_best(*with_rivals_for_the_budget(seed, share))
