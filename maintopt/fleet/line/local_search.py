@@ -70,7 +70,8 @@ def descend(line: Line, goal: Goal, start: IntArray, barred: BoolArray | None = 
 
 def runners_up(line: Line, goal: Goal, start: IntArray, most: int) -> IntArray:
     """The `most` best combinations near this one, by best-first search."""
-    ranks, done = {tuple(start.tolist()): 0.0}, set()
+    ranks = {tuple(start.tolist()): 0.0}
+    done: set[tuple[int, ...]] = set()
     for _ in range(_MOST_EXPANDED):
         if (now := min(ranks.keys() - done, key=lambda each: (ranks[each], each), default=None)) is None:
             break

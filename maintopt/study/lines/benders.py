@@ -83,7 +83,7 @@ class Benders:
             tried, guess = [0 * self.prices], self._cut(self.prices, splits, objective=False)[0].weights
         else:
             moved = [1 + (factor - 1) * own for own in each if own @ self.prices for factor in _FACTORS]
-            tried, guess = [self.prices * own for own in (1, *moved)], {}
+            tried, guess = [self.prices, *(self.prices * own for own in moved)], {}
         cuts, uses = zip(*(self._cut(prices, splits) for prices in tried), strict=True)
         if not all(math.isfinite(cut.level) for cut in cuts):  # some other asset has no bound
             return _Node(least, splits, ())
