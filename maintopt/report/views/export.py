@@ -9,6 +9,7 @@ from maintopt.report.exports.tables import like_a_formula, system_files
 from maintopt.report.page import Block, Cell, Column, Page, Table, Text
 from maintopt.report.views.fleet_tables import objective_column, yearly
 from maintopt.report.views.schedule import page as schedule_view
+from maintopt.report.views.schedule.changes import change_blocks
 from maintopt.study.export.result import Export
 from maintopt.study.rows import Totals
 
@@ -47,6 +48,7 @@ def _blocks(result: Export) -> Iterator[Block]:
             for pm in result.pms
         ]
         yield Table("The PM list", columns, rows, name="approved", detail=True)
+    yield from change_blocks(result.schedule) if result.schedule else ()
 
 
 def _rounded(result: Export) -> Table:

@@ -94,6 +94,7 @@ class Export(Advice):
                 told[-1] += f" That breaks the {'; the '.join(self.review.broken)}."
         if not self.schedule.answered:
             told.append(f"There are no jobs, and the PMs have no dates. {self.schedule.reason}")
+        told += self.schedule.update.sentences()[:1] if self.schedule.update else []
         return [*told, *self._rounding(), *self._gaps()]
 
     @property

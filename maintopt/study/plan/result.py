@@ -107,9 +107,10 @@ class PlanResult(Result):
         """Whether an earlier plan or a rejection keeps it from being the best one found."""
         return self.in_force is not None and not self.in_force.is_best
 
-    def going_on(self) -> list[str]:
-        """What became of the earlier plan."""
-        return self.in_force.sentences(self.case) if self.in_force else []
+    def going_on(self, *, how: bool = True) -> list[str]:
+        """What became of the earlier plan, and `how` to make a new one."""
+        own = self.in_force
+        return [" ".join([*own.sentences(self.case), *own.next_steps() * how])] if own else []
 
     @property
     def _too_many_combinations(self) -> bool:
@@ -200,7 +201,7 @@ class PlanResult(Result):
                 f"{wording.yearly(case, last.totals.spend)}, "
                 f"after {phrases.count(moves, 'change')} of strategy."
             )
-        told += [*self.going_on(), *(self.back_test.caveats() if self.back_test else [])]
+        told += [*self.going_on(how=False), *(self.back_test.caveats() if self.back_test else [])]
         return told + (self.evidence.caveats() if self.evidence else [])
 
     def _price_of_frequencies(self) -> list[str]:
@@ -281,6 +282,7 @@ class PlanResult(Result):
         if self.failure:
             return list(self.failure.remedies)
         case, step, told = self.case, self.steps[0], self.back_test.next_steps() if self.back_test else []
+        told = [*(self.in_force.next_steps() if self.in_force else ()), *told]
         if self.status is not Status.OPTIMAL and not self.is_held:
             quick = case.file.plan.method == "least_element"
             exact, limit = Setting("method", "exact", "plan"), Setting("time_limit", section="plan")

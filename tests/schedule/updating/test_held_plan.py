@@ -14,7 +14,9 @@ from maintopt.report.views.routines.pm_list import download
 from maintopt.study.plan.run import choose
 from maintopt.study.preparing import prepared
 from maintopt.study.routines.review import as_proposed, review_of
-from tests.schedule.updating.plant import START, dates, order
+from maintopt.study.schedule.updating.calendar import read_previous
+from maintopt.study.schedule.updating.held_plan import standing
+from tests.schedule.updating.plant import START, dates, order, scheduled
 
 PUMPS = ["P1", "P2"]
 
@@ -158,13 +160,15 @@ def test_a_protections_limit_outranks_the_held_plan(tmp_path):
 )
 def test_a_policys_interval_is_held_through_a_new_fit(tmp_path, plan):
     gaps = [20, 200, 230, 180, 210, 250, 190]
-    before = issued(on_policies(gaps, **plan), tmp_path)
-    later = on_policies([*gaps, 70, 60, 90, 80], **plan)
-    held, anew = maintopt.plan(later, previous=tmp_path), choose(*prepared(later))
-    old, own, new = (each.steps[0].rows[0] for each in (before, held, anew))
+    before, previous = scheduled(on_policies(gaps, **plan), tmp_path), read_previous(tmp_path)
+    later = maintopt.load_case(on_policies([*gaps, 70, 60, 90, 80], **plan))
+    found = standing(anew := choose(*prepared(later)), later, previous)
+    held = found.approved
+    old, own, new = before.rows[0], held.steps[0].rows[0], anew.steps[0].rows[0]
     assert own.interval == pytest.approx(old.interval) != new.interval and own.failures > old.failures
-    assert dates(held.schedule) == dates(before.schedule) and held.total > anew.total
-    assert "Planning anew would change 2 assets" in " ".join(page_of(held).decision)
+    assert dates(found.schedule(previous)) == dates(before) and held.total > anew.total
+    assert "Planning anew would change 2 assets" in (decision := " ".join(page_of(held).decision))
+    assert "replan" not in decision  # the manager's page has no commands
 
 
 def test_a_rejection_in_the_review_stays_in_the_calendar_until_it_is_taken_back(january, tmp_path):

@@ -154,7 +154,7 @@ class Proposal:
         """What must be read with the gain."""
         plan = self.plan
         told = [f"The rejections break the {limit}." for limit in self.review.broken[:3] if self.rejected]
-        told += [" ".join(plan.going_on())] * bool(plan.going_on())
+        told += plan.going_on(how=False)
         told += plan.back_test.caveats() if plan.back_test else []
         return told + (plan.evidence.caveats() if plan.evidence else [])
 

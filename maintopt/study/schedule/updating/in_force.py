@@ -38,6 +38,7 @@ class InForce:
             )
             told[-1] += f" {self._gain(case)}"
         stay = phrases.count(len(self.rejected), "rejected change stays", "rejected changes stay")
+        told += [f"By today's figures it breaks the {self.broken[0]}."] if self.broken else []
         return told + [f"{stay} as today."] * bool(self.rejected)
 
     def _gain(self, case: Case) -> str:
@@ -53,7 +54,10 @@ class InForce:
             )
             told += ", as it takes only what the limits and the evidence now allow" * (self.gain < 0)
         due = "This plan is a year old or more. " * self.is_old
-        return f"{told}. {due}To plan anew, use {Setting('replan', True)}."
+        return f"{told}. {due}".rstrip()
+
+    def next_steps(self) -> list[str]:
+        return [f"To plan anew, use {Setting('replan', True)}."] * bool(self.differing)
 
     def warnings(self) -> Iterator[Problem]:
         if self.broken:
