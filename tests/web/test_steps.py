@@ -94,8 +94,8 @@ def test_three_exports_become_a_review_that_outlasts_a_restart_and_takes_next_mo
 
     page.get_by_role("button", name="List the jobs").click()
     form = page.locator("#review-job-form")
-    form.get_by_label("Asset").select_option("F-102")
-    job = form.get_by_label("Job", exact=True).input_value()
+    form.get_by_label("Equipment").select_option("F-102")
+    job = form.get_by_label("PM", exact=True).input_value()
     form.get_by_role("button", name="Mark done").click()
     page.wait_for_selector("#jobs-told:has-text('1 done')")
     assert f"Done: {job}" in step(page, "save")

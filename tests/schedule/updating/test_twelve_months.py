@@ -2,9 +2,21 @@
 
 import random
 from collections import defaultdict
+from datetime import timedelta
 
 from maintopt.schedule.horizon import months_after
-from tests.schedule.updating.plant import CYCLE, START, Store, a_month, booked, events_in, plant, scheduled
+from tests.schedule.updating.plant import (
+    CYCLE,
+    START,
+    Store,
+    a_month,
+    booked,
+    events_in,
+    plant,
+    pumps,
+    routine,
+    scheduled,
+)
 
 
 def by_series(jobs):
@@ -66,3 +78,32 @@ def play(folder, seed, months=12, settings=None, calendars=True, **luck):
 
 def test_twelve_months_lose_no_job_book_none_twice_and_leave_the_calendar_right(tmp_path):
     assert play(tmp_path, seed=1) == {"done", "overdue", "moved", "new", "cancelled"}
+
+
+def test_on_a_line_only_the_pms_with_news_change_their_stops(tmp_path):
+    rng, names, orders = random.Random(2), ["P1", "P2", "P3"], []
+    kinds = [("seal", "3 months", "due", 200), ("belt", "2 months", "completion", 150)]
+    pms = [
+        routine(
+            task,
+            every,
+            applies_to=name,
+            counts_from=counts,
+            last_done=START - timedelta(rng.randint(1, most)),
+        )
+        for name in names
+        for task, every, counts, most in kinds
+    ]
+
+    def line(start):
+        case = pumps(*pms, assets=names, orders=orders, start=start, periods=150, working_days="Mon-Fri")
+        return case | {"plan": {"lines": [{"name": "L", "assets": names, "shared_stops": True}]}}
+
+    result = scheduled(line(START), tmp_path)
+    for start in (months_after(START, month) for month in (1, 2, 3, 4)):
+        new, done, upset = a_month(result, start, rng, breakdowns=0)
+        orders += new
+        before, result = result, scheduled(line(start), tmp_path, tmp_path)
+        starts = {(job.work.series, job.start) for job in result.jobs}
+        calm = [job for job in before.jobs if job not in done and job.work.series not in upset]
+        assert calm and {(job.work.series, job.start) for job in calm} <= starts

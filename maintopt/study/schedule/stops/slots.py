@@ -18,7 +18,7 @@ from maintopt.study.schedule.stops.tracks import Track
 LATE = 3.0  # a day late weighs as much as this many early
 PATIENCE = 31 * DAY  # the longest that a job waits for a stop, if its tolerance is less
 SOON = 2 * WEEK  # a stop or a job is skipped only for one that is due this soon
-_TAKES_PLACE = 16 * DAY  # a fixed date this near replaces a stop of the plan
+TAKES_PLACE = 16 * DAY  # a fixed date this near replaces a stop of the plan
 _MOST_ORIGINS = 30
 DUE = attrgetter("due")
 
@@ -149,7 +149,7 @@ def _unmet(slots: Sequence[Slot], dated: Sequence[Track], given: Sequence[Slot],
 
 
 def _reach(slot: Slot) -> float:
-    return max(slot.slack, min(slot.step / 2, _TAKES_PLACE))
+    return max(slot.slack, min(slot.step / 2, TAKES_PLACE))
 
 
 def put_in(slots: list[Slot], given: Iterable[Slot]) -> None:

@@ -16,6 +16,7 @@ from maintopt.study.schedule.chain import Chain
 from maintopt.study.schedule.deadlines import LongestWait
 from maintopt.study.schedule.stops.package import Piece
 from maintopt.study.schedule.updating.pins import Loose
+from maintopt.study.schedule.updating.standing import Booked
 from maintopt.study.schedule.work import Work, Worklist
 
 
@@ -53,6 +54,7 @@ class Track:
     replaced_by: Collection[str] = ()  # the series that take its place in a stop
     loose: tuple[Loose, ...] = ()  # pins that go with their jobs, whatever those are now called
     frozen: tuple[tuple[str, float] | None, ...] = ()  # as in `Stand`
+    booked: tuple[Booked, ...] = ()  # its earlier jobs, where it has no news
 
     @property
     def step(self) -> Step:
@@ -119,6 +121,7 @@ def series_track(chain: Chain, undated: Collection[str], replaced_by: Collection
         replaced_by={f"{chain.asset.id}/{name}" for name in replaced_by},
         loose=tuple(chain.onward.pins.loose.get(series.name, ())),
         frozen=tuple(chain.stand.frozen),
+        booked=chain.onward.undisturbed(series),
     )
 
 

@@ -16,7 +16,7 @@ from maintopt.study.schedule.stops.choosing import Chooser
 from maintopt.study.schedule.stops.ledger import Ledger
 from maintopt.study.schedule.stops.line import DatedStop, SharedLine, Stopping
 from maintopt.study.schedule.stops.package import Package, package_of
-from maintopt.study.schedule.stops.slots import DUE, SOON, Slot, find_days
+from maintopt.study.schedule.stops.slots import DUE, SOON, TAKES_PLACE, Slot, find_days
 from maintopt.study.schedule.stops.tracks import Track
 from maintopt.study.schedule.updating.pins import loose_pin
 from maintopt.study.schedule.work import Work
@@ -32,6 +32,7 @@ class Walk:
         self.chooser = Chooser(line, slots, only, self.found.faults)
         self.chosen: dict[str, Slot] = {}  # by track
         self.hands = (*line.hands, *ledger.hands())
+        self.booked = {job.start for track in tracks for job in track.booked}
         self.ids: set[str] = set()  # of the jobs so far
         self.down = 0  # the first of the schedule's periods in which the line has not stopped yet
 
@@ -56,7 +57,7 @@ class Walk:
         """A late job is skipped where the next one is due by the time that the line stops."""
         if track.deadline >= self.days.end:
             track.deadline = math.inf
-        if track.due < track.retired and (slot := self._frozen(track)):
+        if track.due < track.retired and (slot := self._as_before(track)):
             self.chosen[track.name] = slot
             return
         while track.due < track.retired and (slot := self.chooser.choose(track, name := self._pinned(track))):
@@ -83,17 +84,34 @@ class Walk:
             self.found.pins.append((track.name, found, name))
         return name
 
-    def _frozen(self, track: Track) -> Slot | None:
-        """A job of the frozen stretch stays in its stop, unless it is pinned or that stop cannot take it."""
-        held = track.frozen[0] if track.frozen else None
-        if not held or held[0] != track.step.work.task or self._pinned(track) in self.line.pins:
-            return None
-        refused, is_in_time = (
-            self.chooser.refused.get(track.name, ()),
-            self.chooser.free <= held[1] <= track.deadline,
+    def _as_before(self, track: Track) -> Slot | None:
+        """A job that is frozen or has no news stays in its stop, unless it is pinned or that cannot be."""
+        task, reach = track.step.work.task, track.interval / 2
+        own = next(
+            (job for job in track.booked if job.task == task and abs(job.due - track.named) < reach), None
         )
-        own = (each for each in self.slots if each.at == held[1] and not each.closed and each not in refused)
-        return next(own, None) if is_in_time else None
+        if own and not self._has_rival(own.start):
+            if self.horizon.whole(track.named) != own.due:
+                track.restart(own.due)
+                track.named = track.due = own.due
+            start = own.start
+        elif (held := track.frozen[0] if track.frozen else None) and held[0] == task:
+            start = held[1]
+        else:
+            return None
+        refused = self.chooser.refused.get(track.name, ())
+        slots = (each for each in self.slots if each.at == start and not each.closed and each not in refused)
+        may_stay = self._pinned(track) not in self.line.pins and self.chooser.free <= start <= track.deadline
+        slot = next(slots, None) if may_stay else None
+        track.booked = track.booked if slot else ()  # the later ones count from wherever this one goes
+        return slot
+
+    def _has_rival(self, start: float) -> bool:
+        """Whether a date has been fixed near this earlier stop since."""
+        return any(
+            each.held and 0 < abs(each.at - start) <= TAKES_PLACE and each.at not in self.booked
+            for each in self.slots
+        )
 
     def _skip(self, track: Track) -> None:
         listed = self.found.deferred if self.chooser.is_blocked(track) else self.found.skipped
@@ -203,6 +221,7 @@ class Walk:
             idle[ends] > idle[starts],  # the line would stand over days off
             ((moments < first) | (moments > last)).sum(axis=0),
             days.fine.edges[ends] > held,
+            (moments != slot.at) & bool(slot.name),  # production has planned round an earlier stop
         )
         return starts[np.lexsort(keys)]
 
@@ -272,6 +291,7 @@ class Walk:
             )
         self.ids.add(track.job_id(self.horizon))
         track.frozen = track.frozen[1:]
+        track.booked = tuple(job for job in track.booked if job.start > start)
         track.place = (track.place + 1) % len(track.steps)
         track.move_on()
         while track.job_id(self.horizon) in self.ids:  # the job before went a whole interval early

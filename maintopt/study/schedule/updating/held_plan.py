@@ -144,7 +144,7 @@ def _rows_as_before(
 ) -> tuple[dict[str, StrategyRow], dict[str, str]]:
     """The held rows that differ from the fresh ones; and the assets that are not held, with the cause."""
     before = {name: own for own in earlier.chosen for name in own.assets}
-    anew, with_routines, on_policies = {}, [], {}
+    anew, with_routines, on_policies = {}, [], dict[str, Chosen]()
     for row in fresh:
         name = row.asset.id
         if (own := before.get(name)) is None or premises.of(name) not in own.assets[name].split():

@@ -16,12 +16,12 @@ from maintopt.errors import InputError, Place, some_of, suggest
 from maintopt.schedule.horizon import DAY, WEEK
 from maintopt.study.logged.work import Logged
 from maintopt.study.schedule.series import Series
-from maintopt.study.schedule.updating.earlier import Beat, Known, Previous, day_of, off_grid
+from maintopt.study.schedule.updating.earlier import Beat, Known, Previous, day_of, moment_in, off_grid
 from maintopt.study.schedule.updating.pins import Pins
 from maintopt.study.schedule.updating.places import as_logged
 from maintopt.study.schedule.updating.records import Completion, Records, job_date
 from maintopt.study.schedule.updating.resuming import News, Resumer
-from maintopt.study.schedule.updating.standing import Stand
+from maintopt.study.schedule.updating.standing import Booked, Stand
 from maintopt.study.schedule.work import Worklist
 
 _MOST_STEPS = 20_000
@@ -156,6 +156,21 @@ class Onward:
         named = fresh.due if fresh.named is None else fresh.named
         self.beats[series.name] = Beat(fresh.place, named, fresh.due, fresh.due, fresh.day)
         return fresh
+
+    def undisturbed(self, series: Series) -> tuple[Booked, ...]:
+        """Its earlier jobs that are still open, unless it has news or one of them has passed."""
+        news, events = (
+            self.news[series.name],
+            self.previous.by_series.get(series.name, ()) if self.previous else (),
+        )
+        found = tuple(
+            Booked(
+                each.note.task, moment_in(self.horizon, each.note.due), moment_in(self.horizon, each.start)
+            )
+            for each in events
+            if each.note.due and each.note.id not in news.done and each.note.id not in news.missed
+        )
+        return () if news.why or any(each.start < 0 for each in found) else found
 
     def step_before(self, series: Series) -> float:
         """The interval by which it has been kept until now."""

@@ -5,6 +5,15 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Booked(NamedTuple):
+    """A job of the earlier schedule."""
+
+    task: str
+    due: float
+    start: float
 
 
 @dataclass(frozen=True)
