@@ -44,9 +44,10 @@ def _adapter(kind: type[Handed]) -> TypeAdapter[Handed]:
     return cast("TypeAdapter[Handed]", _adapters()[kind])
 
 
-def as_text(record: Handed) -> str:
+def as_text(record: Heading | Known | Note | Planned) -> str:
     """JSON with no backslash, which libraries escape in different ways."""
-    text = _adapter(type(record)).dump_json(record, exclude_defaults=True).decode()
+    adapter = cast("TypeAdapter[object]", _adapters()[type(record)])
+    text = adapter.dump_json(record, exclude_defaults=True).decode()
     return re.sub(
         r"[%\\\x7f-\x9f\u2028\u2029]", lambda sign: "".join(f"%{n:02X}" for n in sign[0].encode()), text
     )
