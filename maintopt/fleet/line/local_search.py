@@ -19,13 +19,14 @@ def moves(line: Line, combination: IntArray) -> tuple[Sums, FloatArray]:
     (hours, labour, jobs), work, settings = line.by_member(combination[None])[:, 0], line.work, line.settings
     of_part = work[:, combination]
     second, first = np.sort(np.vstack([hours, 0 * hours[:1]]), axis=0)[-2:]
+    others = np.asarray(np.where(hours == first, second, first))
 
     def with_each(without: FloatArray, own: FloatArray) -> FloatArray:
         """From what a stop has without each part."""
         return without.take(line.part, axis=0) + own
 
     longest = with_each(hours[line.member] - of_part[HOURS], work[HOURS])
-    np.maximum(longest, np.where(hours == first, second, first).take(member, axis=0), out=longest)
+    np.maximum(longest, others.take(member, axis=0), out=longest)
     if settings.stop_crew < np.inf:
         shared = with_each(labour.sum(axis=0) - of_part[LABOUR_HOURS], work[LABOUR_HOURS])
         np.maximum(longest, shared / settings.stop_crew, out=longest)

@@ -106,14 +106,15 @@ class Line:
     def with_fewest_classes(self) -> Line:
         """Classes that no candidate tells apart become one."""
         having = np.bincount(self.jobs.indices, minlength=self.jobs.shape[1])
-        used = self.due * having.reshape(len(WORK), len(self.due)).any(axis=0)[:, None]
+        used = self.due * (having.reshape(len(WORK), len(self.due)).sum(axis=0) > 0)[:, None]
         if not (stops := used.any(axis=0)).any():
             return replace(self, due=used[:, :0], rate=self.rate[:0])
         marks = np.ascontiguousarray(np.packbits(used[:, stops] > 0, axis=0).T)
         _, first, index = np.unique(marks.view(f"V{marks.shape[1]}").ravel(), True, True)
         if len(first) == len(self.rate):
             return self  # with what it has worked out
-        return replace(self, due=used[:, stops][:, first], rate=np.bincount(index, self.rate[stops]))
+        rate = np.bincount(index, self.rate[stops]).astype(float)
+        return replace(self, due=used[:, stops][:, first], rate=rate)
 
     def span(self, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         """By part, the least and the greatest of a value by candidate."""
