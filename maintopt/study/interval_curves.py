@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintopt.strategy.batches import Batches
+from maintopt.strategy.figures import Figures
 from maintopt.study.rows import StrategyRow, batches_for
 
 _REACH = 4.0  # a curve runs from the interval divided by this to the interval multiplied by it
@@ -22,10 +23,11 @@ class Curve:
     annual_cost: list[float] | None = None  # where the case discounts
 
 
-def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | None]:
+def curves_of(rows: Sequence[StrategyRow], points: int = 33, *, estimated: bool = False) -> list[Curve | None]:
     """Each row's curve round its own interval, whatever the policy's bounds.
 
     None where it has no tasks, or shares a line's stops: its interval then cannot move alone.
+    `estimated` figures are several times as quick, and nearer to the exact ones than a chart can show.
     """
     places = [at for at, row in enumerate(rows) if row.cycle and not row.in_line]
     curves: list[Curve | None] = [None] * len(rows)
@@ -36,7 +38,10 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33) -> list[Curve | Non
         middle[idle[never]] = kernel.scan(False).usual
     intervals = middle[:, None] * _REACH ** np.linspace(-1, 1, points)
     at = np.repeat(np.arange(len(own)), points), intervals.ravel()
-    figures = batches.brief(*at)
+    quick = np.repeat(batches.each(lambda batch: batch.has_estimates, bool) & estimated, points)
+    figures = Figures.unknown(len(quick))
+    figures[quick] = batches.estimates(at[0][quick], at[1][quick])
+    figures[~quick] = batches.brief(at[0][~quick], at[1][~quick])
     rate = max((row.rate for row in own), default=0.0)
     costs = [Batches(batches.batches, batches.rows, rate).annual_cost(*at)] if rate else []
     columns = np.array([at[1], figures.working, figures.spend, figures.loss, *costs])

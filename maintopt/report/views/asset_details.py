@@ -18,6 +18,7 @@ from maintopt.study.rows import StrategyRow
 _AT_ONCE = 500  # assets whose curves are worked out together
 LARGE_FLEET = 1000  # from here on each asset's details are briefer, to keep the report small
 MOST_ASSETS = 25_000  # the details of more would take gigabytes
+ESTIMATED = "The curves are estimates, to within 0.2%; the marked figures are not."
 _INTERVAL = Axis("Interval", "time", log=True)
 _STATE_COLUMNS = (
     Column("State"),
@@ -37,7 +38,7 @@ def curves_by_asset(count: int, rows: Callable[[int], Mapping[str, StrategyRow]]
     def batch(first: int) -> list[Drawn]:
         wanted = [rows(place) for place in range(first, min(first + _AT_ONCE, count))]
         flat = [row for own in wanted for row in own.values()]
-        curves = iter(curves_of(flat, 33 if count < LARGE_FLEET else 15))
+        curves = iter(curves_of(flat) if count < LARGE_FLEET else curves_of(flat, 15, estimated=True))
         return [
             {mark: (row, curve) for mark, row in own.items() if (curve := next(curves))} for own in wanted
         ]

@@ -295,7 +295,8 @@ def _picker(result: PlanResult, review: Review) -> Picker:
         return blocks
 
     note = "A rival's free interval is its best one at the price that the plan puts on money."
-    note += " The workbook lists every strategy of each asset." * (len(rows) >= asset_details.LARGE_FLEET)
+    if len(rows) >= asset_details.LARGE_FLEET:
+        note += f" {asset_details.ESTIMATED} The workbook lists every strategy of each asset."
     return Picker(
         "Each asset", "Asset", [row.asset.id for row in rows], details, "" if case.only_routines else note
     )
