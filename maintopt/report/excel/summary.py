@@ -16,7 +16,7 @@ from maintopt.report.sheets import ACCENT, FONT_SIZE, QUIET, RULE, WASH, Book, s
 
 _WIDTHS, _WITH_APPROVAL = (28, 18, 60), (28, 18, 19, 19, 13, 11)
 _ONE_PAGE = 1000  # points of height that can shrink to one page and stay legible
-_PAPER, _WIDTH_SCALE = 725, 0.88  # the points of A4 between its margins, and the scale that fits its width
+_PAPER, _WIDTH_SCALE = 760, 0.9  # the points of A4 between its margins, and the scale that fits its width
 
 
 class Summary:
@@ -29,6 +29,9 @@ class Summary:
         for place, width in enumerate(self.widths):
             self.sheet.set_column(place, place, width)
         set_up_printing(self.sheet, book.title, 0)
+        self.padding = 1.5 if approval else 4.0  # points, for each row
+        if approval:  # so that its 10 pt print as 9
+            self.sheet.set_margins(left=0.35, right=0.35, top=0.55, bottom=0.55)
 
     def fill(
         self, page: Page, warnings: Sequence[Problem], contents: Sequence[tuple[str, str]], origin: str
@@ -111,7 +114,7 @@ class Summary:
                 lines = max(lines, formats.lines(text, sum(self.widths[first:end])))
             self.end_row(lines - 0.15)
         if table.note:
-            self.paragraph(table.note, font_color=QUIET, font_size=9)
+            self.paragraph(table.note, font_color=QUIET)
 
     def blocks(self, blocks: Sequence[Block]) -> None:
         waiting = ""  # a heading is written only if something comes under it
@@ -174,6 +177,6 @@ class Summary:
         self.end_row(formats.lines(text, sum(self.widths[first:]) / scale) * scale)
 
     def end_row(self, lines: float) -> None:
-        self.sheet.set_row(self.row, height := min(13.5 * lines + 4, 409))
+        self.sheet.set_row(self.row, height := min(13.5 * lines + self.padding, 409))
         self.height += height
         self.row += 1

@@ -119,4 +119,5 @@ def _picker(result: Evaluation) -> Picker:
             *strategies,
         ]
 
-    return Picker("Each asset", "Asset", names, details)
+    note = asset_details.ESTIMATED * (len(names) >= asset_details.LARGE_FLEET)
+    return Picker("Each asset", "Asset", names, details, note)
