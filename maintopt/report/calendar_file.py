@@ -16,7 +16,7 @@ from maintopt.study.schedule.outcome import PlacedJob
 from maintopt.study.schedule.result import ScheduleResult
 from maintopt.study.schedule.stops.record import Stop
 from maintopt.study.schedule.updating.calendar import CALENDAR as CALENDAR
-from maintopt.study.schedule.updating.calendar import PRODUCT, PROPERTIES, as_text
+from maintopt.study.schedule.updating.calendar import PRODUCT, PROPERTIES, Handed, as_text
 from maintopt.study.schedule.updating.changes import Update
 from maintopt.study.schedule.updating.earlier import Event, Note, day_of
 
@@ -33,12 +33,13 @@ def has_calendar(result: ScheduleResult) -> bool:
 def calendar_bytes(result: ScheduleResult) -> bytes:
     update, now = result.update, datetime.now(UTC).replace(microsecond=0)
     assert update is not None
-    handed = update.heading, update.plan, *update.known
     parts = [
         b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\n",
         text_line("PRODID", PRODUCT),
         text_line("X-WR-CALNAME", " ".join(harmless(result.name).split())),
-        *(text_line(PROPERTIES[type(each)], as_text(each)) for each in handed if each is not None),
+        _handed_on(update.heading),
+        _handed_on(update.plan) if update.plan else b"",
+        *map(_handed_on, update.known),
     ]
     events = [*_events(result, update), *_cancelled(result, update)]
     for number, each in enumerate(events):
@@ -54,11 +55,15 @@ def calendar_bytes(result: ScheduleResult) -> bytes:
             text_line("DESCRIPTION", each.description),
             b"STATUS:CANCELLED\r\n" if each.note.gone else b"STATUS:CONFIRMED\r\n",
             b"TRANSP:TRANSPARENT\r\n",  # the reader's own diary stays free
-            text_line(PROPERTIES[Note], as_text(each.note)),
+            _handed_on(each.note),
             b"END:VEVENT\r\n",
         )
         parts.append(b"".join(lines))
     return b"".join([*parts, b"END:VCALENDAR\r\n"])
+
+
+def _handed_on(record: Handed) -> bytes:
+    return text_line(PROPERTIES[type(record)], as_text(record))
 
 
 def _events(result: ScheduleResult, update: Update) -> Iterator[Event]:

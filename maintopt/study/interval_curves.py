@@ -23,7 +23,9 @@ class Curve:
     annual_cost: list[float] | None = None  # where the case discounts
 
 
-def curves_of(rows: Sequence[StrategyRow], points: int = 33, *, estimated: bool = False) -> list[Curve | None]:
+def curves_of(
+    rows: Sequence[StrategyRow], points: int = 33, *, estimated: bool = False
+) -> list[Curve | None]:
     """Each row's curve round its own interval, whatever the policy's bounds.
 
     None where it has no tasks, or shares a line's stops: its interval then cannot move alone.
@@ -47,7 +49,7 @@ def curves_of(rows: Sequence[StrategyRow], points: int = 33, *, estimated: bool 
     columns = np.array([at[1], figures.working, figures.spend, figures.loss, *costs])
     by_row = columns.reshape(len(columns), *intervals.shape).swapaxes(0, 1)
     for place, values, known in zip(
-        places, by_row.tolist(), np.isfinite(by_row).all(axis=(1, 2)), strict=True
+        places, by_row.tolist(), np.isfinite(by_row).all(axis=(1, 2)).flat, strict=True
     ):
         curves[place] = Curve(*values) if known else None
     return curves

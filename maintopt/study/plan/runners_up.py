@@ -37,9 +37,9 @@ def choices(step: PlanStep) -> list[Choice]:
     score = menu.score(step.solved.multipliers)
     if menu.joint:
         small = len(menu.catalogue.units) <= column_generation.SMALL_FLEET
-        others = ~screening.add_best_of_rows(menu, score)
+        unsketched = ~screening.add_best_of_rows(menu, score)
         worth = None if small else 0.01 * np.nan_to_num(menu.least(score)[1], posinf=0)
-        column_generation.follow(menu, score, worth, rows=others)
+        column_generation.follow(menu, score, worth, rows=unsketched)
     point, least = menu.least(score)
     point = np.where(point < 0, menu.least(lambda figures, _: figures.down, menu.open_points())[0], point)
     own = point[: menu.modelled] - len(menu.given)
