@@ -14,6 +14,11 @@ Index: TypeAlias = int | slice | list[int] | IntArray | BoolArray
 quiet = np.errstate(all="ignore")
 
 
+def compact(values: FloatArray) -> FloatArray:
+    """The same, but read-only and taking no memory if all are equal."""
+    return np.broadcast_to(values[0], values.shape) if len(values) and (values == values[0]).all() else values
+
+
 def spans(begin: IntArray, length: IntArray) -> IntArray:
     """The ranges from each `begin`, one after another."""
     return np.repeat(begin - np.cumsum(length) + length, length) + np.arange(length.sum())

@@ -115,7 +115,8 @@ def deliver(
         if ending:
             console.write(f"\n{ending}")
     if as_json:
-        console.write(data.json_text(result.to_dict()))
+        for piece in data.json_pieces(result.to_dict()):
+            console.write(piece)
     if not result.answered:
         raise typer.Exit(NO_ANSWER)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from itertools import chain
 
 from pydantic_core import PydanticSerializationError, to_json
 
@@ -19,27 +19,59 @@ from maintopt.tabular.formats.delimited import FORMULA
 _QUOTED = re.compile(r'[",\r\n]')
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _LONG = 1_000_000  # characters of JSON
+_ITEMS = 1000  # of a list, in one piece
 _AT_ONCE = 20_000  # rows
 
 
 def json_text(content: Mapping[str, object]) -> str:
     """Strict JSON in ASCII, which every console and parser takes."""
-    # pydantic writes floats several times as fast as the standard library does.
-    with suppress(ValueError, PydanticSerializationError):  # such as half of a surrogate pair
-        if len(quick := to_json(content, inf_nan_mode="null", fallback=as_json)) >= _LONG:
-            text = quick.decode()
-            del quick
-            return (text if text.isascii() else _NOT_ASCII.sub(_escaped, text)) + "\n"
-    # The standard library indents slowly, and nobody reads a very long answer by eye.
+    return "".join(json_pieces(content))
+
+
+def json_pieces(content: Mapping[str, object]) -> Iterator[str]:
+    """`json_text` in pieces, so that a long one need never be held whole."""
+    pieces, opening, size = _pieces(content), [], 0
+    for piece in pieces:
+        opening.append(piece)
+        if (size := size + len(piece)) >= _LONG:  # indenting is slow, and nobody reads so much by eye
+            yield from chain(opening, pieces, ["\n"])
+            return
+    yield json.dumps(json.loads("".join(opening)), indent=2) + "\n"
+
+
+def _pieces(value: object, depth: int = 3) -> Iterator[str]:
+    if type(value) is list and len(value) > _ITEMS:
+        for start in range(0, len(value), _ITEMS):
+            yield ("," if start else "[") + _quickly(value[start : start + _ITEMS])[1:-1]
+        yield "]"
+    elif depth and value and type(value) is list:
+        for at, item in enumerate(value):
+            yield "," if at else "["
+            yield from _pieces(item, depth - 1 if len(value) < 100 else 0)
+        yield "]"
+    elif depth and value and type(value) is dict and all(type(key) is str for key in value):
+        for at, (key, item) in enumerate(value.items()):
+            yield f"{',' if at else '{'}{json.dumps(key)}:"
+            yield from _pieces(item, depth - 1)
+        yield "}"
+    else:
+        yield _strictly(value)
+
+
+def _strictly(value: object) -> str:
     try:
-        text = json.dumps(content, allow_nan=False, default=as_json)
+        return json.dumps(value, allow_nan=False, default=as_json)
     except ValueError:
-        text = json.dumps(as_json(content), allow_nan=False)
-    return (json.dumps(json.loads(text), indent=2) if len(text) < _LONG else text) + "\n"
+        return json.dumps(as_json(value), allow_nan=False)
 
 
-def _escaped(found: re.Match[str]) -> str:
-    return json.dumps(found[0])[1:-1]
+def _quickly(items: list[object]) -> str:
+    """pydantic writes floats several times as fast as the standard library does."""
+    try:
+        text = to_json(items, inf_nan_mode="null", fallback=as_json).decode()
+    except (ValueError, PydanticSerializationError):  # such as half of a surrogate pair
+        return _strictly(items)
+    return text if text.isascii() else _NOT_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
 
 
 def csv_bytes(table: Table) -> bytes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,33 +31,33 @@ class Curves(Domain):
     """Points (row, interval, figures) in the order they were added. An infinite interval is "never".
 
     The scan of a row in `sketched` is only estimated, where its kernel can. It gets points as searches ask.
+    Its sketch holds the downtime, and the other figures that are `needed`.
     """
 
     def __init__(
-        self, batches: Batches, allowed: Allowed, *, fine: bool = True, sketched: BoolArray | None = None
+        self,
+        batches: Batches,
+        allowed: Allowed,
+        *,
+        fine: bool = True,
+        sketched: BoolArray | None = None,
+        needed: Collection[str] = (),
     ) -> None:
         self.batches, self.step = batches, allowed.step
-        viable: BoolArray = batches.each(lambda batch: batch.viable, bool)
-        planned: BoolArray = batches.each(lambda batch: batch.places > 0, bool)
+        viable, planned, may_idle, estimable = np.zeros((4, len(batches)), dtype=bool)
+        for batch, own in batches.pieces():
+            viable[own], planned[own] = batch.viable, batch.places > 0
+            may_idle[own], estimable[own] = batch.viable_without_tasks, batch.has_estimates
         listed = np.empty((len(batches), 0)) if allowed.listed is None else allowed.listed
         offered = np.isfinite(listed) & (viable & planned)[:, None]
         self.listed = offered.any(axis=1)
         chosen = viable & planned & (allowed.low < allowed.high)
         self.free = chosen & ~self.listed
-        may_idle = batches.each(lambda batch: batch.viable_without_tasks, bool)
         never = may_idle & (~planned | (chosen & np.isinf(allowed.high)))
-        self._scan = scan = _scan_of(batches, self.free, fine)
-        self.spacing = scan.spacing
-
+        self._fine = fine
         self.open_low = self.free & (allowed.low == 0) & (allowed.step == 0)
         self.open_high = self.free & np.isinf(allowed.high) & ~never
-        low = np.where(self.open_low, np.minimum(scan.lowest, allowed.high / 1e4), allowed.low)
-        self.low = round_to_step(np.maximum(low, self.step), self.step, up=True)
-        # Where "never" stands for the far end, the search need not go on past the asset's whole life.
-        far = np.where(
-            never & scan.saturates, 2 * np.maximum(scan.end, self.low), 1e5 * np.maximum(scan.end, self.low)
-        )
-        self.high = round_to_step(np.where(np.isinf(allowed.high), far, allowed.high), self.step, up=False)
+        self._set_ends(allowed, never)
 
         self.row: IntArray = np.empty(0, dtype=np.int64)
         self.interval: FloatArray = np.empty(0)
@@ -64,17 +65,33 @@ class Curves(Domain):
         fixed, idle = np.flatnonzero(viable & planned & ~self.free & ~self.listed), np.flatnonzero(never)
         self.sketch: Sketch | None = None
         if sketched is not None and not batches.rate:
-            sketched = sketched & self.free & batches.each(lambda batch: batch.has_estimates, bool)
+            sketched = sketched & self.free & estimable
             domain = self.part(slice(None))
-            self.sketch = Sketch.of(batches, domain, sketched, self._scanned) if sketched.any() else None
+            self.sketch = (
+                Sketch.of(batches, domain, sketched, self._scanned, needed) if sketched.any() else None
+            )
         rows, intervals = self._scanned(np.flatnonzero(self.free & ~self.sketched))
         self.add(
             np.concatenate([fixed, np.nonzero(offered)[0], idle, rows]),
             np.concatenate([allowed.low[fixed], listed[offered], np.full(len(idle), np.inf), intervals]),
         )
 
+    def _set_ends(self, allowed: Allowed, never: BoolArray) -> None:
+        rows = np.flatnonzero(self.free)
+        scan, high = _scan_of(self.batches, rows, self._fine), allowed.high[rows]
+        self.low, self.high = np.array(allowed.low), np.array(allowed.high)
+        self.spacing = np.ones(len(never), dtype=np.float32)
+        low = np.where(self.open_low[rows], np.minimum(scan.lowest, high / 1e4), allowed.low[rows])
+        low = round_to_step(np.maximum(low, self.step[rows]), self.step[rows], up=True)
+        # Where "never" stands for the far end, the search need not go on past the asset's whole life.
+        far = np.where(never[rows] & scan.saturates, 2, 1e5) * np.maximum(scan.end, low)
+        self.high[rows] = round_to_step(np.where(np.isinf(high), far, high), self.step[rows], up=False)
+        self.low[rows], self.spacing[rows] = low, scan.spacing
+
     def _scanned(self, rows: IntArray) -> tuple[IntArray, FloatArray]:
-        return self.snapped(*_scan_points(self._scan, rows, self.low, self.high))
+        scan = _scan_of(self.batches, rows, self._fine)
+        owner, intervals = _scan_points(scan, self.low[rows], self.high[rows])
+        return self.snapped(rows[owner], intervals)
 
     @property
     def sketched(self) -> BoolArray:
@@ -130,22 +147,19 @@ class Curves(Domain):
         return long.astype(np.int64) - short
 
 
-def _scan_of(batches: Batches, free: BoolArray, fine: bool) -> Scan:
-    values = np.ones((len(Scan._fields), len(batches)))
-    for batch, rows in zip(batches.batches, batches.rows, strict=True):
-        if free[rows].any():
-            values[:, rows] = batch.scan(fine)
+def _scan_of(batches: Batches, rows: IntArray, fine: bool) -> Scan:
+    values = np.ones((len(Scan._fields), len(rows)))
+    for kernel, chunk in batches.parts(rows):
+        values[:, chunk] = kernel.scan(fine)
     return Scan._make(values)._replace(saturates=Scan._make(values).saturates > 0)
 
 
-def _scan_points(
-    scan: Scan, rows: IntArray, low: FloatArray, high: FloatArray
-) -> tuple[IntArray, FloatArray]:
-    start, end = (np.clip(values[rows], low[rows], high[rows]) for values in (scan.start, scan.end))
+def _scan_points(scan: Scan, low: FloatArray, high: FloatArray) -> tuple[IntArray, FloatArray]:
+    start, end = (np.clip(values, low, high) for values in (scan.start, scan.end))
     span = np.log(end / start)
-    count = np.clip(np.ceil(span / scan.spacing[rows]) + 1, 4, _MOST_SCAN_POINTS).astype(np.int64)
+    count = np.clip(np.ceil(span / scan.spacing) + 1, 4, _MOST_SCAN_POINTS).astype(np.int64)
     owner, share = spread(count)
-    return rows[owner], np.where(share == 1, end[owner], start[owner] * np.exp(span[owner] * share))
+    return owner, np.where(share == 1, end[owner], start[owner] * np.exp(span[owner] * share))
 
 
 def spread(count: IntArray) -> tuple[IntArray, FloatArray]:

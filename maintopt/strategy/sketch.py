@@ -6,8 +6,8 @@ so a strategy whose sketch cannot get under a ceiling cannot get under it at all
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -25,7 +25,8 @@ from maintopt.strategy.kernels.protocol import ESTIMATE_ERROR
 MARGIN = 2e-3  # the estimates' error, and what the search along a sketch may leave
 _WORTH = (MARGIN - ESTIMATE_ERROR) / 3  # of a score, or of an excess
 _PART_ROWS = 16_384
-Packed = NDArray[np.float32]  # all figures but `working`, as figures x points
+_FIGURES = tuple(each.name for each in fields(Figures) if each.name != "working")
+Packed = NDArray[np.float32]  # figures x points
 
 
 class _Part(NamedTuple):
@@ -54,14 +55,10 @@ def _joined(parts: Iterable[tuple[IntArray, FloatArray, Packed]]) -> _Part:
     return _Part.of(rows[order], intervals[order], figures.take(order, 1))
 
 
-def _unpacked(figures: Packed) -> Figures:
-    return Figures(1 - figures[0].astype(np.float64), *figures)
-
-
 def as_estimated(figures: Figures) -> Figures:
     """A sketch's figures without the margin."""
-    _, *others = vars(figures).values()
-    return _unpacked(np.array(others) / (1 - MARGIN))
+    down, *others = (column / (1 - MARGIN) for name, column in vars(figures).items() if name != "working")
+    return Figures(1 - down, down, *others)
 
 
 @dataclass(frozen=True)
@@ -70,6 +67,7 @@ class Sketch:
     domain: Domain
     rows: BoolArray  # that it holds
     parts: list[_Part]
+    names: tuple[str, ...]  # of the figures that it holds, "down" first. The others count as zero
 
     @classmethod
     def of(
@@ -78,9 +76,11 @@ class Sketch:
         domain: Domain,
         rows: BoolArray,
         scan: Callable[[IntArray], tuple[IntArray, FloatArray]],
+        needed: Collection[str],
     ) -> Sketch:
         """A row with a point that has no figures is left out."""
-        sketch, numbers = cls(batches, domain, rows.copy(), []), np.flatnonzero(rows)
+        names = ("down", *(name for name in _FIGURES[1:] if name in needed))
+        sketch, numbers = cls(batches, domain, rows.copy(), [], names), np.flatnonzero(rows)
 
         def part(own: IntArray) -> _Part:
             at = scan(own)
@@ -94,8 +94,13 @@ class Sketch:
         return sketch
 
     def _packed(self, rows: IntArray, intervals: FloatArray) -> Packed:
-        _, *figures = vars(self.batches.estimates(rows, intervals)).values()
-        return np.array(figures, dtype=np.float32) * np.float32(1 - MARGIN)
+        figures = vars(self.batches.estimates(rows, intervals))
+        return np.array([figures[name] for name in self.names], dtype=np.float32) * np.float32(1 - MARGIN)
+
+    def _unpacked(self, figures: Packed) -> Figures:
+        columns = dict.fromkeys(_FIGURES, np.broadcast_to(0.0, figures.shape[1]))
+        columns |= zip(self.names, figures.astype(np.float64), strict=True)
+        return Figures(working=1 - columns["down"], **columns)
 
     def only(self, rows: BoolArray) -> Sketch:
         """A copy with few rows, which is quick to search."""
@@ -106,7 +111,7 @@ class Sketch:
     def points(self, rows: BoolArray) -> Iterator[tuple[IntArray, FloatArray, Figures]]:
         for part in self.parts:
             own, intervals, figures = part.points(rows & self.rows)
-            yield own, intervals, _unpacked(figures)
+            yield own, intervals, self._unpacked(figures)
 
     def least(self, goal: Goal, rows: BoolArray) -> FloatArray:
         """By row, the least score of its points within the limits."""
@@ -123,7 +128,7 @@ class Sketch:
             own, known, figures = part.points()
             at = slice(*np.searchsorted(rows, [own[0], own[-1] + 1]))
             found.append(figures[:, np.searchsorted(own + 1j * known, rows[at] + 1j * intervals[at])])
-        return _unpacked(np.hstack(found))
+        return self._unpacked(np.hstack(found))
 
     def dips(self, goal: Goal, rows: BoolArray) -> Points:
         """The bottom of each dip that may get under the goal's ceiling. The points that it takes are kept."""
@@ -144,7 +149,7 @@ class Sketch:
         domain, added = self.domain.part(own), []
 
         def measured(rows: IntArray, intervals: FloatArray, figures: Packed) -> Points:
-            return goal.measured(rows, intervals, _unpacked(figures))._replace(row=rows - first)
+            return goal.measured(rows, intervals, self._unpacked(figures))._replace(row=rows - first)
 
         def measure(rows: IntArray, intervals: FloatArray) -> Points:
             added.append((rows + first, intervals, self._packed(rows + first, intervals)))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from maintopt import phrases, progress
-from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
+from maintopt.arrays import BoolArray, FloatArray, IntArray, compact, spans
 from maintopt.case.register.applicability import Strategy, scopes
 from maintopt.case.register.arrays import distinct_objects, indexed_kernels
 from maintopt.case.register.file import Case
@@ -162,8 +162,8 @@ class Catalogue:
         assets = [unit.asset for unit in self.units]
         self.strategies = _taken(self.distinct_strategies, self.strategy)
         self.assets = _taken(assets, self.unit)
-        self.floor: FloatArray = np.array([unit.floor for unit in self.units])[self.unit]
-        self.factor: FloatArray = np.array([unit.hazard_factor for unit in self.units])[self.unit]
+        self.floor: FloatArray = compact(np.array([unit.floor for unit in self.units])[self.unit])
+        self.factor: FloatArray = compact(np.array([unit.hazard_factor for unit in self.units])[self.unit])
         kernels = list(
             indexed_kernels(assets, self.unit, self.distinct_strategies, self.strategy, self.factor)
         )
@@ -172,7 +172,10 @@ class Catalogue:
         )
         usual = [() if unit.only.free else self.frequencies for unit, _ in listed]
         allowed = allowed_of([unit.asset for unit, _ in listed], [each for _, each in listed], usual)
-        self.allowed = Allowed(*(column[entry] for column in vars(allowed).values()))
+        self.allowed = Allowed(
+            *(compact(column[entry]) for column in (allowed.low, allowed.high, allowed.step)),
+            listed=None if allowed.listed is None else allowed.listed[entry],
+        )
 
     def given(self, optimise: Optimise, *, spread: bool = False) -> list[tuple[int, StrategyRow]]:
         """Ready-made and graph strategies with their units. `spread` adds a graph's other intervals."""

@@ -154,7 +154,7 @@ def _may_hide(case: Case, asset: Asset) -> bool:
 
 class _GroupedBatches(Batches):
     def __init__(self, batches: Batches, masks: dict[Voting, BoolArray]) -> None:
-        super().__init__(batches.batches, batches.rows, batches.rate)
+        super().__init__(batches.sources, batches.rows, batches.rate)
         self._masks, self._linked = masks, np.any([*masks.values()], axis=0)
 
     def brief(self, rows: IntArray, interval: FloatArray) -> GroupedFigures:

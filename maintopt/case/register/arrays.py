@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintopt.arrays import FloatArray, IntArray
+from maintopt.arrays import BoolArray, FloatArray, IntArray, compact
 from maintopt.case.register.applicability import Strategy
 from maintopt.case.register.routine_arrays import RoutinePlan, routine_kernels
 from maintopt.case.register.schema import Asset
 from maintopt.life.laws import LAWS, LifeLaw, make_law
-from maintopt.strategy.batches import Batches
-from maintopt.strategy.figures import STATES
+from maintopt.strategy.batches import Batches, Deferred
+from maintopt.strategy.figures import STATES, Rows
 from maintopt.strategy.kernels.age_based.kernel import AgeBased
 from maintopt.strategy.kernels.age_based.strategies import Tasks
 from maintopt.strategy.kernels.fixed_rhythm.kernel import FixedRhythm
@@ -112,7 +112,8 @@ def cycle_kernels(
     assets: Sequence[Asset], strategies: Sequence[Strategy], factors: FloatArray
 ) -> Iterator[tuple[IntArray, AgeBased]]:
     """Assets that have a life law under cycles of tasks, in batches, each after the numbers of its rows."""
-    return indexed_kernels(*distinct_objects(assets), *distinct_objects(strategies), factors)
+    for rows, batch in indexed_kernels(*distinct_objects(assets), *distinct_objects(strategies), factors):
+        yield rows, batch[:]
 
 
 def indexed_kernels(
@@ -121,33 +122,56 @@ def indexed_kernels(
     own_strategies: Sequence[Strategy],
     strategy: IntArray,
     factors: FloatArray,
-) -> Iterator[tuple[IntArray, AgeBased]]:
+) -> Iterator[tuple[IntArray, Deferred[AgeBased]]]:
     """As `cycle_kernels`, where each row is given by its place among the assets and the strategies."""
-    shape, scale, mean, *of_asset = _columns(own_assets, ("shape", "scale", "mean_life", *_OF_ASSET))
+    shape, scale, mean = _columns(own_assets, ("shape", "scale", "mean_life"))
+    of_asset = np.ascontiguousarray(_columns(own_assets, _OF_ASSET))
     shape = np.nan_to_num(shape, nan=1.0)
     of_repair = _columns([each.repair for each in own_strategies], _OF_REPAIR)
     wait = np.array([each.repair.wait_in_use(1.0) for each in own_strategies])
     names = list(LAWS)
-    law = np.array([names.index(law_name(each)) for each in own_assets], dtype=np.int64)[asset]
+    law = np.array([names.index(law_name(each)) for each in own_assets], dtype=np.int64)
+    present = np.bincount(asset, minlength=len(law)) > 0
+    lives = {
+        names[each]: _life(names[each], present & (law == each), shape, scale, mean)
+        for each in np.unique(law[present])
+    }
 
     # Rows whose cycles renew at the same places share the work of a batch best.
     patterns = [(each.policy.rhythm, *(task.renewal > 0 for task in each.cycle)) for each in own_strategies]
     number_of = {pattern: number for number, pattern in enumerate(sorted(set(patterns)))}
-    kind = np.array([number_of[pattern] for pattern in patterns], dtype=np.int64)[strategy] * len(names) + law
+    kind = np.array([number_of[pattern] for pattern in patterns], dtype=np.int64)[strategy] * len(names)
+    kind += law[asset]
+
+    def batch(rows: IntArray) -> Deferred[AgeBased]:
+        name, assets, strategies = names[law[asset[rows[0]]]], asset[rows].astype(np.int32), strategy[rows]
+        used = np.flatnonzero(np.bincount(strategies))
+        places = np.searchsorted(used, strategies).astype(np.int32)
+        tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
+        kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
+        life, repairs, waits = lives[name], of_repair[:, used], wait[used]
+        own_factors = compact(factors[rows])
+
+        def make(wanted: Rows) -> AgeBased:
+            some, index = assets[wanted].astype(np.int64), places[wanted].astype(np.int64)
+            given = dict(zip(_OF_ASSET, of_asset.take(some, axis=1), strict=True))
+            given |= zip((f"repair_{key}" for key in _OF_REPAIR), repairs.take(index, axis=1), strict=True)
+            if waits.any():  # down, with nobody at work
+                idle = waits[index] * given["hours_per_year"]
+                given["repair_duration"] += idle
+                given["repair_crew"] *= 1 - idle / np.maximum(given["repair_duration"], 1e-300)
+            cycle = Tasks(*tasks.take(index, axis=-1))
+            return kernel(life[some], cycle, hazard_factor=np.array(own_factors[wanted]), **given)
+
+        return Deferred(make, tasks.shape[1])
 
     for rows in (np.flatnonzero(kind == each) for each in np.flatnonzero(np.bincount(kind))):
-        name, some = names[law[rows[0]]], asset[rows]
-        scales = scale[some]
-        lacking = np.isnan(scales)
-        scales[lacking] = mean[some[lacking]] / make_law(name, shape[some[lacking]], 1.0).mean()
-        used = np.flatnonzero(np.bincount(strategy[rows]))
-        index = np.searchsorted(used, strategy[rows])
-        tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
-        given = {key: values[some] for key, values in zip(_OF_ASSET, of_asset, strict=True)}
-        given |= {f"repair_{key}": of[strategy[rows]] for key, of in zip(_OF_REPAIR, of_repair, strict=True)}
-        if (waits := wait[strategy[rows]] * given["hours_per_year"]).any():  # down, with nobody at work
-            given["repair_duration"] += waits
-            given["repair_crew"] *= 1 - waits / np.maximum(given["repair_duration"], 1e-300)
-        life, cycle = make_law(name, shape[some], scales), Tasks(*tasks.take(index, axis=-1))
-        kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
-        yield rows, kernel(life, cycle, hazard_factor=factors[rows], **given)
+        yield rows, batch(rows)
+
+
+def _life(name: str, own: BoolArray, shape: FloatArray, scale: FloatArray, mean: FloatArray) -> LifeLaw:
+    """With a stand-in for each asset that is not its `own`."""
+    shape, scale = np.where(own, shape, 1.0), np.where(own, scale, 1.0)
+    lacking = np.isnan(scale)
+    scale[lacking] = mean[lacking] / make_law(name, shape[lacking], 1.0).mean()
+    return make_law(name, shape, scale)

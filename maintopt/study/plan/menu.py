@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
+from maintopt.arrays import BoolArray, FloatArray, IntArray, compact, spans
 from maintopt.case.register.file import Case
 from maintopt.errors import InputError, Problem
 from maintopt.fleet.problem import Assignment
@@ -71,7 +71,9 @@ class Menu:
         if plan.intervals == "joint":
             fine = bool((catalogue.allowed.low < catalogue.allowed.high).sum() <= _FINE_SCAN_CURVES)
             sketched = None if fine or plan.method == "least_element" else self._outside_groups()
-            self.curves = Curves(catalogue.batches, catalogue.allowed, fine=fine, sketched=sketched)
+            self.curves = Curves(
+                catalogue.batches, catalogue.allowed, fine=fine, sketched=sketched, needed=self._needed()
+            )
             reach_floor(self.curves, catalogue.floor, self.curves.free & ~self.curves.sketched)
         else:
             self.best = catalogue.best(self.optimise)
@@ -87,7 +89,8 @@ class Menu:
             self.modelled + len(self.given),
         )
         self.unit: IntArray = np.concatenate([catalogue.unit, given_units, self.combinations.unit])
-        self.floor: FloatArray = np.array([unit.floor for unit in catalogue.units])[self.unit]
+        catalogue.unit = self.unit[: self.modelled]  # the same, held once
+        self.floor: FloatArray = compact(np.array([unit.floor for unit in catalogue.units])[self.unit])
         self.left_out = np.zeros(len(self.unit), dtype=np.int64)  # no best interval: +1 or -1, as it runs off
 
         labels = [each.label for each in catalogue.distinct_strategies] + [row.label for row in self.given]
@@ -96,7 +99,7 @@ class Menu:
         label = np.array([numbers.setdefault(label, len(numbers)) for label in labels], dtype=np.int64)
         self.label = np.append(label[catalogue.strategy], label[len(catalogue.distinct_strategies) :])
         weights = objective_weights(plan.objective, [unit.asset for unit in catalogue.units])
-        self.objective = {figure: weight[self.unit] for figure, weight in weights.items()}
+        self.objective = {figure: compact(weight[self.unit]) for figure, weight in weights.items()}
         self._weights = self._limit_weights([label[0] for label in numbers])  # type: ignore[index]
         self.owners = Owners.of(case, catalogue, self.steps, self.combinations.kinds())
         self._require_restoration_times()
@@ -106,6 +109,14 @@ class Menu:
         else:
             first = (Figure.SPEND, Figure.LOSS) if self.optimise == "cost" else (Figure.DOWN,)
             self.combinations.offer_best(self.terms({figure: np.ones(len(self.unit)) for figure in first}))
+
+    def _needed(self) -> set[str]:
+        """The figures that the objective and the limits read."""
+        figures = [
+            *objective_weights(self.case.file.plan.objective, ()),
+            *(each.figure for each in self.limits),
+        ]
+        return {figure.value for figure in figures}
 
     def _outside_groups(self) -> BoolArray:
         members = {name for group in self.case.file.groups for name in group.assets}
