@@ -101,6 +101,11 @@ def minimise(
     return found
 
 
+def unfinished(points: Points, domain: Domain, least_gain: FloatArray, ceiling: FloatArray) -> IntArray:
+    """The rows for which `minimise` may ask for more points, some of them more than once."""
+    return _wanted(_without_twins(points), domain, least_gain, ceiling)[0]
+
+
 def merged(points: Points, more: list[Points]) -> Points:
     """By row and then by interval, as `points` are."""
     if not more:
@@ -112,9 +117,8 @@ def merged(points: Points, more: list[Points]) -> Points:
 def _without_twins(points: Points) -> Points:
     """Between two points a hair apart the slope is noise, and may shut off the side on which a dip lies."""
     within, same = points.excess <= 0, points.row[1:] == points.row[:-1]
-    twins = np.flatnonzero(
-        same & within[1:] & within[:-1] & (np.diff(points.interval) < 1e-8 * points.interval[1:])
-    )
+    twins = np.flatnonzero(same & (points.interval[:-1] > (1 - 1e-8) * points.interval[1:]))
+    twins = twins[within[twins] & within[twins + 1]]
     if not len(twins):
         return points
     kept = np.ones(len(within), dtype=bool)

@@ -17,13 +17,17 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 def below_floor(min_availability: FloatArray) -> Measure:
     """The excess of an availability floor, by row. Zero is no floor. A hair inside it, against rounding."""
+    varies = (min_availability != min_availability[:1]).any()
 
     def excess(figures: Figures, rows: IntArray) -> FloatArray:
-        floor = min_availability[rows]
+        floor = min_availability[rows] if varies else min_availability[:1].sum()
+        if not (varies or floor):
+            return np.full(len(rows), -50.0)
         with np.errstate(divide="ignore", invalid="ignore"):
-            odds = np.log(figures.down / figures.working) - np.log((1 - floor) / floor)
-        met = (floor == 0) | (figures.down == 0)
-        return np.where(met, -50.0, np.clip(odds + 2 * NOISE, -50, 50))
+            odds = np.log(figures.down * floor / (figures.working * (1 - floor)))
+        odds += 2 * NOISE
+        odds[(floor == 0) | (figures.down == 0)] = -50
+        return odds.clip(-50, 50, out=odds)
 
     return excess
 

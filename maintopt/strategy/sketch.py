@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
-from maintopt.numerics.search import Domain, Points, dips_of, in_order, merged, minimise
+from maintopt.numerics.search import Domain, Points, dips_of, in_order, merged, minimise, unfinished
 from maintopt.strategy.batches import Batches, in_parallel
 from maintopt.strategy.figures import Figures
 from maintopt.strategy.goal import Goal
@@ -24,7 +24,7 @@ from maintopt.strategy.kernels.protocol import ESTIMATE_ERROR
 
 MARGIN = 2e-3  # the estimates' error, and what the search along a sketch may leave
 _WORTH = (MARGIN - ESTIMATE_ERROR) / 3  # of a score, or of an excess
-_PART_ROWS = 16_384
+_PART_ROWS = 20_480
 _FIGURES = tuple(each.name for each in fields(Figures) if each.name != "working")
 Packed = NDArray[np.float32]  # figures x points
 
@@ -47,6 +47,24 @@ class _Part(NamedTuple):
             return np.repeat(self.rows, self.count), self.interval, self.figures
         kept = np.flatnonzero(np.repeat(own, self.count))
         return np.repeat(self.rows[own], self.count[own]), self.interval[kept], self.figures.take(kept, 1)
+
+    def places(self, rows: IntArray, intervals: FloatArray) -> IntArray:
+        """Where these points on its own rows stand, or would stand."""
+        own = np.searchsorted(self.rows, rows)
+        at, ends = (np.cumsum(self.count) - self.count)[own], np.cumsum(self.count)[own]
+        while len(open_ := np.flatnonzero(at < ends)):  # bisection within each row
+            middle = (at[open_] + ends[open_]) // 2
+            later = self.interval[middle] < intervals[open_]
+            at[open_[later]], ends[open_[~later]] = middle[later] + 1, middle[~later]
+        return at
+
+    def with_points(self, more: _Part) -> _Part:
+        rows, intervals, figures = more.points()
+        at, count = self.places(rows, intervals), self.count.copy()
+        count[np.searchsorted(self.rows, more.rows)] += more.count
+        interval = np.insert(self.interval, at, intervals)
+        new = np.array([np.insert(old, at, each) for old, each in zip(self.figures, figures, strict=True)])
+        return _Part(self.rows, count, interval, new)
 
 
 def _joined(parts: Iterable[tuple[IntArray, FloatArray, Packed]]) -> _Part:
@@ -118,16 +136,17 @@ class Sketch:
         least = np.full(len(rows), np.inf)
         for points in self.points(rows):
             known = goal.measured(*points)
-            np.minimum.at(least, known.row, np.where(known.excess <= 0, known.score, np.inf))
+            starts = np.flatnonzero(np.diff(known.row, prepend=-1))
+            scores = np.where(known.excess <= 0, known.score, np.inf)
+            least[known.row[starts]] = np.minimum.reduceat(scores, starts)
         return least
 
     def figures_at(self, rows: IntArray, intervals: FloatArray) -> Figures:
         """Of points that it holds, given by row and then by interval."""
         found = []
         for part in self.parts:
-            own, known, figures = part.points()
-            at = slice(*np.searchsorted(rows, [own[0], own[-1] + 1]))
-            found.append(figures[:, np.searchsorted(own + 1j * known, rows[at] + 1j * intervals[at])])
+            own = slice(*np.searchsorted(rows, [part.rows[0], part.rows[-1] + 1]))
+            found.append(part.figures[:, part.places(rows[own], intervals[own])])
         return self._unpacked(np.hstack(found))
 
     def dips(self, goal: Goal, rows: BoolArray) -> Points:
@@ -157,12 +176,15 @@ class Sketch:
 
         points = _with_nearest_to_limits(measured(*part.points(wanted)), measure, domain)
         ceiling = np.full(len(domain.low), np.inf) if goal.ceiling is None else goal.ceiling[own]
-        least = dips_of(points, len(ceiling))[1]
+        at, least = dips_of(points, len(ceiling))
         worth = _WORTH * np.abs(np.nan_to_num(np.minimum(least, ceiling), posinf=0, neginf=0))
+        going = np.zeros(len(ceiling), dtype=bool)
+        going[unfinished(points, domain, worth, ceiling)] = True
+        dips, points = points.part(at[~going[points.row[at]]]), points.part(going[points.row])
         points = merged(points, minimise(measure, points, domain, worth, ceiling))
-        dips = points.part(dips_of(points, len(ceiling))[0])
+        dips = merged(dips, [points.part(dips_of(points, len(ceiling))[0])])
         dips = dips.part(dips.score <= ceiling[dips.row])
-        return dips._replace(row=dips.row + first), _joined([part.points(), *added]) if added else part
+        return dips._replace(row=dips.row + first), part.with_points(_joined(added)) if added else part
 
 
 def _with_nearest_to_limits(
@@ -170,7 +192,8 @@ def _with_nearest_to_limits(
 ) -> Points:
     """A row whose scan breaks the limits throughout may still meet them between two of its points."""
     met = np.zeros(len(domain.low), dtype=bool)
-    met[points.row[points.excess <= 0]] = True
+    starts = np.flatnonzero(np.diff(points.row, prepend=-1))
+    met[points.row[starts]] = np.logical_or.reduceat(points.excess <= 0, starts)
     if not len(short := np.flatnonzero(~met[points.row])):
         return points
     found: list[Points] = []

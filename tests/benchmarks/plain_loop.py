@@ -2,17 +2,13 @@
 
 import math
 
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize
 
 _TAIL = 1e-10
 
 
-def library_law(asset):
-    return stats.weibull_min(asset.shape, scale=asset.scale).logsf
-
-
-def inline_law(asset):
-    """The same in bare floats, which is about as fast as a loop in Python can be."""
+def log_survival_of(asset):
+    """In bare floats, which is about as fast as a loop in Python can be."""
     shape, scale = asset.shape, asset.scale
     return lambda age: -((age / scale) ** shape)
 
@@ -53,9 +49,9 @@ def unavailability(log_survival, asset, task, repair, interval):
     return down / (up + down)
 
 
-def best_interval(law, asset, task, repair):
+def best_interval(asset, task, repair):
     """The interval, and the unavailability at it."""
-    log_survival = law(asset)
+    log_survival = log_survival_of(asset)
     found = optimize.minimize_scalar(
         lambda log: unavailability(log_survival, asset, task, repair, math.exp(log)),
         bounds=(math.log(asset.scale / 100), math.log(asset.scale * 10)),

@@ -22,7 +22,8 @@ from maintopt.study.plan.menu import Menu
 _SAMPLE = 400  # units, or as many for each limit as `_FOR_A_LIMIT`
 _FOR_A_LIMIT = 50
 _REFINEMENTS = 2
-_CLOSE = 2 * MARGIN
+_SAME_PRICE = 0.06  # the intervals at prices so close lie within one bracket
+_CLOSE = MARGIN
 _SECONDS = 10.0  # for prices that are only a guess
 
 
@@ -30,8 +31,9 @@ def screen(menu: Menu) -> None:
     """Give each unit its likely options. Column generation finds whatever this guess leaves out."""
     if not (sketch := menu.curves.sketch):
         return
-    multipliers = None
-    if menu.limits:
+    if not menu.limits:
+        dips = _best_dips(menu, sketch, menu.score())
+    else:
         sample = _Sample(menu, sketch)
         multipliers = sample.prices(menu.most)
         # What the whole fleet uses at these prices shows how far the sample is from standing for it.
@@ -41,8 +43,10 @@ def screen(menu: Menu) -> None:
         best = best[best >= 0]
         used = menu.use(figures[best], rows[best]) @ sample.copies[menu.unit[rows[best]]]
         ratio = np.divide(sample.used(multipliers), used, out=np.ones(len(used)), where=used > 0)
-        multipliers = sample.prices(menu.most * ratio.clip(0.5, 2))
-    add_brackets(menu.curves, _best_dips(menu, sketch, menu.score(multipliers)), below_floor(menu.floor))
+        closer = sample.prices(menu.most * ratio.clip(0.5, 2))
+        if not np.allclose(closer, multipliers, rtol=_SAME_PRICE, atol=0):
+            dips = _best_dips(menu, sketch, menu.score(closer))
+    add_brackets(menu.curves, dips, below_floor(menu.floor))
     scan_in_full(menu, ~menu.units_with(menu.allowed_points()))
 
 

@@ -43,8 +43,8 @@ def estimated_periods(given: Strategies, interval: FloatArray, places: IntArray,
     own = np.array([given.life.shape, log_worn, 1 / stopping, given.hidden_share], dtype=np.float32)
     own[1] = np.minimum(own[1], _WORN_OUT)
     sound, failed = np.array(state, dtype=np.float32)
-    result = np.full((len(Counts._fields), *places.shape, len(given)), np.nan, dtype=np.float32)
-    totals, rows = np.zeros_like(result), np.arange(len(given))
+    totals = np.zeros((len(Counts._fields), *places.shape, len(given)), dtype=np.float32)
+    result, rows = totals, np.arange(len(given))
     worn = np.zeros(len(given), dtype=np.float32)
 
     for age in range(_MOST_AGES):
@@ -55,9 +55,10 @@ def estimated_periods(given: Strategies, interval: FloatArray, places: IntArray,
         capped = np.minimum(spent, 38)
         failures, survived = 2 * _half_failed(capped / 2) * per_stop, np.exp(-capped)
         step = age % len(places)
-        failing, reached = sound * failures, sound * survived
-        for kind, amount in enumerate((sound * worked, sound * lost, failing, reached, failed)):
-            totals[kind, step] += amount
+        amounts = np.array([worked, lost, failures, survived])[:, None] * sound
+        totals[:4, step] += amounts
+        totals[4, step] += failed
+        failing, reached = amounts[2:]
         patched, missed, left_sound, left_failed = chances[:, step]
         failed = failed + failing * hidden
         running = reached + failed * patched
@@ -65,41 +66,45 @@ def estimated_periods(given: Strategies, interval: FloatArray, places: IntArray,
         failed = running * left_failed + failed * missed + _FLUSH - _FLUSH
         if step + 1 < len(places):
             continue
-        going = _going(Counts(*totals.sum(axis=(1, 2))), sound, failed, failures, age, len(places))
-        if going.sum() <= 0.7 * len(rows) or age + len(places) >= _MOST_AGES:
+        going = _going(totals[2:].sum(axis=(1, 2)), sound, failed, failures, age, len(places))
+        if going.sum() <= 0.6 * len(rows) or age + len(places) >= _MOST_AGES:
             done, kept = np.flatnonzero(~going), np.flatnonzero(going)
-            result[..., rows[done]] = totals.take(done, axis=-1)
+            if totals is not result:
+                result[..., rows[done]] = totals.take(done, axis=-1)
             if not len(kept):
                 break
             rows = rows[kept]
             totals, chances, own, sound, failed, worn = (
                 each.take(kept, axis=-1) for each in (totals, chances, own, sound, failed, worn)
             )
+    else:
+        result[..., rows] = np.nan
 
-    sums = result.astype(np.float64)
-    sums[:2] *= interval
-    sums[2] *= np.where(stopping > _LEAST_STOPPING, 1.0, np.where(sums[2] < 1e6, 1.0, np.nan))
-    sums[..., (log_worn < -75) | (log_worn - np.log(stopping) < -30)] = np.nan
-    return sums
+    result[:2] *= interval.astype(np.float32)
+    too_many = (stopping == _LEAST_STOPPING) & (result[2].max(axis=(0, 1)) > 1e6)
+    too_few = (log_worn < -75) | (log_worn - np.log(stopping) < -30)
+    result[..., too_many | too_few | (interval > 1e25)] = np.nan
+    return result  # type: ignore[return-value]  # it stays single until the entries are weighed
 
 
 def _going(
-    so_far: Counts, sound: Single, failed: Single, failures: Single, age: int, places: int
+    so_far: Single, sound: Single, failed: Single, failures: Single, age: int, places: int
 ) -> NDArray[np.bool_]:
     """Whether the tail may still add to the time, the failures or the time spent failed."""
     scale = np.float32((places + age / 4) / _TAIL)
     hidden = failed.sum(axis=0) * scale
     left = sound.sum(axis=0) * scale + hidden
+    all_failures, reached_sound, began_failed = so_far
     return (
-        (left > so_far.reached_sound + so_far.began_failed + 1e-4)
-        | (left * failures > so_far.failures)
-        | (hidden > so_far.began_failed + 1e-5 * np.minimum(so_far.failures, 1))
+        (left > reached_sound + began_failed + 1e-4)
+        | (left * failures > all_failures)
+        | (hidden > began_failed + 1e-5 * np.minimum(all_failures, 1))
     )
 
 
 def _half_failed(half: Single) -> Single:
     """Half of 1 - exp(-2 x half), however small. On most processors tanh is far quicker than expm1."""
-    tangent = np.tanh(half)
+    tangent = np.tanh(half, out=half)
     tangent /= 1 + tangent
     return tangent
 
@@ -107,10 +112,8 @@ def _half_failed(half: Single) -> Single:
 def _shares_from_new(shape: Single, log_spent: FloatArray, spent: Single) -> tuple[Single, Single]:
     """Of the first interval, worked and lost, by the series of the incomplete gamma function."""
     order, capped = 1 / shape, np.minimum(spent, 12)
-    series = np.ones_like(spent)
-    for term in range(30, 0, -1):
-        series *= capped / (order + term)
-        series += 1
+    series, high = _series(order, np.minimum(capped, 1), 8), np.flatnonzero((spent > 1) & (spent <= 12))
+    series[high] = _series(order[high], capped[high], 30)
     worked = series * np.exp(-capped)
     whole = np.flatnonzero(spent > 12)
     worked[whole] = special.gamma(1 + order[whole]) * np.exp(-log_spent[whole] * order[whole])
@@ -118,13 +121,21 @@ def _shares_from_new(shape: Single, log_spent: FloatArray, spent: Single) -> tup
     return worked, np.where(spent < 0.1, little, 1 - worked)
 
 
+def _series(order: Single, spent: Single, terms: int) -> Single:
+    total = np.ones_like(spent)
+    for term in range(terms, 0, -1):
+        total *= spent / (order + term)
+        total += 1
+    return total
+
+
 def _shares(shape: Single, worn: Single, spent: Single, age: int) -> tuple[Single, Single]:
     """Of a later interval, by a Gauss rule over the part of it in which the asset may still work."""
     smooth = age >= max(3, 0.9 * float(shape.max()))
     reach, halves = (_by_cubic if smooth else _by_power)(shape, worn, spent, age)
-    lost = np.zeros_like(worn)
-    for node, share in zip(*gauss(4 if smooth else 7 if age == 1 else 5), strict=True):
-        lost += _half_failed(halves(float(node))) * float(2 * share)
+    steep = float(shape.max()) > 5
+    nodes, weights = np.array(gauss(4 if smooth else 7 if age == 1 and steep else 5), dtype=np.float32)
+    lost = np.einsum("n,nr->r", 2 * weights, _half_failed(halves(nodes[:, None])))
     worked, lost = reach * (1 - lost), 1 - reach + reach * lost
     if not smooth and len(worn_out := np.flatnonzero((worn > 1000) & (spent > _GONE))):
         worked[worn_out] = age / (shape[worn_out] * worn[worn_out])  # it fails before its hazard can move
@@ -132,7 +143,7 @@ def _shares(shape: Single, worn: Single, spent: Single, age: int) -> tuple[Singl
     return worked, lost
 
 
-def _by_power(shape: Single, worn: Single, _: Single, age: int) -> tuple[Single, Callable[[float], Single]]:
+def _by_power(shape: Single, worn: Single, _: Single, age: int) -> tuple[Single, Callable[[Single], Single]]:
     """That part, and half the weighted hazard up to any share of it."""
     reach = np.minimum(age * (np.exp(np.log(1 + _GONE / worn) / shape) - 1), 1)
     span, half = reach / age, worn / 2
@@ -141,7 +152,7 @@ def _by_power(shape: Single, worn: Single, _: Single, age: int) -> tuple[Single,
 
 def _by_cubic(
     shape: Single, worn: Single, spent: Single, age: int
-) -> tuple[Single, Callable[[float], Single]]:
+) -> tuple[Single, Callable[[Single], Single]]:
     """The same by a cubic, which has the right slope and bend at the start, and the right end."""
     slope = shape * worn / age
     bend = slope * (shape - 1) / (2 * age)

@@ -64,16 +64,16 @@ def long_run_counts(
     by_step = (sums or sum_periods)(strategies, interval, entries.places, (1 - failed, failed))
     step_of_place = (np.arange(strategies.places)[:, None] - entries.start) % strategies.places
     by_place = by_step[:, step_of_place, np.arange(len(entries.start))]
-    weights = _entry_weights(strategies, interval, Counts(*by_place), entries)
-    return Counts(*(by_place * weights).sum(axis=2))
+    if len(entries.start) == 1:
+        return Counts(*by_place[:, :, 0].astype(np.float64, copy=False))
+    weights = _entry_weights(strategies, interval, Counts(*by_place), entries).astype(by_place.dtype)
+    return Counts(*np.einsum("kper,er->kpr", by_place, weights).astype(np.float64, copy=False))
 
 
 def _entry_weights(
     strategies: Strategies, interval: FloatArray, counts: Counts, entries: _Entries
 ) -> FloatArray:
     size = len(entries.start)
-    if size == 1:
-        return np.ones((1, len(strategies)))
     tasks, hidden, renewal = strategies.tasks, strategies.hidden_share, strategies.repair_renewal
     if isinstance(strategies, Discounted):
         each = strategies.outcome(interval, np.arange(strategies.places)[:, None], counts)
