@@ -44,12 +44,12 @@ def _pieces(value: object, depth: int = 3) -> Iterator[str]:
         for start in range(0, len(value), _ITEMS):
             yield ("," if start else "[") + _quickly(value[start : start + _ITEMS])[1:-1]
         yield "]"
-    elif depth and value and type(value) is list:
+    elif depth and type(value) is list and value:
         for at, item in enumerate(value):
             yield "," if at else "["
             yield from _pieces(item, depth - 1 if len(value) < 100 else 0)
         yield "]"
-    elif depth and value and type(value) is dict and all(type(key) is str for key in value):
+    elif depth and type(value) is dict and value and all(type(key) is str for key in value):
         for at, (key, item) in enumerate(value.items()):
             yield f"{',' if at else '{'}{json.dumps(key)}:"
             yield from _pieces(item, depth - 1)

@@ -110,7 +110,7 @@ def against(earlier, what, data, most_megabytes=None):
         yield Measure(
             what,
             f"{old.seconds / ours.seconds:.1f} times as fast as {COMMIT} ({own}, against {old.seconds:.1f} s "
-            f"and {old.megabytes:,.0f} MB), and {old.processor / ours.processor:.1f} times in processor time; "
+            f"and {old.megabytes:,.0f} MB), and {old.processor / ours.processor:.1f} times in CPU time; "
             f"the objectives differ by {ours.objective / old.objective - 1:+.4%}",
             target,
             old.seconds >= 3 * ours.seconds and agree and ours.binds,

@@ -38,3 +38,14 @@ def test_csv_text_is_no_formula():
     content = data.csv_bytes(Table("T", [Column("Name")], [[name] for name in risky + safe]))
     assert [name for (name,) in read(content)[1:]] == [f"'{name}" for name in risky] + safe
     assert content.startswith(b"\xef\xbb\xbf")  # or Excel would garble the Cyrillic
+
+
+def test_long_json_holds_the_same_values_in_ascii():
+    rows = [
+        {"id": f"насос 😀 {at}", "x": at / 7e9, "y": float("nan"), "z": np.int64(at)} for at in range(15_500)
+    ]
+    rows[7000]["id"] = "\ud83d"
+    text = data.json_text({"steps": [{"assets": rows, "none": []}], "last": {}})
+    expected = [row | {"y": None} for row in rows]
+    assert text.isascii() and text.count("\n") == 1
+    assert json.loads(text) == {"steps": [{"assets": expected, "none": []}], "last": {}}
