@@ -11,7 +11,7 @@ from maintopt import progress
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.markov.graph import Graph
 from maintopt.markov.long_run import long_run
-from maintopt.markov.stationary import stationary_batch
+from maintopt.markov.small_chains import stationary_batch
 
 _MOST_BATCHED = 64  # states
 _CHUNK = 1_000_000  # numbers

@@ -9,7 +9,8 @@ from scipy import linalg, sparse, stats
 from maintopt.errors import InputError
 from maintopt.markov import chain, gauss_seidel
 from maintopt.markov.long_run import long_run, mean_time_to
-from maintopt.markov.stationary import stationary, stationary_batch, totals_until
+from maintopt.markov.small_chains import stationary_batch
+from maintopt.markov.stationary import stationary, totals_until
 from maintopt.markov.transient import krylov
 from maintopt.markov.transient.kolmogorov import transient
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.errors import Problem
@@ -128,6 +127,10 @@ class Combinations:
             if keys and (tie := ties[unit.members[0]]):
                 keys.append((tie, self._kinds[number]))
             edges += [(row, len(self.unit) + nodes.setdefault(key, len(nodes))) for key in keys]
+        if not edges:
+            return np.arange(len(self.unit))
+        from scipy.sparse.csgraph import connected_components
+
         size, ends = len(self.unit) + len(nodes), np.array(edges, dtype=np.int64).reshape(-1, 2).T
         graph = sparse.coo_array((np.ones(len(edges)), tuple(ends)), shape=(size, size))
         return np.array(connected_components(graph, directed=False)[1][: len(self.unit)], dtype=np.int64)

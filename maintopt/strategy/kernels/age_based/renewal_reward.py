@@ -16,7 +16,7 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.life.laws import has_constant_hazard
-from maintopt.markov.stationary import stationary_batch
+from maintopt.markov.small_chains import stationary_batch
 from maintopt.strategy.kernels.age_based.discounting import Discounted
 from maintopt.strategy.kernels.age_based.strategies import Counts as Counts
 from maintopt.strategy.kernels.age_based.strategies import Strategies, Tasks

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from maintopt import phrases
-from maintopt.study.fit.samples import folded_name
 from maintopt.study.logged.work import Logged
 from maintopt.study.rows import StrategyRow
 from maintopt.study.schedule.updating.earlier import Forecast, Previous
@@ -63,6 +62,8 @@ def failure_counts(logged: Logged, made: Sequence[Forecast]) -> list[FailureCoun
     if len(made) < 2 or not (logged.section.failures or logged.failures) or logged.first_day is None:
         return []
     from scipy.special import pdtr, pdtrc
+
+    from maintopt.study.fit.samples import folded_name
 
     # An export of the new month alone cannot be held against the months before.
     covered = [n for n in range(len(made) - 1) if (logged.first_day - made[n].since).days < 31]
