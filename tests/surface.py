@@ -61,6 +61,10 @@ WITH_FILES = (
     "model pump.yaml --at 10",
     "model components.yaml --at 10",
     "system system.yaml --at 100",
+    "plan line-plant/case.yaml --previous line-plant/schedule.ics",
+    "forecast line-plant/case.yaml --years 3",
+    "spares line-plant/case.yaml --budget 5000",
+    "export imported/case.yaml --to layout.yaml",
 )
 JSON_ONLY = (NO_PLAN, "schedule case.yaml", "check missing.yaml", "convert case.yaml NEW.xlsx")
 
@@ -136,6 +140,7 @@ def results():
         "fit_history": maintopt.fit_history(FROZEN / "lives.csv", law="weibull"),
         "fit_history of a state log": maintopt.fit_history(FROZEN / "state-log.yaml"),
         "fit_life": maintopt.fit_life([820, 1150, 1400, 1730, 2100]),
+        "forecast": maintopt.forecast(case, years=2),
         "frontier": maintopt.frontier(case, points=3),
         "plan": maintopt.plan(case),
         "schedule_jobs": maintopt.schedule_jobs(FROZEN / "jobs.yaml"),
@@ -143,6 +148,7 @@ def results():
         "simulate": maintopt.simulate(case, runs=200, years=2),
         "solve_model": maintopt.solve_model(FROZEN / "pump.yaml"),
         "solve_system": maintopt.solve_system(FROZEN / "system.yaml"),
+        "spares": maintopt.spares(FROZEN / "line-plant"),
     }
 
 
@@ -360,6 +366,16 @@ def recorded():
     return YAML(typ="safe").load(RECORD)
 
 
+def added(then, now, name=""):
+    """What is recorded keeps its place, and what is new follows it."""
+    if isinstance(now, dict):
+        keys = dict.fromkeys([*(then or ()), *now])
+        return type(now)({key: added((then or {}).get(key), now[key], key) for key in keys})
+    if isinstance(now, list) and then and name not in ("in order", "required"):
+        return then + [each for each in now if each not in then]
+    return now
+
+
 def record():
     now = {part: surface() for part, surface in SURFACE.items()}
     if broken := breaks(recorded(), now, ["surface"]) if RECORD.exists() else []:
@@ -372,7 +388,7 @@ def record():
         lambda writer, data: writer.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True),
     )
     text = io.StringIO()
-    yaml.dump(now, text)
+    yaml.dump(added(recorded(), now), text)
     RECORD.write_text(PREFACE + re.sub(r" +\n", "\n", text.getvalue()), encoding="utf-8", newline="\n")
 
 
