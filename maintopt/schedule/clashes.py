@@ -9,14 +9,17 @@ import numpy as np
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.schedule.clock import Clock
+from maintopt.schedule.local.min_conflicts import mend
 from maintopt.schedule.options import Options
 from maintopt.schedule.program import MOST_OPTIONS, Answer, Placement
+from maintopt.schedule.relaxation import cheapest
 from maintopt.solver import Status
 
 Cause = Literal["horizon", "working_days", "blackout", "order"]
 
 _STAGE = "Finding what clashes"
 _NODES = 300
+_SMALL = 1500  # options up to which the program finds the extra crew unaided
 _MOST_TRIALS = 20
 
 
@@ -51,6 +54,8 @@ def diagnose(options: Options, nearest: IntArray | None, proven: bool, clock: Cl
     limits = list(range(len(options.problem.limits)))
     solvable = len(options) <= MOST_OPTIONS and clock.go_on(_STAGE)
 
+    if proven and solvable and len(options) > _SMALL:
+        picks = _with_more_crew(options, picks, clock)
     answer = _least_extra_crew(options, picks, clock) if solvable else None
     found = Diagnosis(proven, crew_cannot_help=answer is not None and answer.status == Status.INFEASIBLE)
     if answer and answer.picks is not None:
@@ -67,12 +72,10 @@ def diagnose(options: Options, nearest: IntArray | None, proven: bool, clock: Cl
         found = replace(found, extra=())
     elif len(found.extra) > 1 and not found.extra_is_least:
         # Some crew is short. The others may only look so in the nearest schedule.
-        others, seconds = [n for n in limits if not options.resources[n].is_crew], 0.3 * clock.left()
-        short = (
-            clock.go_on(_STAGE) and _cannot_hold(options, [*others, n], clock, seconds / len(found.extra))
-            for n, _ in found.extra
+        named = [number for number, _ in found.extra]
+        found = (
+            found if solvable and _short_crews(options, named, clock) == named else replace(found, extra=())
         )
-        found = found if solvable and all(short) else replace(found, extra=())
 
     if solvable and found.proven:
         limits = _fewest_limits(options, limits, clock)
@@ -118,6 +121,29 @@ def _extra_crew(options: Options, picks: IntArray) -> FloatArray | None:
     over = options.excess(picks).reshape(len(options.resources), -1).max(axis=1)
     over = np.maximum(over, options.people_short()[picks].toarray().max(axis=0))
     return None if over[~_is_crew(options)].any() else np.where(over > 0, np.ceil(over * (1 - 1e-9)), 0.0)
+
+
+def _short_crews(options: Options, crews: list[int], clock: Clock) -> list[int]:
+    """Those that are proven too small, however large the other crews are."""
+    others = [number for number, limit in enumerate(options.problem.limits) if not limit.is_crew]
+    seconds = 0.2 * clock.left() / (len(crews) or 1)
+    return [n for n in crews if clock.go_on(_STAGE) and _cannot_hold(options, [*others, n], clock, seconds)]
+
+
+def _with_more_crew(options: Options, picks: IntArray | None, clock: Clock) -> IntArray:
+    """A schedule that takes a little more of the crews that are short, and of no other. Else the nearest."""
+    picks = cheapest(options, options.cost) if picks is None else picks
+    steps, periods = 20 * len(picks), options.problem.periods
+    with clock.share(0.4) as own:
+        over = options.excess(picks).reshape(-1, periods).max(axis=1) * _is_crew(options)
+        short = np.isin(np.arange(len(over)), _short_crews(options, np.flatnonzero(over).tolist(), own))
+        for extra in (
+            np.unique(np.ceil(np.outer([0.05, 0.2, 0.5, 1], over * short)), axis=0) if short.any() else ()
+        ):
+            eased = replace(options, most=options.most + np.repeat(extra, periods))
+            if not eased.overload(found := mend(eased, picks, steps, 0, own)):
+                return found
+    return picks
 
 
 def _least_extra_crew(options: Options, picks: IntArray | None, clock: Clock) -> Answer:

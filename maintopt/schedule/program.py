@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from maintopt.arrays import BoolArray, FloatArray, IntArray, spans
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import Options
-from maintopt.solver import Program, Status, solve
+from maintopt.solver import Program, Solution, Status, solve
 
 MOST_OPTIONS = 60_000  # beyond it no program is built
 _MOST_CLIQUES = 60  # options of two jobs in a row; beyond it their order takes two weaker rows
@@ -29,6 +29,13 @@ class Answer:
     def proves(self, value: float) -> bool:
         """That no schedule is below this value, within the solver's tolerances."""
         return self.status == Status.OPTIMAL and self.bound >= value * (1 - 1e-5)
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    bound: float
+    used: IntArray  # the options that have a share of their job
+    prices: FloatArray  # by row
 
 
 class Placement:
@@ -166,13 +173,47 @@ class Placement:
                 self.add_entries(row, self.column[down[asset[down] == one]], -1)
 
     def solve(self, clock: Clock, seconds: float, nodes: int | None, stage: str, gap: float = 0.0) -> Answer:
+        solution = self._solution(clock, seconds, stage, True, nodes, gap)
+        picks = None
+        if solution.values is not None:
+            picks = self.options.first[:-1].copy()
+            chosen = self.free[solution.values[: len(self.free)] > 0.5]
+            picks[self.options.job[chosen]] = chosen
+        return Answer(solution.status, picks, solution.bound)
+
+    def relaxed(self, clock: Clock, stage: str) -> Relaxed | None:
+        """Adds the limits, and solves the linear program. None if that does not end in time."""
+        rows, own_rows = self.add_limits()
+        solution, prices = self._solution(clock, clock.left(), stage, False), np.zeros(len(self.fixed_load))
+        if solution.values is None or solution.duals is None:
+            return None
+        prices[rows] = np.maximum(-solution.duals[own_rows], 0)
+        return Relaxed(solution.bound, self.free[solution.values > 1e-6], prices)
+
+    def _solution(
+        self,
+        clock: Clock,
+        seconds: float,
+        stage: str,
+        in_whole: bool,
+        nodes: int | None = None,
+        gap: float = 0.0,
+    ) -> Solution:
         cost, upper, whole, start = np.concatenate(self._variables, axis=1)
         row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         matrix = coo_array((value, (row, column)), shape=(self._height, self._width))
         row_lower, row_upper = np.concatenate(self._bounds, axis=1)
         left = clock.left()
         solution = solve(
-            Program(cost, matrix, row_lower, row_upper, upper=upper, integer=whole > 0, offset=self.offset),
+            Program(
+                cost,
+                matrix,
+                row_lower,
+                row_upper,
+                upper=upper,
+                integer=whole * in_whole > 0,
+                offset=self.offset,
+            ),
             gap=gap,
             time_limit=max(min(seconds, left), 0.01),
             start=None if self.start is None else start,
@@ -183,12 +224,7 @@ class Placement:
             clock.cut_short = True
         if solution.interrupted:
             clock.interrupted = True
-        picks = None
-        if solution.values is not None:
-            picks = self.options.first[:-1].copy()
-            chosen = self.free[solution.values[: len(self.free)] > 0.5]
-            picks[self.options.job[chosen]] = chosen
-        return Answer(solution.status, picks, solution.bound)
+        return solution
 
 
 def risk_subsets(options: Options) -> float:

@@ -91,7 +91,7 @@ def _stretches(options: Options, picks: IntArray, size: int, groups: Sequence[In
     stretches, middle = [], (options.start + options.end)[picks]
     later = np.flatnonzero(options.is_held_back)
     links = np.stack([later, options.previous[later]])
-    for group in groups:
+    for group in filter(len, groups):
         jobs = group[np.argsort(middle[group], kind="stable")]
         reach, across = np.cumsum(options.counts[jobs]), links[:, np.isin(links, group).sum(axis=0) == 1]
         for begin in range(0, max(reach[-1] - size // 2, 1), size // 2):

@@ -8,18 +8,21 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import Options
+from maintopt.schedule.relaxation import cheapest
 
 # A row's weight is the price of a usual job's overload. It starts at 1, and never falls below.
 _TRIED = 6  # jobs of a row, in one step
 _GROWTH = 0.03  # a weight rises by 1 and this share of itself
 _KEPT = (0.7, 0.7, 0.3)  # the share of the weights that is kept from one local optimum to the next, in turn
 _NOISE = 0.2  # breaks ties
+_OPTIMA, _MOST_RUNS = 7, 8  # local optima of a run, and runs
 _STEPS = 6  # for each job, after which a local optimum is given up
 
 
@@ -37,18 +40,39 @@ def mend(options: Options, picks: IntArray, steps: int, seed: int, clock: Clock)
     return nearest
 
 
-def local_optima(options: Options, picks: IntArray, seed: int, clock: Clock) -> Iterator[IntArray]:
-    """Cheap schedules, one after another while there is time. Some may break a limit here and there.
+def local_optima(
+    options: Options, picks: IntArray, prices: FloatArray, steps: int, seed: int, clock: Clock
+) -> list[IntArray]:
+    """Cheap schedules from about `steps` steps, of which some may break a limit here and there.
 
-    After each the weights fall, so that jobs press back towards their due dates and must be parted anew.
+    The second run goes on from the better of `picks` and the first. The others start afresh, and are charged
+    `prices` by row, which keeps them off the crowded periods.
     """
     weights = [job.weight for job in options.problem.jobs if job.weight > 0]
-    state = _State(options, picks, options.cost / float(np.median(weights or [1])), seed, _GROWTH)
+    usual, priced = float(np.median(weights or [1])), options.cost + options.usage @ prices
+    runs: list[list[IntArray]] = []
+    while len(runs) < 2 or (steps > 0 and len(runs) < _MOST_RUNS):
+        if len(runs) == 1:
+            cost, start = options.cost, min([picks, *runs[0]], key=options.objective)
+        else:
+            cost, start = priced, cheapest(options, priced)
+        state = _State(options, start, cost / usual, seed * _MOST_RUNS + len(runs), _GROWTH)
+        with clock.share(1.0 if runs else 0.6) as own:
+            runs.append(sorted(islice(_optima(state, own), _OPTIMA), key=options.objective))
+        steps -= state.steps
+        if not clock.go_on():
+            break
+    return [each for run in runs for each in run[: 2 * _MOST_RUNS // len(runs)]]
+
+
+def _optima(state: _State, clock: Clock) -> Iterator[IntArray]:
+    """After each the weights fall, so jobs press back towards their due dates and must be parted anew."""
+    jobs = len(state.picks)
     while True:
-        for step in range(_STEPS * len(picks) + 100):
+        for step in range(_STEPS * jobs + 100):
             if step % 100 == 0 and not clock.go_on():
                 return
-            if step % (2 * len(picks)) == 0:
+            if step % (2 * jobs) == 0:
                 state.descend()
             if not len(broken := state.broken()):
                 break
@@ -76,13 +100,14 @@ class _State:
         self.is_taken[picks[options.counts > 1]] = True
         is_held = options.is_held_back
         self.is_linked = (is_held | (is_held[options.following] & (options.following >= 0))).tolist()
-        self.draw = random.Random(seed)
+        self.draw, self.steps = random.Random(seed), 0
         self.noise = _NOISE * np.random.default_rng(seed).random(1000 + options.counts.max())
 
     def broken(self) -> IntArray:
         return self.limited[self.room[self.limited] < 0]
 
     def step(self, broken: IntArray) -> None:
+        self.steps += 1
         row = int(broken[self.draw.randrange(len(broken))])
         jobs = self._jobs_on(row)
         tried = self.draw.sample(jobs, _TRIED) if len(jobs) > _TRIED else jobs
