@@ -113,6 +113,6 @@ def shortfalls(crews: Sequence[CrewLoad], worklist: Worklist) -> Iterator[errors
             )
             yield errors.Problem(
                 f"{who} has too little room for expected repairs in {phrases.count(weeks, unit)}: at worst "
-                f"{phrases.hours(short.max())} short, from {worst}. Add hours then, or {remedy}.",
+                f"{phrases.hours(short.max())} short, from {worst}. Other dates may do: {remedy}.",
                 place,
             )
