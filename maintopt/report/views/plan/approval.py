@@ -32,7 +32,7 @@ from maintopt.report.page import (
 from maintopt.report.views.fleet_tables import Field, table, yearly
 from maintopt.report.views.plan.changes import changes_of
 from maintopt.report.views.plan.drawbacks import drawbacks
-from maintopt.report.views.plan.fitting import on_one_sheet
+from maintopt.report.views.plan.one_sheet import on_one_sheet
 from maintopt.report.views.plan.proposal import Proposal, differs, hours, stops
 from maintopt.report.views.routines.review import like_lines
 from maintopt.solver import Status

@@ -10,7 +10,7 @@ import maintopt
 from maintopt.report import html, outputs, terminal, workbook
 from maintopt.report.page import Chart, Picker, Table
 from maintopt.report.views import asset_details
-from maintopt.report.views.plan.fitting import on_one_sheet
+from maintopt.report.views.plan.one_sheet import on_one_sheet
 from maintopt.report.views.plan.page import page
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report.samples import ODD_NAMES
