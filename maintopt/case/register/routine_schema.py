@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, PrivateAttr
 
-from maintopt.case.register.fitted import ModeFit
+from maintopt.case.register.fitted import ModeFit, Untried
 from maintopt.case.register.parts import UsesPart
 from maintopt.case.register.shared_columns import (
     APPLIES_TO,
@@ -166,6 +166,7 @@ class Routine(Record):
     pm_number: Text | None = Field(default=None, description=PM_NUMBER)
 
     _held_by: str = PrivateAttr(default="")
+    _untried: Untried | None = PrivateAttr(default=None)
 
     @property
     def held_by(self) -> str:
@@ -176,6 +177,16 @@ class Routine(Record):
         held = self.model_copy()
         held._held_by = why
         return held
+
+    @property
+    def untried(self) -> Untried | None:
+        """Where the log has hardly seen today's interval."""
+        return self._untried
+
+    def as_untried(self, untried: Untried) -> Routine:
+        marked = self.model_copy()
+        marked._untried = untried
+        return marked
 
     @property
     def today(self) -> Frequency | None:

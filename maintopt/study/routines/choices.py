@@ -106,6 +106,7 @@ def families_of(case: Case, wanted: Sequence[Wanted], *, in_line: bool = False) 
             only = _within_max(only, routine, hours) if held is None else only
             shared_by = (asset.type, routine.name) if (asset.type, routine.name) in in_type else None
             most = plan.max_change if pm_list.fitted_modes(routine) else math.inf
+            most = max(most * routine.untried.seen, 1.0) if routine.untried else most
             key = (id(routine), hours, only, shared_by, most)
             if key not in known:
                 known[key] = _choices(

@@ -26,6 +26,7 @@ from maintopt.study.routines.evidence import (
     most_sure,
     seen,
     to_decide,
+    to_wait,
 )
 
 FIGURES = ("cost", "downtime", "restoration_time", "spend")
@@ -173,6 +174,9 @@ def evidence_of(
                 needed = to_decide(own, way if intervals[now] < np.inf else "adding it", 1 - sure)
             elif sure < SURE:  # a sure gain, which the plan's limits do not allow
                 sure = np.nan
+            line = pm_lists[at].routines[routine]
+            if line.untried and line.untried.seen < 1 and not line.held_by:
+                needed = to_wait(line.untried.months)
         longer = bool(intervals[chosen] > intervals[now])
         found[at] = RoutineEvidence(
             sum(each.failures for each in own),

@@ -88,6 +88,13 @@ def seen(fits: Sequence[ModeFit], *, inspects: bool, dropped: bool, longer: bool
     return f"{told}."
 
 
+def to_wait(months: int) -> str:
+    return (
+        "so far it was mostly done more often than it is now listed, so this frequency can be judged only "
+        f"after about {phrases.count(months, 'more month')} of work orders"
+    )
+
+
 def to_decide(fits: Sequence[ModeFit], other: str, chance: float) -> str:
     """`other` is the most promising change. What is known grows as the square root of the record."""
     normal = NormalDist()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from maintopt import phrases
 from maintopt.case.history.schema import HistorySection
 from maintopt.case.register.file import Case
+from maintopt.case.register.fitted import Untried
 from maintopt.case.register.routine_schema import Mode, Routine
 from maintopt.case.register.schema import Asset
 from maintopt.errors import Problem, some_of
@@ -17,6 +19,7 @@ from maintopt.life.fitting.posterior import Known
 from maintopt.study.fit.log.work_log import WorkLog
 from maintopt.study.fit.modes.figures import UNKNOWN, Figures, LoggedFigure
 from maintopt.study.fit.modes.fitting import Fitted, from_lives, from_log
+from maintopt.study.fit.modes.intervals import untried
 from maintopt.study.fit.modes.spells import Pool, Watched
 from maintopt.study.fit.samples import folded_name
 from maintopt.study.fit.sources import group_name
@@ -40,6 +43,12 @@ class Filling:
             if each.id in pm_lists:
                 hours = section.hours_per_year or assets[each.id].hours_per_year
                 self.watched[each.group].append(Watched(each, pm_lists[each.id], hours))
+        self.untried: dict[str, dict[str, Untried]] = {}  # by asset and routine
+        for alike in self.watched.values():
+            self.untried |= (found := untried(alike))
+            alike[:] = [
+                replace(own, untried=found[own.log.id]) if own.log.id in found else own for own in alike
+            ]
 
     def fit(self, asset: Asset, mode: Mode, law: str, shape: float | None, lives: Lives | None) -> Fitted:
         """For the mode on this asset's type, from `lives` or else from the log."""
@@ -65,8 +74,13 @@ class Filling:
         for asset in self.case.file.assets:
             if pm_list := self.case.applicability.pm_lists.get(asset.id):
                 fits = tuple(self.fitted.get((asset.id, mode.name)) for mode in pm_list.modes)
-                if (key := (pm_list, group_name(asset), fits)) not in made:
-                    made[key] = self._filled(key[1], pm_list.modes, pm_list.routines, fits)
+                new = self.untried.get(asset.id, {}) if any(fits) else {}
+                if (key := (pm_list, group_name(asset), fits, *new.items())) not in made:
+                    own = [
+                        each.as_untried(new[each.name]) if each.name in new else each
+                        for each in pm_list.routines
+                    ]
+                    made[key] = self._filled(group_name(asset), pm_list.modes, own, fits)
                 modes += [(asset, *pair) for pair in zip(pm_list.modes, made[key][0], strict=True)]
                 routines += [(asset, *pair) for pair in zip(pm_list.routines, made[key][1], strict=True)]
         file = self.case.file

@@ -127,7 +127,7 @@ def from_log(group: str, mode: Mode, known: Known, pool: Pool, *, follow_ups: bo
 def _unlogged(pool: Pool, name: str) -> str:
     return (
         f'the log shows "{name}" {pool.done[name]:,} times where at least {pool.due[name]:,} were due. '
-        "Add its work orders, with its name as their text"
+        "Add its work orders, with its name as their text; or, if this frequency is new, give it time"
     )
 
 

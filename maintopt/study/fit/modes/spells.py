@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.case.register.applicability import PmList
+from maintopt.case.register.fitted import Untried
 from maintopt.case.register.routine_schema import Routine
 from maintopt.life.fitting.delay_time import CAUGHT, FAILED, LOOKS, SUSPENDED, Spells
 from maintopt.study.fit.log.work_log import AssetLog
@@ -33,6 +34,7 @@ class Watched:
     log: AssetLog
     pm_list: PmList
     hours_per_year: float
+    untried: Mapping[str, Untried] = field(default_factory=dict)  # by routine
 
     def __post_init__(self) -> None:
         modes = frozenset(folded_name(mode.name) for mode in self.pm_list.modes)
@@ -48,10 +50,11 @@ class Watched:
         return done
 
     def routines(self, mode: str) -> Iterator[tuple[Routine, float, list[float]]]:
-        """Those that act on the mode, each with today's interval and the times that it was done."""
+        """Those that act on the mode, each with its interval in the log's time and when it was done."""
         for each in self.pm_list.routines:
             if each.action != "keep" and mode in map(folded_name, each.modes):
                 today = each.today.running_hours(self.hours_per_year, each.basis) if each.today else math.inf
+                today *= self.untried[each.name].run if each.name in self.untried else 1
                 yield each, today, self.done.get(folded_name(each.name), [])
 
 
@@ -69,7 +72,8 @@ class Pool:
         for asset in self.assets:
             for routine, today, done in asset.routines(self.mode):
                 self.acting[routine.name] = routine
-                self.due[routine.name] += int(asset.log.service.length / today)
+                listed = today / own.run if (own := asset.untried.get(routine.name)) else today
+                self.due[routine.name] += int(asset.log.service.length / listed)
                 self.done[routine.name] += len(done)
 
     def logged_under(self, share: float, action: str) -> list[str]:

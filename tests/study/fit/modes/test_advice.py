@@ -70,6 +70,24 @@ def test_a_renewal_is_dropped_only_if_failures_show_that_it_does_nothing():
     assert advice(pumps("renew", 3, 4, 40_000, max_change=1)).change == "keep"
 
 
+def test_a_doubled_interval_is_not_doubled_again_before_the_log_has_seen_it():
+    def relisted(years_since, **plan):
+        """Four years of monthly renewals, and then some of one every two months."""
+        case = pumps("renew", 1, 4, 90_000, assets=10, years=4 + years_since, **plan)
+        case["routines"][0]["current_interval"] = "2 months"
+        for name in (each["id"] for each in case["assets"]):
+            own = [each for each in case["history"]["orders"] if each["asset"] == name]
+            for each in [each for each in own if each["start"].year > 2024][::2]:
+                each["asset"] = "scrapped"
+        return advice(case)
+
+    found = relisted(0)
+    assert found.change == "keep" and "judged only after about 10 more months" in found.reason
+    assert relisted(0, max_change=1).change == "keep"  # and it is not forced back
+    found = relisted(1)
+    assert found.interval == 2190 and "judged only" not in found.reason
+
+
 def test_a_quiet_log_is_never_very_sure_and_a_short_one_decides_nothing():
     found = advice(pumps("renew", 3, 4, 40_000))
     assert (found.evidence.failures, found.evidence.chance, found.evidence.confidence) == (0, 0.9, "medium")
