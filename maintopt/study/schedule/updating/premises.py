@@ -1,6 +1,7 @@
 """Digests of what the user gave a plan, so that the next run can tell their changes from new history.
 
 Calendars hold these digests. A field counts only where it is off its default, so new fields alter none.
+A field that is renamed, or given another default, does.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ _IDLE = frozenset(
 _BY_HOURS = _IDLE | {"hours_per_year"}
 # These may be distances, which each new reading turns into other hours.
 _BY_USE = _BY_HOURS | {"use_per_year", "scale", "mean_life", "pf_interval"}
+_BARE = _IDLE | {"name"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +77,7 @@ class Premises:
 def _records(case: Case, asset: Asset) -> Iterable[BaseModel]:
     if own := case.applicability.pm_lists.get(asset.id):
         # An import lists the modes that the log names, so a bare name is history.
-        yield from (mode for mode in own.modes if mode.model_fields_set - {"name", "applies_to"})
+        yield from (mode for mode in own.modes if _text(mode, _BARE) != "{}")
         yield from own.routines
         return
     # With its life still to be fitted, an asset has these strategies all the same.
@@ -100,7 +102,7 @@ def _text(value: object, idle: Collection[str]) -> str:
 
 @cache
 def _defaults(model: type[BaseModel]) -> dict[str, object]:
-    return {key: each.default for key, each in model.model_fields.items()}
+    return {key: each.get_default(call_default_factory=True) for key, each in model.model_fields.items()}
 
 
 def _digest(texts: Iterable[str]) -> str:
