@@ -60,11 +60,11 @@ def export(
     if plan.interrupted:
         raise KeyboardInterrupt  # half a search is nothing to hand over
     inputs = (*plan.inputs, *layout.inputs, *([Path(review)] if review else ()))
-    if not plan.steps:
+    found = standing(plan, written, earlier, replan=replan, **settings)
+    if not found.proposed.steps:
         return Export(
             case=plan.case, layout=layout, no_plan=plan.reason, warnings=plan.warnings, inputs=inputs
         )
-    found = standing(plan, written, earlier, replan=replan, **settings)
     if review:
         found = found.rejecting(rejected_in(Path(review), review_of(found.proposed), problems))
     schedule = found.schedule(earlier)

@@ -237,6 +237,8 @@ class PlanResult(Result):
             lower = f"no bound on the least {name} is known for other intervals"
         else:
             lower = f"the least {name} may be up to {wording.gap(gap)} lower"
+        if self.in_force and self.in_force.no_plan:
+            return "Held, though no plan keeps all the limits."
         if self.is_held:
             return f"Held, and not the best: {lower}. {self.reason}"
         if self.status is not Status.OPTIMAL:
@@ -293,7 +295,7 @@ class PlanResult(Result):
         if budget and step.budget_worth:
             worth = wording.worth_sentence(case, step.budget_worth, budget.allowed, budget.used, step.room)
             told.append(f"The budget binds: {worth} {Study('frontier'):^} shows other budgets.")
-        elif budget and not self.is_held:
+        elif budget and not self.is_held and budget.used < (1 - wording.SAME) * budget.allowed:
             told.append(
                 "The budget does not bind: "
                 f"{wording.yearly(case, max(budget.allowed - budget.used, 0))} is left."

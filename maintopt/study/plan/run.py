@@ -67,12 +67,13 @@ def plan(
     settings = {"objective": objective, "budget": budget, "intervals": intervals, "method": method}
     written = load_case(case)
     fresh = choose(*prepared(written, **settings, time_limit=time_limit))
-    if (fresh.case.file.schedule is None and earlier is None) or not fresh.steps or fresh.interrupted:
+    if (earlier is None and (fresh.case.file.schedule is None or not fresh.steps)) or fresh.interrupted:
         return with_overview(in_full(fresh), written)
     from maintopt.study.schedule.updating.held_plan import standing
 
     found = standing(fresh, written, earlier, replan=replan, **settings)
-    return with_overview(in_full(found.approved), written).scheduled(found.schedule(earlier))
+    result = with_overview(in_full(found.approved), written)
+    return result.scheduled(found.schedule(earlier)) if result.steps else result
 
 
 def choose(

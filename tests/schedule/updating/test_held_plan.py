@@ -138,6 +138,26 @@ def test_a_limit_that_the_history_breaks_is_told_and_one_that_the_user_breaks_is
     assert maintopt.plan(fast, budget=budget, previous=tmp_path).steps[0].totals.spend <= budget
 
 
+@pytest.mark.parametrize(("limit", "broken"), [("budget", "budget"), ("min_availability", "least availab")])
+def test_the_held_plan_is_dated_where_the_history_leaves_no_plan_within_the_limits(tmp_path, limit, broken):
+    slow, fast = with_routines(2000), with_routines()
+    slow["plan"]["frequencies"] = fast["plan"]["frequencies"] = ["2 y"]
+    free = maintopt.plan(slow).steps[0].totals
+    for case in (slow, fast):
+        case["plan"][limit] = free.spend + 1 if limit == "budget" else free.availability - 1e-6
+    before = issued(slow, tmp_path)
+    assert maintopt.plan(fast, previous=tmp_path, replan=True).status == "infeasible"
+    held = maintopt.plan(fast, previous=tmp_path)
+    assert frequencies(held) == frequencies(before) and dates(held.schedule) == dates(before.schedule) != {}
+    assert f"breaks the {broken}" in str(held.warnings) and f"breaks the {broken}" in held.summary()
+    assert "no plan within the limits" in " ".join(page_of(held).in_full().decision)
+    assert "replan" not in held.summary() and held.to_dict()["status"] == "feasible"
+    assert dates(maintopt.schedule_jobs(fast, previous=tmp_path)) == dates(held.schedule)
+    assert dates(maintopt.export(fast, "odoo", previous=tmp_path).schedule) == dates(held.schedule)
+    fast["assets"][0]["downtime_cost"] = 101  # the user's own change is not papered over
+    assert maintopt.plan(fast, previous=tmp_path).status == "infeasible"
+
+
 def test_a_protections_limit_outranks_the_held_plan(tmp_path):
     slow, fast = with_routines(4000), with_routines()
     for case in (slow, fast):

@@ -7,7 +7,7 @@ that the user has added or changed.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -32,6 +32,7 @@ from maintopt.study.schedule.updating import held_rows
 from maintopt.study.schedule.updating.earlier import Chosen, Planned, Previous
 from maintopt.study.schedule.updating.in_force import InForce
 from maintopt.study.schedule.updating.premises import Premises
+from maintopt.study.schedule.updating.unlimited import step_without_limits
 
 _ADDED, _CHANGED, _UNSAFE = "as they are new", "as their rows were changed", "as theirs no longer serves"
 _TIED = "with a line or type that had to be"
@@ -97,11 +98,14 @@ def standing(
     """`written` is the case before its history filled anything in, and `settings` are the caller's."""
     own = written.file.plan.model_copy(update=given_settings(PlanSettings, **settings))
     found = Standing(fresh, Premises(written, own))
-    if previous is None or not fresh.steps or fresh.interrupted:
+    if previous is None or fresh.interrupted:
         return found
     earlier, problems = previous.plan, Problems()
     if earlier and not replan:
-        found = replace(found, proposed=_held(fresh, found.premises, earlier))
+        hold = _held if fresh.steps else _held_beyond_limits
+        found = replace(found, proposed=hold(fresh, found.premises, earlier))
+    if not found.proposed.steps:
+        return found
     rejected = set(earlier.rejected if earlier else ())
     if previous.review:
         known, marked = marks_in(previous.review, review_of(found.proposed), problems)
@@ -123,20 +127,39 @@ def _held(fresh: PlanResult, premises: Premises, earlier: Planned) -> PlanResult
     if {_ADDED, _CHANGED} & {*anew.values()} and (broken := broken_limits(case, 1, rows)):
         why = f"the case has changed, and the earlier plan would break the {broken[0]}"
         return replace(fresh, in_force=InForce(why_anew=why))
-    by_cause = defaultdict(list)
-    for name, cause in anew.items():
-        by_cause[cause].append(name)
     objective = Totals.of(rows).objective(case.file.plan.objective) or 0.0
     start = (case.file.schedule and case.file.schedule.start) or date.today()
     told = InForce(
         earlier.since,
-        anew=dict(by_cause),
+        anew=_by_cause(anew),
         differing=list(held),
         gain=objective - new.objective,
         objective=objective,
         is_old=(start - earlier.since).days >= 365,
     )
     return _with_rows(fresh, rows, told) if held else replace(fresh, in_force=told)
+
+
+def _held_beyond_limits(failed: PlanResult, premises: Premises, earlier: Planned) -> PlanResult:
+    """Where the history alone has left no plan within the limits, the work must still have its dates."""
+    if failed.status is not Status.INFEASIBLE or premises.whole != earlier.premises:
+        return failed
+    if (step := step_without_limits(failed.case)) is None:
+        return failed
+    case = step.solved.menu.case
+    held, anew = _rows_as_before(case, step.rows, premises, earlier)
+    if len(anew) == len(step.rows) or {_ADDED, _CHANGED} & {*anew.values()}:
+        return failed
+    rows = held_rows.in_place_of(case, step.rows, held, has_rival=False) if held else step.rows
+    told = InForce(earlier.since, anew=_by_cause(anew), no_plan=failed.failure)
+    return _with_rows(replace(failed, failure=None, steps=[step]), rows, told)
+
+
+def _by_cause(anew: Mapping[str, str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for name, cause in anew.items():
+        found[cause].append(name)
+    return dict(found)
 
 
 def _rows_as_before(

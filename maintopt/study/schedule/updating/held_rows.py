@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -130,20 +131,25 @@ def policy_rows(case: Case, wanted: Mapping[str, Chosen]) -> dict[str, StrategyR
 
 
 def in_place_of(
-    case: Case, fresh: Sequence[StrategyRow], held: Mapping[str, StrategyRow]
+    case: Case, fresh: Sequence[StrategyRow], held: Mapping[str, StrategyRow], *, has_rival: bool = True
 ) -> list[StrategyRow]:
     """The register's rows, with the lines' stops worked out again, and with each held PM's reason."""
+    told = partial(_told, has_rival=has_rival)
     alone = [held.get(row.asset.id, row) for row in fresh]
     rows = in_lines(case, alone, held.keys())
     for at, (row, own, new) in enumerate(zip(rows, alone, fresh, strict=True)):
         if row is not new and row.routines:
-            rows[at] = replace(row, routines=list(map(_told, row.routines, own.routines, new.routines)))
+            rows[at] = replace(row, routines=list(map(told, row.routines, own.routines, new.routines)))
     return rows
 
 
-def _told(figures: RoutineOutcome, held: RoutineOutcome, new: RoutineOutcome) -> RoutineOutcome:
+def _told(
+    figures: RoutineOutcome, held: RoutineOutcome, new: RoutineOutcome, *, has_rival: bool
+) -> RoutineOutcome:
     if _same(held.frequency, new.frequency):
         held = new
+    elif not has_rival:
+        held = replace(held, held_by="the earlier plan is held", carried=True)
     else:
         would = f"do it {every(new.frequency)}" if new.frequency else "leave it out"
         held = replace(held, held_by=f"the earlier plan is held; a new one would {would}", carried=True)

@@ -11,6 +11,7 @@ from maintopt.advice import Setting
 from maintopt.case.register.file import Case
 from maintopt.errors import Problem, some_of
 from maintopt.study import wording
+from maintopt.study.plan.reasons import Reason
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,11 @@ class InForce:
     broken: Sequence[str] = ()  # limits
     rejected: frozenset[tuple[str, str]] = frozenset()  # asset and PM
     is_old: bool = False
+    no_plan: Reason | None = None  # why planning anew gives none
 
     @property
     def is_best(self) -> bool:
-        return not (self.differing or self.rejected)
+        return not (self.differing or self.rejected or self.no_plan)
 
     def sentences(self, case: Case) -> list[str]:
         told = [f"The plan is made anew, since {self.why_anew}."] * bool(self.why_anew)
@@ -42,6 +44,8 @@ class InForce:
         return told + [f"{stay} as today."] * bool(self.rejected)
 
     def _gain(self, case: Case) -> str:
+        if self.no_plan:
+            return "Planning anew would give no plan within the limits."
         if not self.differing:
             return "Planning anew would change nothing."
         told = f"Planning anew would change {phrases.count(len(self.differing), 'asset')}"
@@ -57,12 +61,15 @@ class InForce:
         return f"{told}. {due}".rstrip()
 
     def next_steps(self) -> list[str]:
+        if self.no_plan:
+            return list(self.no_plan.remedies)
         return [f"To plan anew, use {Setting('replan', True)}."] * bool(self.differing)
 
     def warnings(self) -> Iterator[Problem]:
         if self.broken:
             remedy = f"use {Setting('replan', True)}" if self.differing else "accept more of the changes"
+            way_out = self.no_plan.remedies if self.no_plan else [f"For one that does not, {remedy}."]
             yield Problem(
                 f"By today's figures the plan in force breaks the {'; the '.join(self.broken[:3])}. "
-                f"For one that does not, {remedy}."
+                + " ".join(["No plan keeps all the limits."] * bool(self.no_plan) + [*way_out])
             )
