@@ -234,7 +234,10 @@ def test_a_job_is_marked_done_or_pinned_and_the_next_calendar_updates_the_last(e
     first = downloaded(example, "Download the calendar")[1]
     job = example.get_by_label("Job", exact=True)
     done = job.input_value()
+    eve = date.fromisoformat(example.get_by_label("On", exact=True).input_value()) - timedelta(1)
+    example.clock.set_fixed_time(f"{eve}T12:00")
     assert "1 done" in settled("Mark done") and job.input_value() != done
+    assert f"on {eve}" in example.inner_text("#marks")  # today, since the job's own day is still to come
     example.get_by_label("Asset", exact=True).select_option(index=1)
     day = date.fromisoformat(example.get_by_label("On", exact=True).input_value()) + timedelta(7)
     example.get_by_label("On", exact=True).fill(str(day))

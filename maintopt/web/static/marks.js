@@ -8,6 +8,7 @@ const COLUMNS = ["job", "start", "done"];
 const LISTED = 20;
 const IS_TRUE = /^(true|yes|y|1|x)$/i;
 
+const today = (now = new Date()) => new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 const cellOf = (cells, key) => cells[columnOf(PINS, key)] ?? "";
 
 export const casePins = {
@@ -64,7 +65,10 @@ export function jobMarks(form, pins, changed) {
     event.preventDefault();
     const job = chosen();
     if (!job) return;
-    pins.set(job.pin, { job: job.id, start: day.value, done: event.submitter?.value === "done" ? "true" : "" });
+    const done = event.submitter?.value === "done";
+    // The field shows the job's own day until another is chosen, and work cannot have been done ahead of today.
+    const start = done && day.value === job.start.slice(0, 10) && day.value > today() ? today() : day.value;
+    pins.set(job.pin, { job: job.id, start, done: done ? "true" : "" });
     changed();
   };
   return { showJobs, showMarks };
