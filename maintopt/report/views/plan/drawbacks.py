@@ -8,11 +8,12 @@ from operator import attrgetter
 
 from maintopt import phrases
 from maintopt.errors import some_of
-from maintopt.report.views.plan.proposal import Proposal, differs, from_to, stops
+from maintopt.report.views.plan.proposal import Proposal, from_to, stops
 from maintopt.study import wording
 from maintopt.study.rows import StrategyRow
 
 _NOTICED = 0.02  # a smaller rise on one asset is not worth a manager's time
+_NOTICED_IN_ALL = 0.005  # nor is this on the whole plant
 _LEAST_FAILURES, _LEAST_HOURS = 0.01, 0.1  # a year, likewise
 
 
@@ -41,7 +42,7 @@ def _in_all(proposal: Proposal) -> list[str]:
         after = before
     figures.append(("Planned line stops rise", before, after, ""))
     for subject, before, after, unit in figures:
-        if before is not None and after is not None and after > before and differs(before, after):
+        if before is not None and after is not None and after > (1 + _NOTICED_IN_ALL) * before:
             by = f" by {wording.gap(after / before - 1)}," if before else ""
             told.append(f"{subject}{by} {from_to(before, after)}{unit} a year.")
     return told

@@ -96,6 +96,14 @@ def test_rising_failures_are_said_outright(heating):
     assert not re.search(r"maintopt|--\w|weighted downtime", repr(signed))
 
 
+@pytest.mark.parametrize(("rise", "told"), [(1.00045, False), (1.01, True)])
+def test_a_rise_too_small_to_matter_is_not_something_that_gets_worse(heating, rise, told):
+    today, *others = heating.baselines
+    rows = [replace(row, failures=row.failures / rise) for row in heating.steps[0].rows]
+    worse = page_of(replace(heating, baselines=[replace(today, rows=rows), *others])).in_full().approval.worse
+    assert any(each.startswith("Failures rise") for each in worse) == told
+
+
 def test_weaker_protection_is_said():
     mode = {"scale": 100_000, "hidden": True, "protective": True, "max_unavailability": 0.05}
     routine = {"action": "inspect", "current_interval": 2190}
