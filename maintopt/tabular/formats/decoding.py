@@ -21,6 +21,8 @@ _MARKS = (
 _LATIN = ["cp1252", "cp1250", "cp1254", "cp1257"]
 _OTHER_SCRIPTS = ["cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
 _NOT_WESTERN = r"\ufffd|[a-zA-Z][¹£¥¿¯¾¼]|[³¹£¥¯ì][a-z]|\b[èÈ][a-z]{3}"  # Polish or Czech, seen as cp1252
+# An "é" on its own, or a one-letter word between Latin ones. A tag may have one Cyrillic letter.
+_LONE_LATIN = rb"(?<![A-Za-z])\xe9(?![A-Za-z])|(?<=[A-Za-z] )[\xe0-\xff](?= [A-Za-z])"
 _SAMPLE = 200_000  # bytes of words that are not ASCII
 
 
@@ -90,6 +92,8 @@ def _is_utf8(data: bytes) -> bool:
 def _code_page(data: bytes) -> str:
     """A register has too few words for statistics alone, so the two usual pages are favoured."""
     lines = b" ".join(line for line in data.splitlines() if not line.isascii())[: 20 * _SAMPLE]
+    if not re.search(rb"[\xc0-\xff]{2}", lines):
+        lines = re.sub(_LONE_LATIN, b"", lines)
     words = dict.fromkeys(word for word in re.split(rb"[\x00-\x3f]+", lines) if not word.isascii())
     sample = b" ".join(words)[:_SAMPLE]
     letters = len(re.findall(rb"[\x81-\x9f\xc0-\xff]", sample))
