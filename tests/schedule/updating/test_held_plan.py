@@ -145,10 +145,12 @@ def test_the_held_plan_is_dated_where_the_history_leaves_no_plan_within_the_limi
     free = maintopt.plan(slow).steps[0].totals
     for case in (slow, fast):
         case["plan"][limit] = free.spend + 1 if limit == "budget" else free.availability - 1e-6
+        case["routines"][0]["last_done"] = "2024-06-01"
     before = issued(slow, tmp_path)
+    assert before.schedule.jobs
     assert maintopt.plan(fast, previous=tmp_path, replan=True).status == "infeasible"
     held = maintopt.plan(fast, previous=tmp_path)
-    assert frequencies(held) == frequencies(before) and dates(held.schedule) == dates(before.schedule) != {}
+    assert frequencies(held) == frequencies(before) and dates(held.schedule) == dates(before.schedule)
     assert f"breaks the {broken}" in str(held.warnings) and f"breaks the {broken}" in held.summary()
     assert "no plan within the limits" in " ".join(page_of(held).in_full().decision)
     assert "replan" not in held.summary() and held.to_dict()["status"] == "feasible"
