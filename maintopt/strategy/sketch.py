@@ -33,7 +33,7 @@ class _Part(NamedTuple):
     """Points by row and then by interval."""
 
     rows: IntArray
-    count: IntArray  # of each row's points
+    sizes: IntArray  # of each row's points
     interval: FloatArray
     figures: Packed
 
@@ -44,14 +44,14 @@ class _Part(NamedTuple):
 
     def points(self, wanted: BoolArray | None = None) -> tuple[IntArray, FloatArray, Packed]:
         if wanted is None or (own := wanted[self.rows]).all():
-            return np.repeat(self.rows, self.count), self.interval, self.figures
-        kept = np.flatnonzero(np.repeat(own, self.count))
-        return np.repeat(self.rows[own], self.count[own]), self.interval[kept], self.figures.take(kept, 1)
+            return np.repeat(self.rows, self.sizes), self.interval, self.figures
+        kept = np.flatnonzero(np.repeat(own, self.sizes))
+        return np.repeat(self.rows[own], self.sizes[own]), self.interval[kept], self.figures.take(kept, 1)
 
     def places(self, rows: IntArray, intervals: FloatArray) -> IntArray:
         """Where these points on its own rows stand, or would stand."""
         own = np.searchsorted(self.rows, rows)
-        at, ends = (np.cumsum(self.count) - self.count)[own], np.cumsum(self.count)[own]
+        at, ends = (np.cumsum(self.sizes) - self.sizes)[own], np.cumsum(self.sizes)[own]
         while len(open_ := np.flatnonzero(at < ends)):  # bisection within each row
             middle = (at[open_] + ends[open_]) // 2
             later = self.interval[middle] < intervals[open_]
@@ -60,11 +60,11 @@ class _Part(NamedTuple):
 
     def with_points(self, more: _Part) -> _Part:
         rows, intervals, figures = more.points()
-        at, count = self.places(rows, intervals), self.count.copy()
-        count[np.searchsorted(self.rows, more.rows)] += more.count
+        at, sizes = self.places(rows, intervals), self.sizes.copy()
+        sizes[np.searchsorted(self.rows, more.rows)] += more.sizes
         interval = np.insert(self.interval, at, intervals)
         new = np.array([np.insert(old, at, each) for old, each in zip(self.figures, figures, strict=True)])
-        return _Part(self.rows, count, interval, new)
+        return _Part(self.rows, sizes, interval, new)
 
 
 def _joined(parts: Iterable[tuple[IntArray, FloatArray, Packed]]) -> _Part:

@@ -172,10 +172,8 @@ class Catalogue:
         )
         usual = [() if unit.only.free else self.frequencies for unit, _ in listed]
         allowed = allowed_of([unit.asset for unit, _ in listed], [each for _, each in listed], usual)
-        self.allowed = Allowed(
-            *(compact(column[entry]) for column in (allowed.low, allowed.high, allowed.step)),
-            listed=None if allowed.listed is None else allowed.listed[entry],
-        )
+        low, high, step = (compact(column[entry]) for column in (allowed.low, allowed.high, allowed.step))
+        self.allowed = Allowed(low, high, step, None if allowed.listed is None else allowed.listed[entry])
 
     def given(self, optimise: Optimise, *, spread: bool = False) -> list[tuple[int, StrategyRow]]:
         """Ready-made and graph strategies with their units. `spread` adds a graph's other intervals."""

@@ -147,7 +147,7 @@ def indexed_kernels(
         name, assets, strategies = names[law[asset[rows[0]]]], asset[rows].astype(np.int32), strategy[rows]
         used = np.flatnonzero(np.bincount(strategies))
         places = np.searchsorted(used, strategies).astype(np.int32)
-        tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used], axis=-1)
+        tasks = np.stack([_columns(own_strategies[each].cycle, _OF_TASK) for each in used.tolist()], axis=-1)
         kernel = FixedRhythm if own_strategies[used[0]].policy.rhythm == "fixed" else AgeBased
         life, repairs, waits = lives[name], of_repair[:, used], wait[used]
         own_factors = compact(factors[rows])

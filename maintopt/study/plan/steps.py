@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from maintopt.arrays import release_memory
 from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.solver import relative_gap
@@ -22,6 +23,8 @@ from maintopt.study.plan.screening import least_of_units
 from maintopt.study.plan.solving import Solved
 from maintopt.study.result import finite
 from maintopt.study.rows import StrategyRow, Totals
+
+_MANY_ROWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,8 @@ def seconds_for(case: Case) -> float:
 def steps_of(solved: Solved, *, within_limits: bool = True) -> list[PlanStep]:
     menu, case = solved.menu, solved.menu.lines.case
     points, index = np.unique(solved.points(), return_inverse=True)
+    if len(points) > _MANY_ROWS:
+        release_memory()
     evaluated, steps = menu.rows_of(points), []
     for step, own in zip(menu.steps, index.reshape(len(menu.steps), -1).tolist(), strict=True):
         rows = [evaluated[at].for_asset(asset) for at, asset in zip(own, menu.case.file.assets, strict=True)]

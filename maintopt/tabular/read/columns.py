@@ -238,7 +238,7 @@ class ColumnReader:
         ambiguous: list[tuple[int, Ambiguous]] = []
         simple = value_type == ValueType(cell_types=value_type.cell_types, choices=value_type.choices)
         if numbers := simple and plain_numbers(cells, value_type, style):
-            seen = {**numbers, **seen}
+            seen = dict([*numbers.items(), *seen.items()])
             values = list(map(seen.get, cells))
         for index, cell in enumerate(() if numbers else cells):
             is_text = type(cell) is str

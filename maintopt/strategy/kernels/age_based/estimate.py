@@ -111,7 +111,7 @@ def _half_failed(half: Single) -> Single:
 
 def _shares_from_new(shape: Single, log_spent: FloatArray, spent: Single) -> tuple[Single, Single]:
     """Of the first interval, worked and lost, by the series of the incomplete gamma function."""
-    order, capped = 1 / shape, np.minimum(spent, 12)
+    order, capped = np.reciprocal(shape), np.minimum(spent, 12)
     series, high = _series(order, np.minimum(capped, 1), 8), np.flatnonzero((spent > 1) & (spent <= 12))
     series[high] = _series(order[high], capped[high], 30)
     worked = series * np.exp(-capped)
