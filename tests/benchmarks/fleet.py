@@ -63,7 +63,7 @@ def with_cycles(assets):
             {"name": "mend", "duration": 30, "cost": 4000, "renewal": 0.6},
             {"name": "replace", "duration": 36, "cost": 9000, "renewal": 1},
         ],
-        "policies": [{"name": cycle, "cycle": cycle.split()} for cycle in cycles],
+        "policies": [{"name": f"cycle {at}", "cycle": each.split()} for at, each in enumerate(cycles)],
         "plan": {"objective": "cost", "budget": 9000 * assets, "min_availability": 0.93},
     }
 
@@ -161,7 +161,7 @@ def in_this_process(assets):
             f"{loop_time / plan_time:.0f} times as fast ({plan_time:.1f} s against {loop_time:.0f} s, from a "
             f"sample of {SAMPLE}), whose least downtimes agree to {error:.0e}",
             "50 times",
-            loop_time >= 50 * plan_time and error < 1e-6,
+            bool(loop_time >= 50 * plan_time and error < 1e-6),
         ),
         Measure(
             "Ten times the assets",
