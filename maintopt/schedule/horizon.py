@@ -8,7 +8,7 @@ from calendar import monthrange
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -79,7 +79,7 @@ class Horizon:
         """Whether every period begins at midnight."""
         return self.period % DAY == 0 or self.period % MONTH == 0
 
-    @property
+    @cached_property
     def grain(self) -> float:
         """The hours to which due dates are rounded."""
         return min(self.period, DAY)
@@ -120,8 +120,14 @@ class Horizon:
 
     def when(self, moment: float) -> date:
         """The day of a moment; with the time of day where periods are not whole days."""
-        exact = datetime.combine(self.start, time()) + timedelta(seconds=round(moment * 3600))
-        return exact.date() if self.in_days else exact
+        if moment not in self._dates:
+            exact = datetime.combine(self.start, time()) + timedelta(seconds=round(moment * 3600))
+            self._dates[moment] = exact.date() if self.in_days else exact
+        return self._dates[moment]
+
+    @cached_property
+    def _dates(self) -> dict[float, date]:
+        return {}
 
     def period_at(self, moment: float) -> int:
         """-1 before the horizon, and `periods` after it."""
@@ -157,6 +163,7 @@ def months_after(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
+@lru_cache(maxsize=2**14, typed=True)  # series on one rhythm ask for the same dates
 def months_later(start: date, moment: float, months: int, day: int = 0) -> float:
     """On `day` of that month, or else on the moment's own day; but never past the month's last."""
     own = start + timedelta((moment + _INSTANT) // DAY)

@@ -265,13 +265,14 @@ def list_options(problem: Problem) -> Options:
 
 
 def _starts(problem: Problem) -> tuple[IntArray, IntArray, IntArray]:
-    found = [np.zeros((3, 0), dtype=np.int64)]
-    for number, job in enumerate(problem.jobs):
+    starts, ends = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
+    for job in problem.jobs:
         start, end = problem.worktime.starts(job)
-        clear = is_clear(job, start, end)
-        found.append(np.stack([np.full(len(start), number), start, end])[:, clear])
-    jobs, start, end = np.concatenate(found, axis=1)
-    return jobs, start, end
+        clear = is_clear(job, start, end) if job.barred else slice(None)
+        starts.append(start[clear])
+        ends.append(end[clear])
+    jobs = np.repeat(np.arange(len(problem.jobs)), np.fromiter(map(len, starts[1:]), np.int64))
+    return jobs, np.concatenate(starts), np.concatenate(ends)
 
 
 def _order(problem: Problem, job: IntArray, start: IntArray, end: IntArray) -> tuple[IntArray, IntArray]:

@@ -12,6 +12,7 @@ import numpy as np
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 
 ROUNDING = 1e-9
+_MOST_KNOWN = 4096  # windows whose starts are remembered
 
 Objective = Literal["min_shift", "level_crew", "level_reserve", "min_risk"]
 # people: at work, on average over the period's working hours; hours: of labour; out: assets down;
@@ -58,6 +59,7 @@ class Worktime:
         self.hours_before = np.concatenate([[0.0], np.cumsum(hours)])
         self.periods_before = np.concatenate([[0], np.cumsum(hours > 0)])
         self.worked = np.flatnonzero(hours > 0)
+        self._known: dict[tuple[float | None, ...], tuple[IntArray, IntArray]] = {}
 
     def window(self, job: Job) -> IntArray:
         """The working periods from the job's earliest start to its latest."""
@@ -66,7 +68,19 @@ class Worktime:
         return self.worked[first:last]
 
     def starts(self, job: Job) -> tuple[IntArray, IntArray]:
-        """The starts in its window from which it ends within the horizon, and the first period after each."""
+        """The starts in its window from which it ends within the horizon, and the first period after each.
+
+        Like jobs share the arrays, which are read-only.
+        """
+        key = job.earliest, job.latest, job.last_start, job.hours, len(job.crew)
+        if (found := self._known.get(key)) is None:
+            if len(self._known) >= _MOST_KNOWN:
+                self._known.clear()
+            found = self._known[key] = self._starts(job)
+            found[0].flags.writeable = found[1].flags.writeable = False
+        return found
+
+    def _starts(self, job: Job) -> tuple[IntArray, IntArray]:
         start = self.window(job)
         clock, needed = (
             (self.periods_before, len(job.crew)) if job.hours is None else (self.hours_before, job.hours)

@@ -33,7 +33,7 @@ class Rhythm:
         return self.step + sum(self.stays) / len(self.stays)
 
     def on_day(self, day: int) -> Rhythm:
-        return replace(self, day=day) if self.months else self
+        return replace(self, day=day) if self.months and day != self.day else self
 
     def through(self, moment: float) -> Rhythm:
         """With the day of the month that this moment has."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 import numpy as np
 
@@ -75,11 +76,11 @@ class LoadRisk:
 
 def placed_jobs(works: Sequence[Work], start: IntArray, end: IntArray, horizon: Horizon) -> list[PlacedJob]:
     """In order of start."""
-    jobs = []
+    jobs, span = [], cache(horizon.span)
     for work, first, after in zip(works, start.tolist(), end.tolist(), strict=True):
         job, hours = work.job, horizon.worktime.hours[first:after]
         labour = float(hours[hours > 0] @ job.crew) if job.hours is None else job.hours * job.crew[0]
-        days = horizon.span(first, after, worked=True)
+        days = span(first, after, worked=True)
         jobs.append(PlacedJob(work, first + 1, after, *days, first - job.due, labour))
     return sorted(jobs, key=lambda job: job.start_period)
 

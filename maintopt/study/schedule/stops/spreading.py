@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.arrays import FloatArray, IntArray
+from maintopt.schedule.rhythm import Rhythm
 from maintopt.study.schedule.stops.days import Days
 from maintopt.study.schedule.stops.package import Hands
 from maintopt.study.schedule.stops.slots import DUE, Slot, miss, nearest
@@ -17,6 +20,14 @@ from maintopt.study.schedule.stops.tracks import Track
 _MOST_CHOICES = 60
 _PASSES = 4
 _ROUNDING = 1e-9
+_Barred = tuple[tuple[int, int], ...]
+
+
+class _Run(NamedTuple):
+    """A series' jobs from one first stop."""
+
+    slots: IntArray
+    sound: bool  # each is within its tolerance, and clear of blackouts
 
 
 @dataclass
@@ -43,9 +54,14 @@ def spread(
     # The plan has everything fall due together once. A turnaround is the place for that.
     major = max(slots, key=lambda slot: slot.hours * (slot.due < span))
     through, placings = major.due if major.hours else None, []
+
+    @cache
+    def run_from(rhythm: Rhythm, first: int, tolerance: float, barred: _Barred) -> _Run:
+        return _run_from(rhythm, first, tolerance, barred, slots, days, span)
+
     for track in series:
         assert track.rhythm
-        if not (choices := _choices(track, slots, days, span)):
+        if not (choices := _choices(track, slots, days, run_from)):
             continue
         if track.dated:
             first = min(choices, key=lambda at: (-slots[at].hours, miss(track, slots[at].at)))
@@ -67,7 +83,9 @@ def spread(
             track.lag = due - track.due
 
 
-def _choices(track: Track, slots: Sequence[Slot], days: Days, span: float) -> dict[int, IntArray]:
+def _choices(
+    track: Track, slots: Sequence[Slot], days: Days, run_from: Callable[[Rhythm, int, float, _Barred], _Run]
+) -> dict[int, IntArray]:
     """The first stops that it may take. Where it has some that keep it clear of blackouts, only those."""
     assert track.rhythm
     first, last = track.allowed if track.dated else (0.0, track.interval - days.length)
@@ -78,20 +96,31 @@ def _choices(track: Track, slots: Sequence[Slot], days: Days, span: float) -> di
     if not firsts and (not track.dated or track.due <= slots[-1].due):
         near = range(max(at - 1, 0), min(at + 1, len(slots)))
         firsts = [min(near, key=lambda n: miss(track, slots[n].at) if track.dated else n)]
-    jobs, barred = range(max(round(span / track.interval), 1)), track.step.work.job.barred
-    found, sound = {}, {}
-    for number in firsts:
-        rhythm = track.rhythm.through(slots[number].due)
-        dues = [rhythm.later(slots[number].due, job) for job in jobs]
-        own = [nearest(slots, due) for due in dues]
-        found[number] = np.array(own)
-        if firsts[1:] and all(
-            abs(slot.due - due) <= track.step.tolerance + 3 * days.length
-            and not (slot.closed or slot.deferred or days.bars(slot.at, barred))
-            for slot, due in zip((slots[n] for n in own), dues, strict=True)
-        ):
-            sound[number] = found[number]
-    return sound or found
+    # The day of the month is the first stop's, so tracks that differ only in theirs share their runs.
+    rhythm, step = track.rhythm.on_day(0), track.step
+    runs = {first: run_from(rhythm, first, step.tolerance, step.work.job.barred) for first in firsts}
+    sound = {first: run.slots for first, run in runs.items() if run.sound}
+    return sound or {first: run.slots for first, run in runs.items()}
+
+
+def _run_from(
+    rhythm: Rhythm,
+    first: int,
+    tolerance: float,
+    barred: _Barred,
+    slots: Sequence[Slot],
+    days: Days,
+    span: float,
+) -> _Run:
+    rhythm = rhythm.through(slots[first].due)
+    dues = [rhythm.later(slots[first].due, job) for job in range(max(round(span / rhythm.step), 1))]
+    own = [nearest(slots, due) for due in dues]
+    sound = all(
+        abs(slot.due - due) <= tolerance + 3 * days.length
+        and not (slot.closed or slot.deferred or days.bars(slot.at, barred))
+        for slot, due in zip((slots[n] for n in own), dues, strict=True)
+    )
+    return _Run(np.array(own), sound)
 
 
 def _work(
@@ -151,7 +180,7 @@ def _level(
             scores = np.round([(after - without).sum(axis=1), labour[own, -1] @ placing.labour[:, -1]], 6)
             scores[0, (after > before + _ROUNDING).any(axis=1)] = np.inf
             now = firsts.index(placing.first)
-            best = min(range(len(firsts)), key=lambda n: (*scores[:, n].tolist(), abs(n - now)))
+            best = int(np.lexsort([np.abs(np.arange(len(firsts)) - now), *scores[::-1]])[0])
             placing.first, moved = firsts[best], moved or best != now
             add(placing, 1)
         if not moved:
