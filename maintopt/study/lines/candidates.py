@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -93,6 +93,7 @@ class PolicyMember:
         viable = np.flatnonzero(figures.working > 0)
         self.picks = [picks[at] for at in viable.tolist()]
         self.parts = [policy_part(self.picks, figures[viable])] if self.picks else []
+        self.viable = bool(self.picks)
 
     def rhythms(self) -> Iterator[tuple[float, int]]:
         return (beat[:2] for pick in self.picks for beat in pick.beats)
@@ -121,18 +122,24 @@ class RoutineMember:
         sizes = [int(allowed[:, row].sum()) for allowed in family.tables.allowed]
         self.routines = [list(range(len(base)))] if as_one else _connected(links, sizes)
         self.tried = [self._combinations(own, as_one) for own in self.routines]
-        self.parts: list[Part] = []
-        if not all(map(len, self.tried)):
-            return
-        every = np.vstack([base, *self.tried])
+        self.viable, self.as_one = all(map(len, self.tried)), as_one
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Made when asked for: a line in which any member is not viable needs none."""
+        if not self.viable:
+            return []
+        family, row, parts = self.family, self.row, []
+        every = np.vstack([self.base, *self.tried])
         first, *amounts = np.split(
             routine_amounts(family, np.full(len(every), row), every),
             np.cumsum([1, *map(len, self.tried[:-1])]),
         )
         for number, (own, tried, routines) in enumerate(zip(amounts, self.tried, self.routines, strict=True)):
             own = own - first * bool(number)
-            own[:, RESTORATION] *= as_one
-            self.parts.append(Part(own, routine_jobs(family, row, tried, routines)))
+            own[:, RESTORATION] *= self.as_one
+            parts.append(Part(own, routine_jobs(family, row, tried, routines)))
+        return parts
 
     def _combinations(self, routines: Sequence[int], as_one: bool) -> IntArray:
         """Those that are allowed, with every other routine as in `base`."""

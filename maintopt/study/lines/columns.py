@@ -256,7 +256,7 @@ class WithLines(Combinations):
         yield from super().without_points()
         for owner in self.lines:
             for each in owner.model.members:
-                if isinstance(each, RoutineMember) and not each.parts:
+                if isinstance(each, RoutineMember) and not each.viable:
                     yield int(self.unit[owner.row]), each.family, each.row
 
 

@@ -22,7 +22,7 @@ from maintopt.study.routines.choices import POLICY, Wanted, families_of
 class LineModel:
     def __init__(self, shared: SharedLine, members: Sequence[Member], least: Sequence[float]) -> None:
         self.shared, self.members, self.floors = shared, members, np.array(least)
-        self.lacking = [place for place, each in zip(shared.places, members, strict=True) if not each.parts]
+        self.lacking = [place for place, each in zip(shared.places, members, strict=True) if not each.viable]
         self.whole = all(each.whole for each in members)
 
     @cached_property

@@ -87,7 +87,9 @@ def _routines(
     def effects(routine: int, choice: IntArray, sign: int, any_choice: bool = False) -> list[Effect | None]:
         other = combinations.copy()
         other[:, routine] = choice
-        change = sign * (measures(tables.totals(rows, other, any_choice=any_choice)) - planned)
+        same = any_choice and np.array_equal(other, combinations)
+        theirs = planned if same else measures(tables.totals(rows, other, any_choice=any_choice))
+        change = sign * (theirs - planned)
         change[np.abs(change) <= _ROUNDING * planned] = 0.0
         return [None if own[0] != own[0] else Effect(*own) for own in change.T.tolist()]
 
@@ -96,7 +98,8 @@ def _routines(
     outcomes: list[list[RoutineOutcome]] = [[] for _ in rows]
     for number, allowed in enumerate(tables.allowed):
         chosen, today = combinations[:, number], family.today[rows, number]
-        gains, may_stay = effects(number, today, -1, any_choice=True), effects(number, today, -1)
+        gains = effects(number, today, -1, any_choice=True)
+        may_stay = effects(number, today, -1) if number in family.free else gains
         beside, unseen = [], _unseen(family, rows, combinations, number)
         evidence = (
             evidence_of(
