@@ -7,9 +7,11 @@ the hour, by mirror ascent on a smoothed dual (Beck and Teboulle, Operations Res
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from maintopt.arrays import BoolArray, FloatArray, IntArray
 from maintopt.fleet.line.listing import secant
@@ -37,9 +39,14 @@ class _Shares:
         if len(levels) > _MOST_LEVELS:  # rounding the hours down keeps the bound true
             levels = np.unique(levels[np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int)])
         self.shape = len(line.member), len(line.rate), len(levels)
-        self.candidate, classes = np.nonzero(jobs > 0.5)
-        level = np.searchsorted(levels, hours[self.candidate, classes], side="right") - 1
-        self.cell = np.ravel_multi_index((line.part[self.candidate], classes, level), self.shape)
+        candidate, classes = np.nonzero(jobs > 0.5)
+        level = np.searchsorted(levels, hours[candidate, classes], side="right") - 1
+        cell = np.ravel_multi_index((line.part[candidate], classes, level), self.shape)
+        begins = np.searchsorted(candidate, np.arange(len(line.part) + 1))
+        self.needs = sparse.csr_array(  # candidates x cells
+            (np.ones(len(cell)), cell, begins), shape=(len(line.part), math.prod(self.shape))
+        )
+        self.needed_by = self.needs.T
         self.hours = np.diff(levels, prepend=0.0)
         self.up_to = np.triu(np.ones((len(levels), len(levels))))  # a product with it is quicker than cumsum
         self.hourly = linear.on_stop_hours * line.rate
@@ -51,9 +58,8 @@ class _Shares:
         self.crew_speed = np.zeros(len(line.rate))
 
     def only(self, kept: BoolArray) -> None:
-        own = kept[self.candidate]
-        self.candidate, self.cell = (np.cumsum(kept) - 1)[self.candidate[own]], self.cell[own]
-        self.labour = self.labour[kept]
+        self.needs, self.labour = self.needs[np.flatnonzero(kept)], self.labour[kept]
+        self.needed_by = self.needs.T
 
     def charges(self) -> FloatArray:
         """By candidate."""
@@ -63,11 +69,11 @@ class _Shares:
         self.share, crew = weights, 1 / (1 + np.exp(-self.of_crew))
         price = np.outer(self.hourly * (1 - crew), self.hours)
         price[:, 0] += self.opening
-        paid = ((self.share * price).reshape(-1, len(self.up_to)) @ self.up_to).take(self.cell)
-        return np.bincount(self.candidate, paid, len(self.labour)) + self.labour @ (self.hourly * crew)
+        paid = ((self.share * price).reshape(-1, len(self.up_to)) @ self.up_to).ravel()
+        return np.asarray(self.needs @ paid + self.labour @ (self.hourly * crew))
 
     def move(self, chance: FloatArray) -> None:
-        exactly = np.bincount(self.cell, chance.take(self.candidate), self.share.size)
+        exactly = self.needed_by @ chance
         used = (exactly.reshape(-1, len(self.up_to)) @ self.up_to.T).reshape(self.shape)
         most = used.max(axis=0)
         self.speed *= _MOMENTUM

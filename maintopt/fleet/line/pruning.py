@@ -66,18 +66,23 @@ def _more_stops(line: Line, own: IntArray, rival: IntArray) -> tuple[FloatArray,
 
 def _beaten(line: Line, rule: Rule, own: IntArray, rival: IntArray, *, roughly: bool = False) -> BoolArray:
     more = line.amounts.take(rival, axis=0) - line.amounts.take(own, axis=0)
+    flattest = np.exp(-line.most_hidden)
+    hidden = np.maximum(more[:, HIDDEN], flattest * more[:, HIDDEN])
+    apart = [more @ each.on_amounts + each.on_hidden * hidden for each in rule.criteria]  # from the stops
     if roughly:
         stops, hours = alone(line)
         more_stops, longer, shorter = stops[rival], hours[rival], hours[own]
     else:
-        more_stops, longer = _more_stops(line, own, rival)
-        rewarded = any(each.on_stop_hours < 0 for each in rule.criteria)
-        shorter = _more_stops(line, rival, own)[1] if rewarded else 0 * longer
-    flattest = np.exp(-line.most_hidden)
-    hidden = np.maximum(more[:, HIDDEN], flattest * more[:, HIDDEN])
+        # Stops are the slow part, and where they only add, they cannot help a rival that is no better without.
+        only_add = min(rule.criteria[0].on_stops, rule.criteria[0].on_stop_hours) >= 0
+        at = np.flatnonzero(apart[0] < -rule.margin) if only_add else np.arange(len(own))
+        more_stops, longer, shorter = np.zeros((3, len(own)))
+        more_stops[at], longer[at] = _more_stops(line, own[at], rival[at])
+        if any(each.on_stop_hours < 0 for each in rule.criteria):
+            shorter[at] = _more_stops(line, rival[at], own[at])[1]
     beaten = np.ones(len(own), dtype=bool)
     for number, each in enumerate(rule.criteria):
-        worst = more @ each.on_amounts + each.on_hidden * hidden + each.on_stops * more_stops
+        worst = apart[number] + each.on_stops * more_stops
         worst += each.on_stop_hours * (longer if each.on_stop_hours >= 0 else -shorter)
         beaten &= worst <= 0 if number else worst < -rule.margin
     if rule.floored:
