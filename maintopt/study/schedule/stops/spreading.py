@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -147,21 +147,23 @@ def _level(
 ) -> None:
     """Descent on the stops' hours, and then on the squares of their labour. No move makes a stop longer."""
     assets = {asset: n for n, asset in enumerate({each.track.step.piece.asset: 0 for each in placings})}
-    on_asset, labour = np.zeros((len(slots), len(assets))), np.zeros((len(slots), len(hands) + 1))
-    people = np.array([*(limit.people for limit in hands), np.inf])
-    above = np.array([*(limit.above for limit in hands), 0.0])
+    on_asset, labour = np.zeros((len(assets), len(slots))), np.zeros((len(slots), len(hands) + 1))
     set_aside = np.array([slot.hours for slot in slots])
 
     def add(placing: _Placing, sign: int) -> None:
         own = placing.choices[placing.first]
-        np.add.at(on_asset[:, assets[placing.track.step.piece.asset]], own, sign * placing.hours)
+        np.add.at(on_asset[assets[placing.track.step.piece.asset]], own, sign * placing.hours)
         np.add.at(labour, own, sign * placing.labour)
 
     def of_crews(labour: FloatArray) -> FloatArray:
-        return np.asarray((labour * (labour > above) / people).max(axis=-1))
+        # Crew by crew, as numpy is slow along so short an axis.
+        each = (
+            labour[..., at] * (labour[..., at] > crew.above) / crew.people for at, crew in enumerate(hands)
+        )
+        return reduce(np.maximum, each, np.zeros(labour.shape[:-1]))
 
     def lengths() -> FloatArray:
-        return np.maximum(np.maximum(on_asset.max(axis=1), of_crews(labour)), set_aside)
+        return np.maximum(np.maximum(on_asset.max(axis=0), of_crews(labour)), set_aside)
 
     for placing in placings:
         add(placing, 1)
@@ -175,7 +177,7 @@ def _level(
             before = lengths()[own]
             add(placing, -1)
             without = lengths()[own]
-            asset = on_asset[own, assets[placing.track.step.piece.asset]] + placing.hours
+            asset = on_asset[assets[placing.track.step.piece.asset], own] + placing.hours
             after = np.maximum(np.maximum(without, asset), of_crews(labour[own] + placing.labour))
             scores = np.round([(after - without).sum(axis=1), labour[own, -1] @ placing.labour[:, -1]], 6)
             scores[0, (after > before + _ROUNDING).any(axis=1)] = np.inf
