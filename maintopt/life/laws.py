@@ -29,6 +29,8 @@ def checked(name: str, value: ArrayLike, *, zero: bool = False, infinite: bool =
         array = np.asarray(value, dtype=np.float64)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a number or an array of numbers, not {value!r}.") from None
+    if zero and infinite and array.min(initial=0.0) >= 0:  # times, in one pass; a NaN fails this too
+        return array
     good = (array >= 0 if zero else array > 0) & (infinite | (array < np.inf))
     if not good.all():
         first = int(np.argmin(good))

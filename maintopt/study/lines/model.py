@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from maintopt.study.lines.members import SharedLine
 from maintopt.study.lines.picks import Pick, PolicyPick, figures_of, line_of
 from maintopt.study.routines.choices import POLICY, Wanted, families_of
 
+_moments_of = lru_cache(maxsize=8)(Moments)  # lines and steps mostly have the same rhythms
+
 
 class LineModel:
     def __init__(self, shared: SharedLine, members: Sequence[Member], least: Sequence[float]) -> None:
@@ -27,7 +29,7 @@ class LineModel:
 
     @cached_property
     def moments(self) -> Moments:
-        return Moments({rhythm for each in self.members for rhythm in each.rhythms()})
+        return _moments_of(frozenset(rhythm for each in self.members for rhythm in each.rhythms()))
 
     @cached_property
     def line(self) -> Line:

@@ -116,7 +116,9 @@ class Assets:
     def effects(self, mode: int, rows: Rows) -> FloatArray:
         """Totals x amounts x rows: what one of each of the mode's amounts adds, but for HIDDEN."""
         duration, cost, planned_duration, planned_cost, penalty, wait = (
-            values[rows, mode] for name, values in vars(self.repairs).items() if name != "max_unavailability"
+            values[:, mode][rows]
+            for name, values in vars(self.repairs).items()
+            if name != "max_unavailability"
         )
         adds = np.zeros((len(TOTALS), len(AMOUNTS), *cost.shape))
         adds[PENALTY, FAILURES], adds[FAILING, FAILURES] = penalty, 1.0

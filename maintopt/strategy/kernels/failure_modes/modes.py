@@ -115,18 +115,21 @@ def cells_of(modes: Modes, step: float, lags: int) -> Cells:
     at_split = modes.failed_by((lag[:-1] + split) * step) if split.any() else at_node[:-1]
     inner, weights, at_ends = _LOBATTO if modes.hidden else _SIMPSON
 
-    def part(begin: FloatArray, end: FloatArray, before: FloatArray, after: FloatArray) -> FloatArray:
+    def part(
+        begin: FloatArray, end: FloatArray, before: FloatArray, after: FloatArray, first_area: FloatArray
+    ) -> FloatArray:
         mean = at_ends * (before + after)
         for node, weight in zip(inner, weights, strict=True):
             mean += weight * modes.failed_by((lag[:-1] + (begin + node * (end - begin))) * step)
         area = (end - begin) * mean
-        area[0] = (_area_below(modes, end * step) - _area_below(modes, begin * step)) / step
+        area[0] = first_area / step
         chance = after - before
         return np.array([chance, np.clip(end * after - begin * before - area, 0, chance)])
 
     ones = np.ones(len(modes))
-    early = part(0 * ones, split, at_node[:-1], at_split) if split.any() else None
-    late = part(split, ones, at_split, at_node[1:])
+    to_split, to_node = _area_below(modes, split * step), _area_below(modes, ones * step)
+    early = part(0 * ones, split, at_node[:-1], at_split, to_split) if split.any() else None
+    late = part(split, ones, at_split, at_node[1:], to_node - to_split)
     return Cells(early, late, np.minimum(window, 2**40).astype(np.int64), split)
 
 

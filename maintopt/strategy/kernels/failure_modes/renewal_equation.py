@@ -47,6 +47,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
     unseen = np.zeros_like(fitted) if sees else fitted  # less what inspections have taken since
     coming, failed = np.zeros((2, len(lengths), rows))
     arriving = np.ones_like(coming)  # fitted just before the node's inspection
+    seen_in_cell = seen_at_once + far[-1, -1]
     for node, count in enumerate((lengths > np.arange(nodes)[:, None]).sum(axis=1).tolist()):
         coming, failed, arriving, now = (
             coming[:count],
@@ -54,7 +55,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
             arriving[:count],
             amounts[:, node, :count],
         )
-        look, new = looks[node, :count, None], np.zeros_like(arriving)
+        look, new = looks[node, :count, None], np.zeros(arriving.shape)
         first, recent = max(node + 1 - lags, 0), max(node + 1 - near.shape[1], 0)
         if sees:
             coming += arriving * seen_at_once
@@ -84,7 +85,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
             arriving, now[REPAIRS] = ending[1], ending[0]
             if sees:
                 unseen[node, :count] += again
-                coming += again * (seen_at_once + far[-1, -1])
+                coming += again * seen_in_cell
         if sees:
             coming += new * seen_at_once + sums[-1] - ending[0]
         now[FAILURES] = ending[0]
