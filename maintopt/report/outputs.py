@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from importlib.metadata import version
 
 from maintopt import progress
+from maintopt.collecting import without_collecting
 from maintopt.errors import some_of
 from maintopt.report import data
 from maintopt.report.page import Page, Table
 from maintopt.study.result import Result
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Millions of small objects are made and none is in a cycle, so searching for cycles only takes time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def files(result: Result, page: Page) -> dict[str, bytes]:
     """Each file's name and content."""
     from maintopt.report import html, workbook

@@ -9,6 +9,7 @@ import numpy as np
 
 from maintopt.arrays import IntArray
 from maintopt.case.register.file import Case
+from maintopt.collecting import without_collecting
 from maintopt.fleet.line.problem import HIDDEN, OFFLINE, REPAIRING, Line, own_availability, shortfall
 from maintopt.numerics.search import least_by_row
 from maintopt.strategy.line.stops import Moments
@@ -83,6 +84,7 @@ def _safest(line: Line) -> IntArray:
     return best
 
 
+@without_collecting()
 def models_of(case: Case, lines: Sequence[SharedLine], step: int, only: Narrowing) -> list[LineModel]:
     """Their members are evaluated together."""
     plan, factors, least = case.file.plan, hazard_factors(case, step), floors(case, step)

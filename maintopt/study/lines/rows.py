@@ -16,6 +16,7 @@ import numpy as np
 from maintopt.arrays import FloatArray, IntArray
 from maintopt.case.register.file import Case
 from maintopt.case.register.routine_arrays import RoutinePlan
+from maintopt.collecting import without_collecting
 from maintopt.fleet.line.local_search import moves
 from maintopt.fleet.line.problem import (
     FAILING,
@@ -124,6 +125,7 @@ class Chosen(NamedTuple):
     moments: Moments | None = None
 
 
+@without_collecting()
 def member_rows(case: Case, lines: Sequence[Chosen]) -> list[list[StrategyRow]]:
     """By line. Their members are evaluated together."""
     rows, parts = _alone(case, [pick for each in lines for pick in each.picks])

@@ -12,6 +12,7 @@ from maintopt.case.history.retired import last_days
 from maintopt.case.register.file import Case
 from maintopt.case.schedule.checks import check_schedule, check_stops
 from maintopt.case.schedule.schema import ScheduleSection
+from maintopt.collecting import without_collecting
 from maintopt.errors import InputError, Problems, some_of
 from maintopt.schedule.clock import Clock
 from maintopt.schedule.options import MOST_ENTRIES, entries_of
@@ -177,6 +178,7 @@ def _left_waiting(prepared: Prepared, found: Found) -> set[str]:
     return {name for name, start in last.items() if waits[name].after(start) < horizon.edges[-1] - 1e-6}
 
 
+@without_collecting()
 def prepare(
     section: ScheduleSection,
     case: Case | None = None,

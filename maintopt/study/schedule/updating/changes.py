@@ -10,6 +10,7 @@ from typing import Literal, get_args
 
 from maintopt import phrases
 from maintopt.advice import Study
+from maintopt.collecting import without_collecting
 from maintopt.errors import Problem, some_of
 from maintopt.schedule.horizon import written
 from maintopt.schedule.problem import is_clear
@@ -93,6 +94,7 @@ class Update:
             )
 
 
+@without_collecting()
 def update_of(
     onward: Onward,
     dating: Dating | None,
