@@ -235,7 +235,7 @@ def entries_of(problem: Problem) -> float:
     total = 0.0
     for job in problem.jobs:
         start, end = problem.worktime.starts(job)
-        total += float((end - start).sum()) * (1 + general[None] + general[job.trade] + own[job.asset])
+        total += sum((end - start).tolist()) * (1 + general[None] + general[job.trade] + own[job.asset])
     return total
 
 

@@ -73,7 +73,7 @@ def _beaten(line: Line, rule: Rule, own: IntArray, rival: IntArray, *, roughly: 
         stops, hours = alone(line)
         more_stops, longer, shorter = stops[rival], hours[rival], hours[own]
     else:
-        # Stops are the slow part, and where they only add, they cannot help a rival that is no better without.
+        # Stops are slow to count. Where they only add, they cannot help a rival that is no better without.
         only_add = min(rule.criteria[0].on_stops, rule.criteria[0].on_stop_hours) >= 0
         at = np.flatnonzero(apart[0] < -rule.margin) if only_add else np.arange(len(own))
         more_stops, longer, shorter = np.zeros((3, len(own)))

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -152,7 +153,8 @@ def line_of(
     beats: dict[Beat, int] = {}
     count = [len(job.candidates) for _, job in jobs]
     beat = np.repeat([beats.setdefault(job.beat, len(beats)) for _, job in jobs], count).astype(np.int64)
-    candidate = np.array([first + each for first, job in jobs for each in job.candidates], dtype=np.int64)
+    candidate = np.fromiter(chain.from_iterable(job.candidates for _, job in jobs), np.int64, sum(count))
+    candidate += np.repeat([first for first, _ in jobs], count).astype(np.int64)
     work = np.reshape([(job.duration, job.duration * job.crew, 1.0) for _, job in jobs], (-1, len(WORK)))
     columns = beat[:, None] + len(beats) * np.arange(len(WORK))
     matrix = sparse.csr_array(

@@ -48,6 +48,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
     coming, failed = np.zeros((2, len(lengths), rows))
     arriving = np.ones_like(coming)  # fitted just before the node's inspection
     seen_in_cell = seen_at_once + far[-1, -1]
+    looked = np.count_nonzero(looks, axis=1).tolist()  # a timeline has no looks past its end
     for node, count in enumerate((lengths > np.arange(nodes)[:, None]).sum(axis=1).tolist()):
         coming, failed, arriving, now = (
             coming[:count],
@@ -60,7 +61,7 @@ def from_new(modes: Modes, step: float, looks: FloatArray, lengths: IntArray) ->
         if sees:
             coming += arriving * seen_at_once
             unseen[node, :count] = arriving
-        if look.any():
+        if looked[node]:
             now[PLANNED], now[REPAIRS] = look * coming, look * failed
             coming -= now[PLANNED]
             failed -= now[REPAIRS]

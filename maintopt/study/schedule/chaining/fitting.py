@@ -89,7 +89,7 @@ class Fitter:
                 if len(start):
                     before = end.searchsorted(own, "right") - 1
                     fits &= (before >= 0) & (own - start[before] <= (wider.longest_gap or np.inf))
-                if found := fits.any():
+                if found := np.count_nonzero(fits):
                     break
                 if len(own) < len(worktime.window(wider)) or wider.latest >= self.horizon.periods:
                     break
