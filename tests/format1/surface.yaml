@@ -19,11 +19,12 @@ python:
     frontier: {in order: [case], by name: [case, points, objective, budget, intervals, time_limit], required: [
         case]}
     load_case: {in order: [path], by name: [path], required: [path]}
-    plan: {in order: [case], by name: [case, objective, budget, intervals, method, time_limit], required: [
-          case]}
-    replacement_age: {in order: [life, planned_cost, failure_cost], by name: [life, planned_cost, failure_cost],
-      required: [life, planned_cost, failure_cost]}
-    schedule_jobs: {in order: [source], by name: [source, objective, time_limit], required: [source]}
+    plan: {in order: [case], by name: [case, objective, budget, intervals, method, time_limit, previous,
+          replan], required: [case]}
+    replacement_age: {in order: [life, planned_cost, failure_cost, discount_rate], by name: [life,
+          planned_cost, failure_cost, discount_rate], required: [life, planned_cost, failure_cost]}
+    schedule_jobs: {in order: [source], by name: [source, objective, time_limit, previous, replan], required: [
+        source]}
     sensitivity: {in order: [case], by name: [case, change, objective, budget, intervals, time_limit],
         required: [case]}
     simulate: {in order: [case], by name: [case, runs, years, seed, objective, budget, intervals, method,
@@ -43,6 +44,14 @@ python:
     Simulation: {}
     StateFit: {}
     SystemResult: {}
+    export: {in order: [case, to], by name: [case, to, review, previous, replan, objective, budget, intervals,
+          method, time_limit], required: [case, to]}
+    forecast: {in order: [case, years], by name: [case, years, objective, budget, intervals, method,
+          time_limit], required: [case]}
+    spares: {in order: [case], by name: [case, budget], required: [case]}
+    Export: {}
+    Forecast: {}
+    Spares: {}
   laws:
     Exponential:
       attributes: []
@@ -154,7 +163,7 @@ python:
       to_dict(): {in order: [], by name: [], required: []}
       to_frame(): {in order: [], by name: [], required: []}
       columns of to_frame: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade,
-          crew, labour_hours, cost, online]
+          crew, labour_hours, cost, online, stop]
     sensitivity:
       attributes: [warnings]
       summary(): {in order: [], by name: [], required: []}
@@ -191,6 +200,21 @@ python:
       to_dict(): {in order: [], by name: [], required: []}
       to_frame(): {in order: [], by name: [], required: []}
       columns of to_frame: [output, probability]
+    forecast:
+      attributes: [warnings]
+      summary(): {in order: [], by name: [], required: []}
+      to_dict(): {in order: [], by name: [], required: []}
+      to_frame(): {in order: [], by name: [], required: []}
+      columns of to_frame: [year, failures, tasks, spend, loss, downtime, crew_hours, budget, over_budget,
+          overrun_chance, spend_p10, spend_p50, spend_p90, loss_p10, loss_p50, loss_p90, failures_p10,
+          failures_p50, failures_p90]
+    spares:
+      attributes: [warnings]
+      summary(): {in order: [], by name: [], required: []}
+      to_dict(): {in order: [], by name: [], required: []}
+      to_frame(): {in order: [], by name: [], required: []}
+      columns of to_frame: [name, demand, stock, fill_rate, backorders, wait, holding_cost, waiting_cost, pays,
+        break_even]
   InputError:
     attributes: [problems]
     is a: [ValueError, Exception]
@@ -222,13 +246,14 @@ commands:
     required: [argument 1]
   plan:
     in order: [argument 1]
-    with a value: [--write-model, --objective, --budget, --intervals, --method, --time-limit, --out]
-    switches: [--json]
+    with a value: [--write-model, --objective, --budget, --intervals, --method, --time-limit, --out,
+        --previous]
+    switches: [--json, --replan, --full]
     required: [argument 1]
   schedule:
     in order: [argument 1]
-    with a value: [--objective, --time-limit, --out]
-    switches: [--json]
+    with a value: [--objective, --time-limit, --out, --previous]
+    switches: [--json, --replan, --full]
     required: [argument 1]
   serve:
     in order: [argument 1]
@@ -261,7 +286,7 @@ commands:
         --hours-per-year, --age, --task-duration, --task-cost, --task-renewal, --detection, --false-alarm,
         --induced-failure, --repair-duration, --repair-cost, --repair-renewal, --pf-interval,
         --planned-duration, --planned-cost, --optimise, --rhythm, --min-interval, --max-interval,
-        --interval-step, --min-availability, --current-interval, --out]
+        --interval-step, --min-availability, --current-interval, --out, --discount-rate]
     switches: [--online, --json]
     required: []
   fit:
@@ -289,11 +314,27 @@ commands:
     with a value: [--out]
     switches: [--json]
     required: []
+  export:
+    in order: [argument 1]
+    with a value: [--to, --review, --previous, --objective, --budget, --intervals, --method, --time-limit,
+        --out]
+    switches: [--replan, --json]
+    required: [argument 1, --to]
+  spares:
+    in order: [argument 1]
+    with a value: [--budget, --out]
+    switches: [--json]
+    required: [argument 1]
+  forecast:
+    in order: [argument 1]
+    with a value: [--years, --objective, --budget, --intervals, --method, --time-limit, --out]
+    switches: [--json]
+    required: [argument 1]
 keys of files:
   case:
     top:
       keys: [format, name, note, currency, assets, tasks, repairs, policies, modes, routines, options,
-          intensity, groups, strategy_sets, plan, schedule, history, reading]
+          intensity, groups, strategy_sets, plan, schedule, history, reading, parts]
       required: [format, assets]
     format:
       choices: [1]
@@ -301,7 +342,7 @@ keys of files:
       keys: [id, type, law, shape, scale, mean_life, hidden_share, importance, min_availability, downtime_cost,
         failure_cost, hours_per_year, use_per_year, ageing, age, department, model, current_policy,
           current_repair, current_interval, pinned_policy, pinned_repair, capacity, last_overhaul,
-          last_task_date, last_task_place]
+          last_task_date, last_task_place, description]
       required: [id]
     assets[].law:
       choices: [weibull, exponential, lognormal, gamma, normal]
@@ -311,7 +352,8 @@ keys of files:
       schedule.crews, 'schedule.crews[]', schedule.blackouts, 'schedule.blackouts[]', schedule.load, 'schedule.load[]',
       schedule.exclusions, 'schedule.exclusions[]', schedule.pins, 'schedule.pins[]', schedule.assets, 'schedule.assets[]',
       schedule.jobs, 'schedule.jobs[]', history.lives, 'history.lives[]', history.orders, 'history.orders[]',
-        history.in_service, 'history.in_service[]', history, 'history[]']
+        history.in_service, 'history.in_service[]', history, 'history[]', parts, 'parts[]', schedule.stops, 'schedule.stops[]',
+      history.readings, 'history.readings[]']
     a source:
       keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
         keep, header, fill_down, repeats]
@@ -324,10 +366,10 @@ keys of files:
       choices: [skip, number]
     tasks[]:
       keys: [name, applies_to, code, duration, cost, renewal, detection, false_alarm, induced_failure, crew,
-          trade, tolerance]
+          trade, tolerance, instructions, parts, pm_number]
       required: [name, duration, cost]
     repairs[]:
-      keys: [name, applies_to, duration, cost, renewal, crew, trade]
+      keys: [name, applies_to, duration, cost, renewal, crew, trade, part]
       required: [name, duration, cost]
     policies[]:
       keys: [name, applies_to, cycle, interval, min_interval, max_interval, interval_step, max_assets,
@@ -351,7 +393,7 @@ keys of files:
     routines[]:
       keys: [name, applies_to, action, modes, why_kept, effectiveness, online, duration, cost, crew, trade,
           tolerance, current_interval, interval, min_interval, max_interval, basis, counts_from, last_done,
-          due_on]
+          due_on, replaces, instructions, parts, pm_number]
       required: [name, action]
     routines[].action:
       choices: [inspect, renew, keep]
@@ -376,13 +418,14 @@ keys of files:
     plan:
       keys: [objective, budget, relative_budget, weighted_budget, min_availability, fleet_availability,
           max_restoration_time, crew_hours, lines, department_budgets, same_by_type, steps, change_cost,
-          intervals, frequencies, max_change, method, gap, time_limit]
+          intervals, frequencies, max_change, method, gap, time_limit, discount_rate]
       required: []
     plan.objective:
       choices: [downtime, restoration_time, cost]
     plan.lines[]:
-      keys: [name, assets, min_availability]
-      required: [assets, min_availability]
+      keys: [name, assets, min_availability, shared_stops, stop_duration, stop_cost, stop_crew, downtime_cost,
+          importance]
+      required: [assets]
     plan.department_budgets[]:
       keys: [department, budget]
       required: [department, budget]
@@ -393,7 +436,7 @@ keys of files:
     schedule:
       keys: [start, period, periods, objective, crew_limit, crew_hours, crews, working_days, working_hours,
           holidays, blackouts, demand, reserve_margin, load, load_step, exclusions, pins, tolerance, overdue,
-          assets, jobs, time_limit]
+          assets, jobs, time_limit, stops, frozen]
       required: []
     schedule.objective:
       choices: [min_shift, level_crew, level_reserve, min_risk]
@@ -410,7 +453,7 @@ keys of files:
       keys: [name, assets, max_out]
       required: [assets]
     schedule.pins[]:
-      keys: [job, start, period]
+      keys: [job, start, period, done]
       required: [job]
     schedule.overdue:
       choices: [restart, keep_rhythm]
@@ -419,17 +462,17 @@ keys of files:
       required: [id]
     schedule.jobs[]:
       keys: [id, asset, task, capacity, forced_outage_rate, earliest, latest, due, periods, duration, crew,
-          trade, weight]
+          trade, weight, instructions, parts]
       required: [id]
     history:
       keys: [lives, recurrent, orders, failures, follow_ups, preventive, renewals, also_renews, standby, since,
-        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape]
+        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape, readings]
       required: []
     history.lives[]:
       keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
     history.orders[]:
-      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode]
+      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode, status]
       required: [asset]
     history.in_service[]:
       keys: [asset, type, as_new, since, retired]
@@ -448,6 +491,17 @@ keys of files:
       choices: [., ',', point, comma]
     reading.date_order:
       choices: [dmy, mdy, ymd]
+    parts[]:
+      keys: [name, price, lead_time, holding_rate, stock]
+      required: [name, price, lead_time]
+    parts[].stock:
+      choices: [optimal]
+    schedule.stops[]:
+      keys: [line, dates, repeat, duration, only]
+      required: []
+    history.readings[]:
+      keys: [asset, date, reading]
+      required: [asset, date]
   model:
     top:
       keys: [format, name, note, currency, start, optimise, parameters, states, transitions, variants,
@@ -585,7 +639,7 @@ keys of files:
     schedule:
       keys: [start, period, periods, objective, crew_limit, crew_hours, crews, working_days, working_hours,
           holidays, blackouts, demand, reserve_margin, load, load_step, exclusions, pins, tolerance, overdue,
-          assets, jobs, time_limit]
+          assets, jobs, time_limit, stops, frozen]
       required: []
     schedule.objective:
       choices: [min_shift, level_crew, level_reserve, min_risk]
@@ -594,7 +648,7 @@ keys of files:
       required: [trade]
     tables that take a source: [schedule.crews, 'schedule.crews[]', schedule.blackouts, 'schedule.blackouts[]',
       schedule.load, 'schedule.load[]', schedule.exclusions, 'schedule.exclusions[]', schedule.pins, 'schedule.pins[]',
-      schedule.assets, 'schedule.assets[]', schedule.jobs, 'schedule.jobs[]']
+      schedule.assets, 'schedule.assets[]', schedule.jobs, 'schedule.jobs[]', schedule.stops, 'schedule.stops[]']
     a source:
       keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
         keep, header, fill_down, repeats]
@@ -615,7 +669,7 @@ keys of files:
       keys: [name, assets, max_out]
       required: [assets]
     schedule.pins[]:
-      keys: [job, start, period]
+      keys: [job, start, period, done]
       required: [job]
     schedule.overdue:
       choices: [restart, keep_rhythm]
@@ -624,7 +678,7 @@ keys of files:
       required: [id]
     schedule.jobs[]:
       keys: [id, asset, task, capacity, forced_outage_rate, earliest, latest, due, periods, duration, crew,
-          trade, weight]
+          trade, weight, instructions, parts]
       required: [id]
     reading:
       keys: [decimal, date_order, encoding, empty, totals]
@@ -633,6 +687,9 @@ keys of files:
       choices: [., ',', point, comma]
     reading.date_order:
       choices: [dmy, mdy, ymd]
+    schedule.stops[]:
+      keys: [line, dates, repeat, duration, only]
+      required: []
   history:
     top:
       keys: [format, name, note, history, state_log, reading]
@@ -641,14 +698,14 @@ keys of files:
       choices: [1]
     history:
       keys: [lives, recurrent, orders, failures, follow_ups, preventive, renewals, also_renews, standby, since,
-        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape]
+        until, as_new, in_service, merge_within, hours_per_year, labour_rate, bad_rows, law, shape, readings]
       required: []
     history.lives[]:
       keys: [time, event, censored, entry, lower, upper, count, group, id, mode]
       required: []
     tables that take a source: [history.lives, 'history.lives[]', history.orders, 'history.orders[]',
         history.in_service, 'history.in_service[]', history, 'history[]', state_log.readings, 'state_log.readings[]',
-      state_log.intervals, 'state_log.intervals[]']
+      state_log.intervals, 'state_log.intervals[]', history.readings, 'history.readings[]']
     a source:
       keys: [decimal, date_order, encoding, empty, totals, file, sheet, columns, values, units, defaults, skip,
         keep, header, fill_down, repeats]
@@ -660,7 +717,7 @@ keys of files:
     a source.repeats:
       choices: [skip, number]
     history.orders[]:
-      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode]
+      keys: [asset, type, order, start, end, duration, labour_hours, cost, kind, text, mode, status]
       required: [asset]
     history.in_service[]:
       keys: [asset, type, as_new, since, retired]
@@ -692,6 +749,9 @@ keys of files:
       choices: [., ',', point, comma]
     reading.date_order:
       choices: [dmy, mdy, ymd]
+    history.readings[]:
+      keys: [asset, date, reading]
+      required: [asset, date]
 keys of JSON:
   check case.yaml:
     top: [rows, strategies, not_viable, warnings]
@@ -707,7 +767,7 @@ keys of JSON:
     top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
         cycles, schedule, history, back_test, warnings]
     steps[]: [step, objective, bound, gap, availability, downtime, weighted_downtime, spend, loss, failures,
-        restoration_time, crew_hours, budget_worth, limits, assets]
+        restoration_time, crew_hours, budget_worth, limits, assets, lines]
     steps[].limits[]: [name, used, allowed, met, binds]
     steps[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
         downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
@@ -716,14 +776,15 @@ keys of JSON:
     baselines[]: [name, status, availability, downtime, weighted_downtime, spend, loss, failures,
         restoration_time, crew_hours, limits_broken, note]
     schedule: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve,
-        lole_without_outages, jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
+        lole_without_outages, jobs, overdue, deferred, clashes, extra_crew, cycles, warnings, stops, changes,
+        new_failures]
     schedule.jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost, online]
+        labour_hours, cost, online, stop]
   plan fitted-case.yaml:
     top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
         cycles, schedule, history, back_test, warnings]
     steps[]: [step, objective, bound, gap, availability, downtime, weighted_downtime, spend, loss, failures,
-        restoration_time, crew_hours, budget_worth, limits, assets]
+        restoration_time, crew_hours, budget_worth, limits, assets, lines]
     steps[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
         downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes]
     steps[].assets[].shares: [working, hidden, task, repair]
@@ -790,12 +851,12 @@ keys of JSON:
     assets[].restoration_time: [planned, mean, standard_error, low, high, p10, p50, p90]
   schedule jobs.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings, stops, changes, new_failures]
     jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost, online]
+        labour_hours, cost, online, stop]
   schedule crowded-jobs.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings, stops, changes, new_failures]
     clashes[]: [limit, period, start, needed, allowed, unit, jobs]
     extra_crew[]: [limit, extra, unit]
   interval --shape 2.5 --scale 1000 --task-cost 1 --repair-cost 5 --current-interval 700:
@@ -934,15 +995,59 @@ keys of JSON:
         cycles, schedule, history, back_test, warnings]
   schedule case.yaml:
     top: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve, lole_without_outages,
-        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings]
+        jobs, overdue, deferred, clashes, extra_crew, cycles, warnings, stops, changes, new_failures]
     jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost, online]
+        labour_hours, cost, online, stop]
   check missing.yaml:
     top: [error, problems]
     problems[]: [message, file, sheet, row, column, line, key]
   convert case.yaml NEW.xlsx:
     top: [file, rows, warnings]
     rows: [assets, tasks, repairs, policies, groups, strategy_sets, plan.lines, plan.department_budgets]
+  plan line-plant/case.yaml --previous line-plant/schedule.ics:
+    top: [status, reason, least_budget, total, total_bound, bound_covers, steps, baselines, free_intervals,
+        cycles, schedule, history, back_test, warnings]
+    steps[]: [step, objective, bound, gap, availability, downtime, weighted_downtime, spend, loss, failures,
+        restoration_time, crew_hours, annual_cost, present_value, budget_worth, limits, lines, assets]
+    steps[].lines[]: [name, availability, stops, spend, loss]
+    steps[].assets[]: [asset, policy, repair, structure, viable, note, interval, near_best, availability,
+        downtime, spend, loss, failures, restoration_time, crew_hours, shares, sojourn, routines, modes,
+        annual_cost, present_value]
+    steps[].assets[].shares: [working, hidden, task, repair]
+    steps[].assets[].sojourn: [working, hidden, task, repair]
+    steps[].assets[].routines[]: [name, interval, current_interval, change, reason]
+    steps[].assets[].modes[]: [name, failures, planned_repairs]
+    baselines[]: [name, status, availability, downtime, weighted_downtime, spend, loss, failures,
+        restoration_time, crew_hours, annual_cost, present_value, limits_broken, note]
+    free_intervals: [name, status, availability, downtime, weighted_downtime, spend, loss, failures,
+        restoration_time, crew_hours, annual_cost, present_value, limits_broken, note]
+    schedule: [status, reason, objective, bound, gap, minimised, lole, lole_level_reserve,
+        lole_without_outages, jobs, overdue, deferred, clashes, extra_crew, cycles, stops, changes,
+        new_failures, warnings]
+    schedule.jobs[]: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
+        labour_hours, cost, online, stop]
+    schedule.stops[]: [id, line, start, end, length, jobs, people, labour_hours, cost, set_by, crew_limit,
+        fixed]
+    schedule.stops[].people: [no trade]
+  forecast line-plant/case.yaml --years 3:
+    top: [status, reason, present_value, annual_cost, years, today, levelling, warnings]
+    years[]: [year, failures, tasks, spend, loss, downtime, crew_hours, parts, budget, over_budget,
+        overrun_chance, spread]
+    years[].parts: [motor]
+    years[].spread: [spend, loss, failures]
+    years[].spread.spend: [planned, mean, standard_error, low, high, p10, p50, p90]
+    years[].spread.loss: [planned, mean, standard_error, low, high, p10, p50, p90]
+    years[].spread.failures: [planned, mean, standard_error, low, high, p10, p50, p90]
+    today: [present_value, annual_cost, years]
+    today.years[]: [year, failures, tasks, spend, loss, downtime, crew_hours, parts]
+    today.years[].parts: [motor]
+  spares line-plant/case.yaml --budget 5000:
+    top: [budget, value, fill_rate, backorders, cost, parts, curve, warnings]
+    parts[]: [name, demand, stock, fill_rate, backorders, wait, holding_cost, waiting_cost, pays, break_even]
+    curve[]: [value, fill_rate, backorders, cost]
+  export imported/case.yaml --to layout.yaml:
+    top: [system, reason, rounding_cost, rounding_spend, unfilled, pms, warnings]
+    pms[]: [asset, task, change, approved_interval, interval, next_due]
 files written:
   check case.yaml:
     check.json: []
@@ -965,7 +1070,7 @@ files written:
         limits_broken]
     changes.csv: [against, asset, old_strategy, old_interval, new_strategy, new_interval, saved, extra_spend]
     jobs.csv: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost, online]
+        labour_hours, cost, online, stop]
     limits.csv: [limit, step, used, allowed, binds]
     periods.csv: [period, start, people_all_crews, planned_work_all_crews, expected_repairs_all_crews]
     plan.csv: [asset, step, type, policy, structure, repair, interval, interval_days, availability, downtime,
@@ -977,6 +1082,7 @@ files written:
     schedule.ics: []
     strategies.csv: [asset, verdict, policy, structure, repair, interval, availability, spend, loss, failures,
         restoration_time, viable, note]
+    work-sheets.html: []
   plan fitted-case.yaml:
     fitted_laws.csv: [group, assets, failures, law, shape, shape_low, shape_high, scale, scale_low, scale_high,
       wear_out, test_of_fit]
@@ -1029,12 +1135,13 @@ files written:
         crew_hours_p10, crew_hours_p50, crew_hours_p90, budget, overrun_chance]
   schedule jobs.yaml:
     jobs.csv: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
-        labour_hours, cost, online]
+        labour_hours, cost, online, stop]
     periods.csv: [period, start, people_all_crews, in_service, demand, reserve, planned_work_all_crews]
     report.html: []
     schedule.ics: []
     schedule.json: []
     schedule.xlsx: []
+    work-sheets.html: []
   schedule crowded-jobs.yaml:
     clashes.csv: [limit, period, start, needed, allowed, jobs]
     report.html: []
@@ -1131,6 +1238,59 @@ files written:
     system.xlsx: []
     system_units.csv: [unit, part_of, quantity, capacity, mean_life, mean_repair, own_availability]
     working.csv: [count, probability]
+  plan line-plant/case.yaml --previous line-plant/schedule.ics:
+    baselines.csv: [way, availability, downtime, objective, spend, loss, failures, restoration_time,
+        limits_broken]
+    changes.csv: [against, asset, old_strategy, old_interval, new_strategy, new_interval, saved, extra_spend]
+    job_changes.csv: [change, id, previous_id, asset, task, previous_start, start, reason]
+    jobs.csv: [id, asset, task, start_period, end_period, start, end, due, shift, overdue, trade, crew,
+        labour_hours, cost, online, stop]
+    lines.csv: [line, availability, stops, stop_hours, downtime, spend, loss, stops_if_not_shared,
+        downtime_saved, total_cost_saved]
+    modes.csv: [asset, mode, failures, planned_repairs, downtime, cost, failure_on_demand]
+    periods.csv: [period, start, people_all_crews, planned_work_all_crews, expected_repairs_all_crews]
+    plan.csv: [asset, step, type, policy, structure, repair, interval, interval_days, availability, downtime,
+        spend, loss, failures, restoration_time, annual_cost, present_value, note, department, crew_hours,
+        share_working, share_hidden, share_task, share_repair, sojourn_working, sojourn_hidden, sojourn_task,
+        sojourn_repair]
+    plan.json: []
+    plan.xlsx: []
+    report.html: []
+    routines.csv: [asset, routine, change, required, today, proposed, gain, confidence, spend_change,
+        downtime_change, failures_change, reason, evidence, needs, current_interval, interval, chance]
+    schedule.ics: []
+    stops.csv: [id, line, start, end, length, in_whole_jobs, jobs, people, labour_hours, cost, set_by, fixed]
+    stops.xml: []
+    strategies.csv: [asset, verdict, policy, structure, repair, interval, availability, spend, loss, failures,
+        restoration_time, viable, note]
+    work-sheets.html: []
+  forecast line-plant/case.yaml --years 3:
+    assets.csv: [asset, strategy, from_its_age, spend_in_year_1, year_of_most_spend, spend, loss, failures,
+        present_value]
+    forecast.json: []
+    forecast.xlsx: []
+    parts.csv: [part, year, plan, today]
+    report.html: []
+    today.csv: [year, failures, tasks, spend, loss, downtime, crew_hours]
+    years.csv: [year, failures, tasks, spend, loss, downtime, crew_hours, spend_p10, spend_p90]
+  spares line-plant/case.yaml --budget 5000:
+    report.html: []
+    spares.json: []
+    spares.xlsx: []
+    stock-curve.csv: [value, fill_rate, backorders, cost]
+    stock.csv: [name, stock, demand, price, lead_time_days, fill_rate, backorders, wait, holding_cost,
+        waiting_cost, first_spare, break_even, used_by]
+  export imported/case.yaml --to layout.yaml:
+    approved.csv: [asset, pm, pm_number, change, every, next_due]
+    export.json: []
+    export.xlsx: []
+    report.html: []
+    schedule.ics: []
+    system-jobs.csv: [Order, Object, Day]
+    system-jobs.xlsx: []
+    system-pms.csv: [Object, Text, Every, Unit, Shelf, Site]
+    system-pms.xlsx: []
+    work-sheets.html: []
 defaults:
   python:
     InputError: {place: None}
@@ -1139,13 +1299,19 @@ defaults:
     fit_history: {law: None, shape: None, recurrent: None, at: (), ahead: None, reading: None, columns: None}
     fit_life: {event: None, entry: None, law: "'weibull'", shape: None, count: None, upper: None}
     frontier: {points: '10', objective: None, budget: None, intervals: None, time_limit: None}
-    plan: {objective: None, budget: None, intervals: None, method: None, time_limit: None}
-    schedule_jobs: {objective: None, time_limit: None}
+    plan: {objective: None, budget: None, intervals: None, method: None, time_limit: None, previous: None,
+        replan: 'False'}
+    schedule_jobs: {objective: None, time_limit: None, previous: None, replan: 'False'}
     sensitivity: {change: '0.2', objective: None, budget: None, intervals: None, time_limit: None}
     simulate: {runs: None, years: None, seed: '0', objective: None, budget: None, intervals: None, method:
         None, time_limit: None}
     solve_model: {at: (), start: None, optimise: None, sweep: None, full: 'False'}
     solve_system: {at: (), outages: None}
+    export: {review: None, previous: None, replan: 'False', objective: None, budget: None, intervals: None,
+        method: None, time_limit: None}
+    forecast: {years: '20', objective: None, budget: None, intervals: None, method: None, time_limit: None}
+    replacement_age: {discount_rate: '0.0'}
+    spares: {budget: None}
   commands:
     maintopt: {--version: 'False'}
     import: {--yes: 'False', --downtime-cost: None}
@@ -1153,8 +1319,9 @@ defaults:
     check: {--json: 'False', --out: None}
     evaluate: {--optimise: "'availability'", --json: 'False', --out: None}
     plan: {--write-model: None, --objective: None, --budget: None, --intervals: None, --method: None,
-        --time-limit: None, --json: 'False', --out: None}
-    schedule: {--objective: None, --time-limit: None, --json: 'False', --out: None}
+        --time-limit: None, --json: 'False', --out: None, --previous: None, --replan: 'False', --full: 'False'}
+    schedule: {--objective: None, --time-limit: None, --json: 'False', --out: None, --previous: None, --replan: 'False',
+      --full: 'False'}
     serve: {case: None, --port: '8765', --no-browser: 'False'}
     compare: {--objective: None, --budget: None, --intervals: None, --method: None, --time-limit: None, --json: 'False',
       --out: None}
@@ -1170,7 +1337,7 @@ defaults:
       --induced-failure: None, --repair-duration: None, --repair-cost: None, --repair-renewal: None,
         --pf-interval: None, --planned-duration: None, --planned-cost: None, --optimise: None, --rhythm: None,
         --min-interval: None, --max-interval: None, --interval-step: None, --min-availability: None,
-        --current-interval: None, --json: 'False', --out: None}
+        --current-interval: None, --json: 'False', --out: None, --discount-rate: None}
     fit: {--law: None, --shape: None, --recurrent: None, --at: None, --ahead: None, --sheet: None, --decimal:
         None, --encoding: None, --json: 'False', --out: None}
     model: {--at: None, --start: None, --optimise: None, --sweep: None, --full: 'False', --export: None,
@@ -1178,24 +1345,29 @@ defaults:
     system: {--at: None, --outages: None, --json: 'False', --out: None}
     convert: {--force: 'False', --json: 'False'}
     schema: {kind: None, --out: None, --json: 'False'}
+    export: {--review: None, --previous: None, --replan: 'False', --objective: None, --budget: None,
+        --intervals: None, --method: None, --time-limit: None, --json: 'False', --out: None}
+    spares: {--budget: None, --json: 'False', --out: None}
+    forecast: {--years: '20', --objective: None, --budget: None, --intervals: None, --method: None,
+        --time-limit: None, --json: 'False', --out: None}
   files:
     case:
       top: {format: None, name: None, note: None, currency: None, assets: None, tasks: None, repairs: None,
           policies: None, modes: None, routines: None, options: None, intensity: None, groups: None,
-          strategy_sets: None, plan: None, schedule: None, history: None, reading: None}
+          strategy_sets: None, plan: None, schedule: None, history: None, reading: None, parts: None}
       assets[]: {id: None, type: None, law: None, shape: None, scale: None, mean_life: None, hidden_share: '0.0',
         importance: '1.0', min_availability: None, downtime_cost: '0.0', failure_cost: '0.0', hours_per_year: '8760.0',
         use_per_year: None, ageing: '0.0', age: '0.0', department: None, model: None, current_policy: None,
           current_repair: None, current_interval: None, pinned_policy: None, pinned_repair: None, capacity: '0.0',
-        last_overhaul: None, last_task_date: None, last_task_place: None}
+        last_overhaul: None, last_task_date: None, last_task_place: None, description: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
           sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
           header: 'True', fill_down: None, repeats: None}
       tasks[]: {name: None, applies_to: None, code: None, duration: None, cost: None, renewal: '1.0',
           detection: '1.0', false_alarm: '0.0', induced_failure: '0.0', crew: '1.0', trade: None, tolerance:
-          None}
+          None, instructions: None, parts: None, pm_number: None}
       repairs[]: {name: None, applies_to: None, duration: None, cost: None, renewal: '1.0', crew: '1.0', trade:
-          None}
+          None, part: None}
       policies[]: {name: None, applies_to: None, cycle: None, interval: "'optimal'", min_interval: None,
           max_interval: None, interval_step: None, max_assets: None, structure: None, inspections: None,
           current_repairs: None, rhythm: "'restart'", basis: None, counts_from: None, due_on: None}
@@ -1206,7 +1378,8 @@ defaults:
       routines[]: {name: None, applies_to: None, action: None, modes: None, why_kept: None, effectiveness: '1.0',
         online: 'False', duration: None, cost: None, crew: '1.0', trade: None, tolerance: None,
           current_interval: None, interval: "'optimal'", min_interval: None, max_interval: None, basis: None,
-          counts_from: "'due'", last_done: None, due_on: None}
+          counts_from: "'due'", last_done: None, due_on: None, replaces: None, instructions: None, parts: None,
+        pm_number: None}
       options[]: {asset: None, policy: None, availability: None, spend: None, loss: '0.0', restoration_time:
           None}
       intensity[]: {step: None, applies_to: None, factor: None}
@@ -1216,33 +1389,39 @@ defaults:
           min_availability: None, fleet_availability: None, max_restoration_time: None, crew_hours: None,
           lines: None, department_budgets: None, same_by_type: 'False', steps: '1', change_cost: '0.0',
           intervals: "'joint'", frequencies: None, max_change: '2.0', method: "'exact'", gap: None, time_limit:
-          None}
-      plan.lines[]: {name: None, assets: None, min_availability: None}
+          None, discount_rate: '0.0'}
+      plan.lines[]: {name: None, assets: None, min_availability: None, shared_stops: 'False', stop_duration: '0.0',
+        stop_cost: '0.0', stop_crew: None, downtime_cost: None, importance: None}
       plan.department_budgets[]: {department: None, budget: None}
       schedule: {start: None, period: None, periods: None, objective: "'min_shift'", crew_limit: None,
           crew_hours: None, crews: None, working_days: None, working_hours: '24.0', holidays: None, blackouts:
           None, demand: None, reserve_margin: '0.0', load: None, load_step: '1.0', exclusions: None, pins:
-          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
+          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None, stops:
+          None, frozen: None}
       schedule.crews[]: {trade: None, people: None, hours: None}
       schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None, yearly: 'False'}
       schedule.load[]: {load: None}
       schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
-      schedule.pins[]: {job: None, start: None, period: None}
+      schedule.pins[]: {job: None, start: None, period: None, done: 'False'}
       schedule.assets[]: {id: None, capacity: None, forced_outage_rate: None}
       schedule.jobs[]: {id: None, asset: None, task: None, capacity: None, forced_outage_rate: None, earliest: '1',
-        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0'}
+        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0',
+          instructions: None, parts: None}
       history: {lives: None, recurrent: None, orders: None, failures: None, follow_ups: None, preventive: None,
         renewals: None, also_renews: None, standby: None, since: None, until: None, as_new: None, in_service:
           None, merge_within: '0.0', hours_per_year: None, labour_rate: None, bad_rows: "'refuse'", law: None,
-          shape: None}
+          shape: None, readings: None}
       history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
         group: None, id: None, mode: None}
       history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None,
-          labour_hours: None, cost: None, kind: None, text: None, mode: None}
+          labour_hours: None, cost: None, kind: None, text: None, mode: None, status: None}
       history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
       history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
           group: None, id: None, mode: None}
       reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+      parts[]: {name: None, price: None, lead_time: None, holding_rate: '0.2', stock: "'optimal'"}
+      schedule.stops[]: {line: None, dates: None, repeat: None, duration: None, only: None}
+      history.readings[]: {asset: None, date: None, reading: None}
     model:
       top: {format: None, name: None, note: None, currency: None, start: None, optimise: "'availability'",
           parameters: None, states: None, transitions: None, variants: None, components: None, groups: None,
@@ -1285,7 +1464,8 @@ defaults:
       schedule: {start: None, period: None, periods: None, objective: "'min_shift'", crew_limit: None,
           crew_hours: None, crews: None, working_days: None, working_hours: '24.0', holidays: None, blackouts:
           None, demand: None, reserve_margin: '0.0', load: None, load_step: '1.0', exclusions: None, pins:
-          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None}
+          None, tolerance: '0.15', overdue: "'restart'", assets: None, jobs: None, time_limit: None, stops:
+          None, frozen: None}
       schedule.crews[]: {trade: None, people: None, hours: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
           sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
@@ -1293,24 +1473,26 @@ defaults:
       schedule.blackouts[]: {name: None, start: None, end: None, assets: None, tasks: None, yearly: 'False'}
       schedule.load[]: {load: None}
       schedule.exclusions[]: {name: None, assets: None, max_out: '1'}
-      schedule.pins[]: {job: None, start: None, period: None}
+      schedule.pins[]: {job: None, start: None, period: None, done: 'False'}
       schedule.assets[]: {id: None, capacity: None, forced_outage_rate: None}
       schedule.jobs[]: {id: None, asset: None, task: None, capacity: None, forced_outage_rate: None, earliest: '1',
-        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0'}
+        latest: None, due: None, periods: None, duration: None, crew: None, trade: None, weight: '1.0',
+          instructions: None, parts: None}
       reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+      schedule.stops[]: {line: None, dates: None, repeat: None, duration: None, only: None}
     history:
       top: {format: None, name: None, note: None, history: None, state_log: None, reading: None}
       history: {lives: None, recurrent: None, orders: None, failures: None, follow_ups: None, preventive: None,
         renewals: None, also_renews: None, standby: None, since: None, until: None, as_new: None, in_service:
           None, merge_within: '0.0', hours_per_year: None, labour_rate: None, bad_rows: "'refuse'", law: None,
-          shape: None}
+          shape: None, readings: None}
       history.lives[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
         group: None, id: None, mode: None}
       a source: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True', file: None,
           sheet: None, columns: None, values: None, units: None, defaults: None, skip: None, keep: None,
           header: 'True', fill_down: None, repeats: None}
       history.orders[]: {asset: None, type: None, order: None, start: None, end: None, duration: None,
-          labour_hours: None, cost: None, kind: None, text: None, mode: None}
+          labour_hours: None, cost: None, kind: None, text: None, mode: None, status: None}
       history.in_service[]: {asset: None, type: None, as_new: None, since: None, retired: None}
       history[]: {time: None, event: None, censored: None, entry: '0.0', lower: None, upper: None, count: '1',
           group: None, id: None, mode: None}
@@ -1319,6 +1501,7 @@ defaults:
       state_log.readings[]: {asset: None, time: None, state: None}
       state_log.intervals[]: {asset: None, state: None, start: None, end: None, duration: None}
       reading: {decimal: None, date_order: None, encoding: None, empty: None, totals: 'True'}
+      history.readings[]: {asset: None, date: None, reading: None}
   chosen by a run:
     simulate case.yaml: {seed: '0', runs: '10000', years.#: '5'}
     simulate case.yaml --runs 200 --years 2: {seed: '0'}
@@ -1352,7 +1535,7 @@ types:
           object, history: 'null', back_test: 'null', warnings: list}
       steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
           number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
-          number, crew_hours: number, budget_worth: number, limits: list, assets: list}
+          number, crew_hours: number, budget_worth: number, limits: list, assets: list, lines: list}
       steps[].limits[]: {name: text, used: number, allowed: number, met: flag, binds: flag}
       steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: null or number, near_best: 'null', availability: number, downtime: number, spend: number,
@@ -1365,10 +1548,11 @@ types:
           limits_broken: list, note: null or text}
       schedule: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text,
           lole: 'null', lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list,
-          deferred: list, clashes: list, extra_crew: list, cycles: list, warnings: list}
+          deferred: list, clashes: list, extra_crew: list, cycles: list, warnings: list, stops: list, changes:
+          list, new_failures: list}
       schedule.jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start:
           text, end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
-          number, cost: number, online: flag}
+          number, cost: number, online: flag, stop: 'null'}
       warnings: {'[]': text}
     plan fitted-case.yaml:
       top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
@@ -1376,7 +1560,7 @@ types:
         history: object, back_test: 'null', warnings: list}
       steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
           number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
-          number, crew_hours: number, budget_worth: 'null', limits: list, assets: list}
+          number, crew_hours: number, budget_worth: 'null', limits: list, assets: list, lines: list}
       steps[].assets[]: {asset: text, policy: text, repair: text, structure: 'null', viable: flag, note: 'null',
         interval: number, near_best: 'null', availability: number, downtime: number, spend: number, loss:
           number, failures: number, restoration_time: number, crew_hours: number, shares: object, sojourn:
@@ -1494,14 +1678,16 @@ types:
     schedule jobs.yaml:
       top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
         lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
-          clashes: list, extra_crew: list, cycles: list, warnings: list}
+          clashes: list, extra_crew: list, cycles: list, warnings: list, stops: list, changes: list,
+          new_failures: list}
       jobs[]: {id: text, asset: text, task: 'null', start_period: integer, end_period: integer, start: text,
           end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
-          number, cost: 'null', online: flag}
+          number, cost: 'null', online: flag, stop: 'null'}
     schedule crowded-jobs.yaml:
       top: {status: text, reason: text, objective: 'null', bound: 'null', gap: 'null', minimised: text, lole: 'null',
         lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
-          clashes: list, extra_crew: list, cycles: list, warnings: list}
+          clashes: list, extra_crew: list, cycles: list, warnings: list, stops: list, changes: list,
+          new_failures: list}
       clashes[]: {limit: text, period: integer, start: text, needed: number, allowed: number, unit: text, jobs:
           list}
       clashes[].jobs: {'[]': text}
@@ -1706,10 +1892,11 @@ types:
     schedule case.yaml:
       top: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text, lole: 'null',
         lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list, deferred: list,
-          clashes: list, extra_crew: list, cycles: list, warnings: list}
+          clashes: list, extra_crew: list, cycles: list, warnings: list, stops: list, changes: list,
+          new_failures: list}
       jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start: text, end:
           text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours: number,
-          cost: number, online: flag}
+          cost: number, online: flag, stop: 'null'}
       warnings: {'[]': text}
     check missing.yaml:
       top: {error: text, problems: list}
@@ -1718,6 +1905,75 @@ types:
       top: {file: text, rows: object, warnings: list}
       rows: {assets: integer, tasks: integer, repairs: integer, policies: integer, groups: integer,
           strategy_sets: integer, plan.lines: integer, plan.department_budgets: integer}
+      warnings: {'[]': text}
+    plan line-plant/case.yaml --previous line-plant/schedule.ics:
+      top: {status: text, reason: 'null', least_budget: 'null', total: number, total_bound: number,
+          bound_covers: text, steps: list, baselines: list, free_intervals: object, cycles: list, schedule:
+          object, history: 'null', back_test: 'null', warnings: list}
+      steps[]: {step: integer, objective: number, bound: number, gap: number, availability: number, downtime:
+          number, weighted_downtime: number, spend: number, loss: number, failures: number, restoration_time:
+          number, crew_hours: number, annual_cost: number, present_value: number, budget_worth: 'null', limits:
+          list, lines: list, assets: list}
+      steps[].lines[]: {name: text, availability: number, stops: number, spend: number, loss: number}
+      steps[].assets[]: {asset: text, policy: text, repair: null or text, structure: 'null', viable: flag,
+          note: 'null', interval: null or number, near_best: 'null', availability: number, downtime: number,
+          spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number, shares:
+          object, sojourn: object, routines: list, modes: list, annual_cost: number, present_value: number}
+      steps[].assets[].shares: {working: number, hidden: number, task: number, repair: number}
+      steps[].assets[].sojourn: {working: null or number, hidden: 'null', task: null or number, repair: null
+          or number}
+      steps[].assets[].routines[]: {name: text, interval: number, current_interval: number, change: text,
+          reason: text}
+      steps[].assets[].modes[]: {name: text, failures: number, planned_repairs: number}
+      baselines[]: {name: text, status: text, availability: number, downtime: number, weighted_downtime:
+          number, spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+          annual_cost: number, present_value: number, limits_broken: list, note: text}
+      free_intervals: {name: text, status: text, availability: number, downtime: number, weighted_downtime:
+          number, spend: number, loss: number, failures: number, restoration_time: number, crew_hours: number,
+          annual_cost: number, present_value: number, limits_broken: list, note: 'null'}
+      schedule: {status: text, reason: 'null', objective: number, bound: number, gap: number, minimised: text,
+          lole: 'null', lole_level_reserve: 'null', lole_without_outages: 'null', jobs: list, overdue: list,
+          deferred: list, clashes: list, extra_crew: list, cycles: list, stops: list, changes: list,
+          new_failures: list, warnings: list}
+      schedule.jobs[]: {id: text, asset: text, task: text, start_period: integer, end_period: integer, start:
+          text, end: text, due: text, shift: integer, overdue: flag, trade: 'null', crew: number, labour_hours:
+          number, cost: number, online: flag, stop: null or text}
+      schedule.stops[]: {id: text, line: text, start: text, end: text, length: number, jobs: list, people:
+          object, labour_hours: number, cost: number, set_by: text, crew_limit: 'null', fixed: flag}
+      schedule.stops[].jobs: {'[]': text}
+      schedule.stops[].people: {no trade: integer}
+      warnings: {'[]': text}
+    forecast line-plant/case.yaml --years 3:
+      top: {status: text, reason: 'null', present_value: number, annual_cost: number, years: list, today:
+          object, levelling: 'null', warnings: list}
+      years[]: {year: integer, failures: number, tasks: number, spend: number, loss: number, downtime: number,
+          crew_hours: number, parts: object, budget: 'null', over_budget: flag, overrun_chance: 'null', spread:
+          object}
+      years[].parts: {motor: number}
+      years[].spread: {spend: object, loss: object, failures: object}
+      years[].spread.spend: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      years[].spread.loss: {planned: number, mean: number, standard_error: number, low: number, high: number,
+          p10: number, p50: number, p90: number}
+      years[].spread.failures: {planned: number, mean: number, standard_error: number, low: number, high:
+          number, p10: number, p50: number, p90: number}
+      today: {present_value: number, annual_cost: number, years: list}
+      today.years[]: {year: integer, failures: number, tasks: number, spend: number, loss: number, downtime:
+          number, crew_hours: number, parts: object}
+      today.years[].parts: {motor: number}
+      warnings: {'[]': text}
+    spares line-plant/case.yaml --budget 5000:
+      top: {budget: number, value: number, fill_rate: number, backorders: number, cost: number, parts: list,
+          curve: list, warnings: list}
+      parts[]: {name: text, demand: number, stock: integer, fill_rate: number, backorders: number, wait:
+          number, holding_cost: number, waiting_cost: number, pays: flag, break_even: number}
+      curve[]: {value: number, fill_rate: number, backorders: number, cost: number}
+      warnings: {'[]': text}
+    export imported/case.yaml --to layout.yaml:
+      top: {system: text, reason: 'null', rounding_cost: number, rounding_spend: number, unfilled: list, pms:
+          list, warnings: list}
+      pms[]: {asset: text, task: text, change: text, approved_interval: number, interval: number, next_due:
+          text}
       warnings: {'[]': text}
   to_frame:
     compare: {name: other, status: other, availability: number, downtime: number, weighted_downtime: number,
@@ -1747,7 +2003,7 @@ types:
         number, sojourn_hidden: number, sojourn_task: number, sojourn_repair: number}
     schedule_jobs: {id: other, asset: other, task: 'null', start_period: integer, end_period: integer, start:
         other, end: other, due: other, shift: integer, overdue: flag, trade: 'null', crew: number,
-        labour_hours: number, cost: 'null', online: flag}
+        labour_hours: number, cost: 'null', online: flag, stop: 'null'}
     sensitivity: {figure: other, change: number, objective: number, availability: number, spend: number,
         limits_broken: other, replanned_objective: number, regret: number}
     simulate: {asset: other, policy: other, repair: other, interval: number, simulated: flag, note: 'null',
@@ -1769,3 +2025,9 @@ types:
     solve_model: {name: other, up: flag, kind: other, share: number, mean_sojourn: number, frequency: number,
         visit_share: number, restoration_time: number}
     solve_system: {output: number, probability: number}
+    forecast: {year: integer, failures: number, tasks: number, spend: number, loss: number, downtime: number,
+        crew_hours: number, budget: number, over_budget: flag, overrun_chance: number, spend_p10: number,
+        spend_p50: number, spend_p90: number, loss_p10: number, loss_p50: number, loss_p90: number,
+        failures_p10: number, failures_p50: number, failures_p90: number}
+    spares: {name: other, demand: number, stock: integer, fill_rate: number, backorders: number, wait: number,
+        holding_cost: number, waiting_cost: number, pays: flag, break_even: number}
