@@ -10,7 +10,7 @@ VERDICT = {True: "met", False: "MISSED", None: "not measured"}
 
 def names():
     sources = sorted(Path(__file__).parent.glob("[a-z]*.py"))
-    return [path.stem for path in sources if "\ndef run()" in path.read_text(encoding="utf-8")]
+    return [path.stem for path in sources if "\ndef run(" in path.read_text(encoding="utf-8")]
 
 
 def run_one(name):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -15,9 +15,6 @@ from maintopt.case.history.status import meaning_of
 from maintopt.case.register.file import Case
 from maintopt.case.register.schema import Asset
 from maintopt.errors import Problem, Problems, some_of
-from maintopt.study.fit.account import end_of, moment
-from maintopt.study.fit.log.spans import Dating, rows_named
-from maintopt.study.fit.samples import folded_name
 from maintopt.tabular.schema.wildcards import fits
 
 WHOLE = "*"  # among the modes that are renewed: the asset as a whole
@@ -52,7 +49,6 @@ class Logged:
         self.failures: list[tuple[Order, dt.date]] = []  # mended or not, with their first days
         self.first_day: dt.date | None = None
         self.last_day: dt.date | None = None  # that the log covers
-        self._folded = cache(folded_name)
         self._listed = cache(
             lambda patterns, label: any(fits(self._folded(each), label) for each in patterns)
         )
@@ -80,6 +76,12 @@ class Logged:
         return next((each for each in own if mode in each.renews or WHOLE in each.renews), None)
 
     def _read(self, rows: Sequence[Order]) -> None:
+        # A schedule without a log should not wait for these to load.
+        from maintopt.study.fit.account import end_of, moment
+        from maintopt.study.fit.log.spans import Dating
+        from maintopt.study.fit.samples import folded_name
+
+        self._folded: Callable[[str], str] = cache(folded_name)
         dating, until = Dating(rows), self.section.until
         assets = {asset.id: asset for asset in self.case.file.assets}
         names = {key: self._names(assets[key]) for key in {row.asset for row in rows} & assets.keys()}
@@ -169,6 +171,8 @@ class Logged:
                 self.unread[0].place,
             )
         if rows := self.not_done:
+            from maintopt.study.fit.log.spans import rows_named
+
             yield Problem(
                 f"Open or cancelled, and so not counted as done: {rows_named(rows)}. If that work was done, "
                 "close it, with its end.",
